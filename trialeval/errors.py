@@ -1,0 +1,62 @@
+"""The two ways in which a command fails: bad input, and data that support no evaluation."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+from typing import TYPE_CHECKING, NamedTuple
+
+if TYPE_CHECKING:
+    from .findings import Finding
+
+MOST_PROBLEMS_SHOWN = 50
+
+
+class Place(NamedTuple):
+    """A file, and a line or cell in it."""
+
+    file: str
+    spot: str = ""
+
+    def __str__(self) -> str:
+        return f"{self.file}, {self.spot}" if self.spot else self.file
+
+
+class Problem(NamedTuple):
+    place: Place
+    cause: str
+    remedy: str
+
+    def __str__(self) -> str:
+        return f"{self.place}: {self.cause}. {self.remedy}"
+
+
+class InputError(Exception):
+    """Input that cannot be read. The text has a line for each problem: file, place, cause and remedy."""
+
+    def __init__(self, problems: Iterable[Problem]) -> None:
+        self.problems = tuple(dict.fromkeys(problems))
+        super().__init__(self.problems)
+
+    @classmethod
+    def at(cls, place: Place, cause: str, remedy: str) -> InputError:
+        return cls([Problem(place, cause, remedy)])
+
+    def __str__(self) -> str:
+        lines = [str(problem) for problem in self.problems[:MOST_PROBLEMS_SHOWN]]
+        if len(self.problems) > MOST_PROBLEMS_SHOWN:
+            lines.append(f"... and {len(self.problems) - MOST_PROBLEMS_SHOWN} more problems.")
+        return "\n".join(lines)
+
+
+class EvaluationError(Exception):
+    """Data that support no evaluation. `findings` holds what was found before it stopped."""
+
+    def __init__(self, cause: str, remedy: str, findings: Iterable[Finding] = ()) -> None:
+        self.cause, self.remedy, self.findings = cause, remedy, tuple(findings)
+        super().__init__(cause, remedy, self.findings)
+
+    def after(self, findings: Iterable[Finding]) -> EvaluationError:
+        return EvaluationError(self.cause, self.remedy, [*findings, *self.findings])
+
+    def __str__(self) -> str:
+        return f"{self.cause}. {self.remedy}"

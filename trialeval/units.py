@@ -1,0 +1,58 @@
+"""Constants, and the units in which results are given. Inside the package everything is SI."""
+
+import math
+from typing import NamedTuple
+
+GRAVITY = 9.81
+HOUR = 3600.0
+DAY = 24 * HOUR
+NAUTICAL_MILE = 1852.0
+KNOT = NAUTICAL_MILE / HOUR
+RPM = 1 / 60
+KILOWATT = 1e3
+MEGAWATT = 1e6
+DEGREE = math.pi / 180
+SEA_WATER_DENSITY = 1025.0
+TIDAL_PERIOD = 12.417 * HOUR
+
+
+class Unit(NamedTuple):
+    size: float
+    suffix: str  # ends the JSON key and the CSV header
+
+
+UNITS = {
+    "": Unit(1.0, ""),
+    "%": Unit(0.01, "percent"),
+    "kn": Unit(KNOT, "kn"),
+    "m/s": Unit(1.0, "ms"),
+    "rpm": Unit(RPM, "rpm"),
+    "kW": Unit(KILOWATT, "kw"),
+    "N": Unit(1.0, "n"),
+    "kN": Unit(1e3, "kilonewton"),
+    "deg": Unit(DEGREE, "deg"),
+    "m": Unit(1.0, "m"),
+    "s": Unit(1.0, "s"),
+    "h": Unit(HOUR, "h"),
+    "m3": Unit(1.0, "m3"),
+    "kg/m3": Unit(1.0, "kg_m3"),
+}
+
+
+def fixed_point(value: float, decimals: int, sign: str = "") -> str:
+    """A number to so many decimals, never as -0.0."""
+    return f"{value:{sign}z.{decimals}f}"
+
+
+def power_decimals(power: float) -> int:
+    """Decimals that show a power in kW to four figures, for a model as for a ship."""
+    size = abs(power) / KILOWATT
+    return min(8, max(0, 3 - math.floor(math.log10(size)))) if 0 < size < math.inf else 0
+
+
+def kilowatts(power: float) -> str:
+    return f"{fixed_point(power / KILOWATT, power_decimals(power))} kW"
+
+
+def knots(speed: float) -> str:
+    return f"{fixed_point(speed / KNOT, 2)} kn"
