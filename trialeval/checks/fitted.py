@@ -1,0 +1,255 @@
+"""Checks of the two solves and of the answer."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from ..findings import Finding, listing, name_runs, note, warning
+from ..rational.least_squares import Fit, RankDeficientError, added_columns_test, fit
+from ..rational.nominal import ContractFigures
+from ..rational.normal_paper import normality_p_value
+from ..rational.required import Required
+from ..rational.scrutiny import SIGNIFICANCE, SMALLEST_DEVIATION
+from ..rational.solution import Solution
+from ..rational.supplied import Supplied
+from ..trial import WAVE_SYSTEMS, Trial
+from ..uncertain import Uncertain
+from ..units import HOUR, KILOWATT, KNOT, MEGAWATT, TIDAL_PERIOD, kilowatts, knots
+from .measured import outside
+
+NORMALITY_SIGNIFICANCE = 0.01
+SHORTEST_TIDE = TIDAL_PERIOD / 3
+MOST_WIND_JUMP = 2.0
+MOST_CURRENT = 6.0  # kn
+RANGE_ALLOWANCE = 0.01  # of the speed
+
+
+def check_supplied(trial: Trial, supplied: Supplied) -> Iterator[Finding]:
+    yield from check_residuals(trial, supplied.fit, "power supplied")
+    p1 = supplied.propeller.p1 / MEGAWATT
+    if (radius := p1.radius) > -p1.value:
+        yield warning(
+            "propeller-not-identified",
+            f"The slope of the propeller line, p1 = {p1.value:.3g} ± {radius:.2g}, cannot be told from zero. "
+            "A current fitted with it is less sure than its radius says.",
+            "Add runs, choose a simpler conventions.current, or take the current from another trial.",
+            value=-p1.value,
+            limit=radius,
+        )
+    current = supplied.current_at_runs.value / KNOT
+    remedy = "Check the speeds and headings, or choose another conventions.current."
+    yield from outside(trial, "The current", current, (-MOST_CURRENT, MOST_CURRENT), "kn", remedy)
+    if supplied.current is not None:
+        yield from _short_tide(trial, supplied)
+    if trial.runs.radii:
+        yield from _confidence_of_means(trial, supplied)
+
+
+def check_required(trial: Trial, solution: Solution) -> Iterator[Finding]:
+    required = solution.required
+    yield from check_residuals(trial, required.fit, "power required")
+    if solution.faired is not None and solution.faired.dof == 0:
+        yield from check_residuals(trial, solution.faired, "faired curve")
+    yield from _wind(trial, required)
+    yield from _waves(trial, required)
+    yield from _lack_of_fit(trial, required)
+    slope = solution.curve.slope(np.linspace(*solution.curve.speed_range, 12)).min()
+    if slope <= 0:
+        yield warning(
+            "curve-not-rising",
+            "The nominal power falls with the speed somewhere in the measured range.",
+            "Use the cubic for conventions.water, and remove conventions.fairing.",
+            value=slope * KNOT / KILOWATT,
+            limit=0,
+            unit="kW/kn",
+        )
+
+
+def check_residuals(trial: Trial, solution: Fit, name: str) -> Iterator[Finding]:
+    if solution.dof == 0:
+        yield warning(
+            "no-dof",
+            f"The {name} has as many parameters as runs. No degrees of freedom are left, so it fits whatever was "
+            "measured, and what rests on it has no radius.",
+            "Add runs, or choose simpler conventions.",
+            value=0,
+            limit=1,
+        )
+    elif solution.dof >= 3 and _is_measurable(trial, solution):
+        p_value = normality_p_value(solution.standardised)
+        if p_value < NORMALITY_SIGNIFICANCE:
+            worst = trial.runs.number[trial.used][np.abs(solution.residuals).argmax()]
+            yield warning(
+                "not-normal",
+                f"The residuals of the {name} are not straight on normal paper: p = {p_value:.2g} "
+                f"(limit {NORMALITY_SIGNIFICANCE}). The radii assume that they are.",
+                f"Check the record of run {worst}, whose residual is the largest, and try other conventions.",
+                runs=[worst],
+                value=p_value,
+                limit=NORMALITY_SIGNIFICANCE,
+            )
+
+
+def check_contract(solution: Solution, contract: ContractFigures) -> Iterator[Finding]:
+    slowest, fastest = solution.curve.speed_range
+    measured = f"the measured {slowest / KNOT:.2f} to {knots(fastest)}"
+    remedy = "Check the contract's figures and units, or add a double run at that power."
+    speeds = {"The contract speed": contract.agreed.speed}
+    if contract.speed is not None:
+        speeds["The speed at the contract power"] = contract.speed.value
+    elif contract.agreed.power is not None:
+        powers = solution.curve.power_value(np.array([slowest, fastest]))
+        yield warning(
+            "extrapolated",
+            f"The nominal curve reaches {kilowatts(contract.agreed.power)} nowhere near {measured}.",
+            remedy,
+            value=contract.agreed.power / KILOWATT,
+            limit=np.clip(contract.agreed.power, *powers) / KILOWATT,
+            unit="kW",
+        )
+    for name, speed in speeds.items():
+        if speed is not None and not slowest * (1 - RANGE_ALLOWANCE) <= speed <= fastest * (1 + RANGE_ALLOWANCE):
+            yield warning(
+                "extrapolated",
+                f"{name}, {knots(speed)}, is outside {measured}. The radius does not allow for that.",
+                remedy,
+                value=speed / KNOT,
+                limit=min(max(speed, slowest), fastest) / KNOT,
+                unit="kn",
+            )
+
+
+def residual_allowance(trial: Trial, supplied: Supplied) -> np.ndarray | None:
+    """The radius that the confidence of a run's means gives its residual in the first solve."""
+    runs = trial.runs
+    if not runs.radii:
+        return None
+    p0, p1, n = supplied.propeller.p0.value, supplied.propeller.p1.value, runs.shaft_speed
+    slopes = {
+        "shaft_power": 1.0,
+        "shaft_speed": 3 * p0 * n**2 + 2 * p1 * n * supplied.speed_through_water.value,
+        "speed_over_ground": p1 * n**2,
+    }
+    return np.sqrt(sum((slopes[name] * radius) ** 2 for name, radius in runs.radii.items()))
+
+
+def _confidence_of_means(trial: Trial, supplied: Supplied) -> Iterator[Finding]:
+    allowance = residual_allowance(trial, supplied)
+    assert allowance is not None
+    ratio = np.abs(supplied.residuals) / allowance
+    judged = trial.used & np.isfinite(ratio)
+    if not judged.any() or supplied.fit.dof == 0:
+        return
+    beyond = trial.runs.number[judged & (ratio > 1)]
+    if len(beyond):
+        code, remedy = "beyond-means", "Longer runs would not help: try another conventions.current."
+        message = f"The supplied residual exceeds the confidence of the means on {name_runs(beyond)}"
+    else:
+        code, remedy = "within-means", "None is needed."
+        message = "Every supplied residual lies within the confidence of its run's means"
+    message += f": the largest is {ratio[judged].max():.2f} times that radius."
+    yield note(code, message, remedy, runs=beyond, value=ratio[judged].max(), limit=1)
+
+
+def _is_measurable(trial: Trial, solution: Fit) -> bool:
+    """Whether the residuals are more than rounding."""
+    return bool(solution.residual_std > 0.1 * SMALLEST_DEVIATION * trial.runs.shaft_power[trial.used].max())
+
+
+def _short_tide(trial: Trial, supplied: Supplied) -> Iterator[Finding]:
+    assert supplied.current is not None
+    source = supplied.convention.source or trial
+    span = float(np.ptp(source.runs.time[source.used]))
+    if supplied.current.convention.model != "tide" or span >= SHORTEST_TIDE:
+        return
+    message = f"The tide is fitted over only {span / HOUR:.1f} h (limit {SHORTEST_TIDE / HOUR:.1f} h). "
+    if source is trial:
+        make, effect = note, "It holds for these runs, but its mean and amplitude say little."
+    else:
+        make, effect = warning, f"Outside the runs of {source.origin.id} it says little."
+    remedy = "Give conventions.current.high_tide if it is known, and compare the other conventions."
+    yield make("short-tide", message + effect, remedy, value=span / HOUR, limit=SHORTEST_TIDE / HOUR, unit="h")
+
+
+def _wind(trial: Trial, required: Required) -> Iterator[Finding]:
+    if required.wind is None:
+        message = "The runs have no wind data. The water alone is fitted, and the result is not reduced for wind."
+        if trial.at_wind is not None:
+            message += " Nor can it be given for another wind."
+        yield warning("no-wind-data", message, "Add wind_speed and wind_angle to the runs.")
+        return
+    remedy = "Fix a known value of wind under conventions.fixed, for example a sister ship's."
+    if "wind" in required.dropped:
+        message = (
+            "There was no wind, so water and wind cannot be told apart. Their sum, the nominal curve, can."
+            if required.is_calm
+            else "The relative wind from ahead is zero on every run, so the result is not reduced for wind."
+        )
+        yield warning("wind-not-identified", message, remedy, value=0, limit=0)
+    else:
+        effect = "In light wind the nominal curve holds all the same, but it cannot be carried to another wind."
+        yield from _not_identified("wind-not-identified", "wind", required.parameters["wind"], effect, remedy)
+    yield from _wind_jump(trial, required.wind.over_ground[trial.used])
+
+
+def _wind_jump(trial: Trial, over_ground: np.ndarray) -> Iterator[Finding]:
+    hours = (trial.runs.time[trial.used] - trial.mean_time) / HOUR
+    try:
+        solution = fit(np.array([trial.direction[trial.used], np.ones_like(hours), hours]).T, over_ground)
+    except RankDeficientError:
+        return
+    jump = solution.parameters[0] * 2
+    if abs(jump.value) > MOST_WIND_JUMP and abs(jump.value) > jump.radius:
+        yield warning(
+            "wind-jumps",
+            f"The true wind along the course jumps by {abs(jump.value):.1f} m/s with the run's direction "
+            f"(limit {MOST_WIND_JUMP:.0f} m/s). Real wind does not.",
+            "Check the wind's unit and that it is relative. For a disturbed anemometer, set "
+            "conventions.wind_smoothing.",
+            value=abs(jump.value),
+            limit=MOST_WIND_JUMP,
+            unit="m/s",
+        )
+
+
+def _waves(trial: Trial, required: Required) -> Iterator[Finding]:
+    fitted = [name for name in WAVE_SYSTEMS if name in required.parameters]
+    for name in fitted:
+        if name not in trial.conventions.fixed:
+            remedy = f"Set conventions.waves to none, or fix {name} under conventions.fixed."
+            effect = "The reduction for it is doubtful."
+            yield from _not_identified("waves-not-identified", name, required.parameters[name], effect, remedy)
+    if recorded := [name for name in trial.runs.waves if name not in fitted]:
+        make = note if trial.conventions.waves == "none" else warning
+        yield make(
+            "waves-not-fitted",
+            f"The {listing(recorded)} {'is' if len(recorded) == 1 else 'are'} recorded and not fitted: the result "
+            "holds for the trial's sea state, less what goes with the wind.",
+            "To fit waves, give their height, period and angle, and set conventions.waves.",
+        )
+
+
+def _not_identified(code: str, name: str, parameter: Uncertain, effect: str, remedy: str) -> Iterator[Finding]:
+    value, radius = parameter.value / MEGAWATT, parameter.radius / MEGAWATT
+    if not parameter.is_surely_positive:
+        known = np.isfinite(radius)
+        figure = f"{value:.2g} ± {radius:.2g}" if known else f"{value:.2g}"
+        fault = "is negative" if value < 0 else "cannot be told from zero"
+        message = f"The {name} parameter, {figure}, {fault}. {effect}"
+        yield warning(code, message, remedy, value=value, limit=radius if known else 0)
+
+
+def _lack_of_fit(trial: Trial, required: Required) -> Iterator[Finding]:
+    if trial.conventions.water != "cubic" or not _is_measurable(trial, required.fit):
+        return
+    exponents = [1, 2, 3] if "water" in trial.conventions.fixed else [1, 2]
+    test = added_columns_test(required.fit, required.speed[trial.used, None] ** exponents)
+    if test is not None and test[1] < SIGNIFICANCE:
+        yield warning(
+            "lack-of-fit",
+            f"The polynomial water convention fits significantly better than the cubic: p = {test[1]:.2g} "
+            f"(limit {SIGNIFICANCE}). The cubic's answer is biased.",
+            "Agree on conventions.water: polynomial. The table of other conventions shows its answer.",
+            value=test[1],
+            limit=SIGNIFICANCE,
+        )
