@@ -1,0 +1,195 @@
+"""A table in any of its forms (a text block, a list of mappings, a CSV or xlsx file) as columns of text."""
+
+import os
+from collections.abc import Callable, Mapping
+from typing import NamedTuple
+
+from ..errors import InputError, Place
+from .grid import Grid, Locator, candidate_grids, lines_of
+from .headers import IGNORE, Naming, recognise
+from .layout import CellTable, Column, Heading, best_heading, extract
+from .reader import MOST_RUNS, Reader, display_name, nearest, quoted
+from .section import Section
+from .vocabulary import TWIN_QUANTITIES, VOCABULARIES
+from .yaml_tree import Node
+
+SHARED_KEYS = ("columns", "units", "encoding", "decimal", "date_order")
+TABLE_KEYS = ("file", "sheet", *SHARED_KEYS)
+MOST_LINES = 2 * MOST_RUNS + 200  # room for titles, and for a remark after every run
+_WORKBOOK_START, _OLD_WORKBOOK_START = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
+_REMARK_KEYS = ("remark", "remarks", "comment", "comments", "note", "notes")
+
+
+class TableOptions(NamedTuple):
+    """What the user says about a table, beyond what it says itself."""
+
+    naming: Naming
+    units: Mapping[str, Node] = {}
+    mapped_at: Place | None = None
+    sheet: str | None = None
+    encoding: str | None = None
+    decimal: str | None = None
+    date_order: str | None = None
+
+    def for_other_table(self, vocabulary: str) -> "TableOptions":
+        return self._replace(naming=Naming(vocabulary), mapped_at=None)
+
+
+def read_options(section: Section, inherited: TableOptions) -> TableOptions:
+    """The options in a section, over those from further out."""
+    options = inherited
+    if "columns" in section:
+        mapping = _read_mapping(section.section("columns", None), inherited.naming.vocabulary)
+        naming = inherited.naming._replace(mapping=mapping + inherited.naming.mapping)
+        options = options._replace(naming=naming, mapped_at=section.place_of("columns"))
+    if "units" in section:
+        units = section.section("units", None)
+        stated = {key: units.members[key] for key in units.members if units.text(key) is not None}
+        options = options._replace(units={**inherited.units, **stated})
+    if "decimal" in section:
+        options = options._replace(decimal={"point": ".", "comma": ","}[section.choice("decimal", ("point", "comma"))])
+    if "date_order" in section:
+        options = options._replace(date_order=section.choice("date_order", ("day_first", "month_first")))
+    return options._replace(sheet=section.text("sheet"), encoding=section.text("encoding") or inherited.encoding)
+
+
+def _read_mapping(section: Section, vocabulary: str) -> tuple[tuple[str, str], ...]:
+    """`quantity: header`, `header: quantity`, `header: ignore`, or `quantity: [port, starboard]`."""
+    naming, pairs = Naming(vocabulary), []
+    for key in section.members:
+        headers = [item.value.strip() for item in section.items(key) if isinstance(item.value, str)]
+        quantity = recognise(key, naming)
+        other = recognise(headers[0], naming) if len(headers) == 1 else None
+        key_is_ours = quantity is not None and (key.startswith(quantity.quantity) or other is None)
+        if headers == [IGNORE]:
+            pairs.append((key, IGNORE))
+        elif quantity and len(headers) == 2 and quantity.name in TWIN_QUANTITIES:
+            pairs += [(headers[0], f"{quantity.name}_port"), (headers[1], f"{quantity.name}_starboard")]
+        elif len(headers) != 1:
+            section.problem(key, "one header is expected here", "Give one; with brackets or commas, in quotes.")
+        elif key_is_ours:
+            pairs.append((headers[0], key))
+        elif other:
+            pairs.append((key, headers[0]))
+        else:
+            cause = f"neither {quoted(key)} nor {quoted(headers[0])} is a known quantity"
+            section.problem(key, cause, nearest(key if key.islower() else headers[0], VOCABULARIES[vocabulary]))
+    return tuple(pairs)
+
+
+def table_source(
+    parent: Section, key: str, options: TableOptions, more_keys: tuple[str, ...] = ()
+) -> tuple[Node, TableOptions, Section | None]:
+    """The table itself, and its options where it is given as `{file: ..., sheet: ...}`."""
+    if not parent.holds_mapping(key):
+        return parent.members[key], options, None
+    section = parent.section(key, (*TABLE_KEYS, *more_keys))
+    if "file" not in section:
+        remedy = "Give the table as a block after `|`, as a list of mappings, or as `file: runs.csv`."
+        raise InputError.at(section.place, f"{section.name} names no table", remedy)
+    return section.members["file"], read_options(section, options), section
+
+
+def is_path(node: Node) -> bool:
+    return isinstance(node.value, str) and "\n" not in node.value.strip() and len(node.value) < 260
+
+
+def read_table(node: Node, options: TableOptions, reader: Reader, most_lines: int = MOST_LINES) -> CellTable:
+    if isinstance(node.value, list):
+        return _from_mappings(node.value, node.place, options.naming, reader)
+    if not isinstance(node.value, str) or not node.value.strip():
+        raise InputError.at(node.place, "the table is empty", "Give a header and a row a run.")
+    if is_path(node) and not node.value.endswith("\n"):
+        path = reader.resolve(node.value)
+        return table_from_file(reader.read_bytes(path, node.place), path, options, reader, most_lines)
+    return _from_text(node.value, lines_of(node.file, node.line + 1), node.place, options.naming, most_lines)
+
+
+def is_workbook(start: bytes) -> bool:
+    return start.startswith((_WORKBOOK_START, _OLD_WORKBOOK_START))
+
+
+def table_from_file(
+    data: bytes, path: str, options: TableOptions, reader: Reader, most_lines: int = MOST_LINES
+) -> CellTable:
+    file = display_name(path)
+    if data.startswith(_OLD_WORKBOOK_START):
+        cause = "this is an old or password-protected workbook"
+        raise InputError.at(Place(file), cause, "Save it as xlsx without a password, or as CSV.")
+    if data.startswith(_WORKBOOK_START):
+        return _from_workbook(data, file, options, reader, most_lines)
+    text = reader.decode(data, file, options.encoding)
+    return _from_text(text, lines_of(file, 1), Place(file), options.naming, most_lines)
+
+
+def found_heading(heading: Heading | None, place: Place, naming: Naming) -> Heading:
+    if heading is None:
+        names = ", ".join(list(VOCABULARIES[naming.vocabulary])[:7])
+        remedy = f"Head the columns with names such as {names}, or map your names under `columns`."
+        raise InputError.at(place, "no header with known columns was found", remedy)
+    return heading
+
+
+def too_many_runs(place: Place) -> InputError:
+    cause = f"the table is longer than the limit of {MOST_RUNS} runs"
+    return InputError.at(place, cause, "If it is a logger's record, name it under `log`, or use `trialeval reduce`.")
+
+
+def _from_text(text: str, locate: Locator, place: Place, naming: Naming, most_lines: int) -> CellTable:
+    numbered = [(index, line) for index, line in enumerate(text.split("\n")) if line.strip(" \t;,")]
+    lines = [line for _, line in numbered]
+    if len(lines) > most_lines or max(map(len, lines), default=0) > 30 * MOST_LINES:
+        raise too_many_runs(place)
+    grids = candidate_grids(lines, lambda line, column: locate(numbered[min(line, len(lines) - 1)][0], column), naming)
+    return _extracted(found_heading(best_heading(grids, naming), place, naming), naming, most_lines)
+
+
+def _extracted(heading: Heading, naming: Naming, most_lines: int) -> CellTable:
+    rows = heading.grid.rows
+    width = max(map(len, rows))
+    if len(rows) > most_lines or width * len(rows) > 250 * most_lines or width > MOST_LINES:
+        raise too_many_runs(heading.grid.locate(0, None))
+    return extract(heading, naming)
+
+
+def _from_workbook(data: bytes, file: str, options: TableOptions, reader: Reader, most_lines: int) -> CellTable:
+    from .workbook import sheet_grids
+
+    grids: dict[str, Grid] = sheet_grids(data, file, options.sheet, most_lines)
+    headings = {name: found for name, grid in grids.items() if (found := best_heading([grid], options.naming))}
+    enough = min(4, max((heading.score for heading in headings.values()), default=0))
+    names = [name for name, heading in headings.items() if heading.score >= enough]
+    if len(names) > 1:
+        remedy = f"Choose one, as in `{{file: {os.path.basename(file)}, sheet: {names[0]}}}`, or with --sheet."
+        raise InputError.at(Place(file), f"the sheets {', '.join(map(quoted, names))} each hold a table", remedy)
+    heading = found_heading(headings[names[0]] if names else None, Place(file), options.naming)
+    if len(grids) > 1:
+        message = f"The sheet {quoted(names[0])} of {os.path.basename(file)} was read."
+        reader.note("reading", message, "To read another, name it under `sheet`.")
+    return _extracted(heading, options.naming, most_lines)
+
+
+def _from_mappings(items: list[Node], place: Place, naming: Naming, reader: Reader) -> CellTable:
+    if len(items) > MOST_RUNS and naming.vocabulary != "log":
+        raise too_many_runs(place)
+    rows = [Section(item, "", None, reader) for item in items]
+
+    def locator(key: str) -> Callable[[int], Place]:
+        return lambda row: rows[row].place_of(key)
+
+    columns: dict[str, Column] = {}
+    for index, (item, row) in enumerate(zip(items, rows)):
+        for key, node in item.value.items() if isinstance(item.value, dict) else ():
+            if key not in columns:
+                header = recognise(key, naming)
+                if header is None and key.lower() not in _REMARK_KEYS:
+                    remedy = nearest(key, VOCABULARIES[naming.vocabulary])
+                    if node.value is None:
+                        remedy = "Inside { }, a value with a comma needs quotes."
+                    elif not key[:1].isdigit():
+                        remedy += f" To keep it unread, add `columns: {{{key[:40]}: ignore}}`."
+                    reader.problem(node.place, f"unknown key {quoted(key)}", remedy)
+                    continue
+                columns[key] = Column(key, header, node.place, [""] * len(rows), locator(key))
+            columns[key].cells[index] = row.text(key) or ""
+    return CellTable(place, list(columns.values()), len(rows))
