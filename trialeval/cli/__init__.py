@@ -1,0 +1,30 @@
+"""The commands: parse, call, print. Each imports its work when it runs, so that `--help` is quick."""
+
+import click
+
+from .. import __version__
+from .failures import Commands
+from .run import run
+
+
+@click.group(cls=Commands, context_settings={"help_option_names": ["-h", "--help"]})
+@click.version_option(__version__, prog_name="trialeval", message="%(prog)s %(version)s")
+def cli() -> None:
+    """Evaluate ship speed trials: how fast, how sure, and which runs are suspect.
+
+    \b
+    Example:
+      trialeval init trial.yaml --from runs.xlsx
+      trialeval run trial.yaml
+
+    \b
+    Exit codes:
+      0  evaluated, with or without findings
+      1  the data do not support an evaluation
+      2  bad input or usage
+      3  with --strict: a warning, or a contract not met
+    """
+
+
+for _command in (run,):
+    cli.add_command(_command)

@@ -1,0 +1,107 @@
+"""From a page to the outputs that were asked for, and the exit code."""
+
+from __future__ import annotations
+
+import os
+import shlex
+import sys
+from collections.abc import Callable, Iterator, Mapping
+from contextlib import contextmanager
+from typing import Any
+
+import click
+import numpy as np
+
+from ..errors import EvaluationError, InputError, Place
+from ..findings import status_of
+from ..output.files import Outputs
+from ..output.page import Page, envelope, findings_table
+from ..output.table import Table
+from ..reading.documents import default_id
+from ..trial import Origin
+from .failures import STRICT
+
+_OUTPUT_FLAGS = ("as_json", "csv_folder", "report", "plot_folder", "plot_format", "strict", "out")
+
+
+def print_json(document: dict[str, Any]) -> None:
+    from ..output.json_format import json_pieces
+
+    sys.stdout.writelines(json_pieces(document))
+    sys.stdout.write("\n")
+
+
+class Delivery:
+    def __init__(self, path: str, flags: Mapping[str, Any]) -> None:
+        self.flags = flags
+        self.origin = Origin(default_id(path), path)  # until the file has been read
+        for flag, name in (("csv_folder", "--csv"), ("report", "--report"), ("plot_folder", "--plots")):
+            if flags[flag] in ("-", ""):
+                raise InputError.at(Place(name), "this needs the name of a file or folder", "Give one.")
+        self.wants_figures = bool(flags["report"] or flags["plot_folder"])
+
+    @contextmanager
+    def attempt(self, failed: Callable[[Exception], dict[str, Any]] | None = None) -> Iterator[None]:
+        """With --json, a failure is a document too."""
+        try:
+            if self.wants_figures:
+                from ..output.report import require_extra
+
+                require_extra()
+            with np.errstate(all="ignore"):  # NaN stands for what does not apply, and is shown as that
+                yield
+        except (InputError, EvaluationError) as error:
+            if self.flags["as_json"]:
+                print_json(failed(error) if failed else envelope(self.origin, (), error))
+            raise
+
+    def deliver(self, page: Page, more_files: Mapping[str, Table] = {}) -> None:
+        with Outputs(path for origin in page.origins for path in origin.paths) as outputs:
+            tables = dict(more_files)
+            if folder := self.flags["csv_folder"]:
+                tables |= {
+                    os.path.join(folder, f"{t.name}.csv"): t for t in (*page.files, findings_table(page.findings))
+                }
+            for path, table in tables.items():
+                from ..output.csv_format import write_table
+
+                with outputs.open(path) as stream:
+                    write_table(stream, table)
+            if self.wants_figures:
+                self._write_figures(page, outputs)
+        if self.flags["as_json"]:
+            print_json(page.document)
+        else:
+            from ..output.terminal import Terminal
+
+            terminal = Terminal()
+            terminal.show(terminal.page(page))
+        if self.flags["strict"] and (status_of(page.findings) != "ok" or page.verdict == "not-met"):
+            sys.exit(STRICT)
+
+    def _write_figures(self, page: Page, outputs: Outputs) -> None:
+        from ..output.report.canvas import rendered
+        from ..output.report.html import report_html
+
+        appendix, kind = page.appendix(), self.flags["plot_format"]
+        if self.flags["report"]:
+            outputs.write(self.flags["report"], report_html(page, appendix, _command_line()).encode())
+        if folder := self.flags["plot_folder"]:
+            for plot in appendix.plots:
+                outputs.write(os.path.join(folder, f"{plot.name}.{kind}"), rendered(plot, kind, page.title))
+
+
+def _command_line() -> str:
+    """The command that gives this result again. It has no folders, so that the same input gives the same bytes."""
+    context = click.get_current_context()
+    words = ["trialeval", context.command.name or ""]
+    for parameter in context.command.params:
+        value = context.params.get(parameter.name or "")
+        if not value or parameter.name in _OUTPUT_FLAGS:
+            continue
+        for item in value if isinstance(value, tuple) else [value]:
+            if isinstance(parameter, click.Argument):
+                words.append(os.path.basename(item))
+            else:
+                words += [parameter.opts[0]] + ([] if item is True else [str(item)])
+    return shlex.join([*words, "--report", "report.html"])

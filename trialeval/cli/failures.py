@@ -1,0 +1,76 @@
+"""How a command ends: with a message and an exit code, and never with a traceback for a user's mistake."""
+
+import io
+import os
+import shutil
+import signal
+import sys
+import textwrap
+from contextlib import suppress
+from typing import Any, NoReturn
+
+import click
+
+from ..errors import EvaluationError, InputError
+from ..output.text import printable
+
+UNSUPPORTED, BAD_INPUT, STRICT, INTERRUPTED, PIPE_CLOSED = 1, 2, 3, 130, 141
+
+
+def say(message: str) -> None:
+    """A message on standard error. It is wrapped for a terminal, and left on one line for a log."""
+    for line in printable(message).splitlines():
+        if sys.stderr.isatty():
+            width = shutil.get_terminal_size().columns
+            line = textwrap.fill(line, width, subsequent_indent="  ", break_on_hyphens=False, break_long_words=False)
+        click.echo(line, err=True)
+
+
+def say_error(error: Exception) -> None:
+    say("\n".join(f"error: {line}" for line in str(error).splitlines()))
+
+
+class Commands(click.Group):
+    def list_commands(self, ctx: click.Context) -> list[str]:
+        return list(self.commands)  # in the order of use
+
+    def invoke(self, ctx: click.Context) -> Any:
+        for stream in (sys.stdout, sys.stderr):
+            if isinstance(stream, io.TextIOWrapper):
+                stream.reconfigure(errors="replace")  # a ship's name that the code page lacks
+        previous = signal.signal(signal.SIGTERM, signal.default_int_handler)
+        try:
+            try:
+                return super().invoke(ctx)
+            finally:
+                sys.stdout.flush()
+        except InputError as error:
+            say_error(error)
+            sys.exit(BAD_INPUT)
+        except EvaluationError as error:
+            _refuse(error)
+        except KeyboardInterrupt:
+            say("Interrupted.")
+            sys.exit(INTERRUPTED)
+        except OSError as error:
+            # Python would otherwise try the same write again as it exits, and complain.
+            with suppress(OSError):
+                os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+            if isinstance(error, BrokenPipeError):
+                sys.exit(PIPE_CLOSED)
+            place = error.filename or "standard output"
+            say(f"error: {place}: {error.strerror or error}. Check the place and the free space.")
+            sys.exit(BAD_INPUT)
+        finally:
+            signal.signal(signal.SIGTERM, previous)
+
+
+def _refuse(error: EvaluationError) -> NoReturn:
+    from ..output.page import Line
+    from ..output.terminal import Terminal
+
+    terminal = Terminal(stderr=True)
+    lines = terminal.paragraph(Line(f"error: {error.cause}.", "bad"), "", "  ")
+    remedy = terminal.paragraph(Line(error.remedy), "  > ", "    ")
+    terminal.show([*lines, *remedy, *terminal.findings(error.findings)])
+    sys.exit(UNSUPPORTED)

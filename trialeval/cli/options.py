@@ -1,0 +1,49 @@
+"""The flags that the commands share, so that they agree in name and wording."""
+
+from collections.abc import Callable
+from typing import Any, TypeVar
+
+import click
+
+Command = TypeVar("Command", bound=Callable[..., Any])
+# click only completes the path; the readers say what is wrong with it, in the same way as for any other fault.
+PATH = click.Path(allow_dash=True, readable=False)
+
+json_flag = click.option("--json", "as_json", is_flag=True, help="Print one JSON document and nothing else.")
+strict_flag = click.option("--strict", is_flag=True, help="Exit with 3 on a warning, or a contract not met.")
+set_option = click.option(
+    "--set",
+    "settings",
+    multiple=True,
+    metavar="KEY=VALUE",
+    help="Override a key of the file, as in conventions.water=polynomial.",
+)
+exclude_option = click.option(
+    "--exclude",
+    multiple=True,
+    metavar="RUNS",
+    callback=lambda _, __, lists: ",".join(lists),
+    help="Leave out these runs too, as in 1,2 or 1-4.",
+)
+drop_flag = click.option("--drop-outliers", is_flag=True, help="Leave out the runs that scrutiny names.")
+sheet_option = click.option("--sheet", metavar="NAME", help="The sheet, in a workbook with several.")
+_OUTPUTS = (
+    json_flag,
+    click.option("--csv", "csv_folder", type=PATH, metavar="DIR", help="Write the tables as CSV files."),
+    click.option("--report", type=PATH, metavar="FILE.html", help="Write a report: one self-contained page."),
+    click.option("--plots", "plot_folder", type=PATH, metavar="DIR", help="Write the report's figures as files."),
+    click.option(
+        "--plot-format",
+        type=click.Choice(["svg", "png"]),
+        default="svg",
+        help="The format for --plots; svg by default.",
+    ),
+    strict_flag,
+)
+
+
+def output_options(command: Command) -> Command:
+    """The flags that `Delivery` takes."""
+    for option in reversed(_OUTPUTS):
+        command = option(command)
+    return command

@@ -1,0 +1,46 @@
+"""CSV that Excel opens correctly: UTF-8 with a byte-order mark, and no text that turns into a formula."""
+
+import codecs
+import csv
+import io
+from collections.abc import Iterable, Sequence
+from itertools import islice
+from typing import Any, BinaryIO
+
+from .table import Table
+from .text import printable
+
+_FORMULA_STARTS = ("=", "+", "-", "@", "\t", "\r", "\n", "'", "＝", "＋", "－", "＠")
+
+
+def cell(value: Any) -> Any:
+    if isinstance(value, list):
+        value = " ".join(map(str, value))
+    if isinstance(value, str):
+        return "'" * (value.startswith(_FORMULA_STARTS) or value.lstrip().startswith(_FORMULA_STARTS)) + printable(
+            value
+        )
+    return str(value).lower() if isinstance(value, bool) else value
+
+
+def text_of(written: str) -> str:
+    """The text that `cell` was given."""
+    return written.removeprefix("'")
+
+
+def write_rows(stream: BinaryIO, rows: Iterable[Sequence[Any]]) -> None:
+    rows = iter(rows)
+    while chunk := list(islice(rows, 5000)):
+        text = io.StringIO()
+        csv.writer(text).writerows([value if type(value) is float else cell(value) for value in row] for row in chunk)
+        stream.write(text.getvalue().encode())
+
+
+def write_header(stream: BinaryIO, headers: Sequence[str]) -> None:
+    stream.write(codecs.BOM_UTF8)
+    write_rows(stream, [headers])
+
+
+def write_table(stream: BinaryIO, table: Table) -> None:
+    write_header(stream, table.headers())
+    write_rows(stream, table.rows())

@@ -1,0 +1,138 @@
+"""The page of `trialeval run`: the answer first."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from ...pipeline import Evaluation
+from ...rational.current import describe
+from ...rational.nominal import ContractFigures
+from ...units import DEGREE, RPM, kilowatts, knots, power_decimals
+from ..page import Appendix, Bars, Line, Page
+from ..table import Column, Table, with_radius
+from .document import document_of
+from .view import RunView
+
+VERDICT_TONES = {"met": "good", "not-met": "bad", "undecided": "open"}
+
+
+def run_page(evaluation: Evaluation) -> Page:
+    view = RunView(evaluation)
+    document = document_of(view)
+    runs, curve, sensitivity = document["runs"], document["nominal"]["curve"], document["sensitivity"]
+    wind_curve = document["at_wind"]["curve"]._replace(title=f"Curve in {_named_wind(view)}")
+    others = sensitivity["other_conventions"]._replace(note=_range_without_double_runs(sensitivity))
+    suggestions, parameters, summary = (
+        document["scrutiny"]["suggestions"],
+        document["parameters"],
+        document["residual_summary"],
+    )
+    has_answer = view.contract.speed is not None
+    measured = runs.view(
+        "run used clock direction heading speed_over_ground shaft_speed shaft_power wind_speed wind_angle",
+        "Runs as measured",
+        "Times are the middle of each run; d is 1 along the reference course. The wind is relative.",
+    )
+    evaluated = runs.view(
+        "run current speed_through_water advance_ratio_over_ground advance_ratio power_ratio reduced_power",
+        "Runs as evaluated",
+        f"The current is along the reference course, {view.trial.conditions.reference_course / DEGREE % 360:.0f}°.",
+    )
+    means = runs.view("run supplied_residual supplied_allowance", "Residuals against the confidence of the means")
+    tables = [suggestions, measured, evaluated, *[curve] * has_answer, wind_curve, others, parameters, summary]
+    tables += [means] * bool(view.runs.radii)
+
+    def appendix() -> Appendix:
+        from .appendix import run_appendix
+
+        return run_appendix(view, document, measured, evaluated, [*tables[3:], residuals(runs)])
+
+    files = [runs, curve, parameters, summary, document["changes"], others, sensitivity["without_double_runs"]]
+    return Page(
+        subject="Speed trial",
+        origins=[view.trial.origin],
+        answer=[*answer(view), Line(conventions_line(view), "quiet")],
+        findings=evaluation.findings,
+        blocks=[*tables, Bars(residuals(runs))],
+        files=[*files, wind_curve, suggestions, document["scrutiny"]["tests"]],
+        document=document,
+        appendix=appendix,
+        lead=None if has_answer else curve,
+        verdict=view.contract.verdict,
+    )
+
+
+def residuals(runs: Table) -> Table:
+    """Of the runs in use, in time order, so that a pattern shows."""
+    used, time = runs.column("used").values, runs.column("time").values
+    order = [row for row in np.argsort(time) if used[row]]
+    table = runs.view("run supplied_residual required_residual", "Residuals in time order: measured less fitted power")
+    return table._replace(columns=[Column(column.field, column.values[order]) for column in table.columns])
+
+
+def answer(view: RunView) -> Iterator[Line]:
+    contract, agreed = view.contract, view.contract.agreed
+    yield from _figures(contract, "lead")
+    if agreed.speed is not None and contract.verdict is not None:
+        margin = f"margin {with_radius(contract.margin, 'kn', 2, '+')}" if contract.margin else "no margin can be given"
+        yield Line(
+            f"Contract speed {knots(agreed.speed)}: {contract.verdict.replace('-', ' ')}, {margin}",
+            VERDICT_TONES[contract.verdict],
+        )
+    if agreed.shaft_speed is not None and (lightness := contract.shaft_speed_margin):
+        yield Line(
+            f"Contract shaft speed {agreed.shaft_speed / RPM:.1f} rpm: margin {with_radius(lightness, 'rpm', 1, '+')}"
+        )
+    if view.wind_contract is not None:
+        yield from (
+            Line(f"In {_named_wind(view)}: {line.text[0].lower()}{line.text[1:]}")
+            for line in _figures(view.wind_contract, "")
+        )
+    elif view.trial.at_wind is not None:
+        yield Line(f"In {_named_wind(view)}: no answer, as the wind parameter is not identified", "open")
+    condition = "In no wind and slack water" if view.required.wind else "In slack water, not reduced for wind"
+    has_radii = all(solution.dof for _, solution in view.solves) or (
+        contract.speed and np.isfinite(contract.speed.radius)
+    )
+    radii = "± is the 95 % radius" if has_radii else "with no degrees of freedom left, there is no radius"
+    yield Line(f"{condition}; {radii}.", "quiet")
+
+
+def conventions_line(view: RunView) -> str:
+    conventions, used = view.trial.conventions, view.trial.used
+    current = describe(view.supplied.convention) + " (the default)" * (conventions.current.model is None)
+    parts = [f"current {current}", f"water {conventions.water}"]
+    if view.required.wind is not None:
+        parts.append(f"wind {conventions.wind}" + ", smoothed" * (conventions.wind_smoothing is not None))
+    parts += [f"waves {conventions.waves}"] * (conventions.waves != "none")
+    parts += [f"{name} fixed" for name in conventions.fixed] + ["faired"] * (conventions.fairing is not None)
+    parts += ["required power on the speed over ground"] * (conventions.required_speed == "over_ground")
+    parts += ["required power from the first fit"] * (conventions.required_power == "fitted")
+    return f"{used.sum()} of {len(used)} runs; {'; '.join(parts)}."
+
+
+def _figures(figures: ContractFigures, tone: str) -> Iterator[Line]:
+    agreed = figures.agreed
+    if agreed.power is not None:
+        found = "not on the curve"
+        if figures.speed is not None and figures.shaft_speed is not None:
+            found = f"{with_radius(figures.speed, 'kn', 2)}, at {with_radius(figures.shaft_speed, 'rpm', 1)}"
+        yield Line(f"Speed at {kilowatts(agreed.power)}: {found}", tone)
+    if agreed.speed is not None and figures.power is not None:
+        power = with_radius(figures.power, "kW", power_decimals(figures.power.value))
+        yield Line(f"Power at {knots(agreed.speed)}: {power}", tone if agreed.power is None else "")
+
+
+def _named_wind(view: RunView) -> str:
+    wind = view.trial.at_wind
+    return "" if wind is None else f"a true wind of {wind.speed:.1f} m/s from {wind.angle / DEGREE:.0f}°"
+
+
+def _range_without_double_runs(sensitivity: dict) -> str:
+    text = "The agreed conventions stay the result."
+    if sensitivity["lowest_speed_kn"] is not None:
+        low, high = sensitivity["lowest_speed_kn"], sensitivity["highest_speed_kn"]
+        text += f" With each double run left out in turn, they give {low:.2f} to {high:.2f} kn."
+    if lost := sensitivity["without_double_runs"].column("speed").values.count(None):
+        text += f" {lost} of the double runs cannot be spared: the rest give no answer."
+    return text

@@ -1,0 +1,212 @@
+"""Tables: a definition of fields, filled from a result, in the units that are shown."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from ..uncertain import Uncertain
+from ..units import UNITS, fixed_point
+
+_CHUNK = 20_000  # rows that are turned into Python objects at a time
+
+
+class Field(NamedTuple):
+    """One column, or one member of a JSON object. `get` returns SI; None or NaN where nothing applies."""
+
+    name: str
+    label: str
+    unit: str
+    get: Callable[[Any], Any]
+    decimals: int | None = None  # shown to people
+    figures: int | None = None  # instead: significant figures of the column's largest value
+    radius: bool = False  # `get` returns an Uncertain, or a pair of value and radius
+
+    def key(self, part: str = "") -> str:
+        return "_".join(filter(None, (self.name, part, UNITS[self.unit].suffix)))
+
+
+class Column(NamedTuple):
+    field: Field
+    values: Any  # a list or an array
+    radii: Any = None
+
+    @property
+    def is_empty(self) -> bool:
+        return all(value in (None, "", []) for value in _listed(self.values))
+
+    @property
+    def is_text(self) -> bool:
+        return any(isinstance(value, str | list) for value in _listed(self.values))
+
+    def texts(self) -> list[str]:
+        """The cells for people, with their radii aligned."""
+        values, decimals = _listed(self.values), self.field.decimals
+        if self.field.figures:
+            largest = max((abs(value) for value in values if value), default=1.0)
+            decimals = min(9, max(0, self.field.figures - 1 - math.floor(math.log10(largest))))
+        texts = [_text(value, decimals) for value in values]
+        radii = [] if self.radii is None else _listed(self.radii)
+        if all(radius is None for radius in radii):
+            return texts
+        spans = ["" if radius is None else radius_text(radius, decimals) for radius in radii]
+        width = max(map(len, spans))
+        return [f"{text} {'±' if span else ' '} {span:>{width}}" for text, span in zip(texts, spans)]
+
+
+class Table(NamedTuple):
+    name: str  # of its CSV file
+    title: str
+    columns: list[Column]
+    note: str = ""
+
+    @property
+    def length(self) -> int:
+        return len(self.columns[0].values)
+
+    def column(self, name: str) -> Column:
+        return next(column for column in self.columns if column.field.name == name)
+
+    def view(self, names: str, title: str | None = None, note: str | None = None) -> Table:
+        """Some of the columns, for people."""
+        columns = [self.column(name) for name in names.split()]
+        return Table(self.name, title or self.title, columns, self.note if note is None else note)
+
+    def headers(self) -> list[str]:
+        return [key for key, _ in self._flat()]
+
+    def rows(self) -> Iterator[tuple]:
+        flat = [values for _, values in self._flat()]
+        for start in range(0, self.length, _CHUNK):
+            yield from zip(*(_listed(values[start : start + _CHUNK]) for values in flat))
+
+    def records(self) -> Iterator[dict[str, Any]]:
+        keys = self.headers()
+        return (dict(zip(keys, row)) for row in self.rows())
+
+    def _flat(self) -> Iterator[tuple[str, Any]]:
+        for field, values, radii in self.columns:
+            yield field.key(), values
+            if field.radius:
+                yield field.key("radius"), radii
+
+
+def tabulate(name: str, title: str, fields: Sequence[Field], source: Any, note: str = "") -> Table:
+    """A table whose fields each return a whole column. A source of None gives no rows."""
+    raw = [None if source is None else field.get(source) for field in fields]
+    length = 0 if raw[0] is None else len(_parts(fields[0], raw[0])[0])
+    columns = []
+    for field, result in zip(fields, raw):
+        parts = [[None] * length if part is None else _scaled(part, field) for part in _parts(field, result)]
+        columns.append(Column(field, parts[0], parts[1] if field.radius else None))
+    return Table(name, title, columns, note)
+
+
+def tabulate_rows(name: str, title: str, fields: Sequence[Field], items: Iterable[Any], note: str = "") -> Table:
+    """A table whose fields each return one item's cell."""
+    records = [record(fields, item) for item in items]
+    return from_records(name, title, fields, records, note)
+
+
+def from_records(name: str, title: str, fields: Sequence[Field], records: Sequence[dict], note: str = "") -> Table:
+    def values(key: str) -> list:
+        return [row[key] for row in records]
+
+    columns = [Column(f, values(f.key()), values(f.key("radius")) if f.radius else None) for f in fields]
+    return Table(name, title, columns, note)
+
+
+def record(fields: Sequence[Field], source: Any) -> dict[str, Any]:
+    """One JSON object. A source of None gives every key, with null."""
+    members = {}
+    for field in fields:
+        value, radius = _parts(field, None if source is None else field.get(source))
+        members[field.key()] = _scalar(value, field)
+        if field.radius:
+            members[field.key("radius")] = _scalar(radius, field)
+    return members
+
+
+def plain(document: Any) -> Any:
+    """A document with its tables as lists of objects."""
+    if isinstance(document, Table):
+        return list(document.records())
+    if isinstance(document, dict):
+        return {key: plain(value) for key, value in document.items()}
+    return [plain(value) for value in document] if isinstance(document, list) else document
+
+
+def radius_text(radius: float, decimals: int | None) -> str:
+    """Never rounded down to zero, which would claim an exact value."""
+    return f"{radius:.2g}" if decimals is None else fixed_point(max(radius, 10.0**-decimals), decimals)
+
+
+def with_radius(number: Uncertain, unit: str, decimals: int, sign: str = "") -> str:
+    """`14.85 ± 0.12 kn`, for a sentence."""
+    size, radius = UNITS[unit].size, float(number.radius)
+    span = f" ± {radius_text(radius / size, decimals)}" if math.isfinite(radius) else ""
+    return f"{fixed_point(float(number.value) / size, decimals, sign)}{span} {unit}".strip()
+
+
+def _parts(field: Field, result: Any) -> tuple[Any, Any]:
+    if isinstance(result, Uncertain):
+        return result.value, result.radius if field.radius else None
+    return result if field.radius and isinstance(result, tuple) else (result, None)
+
+
+def _scalar(value: Any, field: Field) -> Any:
+    if isinstance(value, np.ndarray | np.generic):
+        value = value.item()
+    if isinstance(value, float):
+        return _tidy(value / UNITS[field.unit].size) if math.isfinite(value) else None
+    return value
+
+
+def _tidy(value: float) -> float:
+    """Without the noise of converting to SI and back, which turns 14.5 kn into 14.499999999999998."""
+    return float(f"{value:.13g}")
+
+
+def _scaled(values: Any, field: Field) -> Any:
+    if isinstance(values, np.ndarray):
+        return values / UNITS[field.unit].size if field.unit else values
+    return values if isinstance(values, Labels) else [_scalar(value, field) for value in values]
+
+
+class Labels(Sequence):
+    """A long column of text, made only when it is written."""
+
+    def __init__(self, values: np.ndarray, label: Callable[[float], str | None]) -> None:
+        self.values, self.label = values, label
+
+    def __len__(self) -> int:
+        return len(self.values)
+
+    def __getitem__(self, rows: Any) -> Any:
+        picked = self.values[rows].tolist()
+        return [self.label(value) for value in picked] if isinstance(rows, slice) else self.label(picked)
+
+
+def _listed(values: Any) -> list:
+    if not isinstance(values, np.ndarray):
+        return values[:]
+    if values.dtype.kind != "f":
+        return values.tolist()
+    with np.errstate(all="ignore"):
+        scale = 10.0 ** np.clip(12 - np.floor(np.log10(np.abs(values))), 0, 22)
+        tidy = (np.round(values * scale) / scale).astype(object)  # as `_tidy`, for a million at once
+    tidy[~np.isfinite(values)] = None
+    return tidy.tolist()
+
+
+def _text(value: Any, decimals: int | None) -> str:
+    if value is None:
+        return "-"
+    if isinstance(value, bool):
+        return "yes" if value else "no"
+    if isinstance(value, float):
+        return f"{value:z.5g}" if decimals is None else fixed_point(value, decimals)
+    return ", ".join(map(str, value)) if isinstance(value, list) else str(value)
