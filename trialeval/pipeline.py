@@ -9,6 +9,7 @@ import numpy as np
 from .checks.fitted import check_contract, check_required, check_supplied
 from .checks.measured import check_measured, check_sources
 from .checks.suspects import check_runs, dropping
+from .checks.weather import check_weather
 from .errors import EvaluationError
 from .findings import Finding, status_of, warnings_first
 from .rational.borrowing import known_values
@@ -74,7 +75,8 @@ def evaluate(trial: Trial, *, drop_outliers: bool = False) -> Evaluation:
         findings += check_supplied(trial, supplied)
         solution = complete(trial, supplied, known)
         contract = contract_figures(solution.curve, supplied.propeller, trial.contract)
-        findings += [*check_required(trial, solution), *check_contract(solution, contract)]
+        findings += [*check_weather(trial, known, solution), *check_required(trial, solution)]
+        findings += check_contract(solution, contract)
     except EvaluationError as error:
         raise error.after(warnings_first(findings)) from None
     return Evaluation(trial, known, scrutiny, suggestions, solution, contract, warnings_first(findings))

@@ -4,22 +4,20 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from ..findings import Finding, listing, name_runs, note, warning
-from ..rational.least_squares import Fit, RankDeficientError, added_columns_test, fit
+from ..findings import Finding, name_runs, note, warning
+from ..rational.least_squares import Fit, added_columns_test
 from ..rational.nominal import ContractFigures
 from ..rational.normal_paper import normality_p_value
 from ..rational.required import Required
 from ..rational.scrutiny import SIGNIFICANCE, SMALLEST_DEVIATION
 from ..rational.solution import Solution
 from ..rational.supplied import Supplied
-from ..trial import WAVE_SYSTEMS, Trial
-from ..uncertain import Uncertain
+from ..trial import Trial
 from ..units import HOUR, KILOWATT, KNOT, MEGAWATT, TIDAL_PERIOD, kilowatts, knots
 from .measured import outside
 
 NORMALITY_SIGNIFICANCE = 0.01
 SHORTEST_TIDE = TIDAL_PERIOD / 3
-MOST_WIND_JUMP = 2.0
 MOST_CURRENT = 6.0  # kn
 RANGE_ALLOWANCE = 0.01  # of the speed
 
@@ -50,8 +48,6 @@ def check_required(trial: Trial, solution: Solution) -> Iterator[Finding]:
     yield from check_residuals(trial, required.fit, "power required")
     if solution.faired is not None and solution.faired.dof == 0:
         yield from check_residuals(trial, solution.faired, "faired curve")
-    yield from _wind(trial, required)
-    yield from _waves(trial, required)
     yield from _lack_of_fit(trial, required)
     slope = solution.curve.slope(np.linspace(*solution.curve.speed_range, 12)).min()
     if slope <= 0:
@@ -169,74 +165,6 @@ def _short_tide(trial: Trial, supplied: Supplied) -> Iterator[Finding]:
         make, effect = warning, f"Outside the runs of {source.origin.id} it says little."
     remedy = "Give conventions.current.high_tide if it is known, and compare the other conventions."
     yield make("short-tide", message + effect, remedy, value=span / HOUR, limit=SHORTEST_TIDE / HOUR, unit="h")
-
-
-def _wind(trial: Trial, required: Required) -> Iterator[Finding]:
-    if required.wind is None:
-        message = "The runs have no wind data. The water alone is fitted, and the result is not reduced for wind."
-        if trial.at_wind is not None:
-            message += " Nor can it be given for another wind."
-        yield warning("no-wind-data", message, "Add wind_speed and wind_angle to the runs.")
-        return
-    remedy = "Fix a known value of wind under conventions.fixed, for example a sister ship's."
-    if "wind" in required.dropped:
-        message = (
-            "There was no wind, so water and wind cannot be told apart. Their sum, the nominal curve, can."
-            if required.is_calm
-            else "The relative wind from ahead is zero on every run, so the result is not reduced for wind."
-        )
-        yield warning("wind-not-identified", message, remedy, value=0, limit=0)
-    else:
-        effect = "In light wind the nominal curve holds all the same, but it cannot be carried to another wind."
-        yield from _not_identified("wind-not-identified", "wind", required.parameters["wind"], effect, remedy)
-    yield from _wind_jump(trial, required.wind.over_ground[trial.used])
-
-
-def _wind_jump(trial: Trial, over_ground: np.ndarray) -> Iterator[Finding]:
-    hours = (trial.runs.time[trial.used] - trial.mean_time) / HOUR
-    try:
-        solution = fit(np.array([trial.direction[trial.used], np.ones_like(hours), hours]).T, over_ground)
-    except RankDeficientError:
-        return
-    jump = solution.parameters[0] * 2
-    if abs(jump.value) > MOST_WIND_JUMP and abs(jump.value) > jump.radius:
-        yield warning(
-            "wind-jumps",
-            f"The true wind along the course jumps by {abs(jump.value):.1f} m/s with the run's direction "
-            f"(limit {MOST_WIND_JUMP:.0f} m/s). Real wind does not.",
-            "Check the wind's unit and that it is relative. For a disturbed anemometer, set "
-            "conventions.wind_smoothing.",
-            value=abs(jump.value),
-            limit=MOST_WIND_JUMP,
-            unit="m/s",
-        )
-
-
-def _waves(trial: Trial, required: Required) -> Iterator[Finding]:
-    fitted = [name for name in WAVE_SYSTEMS if name in required.parameters]
-    for name in fitted:
-        if name not in trial.conventions.fixed:
-            remedy = f"Set conventions.waves to none, or fix {name} under conventions.fixed."
-            effect = "The reduction for it is doubtful."
-            yield from _not_identified("waves-not-identified", name, required.parameters[name], effect, remedy)
-    if recorded := [name for name in trial.runs.waves if name not in fitted]:
-        make = note if trial.conventions.waves == "none" else warning
-        yield make(
-            "waves-not-fitted",
-            f"The {listing(recorded)} {'is' if len(recorded) == 1 else 'are'} recorded and not fitted: the result "
-            "holds for the trial's sea state, less what goes with the wind.",
-            "To fit waves, give their height, period and angle, and set conventions.waves.",
-        )
-
-
-def _not_identified(code: str, name: str, parameter: Uncertain, effect: str, remedy: str) -> Iterator[Finding]:
-    value, radius = parameter.value / MEGAWATT, parameter.radius / MEGAWATT
-    if not parameter.is_surely_positive:
-        known = np.isfinite(radius)
-        figure = f"{value:.2g} ± {radius:.2g}" if known else f"{value:.2g}"
-        fault = "is negative" if value < 0 else "cannot be told from zero"
-        message = f"The {name} parameter, {figure}, {fault}. {effect}"
-        yield warning(code, message, remedy, value=value, limit=radius if known else 0)
 
 
 def _lack_of_fit(trial: Trial, required: Required) -> Iterator[Finding]:

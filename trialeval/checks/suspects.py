@@ -1,4 +1,4 @@
-"""Findings about single runs: outliers, runs that cannot be checked, and ventilation."""
+"""Findings about single runs: outliers, and runs that cannot be checked."""
 
 from collections.abc import Iterator
 from dataclasses import replace
@@ -6,7 +6,6 @@ from dataclasses import replace
 import numpy as np
 
 from ..findings import Finding, name_runs, note, warning
-from ..rational.least_squares import added_columns_test
 from ..rational.misprints import Suggestion
 from ..rational.scrutiny import SIGNIFICANCE, Scrutiny, Suspect
 from ..rational.sensitivity import reference_power, speed_at
@@ -14,13 +13,10 @@ from ..rational.solution import Known
 from ..rational.supplied import SuppliedSystem
 from ..trial import Trial
 from ..units import KNOT, kilowatts, knots
-from .measured import LEAST_SUBMERGENCE, record_of_exclusion, tip_submergence
+from .measured import record_of_exclusion
+from .ventilation import check_ventilation
 
 MOST_LEVERAGE = 0.9
-VENTILATION_SIGNIFICANCE = 0.01
-LEAST_VENTILATION_LOSS = 0.01
-DEEP_SUBMERGENCE = 0.5  # of the diameter: a tip this deep draws no air
-LEAST_HEAD_WIND = 1.0
 
 
 def check_runs(
@@ -32,7 +28,7 @@ def check_runs(
     if stops and not scrutiny.suspects:
         yield from _run_that_turns_the_line(trial, system, scrutiny)
     yield from _unchecked(trial, scrutiny)
-    yield from _ventilation(trial, system, scrutiny)
+    yield from check_ventilation(trial, system, scrutiny)
 
 
 def dropping(trial: Trial, outliers: list[Finding]) -> tuple[Trial, list[Finding]]:
@@ -66,10 +62,8 @@ def _effect_of_leaving_out(trial: Trial, known: Known, numbers: list[int]) -> st
     start = f"Without {'it' if len(numbers) == 1 else 'them'}"
     if after is None:
         return f"{start}, the rest give no speed at {kilowatts(power)}."
-    start += f", the speed at {kilowatts(power)} is {knots(after.value)}"
-    if before is None:
-        return f"{start}."
-    return f"{start} instead of {knots(before.value)} ({(after.value - before.value) / KNOT:+z.2f} kn)."
+    change = "is" if before is None else f"changes by {(after.value - before.value) / KNOT:+z.2f} kn, to"
+    return f"{start}, the speed at {kilowatts(power)} {change} {knots(after.value)}."
 
 
 def _run_that_turns_the_line(trial: Trial, system: SuppliedSystem, scrutiny: Scrutiny) -> Iterator[Finding]:
@@ -116,41 +110,3 @@ def _unchecked(trial: Trial, scrutiny: Scrutiny) -> Iterator[Finding]:
             value=leverage.max(),
             limit=MOST_LEVERAGE,
         )
-
-
-def _into_weather(trial: Trial) -> np.ndarray | None:
-    runs = trial.runs
-    if runs.wind_speed is not None and runs.wind_angle is not None:
-        return runs.wind_speed * np.cos(runs.wind_angle) - runs.speed_over_ground > LEAST_HEAD_WIND
-    sea = runs.waves.get("sea")
-    return None if sea is None or sea.angle is None else np.cos(sea.angle) > 0.5
-
-
-def _ventilation(trial: Trial, system: SuppliedSystem, scrutiny: Scrutiny) -> Iterator[Finding]:
-    """K_P below the line on the runs into wind and sea: on all of them, or on the suspect ones."""
-    depth, diameter, upwind = tip_submergence(trial), trial.ship.propeller_diameter, _into_weather(trial)
-    if upwind is None or (depth is not None and depth > DEEP_SUBMERGENCE * diameter):
-        return
-    groups = [upwind & trial.used]
-    suspects = trial.named(trial.runs.number[[row for s in scrutiny.suspects for row in s.deletion.rows]])
-    if depth is not None and depth < LEAST_SUBMERGENCE * diameter and (suspects & upwind).any():
-        groups.append(suspects & upwind)
-    for group in groups:
-        if not 0 < group.sum() < trial.used.sum():
-            continue
-        test = added_columns_test(system.fit, (system.design[:, :1] * group[:, None])[trial.used])
-        if test is None or test[1] / 2 > VENTILATION_SIGNIFICANCE:
-            continue
-        loss = -test[0][0] * system.design[group, 0].sum() / trial.runs.shaft_power[group].sum()
-        if loss > LEAST_VENTILATION_LOSS:
-            yield warning(
-                "ventilation",
-                f"The propeller may have drawn air: into the weather, on {name_runs(trial.runs.number[group])}, "
-                f"K_P is {loss * 100:.1f} % below the line (limit {LEAST_VENTILATION_LOSS * 100:.0f} %).",
-                "Exclude these runs, and take the current from another trial with conventions.current.from.",
-                runs=trial.runs.number[group],
-                value=loss * 100,
-                limit=LEAST_VENTILATION_LOSS * 100,
-                unit="%",
-            )
-            return

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 
 from .. import __version__
 from ..errors import EvaluationError
-from ..findings import Finding, counted, status_of
+from ..findings import Finding, status_of
 from ..trial import Origin
 from .table import Field, Table, tabulate_rows
 
@@ -69,7 +69,8 @@ class Page(NamedTuple):
     def status(self) -> Line:
         warnings = sum(finding.severity == "warning" for finding in self.findings)
         if warnings:
-            return Line(f"Doubtful: read the {counted(warnings, 'warning')} below before relying on this.", "open")
+            them = "warning" if warnings == 1 else f"{warnings} warnings"
+            return Line(f"Doubtful: read the {them} below before relying on this.", "open")
         return Line("No warnings.", "quiet")
 
 

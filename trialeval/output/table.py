@@ -53,8 +53,8 @@ class Column(NamedTuple):
         if all(radius is None for radius in radii):
             return texts
         spans = ["" if radius is None else radius_text(radius, decimals) for radius in radii]
-        width = max(map(len, spans))
-        return [f"{text} {'±' if span else ' '} {span:>{width}}" for text, span in zip(texts, spans)]
+        width = f"{'<' if decimals is None else '>'}{max(map(len, spans))}"
+        return [f"{text} {'±' if span else ' '} {span:{width}}" for text, span in zip(texts, spans)]
 
 
 class Table(NamedTuple):
@@ -141,7 +141,9 @@ def plain(document: Any) -> Any:
 
 def radius_text(radius: float, decimals: int | None) -> str:
     """Never rounded down to zero, which would claim an exact value."""
-    return f"{radius:.2g}" if decimals is None else fixed_point(max(radius, 10.0**-decimals), decimals)
+    if decimals is None:
+        return f"{radius:.0f}" if 9.95 <= radius < 1e6 else f"{radius:#.2g}"
+    return fixed_point(max(radius, 10.0**-decimals), decimals)
 
 
 def with_radius(number: Uncertain, unit: str, decimals: int, sign: str = "") -> str:

@@ -30,7 +30,8 @@ def read_tree(path: str, overrides: Iterable[str], reader: Reader, named_at: Pla
         raise InputError.at(Place(file), "this is a table, not a trial file", remedy)
     if stated := _STATED_ENCODING.search(data):
         reader.encoding = stated[1].decode()
-    root = parse_yaml(reader.decode(data, file), file, reader)
+    # Text pasted from a letter has no-break spaces, which YAML does not take for blanks.
+    root = parse_yaml(reader.decode(data, file).replace("\xa0", " "), file, reader)
     if not isinstance(root.value, dict):
         cause = "the file is empty" if root.value is None else "this is not a trial file: it has no keys"
         raise InputError.at(root.place, cause, "Start from the template that `trialeval init` writes.")

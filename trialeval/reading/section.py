@@ -8,6 +8,7 @@ from collections.abc import Collection
 from ..errors import Place
 from .numbers import CellError, Kind, read_quantity
 from .reader import Reader, nearest, quoted
+from .unit_names import plain_text
 from .yaml_tree import Node
 
 
@@ -80,7 +81,7 @@ class Section:
         """One of the options, of which the first is the default."""
         text = self.text(key)
         if text is not None:
-            if (word := re.sub("[ -]", "_", text.lower())) in options:
+            if (word := re.sub("[ -]", "_", plain_text(text).lower())) in options:
                 return word
             self.problem(key, f"unknown choice {quoted(text)}", nearest(text, options))
         return next(iter(options))

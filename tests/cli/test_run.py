@@ -1,0 +1,145 @@
+import hashlib
+import json
+import os
+import subprocess
+
+import pytest
+
+import trialeval
+
+from ..support import ALL_RUNS, DEEP, ISO, PATE, PATE_TEXT, PROGRAM, command, document, evaluated, one_line, read_csv
+
+
+def keys(value):
+    return {key: keys(member) for key, member in value.items()} if isinstance(value, dict) else None
+
+
+def test_the_answer_leads():
+    lines = command("run", PATE).stdout.splitlines()
+    assert lines[2] == "Speed at 10000 kW: 14.85 ± 0.29 kn, at 96.9 ± 0.3 rpm"
+    assert lines[4] == "Contract speed 14.50 kn: met, margin +0.35 ± 0.29 kn"
+
+
+def test_without_a_contract_the_curve_leads():
+    text = command("run", ALL_RUNS).stdout
+    assert text.index("Nominal curve") < text.index("warning: outlier") < text.index("Runs as measured")
+
+
+@pytest.mark.parametrize("columns", [50, 80])
+@pytest.mark.parametrize("path", [PATE, ALL_RUNS, ISO])
+def test_the_terminal_fits_and_cuts_no_number(path, columns):
+    text = command("run", path, env={"COLUMNS": str(columns)}).stdout
+    assert max(map(len, text.splitlines())) <= columns
+    assert "\x1b" not in text
+    assert all(f"{run['speed_over_ground_kn']:.3f}" in text for run in evaluated(path)["runs"])
+
+
+def test_colour_yields_to_no_color():
+    assert "\x1b[" in command("run", PATE, env={"FORCE_COLOR": "1", "TERM": "xterm"}).stdout
+    assert "\x1b" not in command("run", PATE, env={"FORCE_COLOR": "1", "TERM": "xterm", "NO_COLOR": "1"}).stdout
+
+
+def test_users_text_stays_text(write, tmp_path):
+    path = write(PATE_TEXT.replace("off the propeller line", "'=1+1'").replace("Bulk", '"[bold]\\e[2J :ship:" #'))
+    text = command("run", path, "--csv", tmp_path).stdout
+    assert "[bold]\ufffd[2J :ship:" in text
+    assert read_csv(tmp_path / "changes.csv")[0]["reason"] == "'=1+1"
+
+
+def test_json_equals_the_python_interface():
+    result = document("run", PATE)
+    assert result == evaluated(PATE)
+    assert result["input_sha256"] == hashlib.sha256(PATE.read_bytes()).hexdigest()
+    assert (result["format"], result["status"], result["error"]) == (1, "doubtful", None)
+    assert [(run["run"], run["used"]) for run in result["runs"]] == [(run, run > 2) for run in range(1, 13)]
+
+
+def test_the_public_names():
+    assert sorted(trialeval.__all__) == sorted(
+        ["load", "evaluate", "Trial", "Evaluation", "Finding", "InputError", "EvaluationError"]
+    )
+    assert all(callable(getattr(trialeval, name)) for name in trialeval.__all__)
+
+
+def test_a_failure_has_the_same_keys_and_keeps_its_findings(tmp_path):
+    failed = document("run", PATE, "--exclude", "3-10", exit_code=1)
+    assert keys(failed) == keys(document("run", PATE)) == keys(document("run", tmp_path / "absent", exit_code=2))
+    assert (failed["status"], failed["contract"]["speed_kn"]) == ("failed", None)
+    assert "Too few runs" in failed["error"]
+    assert "low-submergence" in [finding["code"] for finding in failed["findings"]]
+
+
+def test_csv_tables_equal_the_json(tmp_path):
+    result = document("run", PATE, "--csv", tmp_path / "new")
+    tables = {"runs": result["runs"], "nominal_curve": result["nominal"]["curve"]}
+    for name, rows in (tables | {key: result[key] for key in ("parameters", "residual_summary", "findings")}).items():
+        written = read_csv(tmp_path / "new" / f"{name}.csv")
+        assert [list(row) for row in written] == [list(row) for row in rows]
+        numbers = [
+            (float(w[key]), value) for w, r in zip(written, rows) for key, value in r.items() if type(value) is float
+        ]
+        assert numbers
+        assert all(one == other for one, other in numbers)
+
+
+def test_reasons_are_kept_in_every_output(tmp_path):
+    assert "from 11349 kW to 11549 kW: suspected misprint" in one_line(command("run", ISO, "--csv", tmp_path).stdout)
+    assert document("run", ISO)["runs"][2]["reason"] == "shaft_power was 11349 kW: suspected misprint"
+    assert read_csv(tmp_path / "runs.csv")[2]["reason"] == "shaft_power was 11349 kW: suspected misprint"
+
+
+def test_set_exclude_and_standard_input():
+    changed = document("run", "-", "--set", "conventions.water=polynomial", "--exclude", "3,4", input=PATE_TEXT)
+    expected = evaluated(PATE, exclude=(3, 4), conventions={"water": "polynomial"})
+    assert changed["contract"] == expected["contract"] != evaluated(PATE)["contract"]
+
+
+@pytest.mark.parametrize(
+    ("arguments", "exit_code"),
+    [
+        ([PATE, "--strict"], 3),
+        ([DEEP, "--strict"], 0),
+        ([DEEP, "--strict", "--set", "contract.speed=14.8"], 3),
+        ([PATE, "--exclude", "13"], 2),
+        ([PATE, "--set", "nonsense"], 2),
+        ([PATE, "--wind", "10"], 2),
+        ([PATE, "--exclude", "4,5,8,9,12"], 1),
+    ],
+)
+def test_exit_codes(arguments, exit_code):
+    result = command("run", *arguments, exit_code=exit_code)
+    assert result.stderr.startswith("error: ") == (exit_code in (1, 2))
+
+
+def test_an_input_is_never_overwritten_and_output_is_all_or_nothing(write, tmp_path):
+    table = PATE_TEXT.split("runs: |\n")[1].split("exclude")[0]
+    sheet = write(table, "parameters.csv")
+    path = write("ship: {propeller_diameter: 7.05}\nruns: parameters.csv\n")
+    assert "would be overwritten" in command("run", path, "--csv", tmp_path, exit_code=2).stderr
+    assert sheet.read_text() == table
+    assert sorted(os.listdir(tmp_path)) == ["parameters.csv", "trial.yaml"]
+
+
+def test_a_console_without_unicode():
+    done = subprocess.run([*PROGRAM, "run", PATE], capture_output=True, env=os.environ | {"PYTHONIOENCODING": "ascii"})
+    assert b"14.85 +/- 0.29 kn" in done.stdout
+    assert b"?" not in done.stdout
+
+
+def test_heavy_libraries_are_loaded_only_where_needed():
+    def loaded(*arguments):
+        done = subprocess.run(
+            [PROGRAM[0], "-X", "importtime", *PROGRAM[1:], *arguments], capture_output=True, text=True
+        )
+        assert done.returncode == 0
+        return {line.split("|")[-1].strip() for line in done.stderr.splitlines()}
+
+    assert not {"numpy", "yaml", "rich"} & loaded("--help")
+    in_run = loaded("run", PATE)
+    assert "scipy.special._basic" in in_run
+    assert not [name for name in in_run if name.startswith(("scipy.stats", "scipy.optimize", "matplotlib", "openpyxl"))]
+
+
+def test_json_has_no_nan_for_a_run_without_values(write):
+    text = command("run", write(PATE_TEXT.replace("1666,", "    ,")), "--json").stdout
+    assert json.loads(text, parse_constant=pytest.fail)["runs"][0]["power_ratio"] is None

@@ -1,0 +1,73 @@
+"""Writes the simulated samples: python -m tests.simulation.samples"""
+
+from dataclasses import replace
+from pathlib import Path
+
+from .ship import KNOT, Ship
+from .trials import Day, clock, sail, trial_text
+
+FOLDER = Path(__file__).parents[2] / "sample_trials"
+SHIP = Ship()
+LIGHT_SHIP = replace(SHIP, draught=7.0, wake=0.37, windage=880.0, top_speed=16.3 * KNOT)
+POWER = 6_500_000
+
+
+def sample(ship, runs, remark, title, /, **keys):
+    truth = f"# The true speed at {POWER / 1e3:.0f} kW is {ship.speed_at(POWER) / KNOT:.3f} kn.\n"
+    contract = {"power": f"{POWER / 1e3:.0f} kW", "speed": "14.2 kn"}
+    head = f"# Simulated data. {remark}\n{truth}title: {title}\n"
+    return head + trial_text(ship, runs, **{"contract": contract} | keys)
+
+
+def six_runs():
+    day = Day(interval=1.0)
+    conventions = {"current": {"model": "tide", "high_tide": clock(day.high_tide)}, "water": "polynomial"}
+    runs = sail(SHIP, day, (0.5, 0.75, 1.0), noise=0.5, seed=1)
+    remark = "Three double runs, with the time of high tide known."
+    return sample(SHIP, runs, remark, "Simulated bulk carrier, six runs", conventions=conventions)
+
+
+def two_trims():
+    day, later = Day(start=6.0, interval=0.7, wind=9.0), Day(start=13.5, interval=0.6, wind=9.0)
+    ship = {"propeller_diameter": f"{SHIP.diameter} m", "length": f"{SHIP.length:.0f} m", "shaft_height": "3.7 m"}
+    shared = {"date": "2026-05-12", "ship": ship}
+    remark = "The deeper of two trims, sailed in the morning."
+    yield sample(
+        SHIP,
+        sail(SHIP, day, (0.45, 0.55, 0.65, 0.75, 0.88, 1.0), noise=0.5, seed=4),
+        remark,
+        "Simulated bulk carrier, deep aft",
+        **shared,
+        trial={"draught_aft": "11.0 m"},
+        conventions={"water": "polynomial"},
+    )
+    runs = sail(LIGHT_SHIP, later, (0.45, 0.55, 0.65, 0.75, 0.88, 1.0), noise=0.5, seed=3)
+    for run, loss in zip(runs[::2], (0.01, 0.02, 0.05, 0.06, 0.11, 0.12)):
+        run.power *= 1 - loss
+        run.speed_over_ground -= run.true_speed * loss / 2
+    yield sample(
+        LIGHT_SHIP,
+        runs,
+        "The propeller draws air upwind, so these runs cannot give the current.\n"
+        "# It comes from the other trim, and so does the wind parameter.",
+        "Simulated bulk carrier, light aft",
+        **shared,
+        trial={"draught_aft": "7.2 m"},
+        contract={"power": f"{POWER / 1e3:.0f} kW", "speed": "15.3 kn"},
+        exclude=[{"runs": "1, 3, 5, 7, 9, 11", "reason": "the propeller ventilates upwind"}],
+        conventions={
+            "current": {"from": "simulated_trim_deep.yaml"},
+            "water": "polynomial",
+            "fixed": {"wind": {"from": "simulated_trim_deep.yaml"}},
+        },
+    )
+
+
+def samples():
+    deep, light = two_trims()
+    return {"simulated_six_runs.yaml": six_runs(), "simulated_trim_deep.yaml": deep, "simulated_trim_light.yaml": light}
+
+
+if __name__ == "__main__":
+    for name, text in samples().items():
+        (FOLDER / name).write_text(text, encoding="utf-8", newline="\n")
