@@ -50,6 +50,10 @@ def status_of(findings: Iterable[Finding]) -> str:
     return "doubtful" if any(finding.severity == "warning" for finding in findings) else "ok"
 
 
+def fails_strictly(status: str, verdict: str | None) -> bool:
+    return status != "ok" or verdict == "not-met"
+
+
 def listing(words: Iterable[object], conjunction: str = "and") -> str:
     """`a, b and c`."""
     *first, last = [str(word) for word in words] or [""]

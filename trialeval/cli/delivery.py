@@ -13,7 +13,7 @@ import click
 import numpy as np
 
 from ..errors import EvaluationError, InputError, Place
-from ..findings import status_of
+from ..findings import fails_strictly, status_of
 from ..output.files import Outputs
 from ..output.page import Page, envelope, findings_table
 from ..output.table import Table
@@ -76,7 +76,7 @@ class Delivery:
 
             terminal = Terminal()
             terminal.show(terminal.page(page))
-        if self.flags["strict"] and (status_of(page.findings) != "ok" or page.verdict == "not-met"):
+        if self.flags["strict"] and fails_strictly(status_of(page.findings), page.verdict):
             sys.exit(STRICT)
 
     def _write_figures(self, page: Page, outputs: Outputs) -> None:

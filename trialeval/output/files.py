@@ -19,6 +19,23 @@ def refuse_input(path: str, inputs: Iterable[str]) -> None:
         raise InputError.at(Place(path), "this is an input, and would be overwritten", "Write to another place.")
 
 
+def create_new(path: str, content: bytes) -> None:
+    """Write a file that must not exist yet."""
+    try:
+        os.makedirs(os.path.dirname(path) or ".", exist_ok=True)
+        open(path, "xb").close()  # claims the name
+    except OSError as error:
+        if os.path.lexists(path):
+            raise InputError.at(Place(path), "this file exists already", "Choose another name, or remove it.") from None
+        raise unwritable(path, error) from None
+    try:
+        with Outputs() as outputs:
+            outputs.write(path, content)
+    except BaseException:
+        os.remove(path)
+        raise
+
+
 class Outputs:
     """Files that take their places together, and only once all of them are complete."""
 

@@ -25,5 +25,10 @@ def json_pieces(value: Any, indent: str = "") -> Iterator[str]:
             yield f"{',' if index else '{'}\n{inner}{_encode(key)}: "
             yield from json_pieces(member, inner)
         yield f"\n{indent}}}"
+    elif isinstance(value, list) and value and isinstance(value[0], dict):
+        for index, member in enumerate(value):
+            yield f"{',' if index else '['}\n{inner}"
+            yield from json_pieces(member, inner)
+        yield f"\n{indent}]"
     else:
         yield _encode(plain(value))

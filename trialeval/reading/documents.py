@@ -17,6 +17,7 @@ FORMAT = 1
 COMMON_KEYS = ("id", "title", "date", "format", "ship", *SHARED_KEYS)
 SHIP_KEYS = ("propeller_diameter", "length", "shaft_height", "shafts")
 DENSITY = Kind("density", "kg/m3", 900, 1300, thousands=True)
+DIAMETER = LENGTH._replace(low=0.01, high=30)
 DRAUGHT = LENGTH._replace(low=0.02, high=40)
 MASS = Kind("mass", None, POSITIVE, thousands=True)
 VOLUME = Kind("volume", "m3", POSITIVE, thousands=True)
@@ -65,7 +66,7 @@ def read_origin(root: Section, path: str, overrides: Iterable[str]) -> Origin:
 def read_ship(section: Section) -> Ship:
     section.require("propeller_diameter", "7.05 m")
     return Ship(
-        propeller_diameter=section.quantity("propeller_diameter", LENGTH._replace(low=0.01, high=30)) or 1.0,
+        propeller_diameter=section.quantity("propeller_diameter", DIAMETER) or 1.0,
         length=section.quantity("length", LENGTH._replace(low=0.5, high=1000)),
         shaft_height=section.quantity("shaft_height", LENGTH._replace(low=-30, high=30), (0.02, 19)),
         shafts=section.integer("shafts", 1, 8) or 1,

@@ -4,6 +4,7 @@ import math
 import re
 from typing import NamedTuple
 
+from ..errors import InputError, Place
 from ..units import DEGREE
 from .reader import quoted
 from .unit_names import plain_text, unit_fault, unit_size
@@ -136,3 +137,10 @@ def read_quantity(text: str, kind: Kind, usual: tuple[float, float] | None = Non
         elif typed.mark == ",":
             raise ambiguity(typed, "Write it without a thousands separator, or with a decimal point.")
     return within_range(value if math.isfinite(value) else math.inf, kind, text)
+
+
+def flag_quantity(flag: str, text: str, kind: Kind) -> float:
+    try:
+        return read_quantity(text, kind)
+    except CellError as error:
+        raise InputError.at(Place(flag), error.cause, error.remedy) from None

@@ -2,13 +2,15 @@
 
 import numpy as np
 
-from ..errors import InputError
+from ..errors import InputError, Place
 from ..findings import name_runs
 from ..trial import WAVE_SYSTEMS, Waves
 from .columns import Columns
+from .headers import Naming
+from .reader import STANDARD_INPUT, Reader
 from .runs import RunTable, run_numbers
 from .section import Section
-from .tables import TableOptions, read_table, table_source
+from .tables import NoHeaderError, TableOptions, read_table, table_from_file, table_source
 from .vocabulary import VOCABULARIES
 
 _WAVE_KEYS = ("height", "period", "angle")
@@ -17,6 +19,17 @@ _WAVE_KEYS = ("height", "period", "angle")
 def open_table(parent: Section, key: str, options: TableOptions) -> Columns:
     node, options, _ = table_source(parent, key, options)
     return Columns(read_table(node, options, parent.reader), parent.path(key), options, parent.reader)
+
+
+def open_sheet(path: str, sheet: str | None) -> Columns | None:
+    """A run table without a trial file; None if none of its headers is known."""
+    if path == STANDARD_INPUT:
+        raise InputError.at(Place("--from"), "a trial file cannot refer to standard input", "Name the table's file.")
+    reader, options = Reader(path), TableOptions(Naming("runs"), sheet=sheet)
+    try:
+        return Columns(table_from_file(reader.read_bytes(path), path, options, reader), "runs", options, reader)
+    except NoHeaderError:
+        return None
 
 
 def open_whole_table(parent: Section, key: str, options: TableOptions) -> Columns:

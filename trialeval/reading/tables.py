@@ -20,6 +20,10 @@ _WORKBOOK_START, _OLD_WORKBOOK_START = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
 _REMARK_KEYS = ("remark", "remarks", "comment", "comments", "note", "notes")
 
 
+class NoHeaderError(InputError):
+    pass
+
+
 class TableOptions(NamedTuple):
     """What the user says about a table, beyond what it says itself."""
 
@@ -126,7 +130,7 @@ def found_heading(heading: Heading | None, place: Place, naming: Naming) -> Head
     if heading is None:
         names = ", ".join(list(VOCABULARIES[naming.vocabulary])[:7])
         remedy = f"Head the columns with names such as {names}, or map your names under `columns`."
-        raise InputError.at(place, "no header with known columns was found", remedy)
+        raise NoHeaderError.at(place, "no header with known columns was found", remedy)
     return heading
 
 

@@ -19,6 +19,7 @@ MOST_VALUES = 250_000  # with every alias expanded
 _LOADER = getattr(yaml, "CBaseLoader", yaml.BaseLoader)
 _NULLS = frozenset(("", "~", "null", "Null", "NULL"))
 _PLAIN_TAGS = {None, "!", *(f"tag:yaml.org,2002:{tag}" for tag in ("str", "int", "float", "map", "seq"))}
+_TOO_DEEP = f"the nesting is deeper than the limit of {MOST_DEPTH}", "Flatten it."
 _SYNTAX_REMEDY = "Indent with blanks, not tabs, close every bracket and quote, and put quotes around text with ': '."
 
 
@@ -38,6 +39,8 @@ def parse_yaml(text: str, file: str, reader: Reader, numbered: bool = True) -> N
     except yaml.MarkedYAMLError as error:
         marks = [mark.line + 1 for mark in (error.problem_mark, error.context_mark) if mark is not None]
         cause = f"this is not valid YAML: {error.problem}"
+        if "nesting" in cause:  # the parser looks ahead, and may meet its own limit first
+            raise InputError.at(Place(file, f"line {marks[0]}" if marks else ""), *_TOO_DEEP) from None
         if len(set(marks)) > 1:
             cause += f" (in what starts on line {marks[1]})"
         place = Node(None, file, marks[0] if marks and numbered else 0).place
@@ -77,7 +80,7 @@ class _Builder:
         elif kind is yaml.ScalarEvent:
             node = Node(None if not event.style and event.value in _NULLS else event.value, self.file, line)
         elif depth >= MOST_DEPTH:
-            self.refuse(line, f"the nesting is deeper than the limit of {MOST_DEPTH}", "Flatten it.")
+            self.refuse(line, *_TOO_DEEP)
         elif kind is yaml.SequenceStartEvent:
             node = Node([self.node(item, depth + 1) for item in self.until(yaml.SequenceEndEvent)], self.file, line)
         else:

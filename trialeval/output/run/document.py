@@ -57,6 +57,10 @@ CONTRACT_FIELDS = (
     Field("agreed_speed", "", "kn", lambda c: c.agreed.speed),
     Field("agreed_shaft_speed", "", "rpm", lambda c: c.agreed.shaft_speed),
 )
+REFERENCE_FIELDS = (
+    Field("reference_power", "at", "kW", lambda v: v.reference_power, figures=4),
+    Field("reference_speed", "speed", "kn", lambda v: v.reference_speed, 2, radius=True),
+)
 WIND_FIELDS = (Field("wind_speed", "", "m/s", lambda w: w.speed), Field("wind_angle", "", "deg", lambda w: w.angle))
 TRIAL_FIELDS = (
     Field("propeller_diameter", "Propeller diameter", "m", lambda t: t.ship.propeller_diameter),
@@ -146,7 +150,7 @@ def _sections(measured: TrialView | None, view: RunView | None) -> dict[str, Any
         "residual_summary": tables.residual_summary(view.solves if view else []),
         "scrutiny": {"tests": tables.scrutiny_table(view), "suggestions": tables.suggestions_table(view)},
         "sensitivity": {
-            **record([Field("power", "", "kW", lambda v: v.evaluation.sensitivity.power)], view),
+            **record(REFERENCE_FIELDS, view),
             "lowest_speed_kn": min(speeds, default=None),
             "highest_speed_kn": max(speeds, default=None),
             "other_conventions": alternatives,

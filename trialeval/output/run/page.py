@@ -11,6 +11,7 @@ from ...units import DEGREE, RPM, kilowatts, knots, power_decimals
 from ..page import Appendix, Bars, Line, Page
 from ..table import Column, Table, with_radius
 from .document import document_of
+from .tables import measured_view
 from .view import RunView
 
 VERDICT_TONES = {"met": "good", "not-met": "bad", "undecided": "open"}
@@ -28,11 +29,7 @@ def run_page(evaluation: Evaluation) -> Page:
         document["residual_summary"],
     )
     has_answer = view.contract.speed is not None
-    measured = runs.view(
-        "run used clock direction heading speed_over_ground shaft_speed shaft_power wind_speed wind_angle",
-        "Runs as measured",
-        "Times are the middle of each run; d is 1 along the reference course. The wind is relative.",
-    )
+    measured = measured_view(runs)
     evaluated = runs.view(
         "run current speed_through_water advance_ratio_over_ground advance_ratio power_ratio reduced_power",
         "Runs as evaluated",

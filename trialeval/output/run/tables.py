@@ -135,6 +135,14 @@ def runs_table(view: TrialView | None) -> Table:
     return tabulate("runs", "Runs", fields, view)
 
 
+def measured_view(runs: Table) -> Table:
+    return runs.view(
+        "run used clock direction heading speed_over_ground shaft_speed shaft_power wind_speed wind_angle",
+        "Runs as measured",
+        "Times are the middle of each run; d is 1 along the reference course. The wind is relative.",
+    )
+
+
 def curve_table(view: RunView | None, curve: Curve | None, name: str = "nominal_curve", title: str = "") -> Table:
     source = view.curve_view(curve) if view and curve else None
     return tabulate(name, title or "Nominal curve: no wind, no waves", CURVE_FIELDS, source)

@@ -10,6 +10,7 @@ from ...rational import nominal
 from ...rational.least_squares import Fit
 from ...rational.propeller import Scale
 from ...rational.required import reduced_power
+from ...rational.sensitivity import reference_power
 from ...trial import REQUIRED_PARAMETERS, WATER_PARAMETERS, WAVE_SYSTEMS, Trial
 from ...uncertain import Uncertain
 from ...units import GRAVITY, KNOT, MEGAWATT
@@ -91,6 +92,14 @@ class RunView(TrialView):
 
     def curve_view(self, curve: nominal.Curve) -> CurveView:
         return CurveView(nominal.points(curve, self.propeller, nominal.round_speeds(*curve.speed_range)), self.scale)
+
+    @cached_property
+    def reference_power(self) -> float:
+        return reference_power(self.trial)
+
+    @property
+    def reference_speed(self) -> Uncertain | None:
+        return self.contract.speed or self.curve.speed(self.reference_power)
 
     @cached_property
     def wind_curve(self) -> nominal.Curve | None:

@@ -1,0 +1,80 @@
+"""The output of `trialeval check`: how a file was understood."""
+
+from collections.abc import Iterator, Sequence
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from ..checks.measured import check_measured
+from ..errors import InputError
+from ..findings import Finding, counted, warnings_first
+from ..reading.documents import default_id, read_tree
+from ..reading.reader import Reader, display_name
+from ..reading.trial_file import is_quasi_steady_test, trial_from_tree
+from ..trial import ColumnReading, Origin
+from .page import OUTPUT_FORMAT, Line, envelope
+from .run.tables import measured_view, runs_table
+from .run.view import TrialView
+from .table import Field, Table, tabulate_rows
+from .terminal import Terminal
+
+READING_FIELDS = (
+    Field("table", "table", "", lambda column: column.table),
+    Field("header", "header", "", lambda column: column.header),
+    Field("quantity", "read as", "", lambda column: column.quantity),
+    Field("unit", "unit", "", lambda column: column.unit),
+    Field("unit_from", "unit from", "", lambda column: column.unit_from or None),
+    Field("first_cell", "first cell", "", lambda column: column.first_cell),
+)
+
+
+class Checked(NamedTuple):
+    origin: Origin
+    summary: str = ""
+    findings: Sequence[Finding] = ()
+    readings: Sequence[ColumnReading] = ()
+    runs: Table | None = None
+    error: InputError | None = None
+
+
+@np.errstate(all="ignore")  # an excluded run may hold zeros and NaN
+def checked(path: str, settings: tuple[str, ...]) -> Checked:
+    reader = Reader(path)
+    try:
+        tree = read_tree(path, settings, reader)
+        if is_quasi_steady_test(tree):
+            from ..reading.quasi_steady_file import quasi_steady_from_tree
+
+            test = quasi_steady_from_tree(tree, path, reader, settings)
+            summary = f"a quasi-steady test of {counted(len(test.record.time), 'sample')}"
+            return Checked(test.origin, summary, test.notes, reader.readings)
+        trial = trial_from_tree(tree, path, reader, settings)
+    except InputError as error:
+        return Checked(Origin(default_id(path), path), error=error)
+    summary = f"{counted(len(trial.used), 'run')}, {trial.used.sum()} in use"
+    findings = warnings_first([*check_measured(trial), *trial.notes])
+    return Checked(trial.origin, summary, findings, trial.readings, measured_view(runs_table(TrialView(trial))))
+
+
+def check_lines(terminal: Terminal, result: Checked, is_first: bool) -> Iterator[Line]:
+    if not is_first:
+        yield Line("")
+    yield from terminal.paragraph(Line(f"{display_name(result.origin.file)} is valid: {result.summary}.", "good"))
+    for name in dict.fromkeys(column.table for column in result.readings):
+        table = _readings([column for column in result.readings if column.table == name])
+        yield from terminal.table(table.view("header quantity unit unit_from first_cell", f"Columns of {name}"))
+    if result.runs is not None:
+        yield from terminal.table(result.runs)
+    yield from terminal.findings(result.findings)
+
+
+def check_document(results: Sequence[Checked]) -> dict[str, Any]:
+    files = [
+        envelope(result.origin, result.findings, result.error) | {"columns": _readings(result.readings)}
+        for result in results
+    ]
+    return {"format": OUTPUT_FORMAT, "files": files}
+
+
+def _readings(readings: Sequence[ColumnReading]) -> Table:
+    return tabulate_rows("columns", "Columns", READING_FIELDS, readings)

@@ -1,0 +1,30 @@
+# A speed trial. See how it is read with `trialeval check`, and evaluate it with `trialeval run`.
+# A quantity is a number with its unit. To use a line that starts with #, remove the #.
+format: 1
+title: $title
+# id: Hull 1234
+# date: 2026-05-12
+ship:
+  propeller_diameter: $diameter  # required, as in 7.05 m
+  # length: 200 m
+  # shaft_height: 3.7 m  # above the base line
+  # shafts: 1
+trial:
+  # draught_aft: 7.4 m
+  # draught_fore: 6.1 m
+  # water_density: 1025 kg/m3
+  # time_marks: start  # if the times are not the middle of the runs; needs run_length or durations
+  # run_length: 1 nmi
+
+$runs
+contract:
+  # power: 10000 kW
+  # speed: 14.5 kn
+conventions:  # to be agreed before the trial
+  # current: tide  # or {model: tide, high_tide: "10:30"}, or {model: polynomial, order: 1}
+  # water: polynomial  # the default, cubic, is biased where the resistance rises steeply
+  # wind: resultant  # for a wind from the side; the default is axial
+exclude:
+  # - {runs: [1, 2], reason: rudder moved}
+corrections:
+  # - {run: 3, shaft_power: 11549 kW, reason: misprint in the protocol}
