@@ -19,7 +19,6 @@ from .measured import outside
 NORMALITY_SIGNIFICANCE = 0.01
 SHORTEST_TIDE = TIDAL_PERIOD / 3
 MOST_CURRENT = 6.0  # kn
-RANGE_ALLOWANCE = 0.01  # of the speed
 
 
 def check_supplied(trial: Trial, supplied: Supplied) -> Iterator[Finding]:
@@ -104,7 +103,7 @@ def check_contract(solution: Solution, contract: ContractFigures) -> Iterator[Fi
             unit="kW",
         )
     for name, speed in speeds.items():
-        if speed is not None and not slowest * (1 - RANGE_ALLOWANCE) <= speed <= fastest * (1 + RANGE_ALLOWANCE):
+        if speed is not None and not solution.curve.covers(speed):
             yield warning(
                 "extrapolated",
                 f"{name}, {knots(speed)}, is outside {measured}. The radius does not allow for that.",

@@ -3,7 +3,11 @@
 import click
 
 from .. import __version__
+from .batch import batch
+from .check import check
+from .compare import compare
 from .failures import Commands
+from .init import init
 from .run import run
 
 
@@ -26,5 +30,5 @@ def cli() -> None:
     """
 
 
-for _command in (run,):
+for _command in (run, init, check, batch, compare):
     cli.add_command(_command)

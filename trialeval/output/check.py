@@ -8,10 +8,10 @@ import numpy as np
 from ..checks.measured import check_measured
 from ..errors import InputError
 from ..findings import Finding, counted, warnings_first
-from ..reading.documents import default_id, read_tree
-from ..reading.reader import Reader, display_name
-from ..reading.trial_file import is_quasi_steady_test, trial_from_tree
-from ..trial import ColumnReading, Origin
+from ..reading.any_file import read_any
+from ..reading.documents import default_id
+from ..reading.reader import display_name
+from ..trial import ColumnReading, Origin, Trial
 from .page import OUTPUT_FORMAT, Line, envelope
 from .run.tables import measured_view, runs_table
 from .run.view import TrialView
@@ -39,18 +39,13 @@ class Checked(NamedTuple):
 
 @np.errstate(all="ignore")  # an excluded run may hold zeros and NaN
 def checked(path: str, settings: tuple[str, ...]) -> Checked:
-    reader = Reader(path)
     try:
-        tree = read_tree(path, settings, reader)
-        if is_quasi_steady_test(tree):
-            from ..reading.quasi_steady_file import quasi_steady_from_tree
-
-            test = quasi_steady_from_tree(tree, path, reader, settings)
-            summary = f"a quasi-steady test of {counted(len(test.record.time), 'sample')}"
-            return Checked(test.origin, summary, test.notes, reader.readings)
-        trial = trial_from_tree(tree, path, reader, settings)
+        trial = read_any(path, settings)
     except InputError as error:
         return Checked(Origin(default_id(path), path), error=error)
+    if not isinstance(trial, Trial):
+        summary = f"a quasi-steady test of {counted(len(trial.record.time), 'sample')}"
+        return Checked(trial.origin, summary, trial.notes, trial.readings)
     summary = f"{counted(len(trial.used), 'run')}, {trial.used.sum()} in use"
     findings = warnings_first([*check_measured(trial), *trial.notes])
     return Checked(trial.origin, summary, findings, trial.readings, measured_view(runs_table(TrialView(trial))))

@@ -24,6 +24,7 @@ class Field(NamedTuple):
     decimals: int | None = None  # shown to people
     figures: int | None = None  # instead: significant figures of the column's largest value
     radius: bool = False  # `get` returns an Uncertain, or a pair of value and radius
+    radius_figures: int = 2  # where neither decimals nor figures are given
 
     def key(self, part: str = "") -> str:
         return "_".join(filter(None, (self.name, part, UNITS[self.unit].suffix)))
@@ -48,13 +49,23 @@ class Column(NamedTuple):
         if self.field.figures:
             largest = max((abs(value) for value in values if value), default=1.0)
             decimals = min(9, max(0, self.field.figures - 1 - math.floor(math.log10(largest))))
-        texts = [_text(value, decimals) for value in values]
-        radii = [] if self.radii is None else _listed(self.radii)
+        radii = [None] * len(values) if self.radii is None else _listed(self.radii)
+        places = [
+            self._decimals_for(value, radius) if decimals is None else decimals for value, radius in zip(values, radii)
+        ]
+        texts = [_text(value, own) for value, own in zip(values, places)]
         if all(radius is None for radius in radii):
             return texts
-        spans = ["" if radius is None else radius_text(radius, decimals) for radius in radii]
+        spans = ["" if radius is None else radius_text(radius, own) for radius, own in zip(radii, places)]
         width = f"{'<' if decimals is None else '>'}{max(map(len, spans))}"
         return [f"{text} {'±' if span else ' '} {span:{width}}" for text, span in zip(texts, spans)]
+
+    def _decimals_for(self, value: Any, radius: float | None) -> int | None:
+        """In a column of unlike quantities, each value has as many decimals as its radius."""
+        if not radius:
+            return None
+        size = max(radius, abs(value) * 1e-4)
+        return min(12, max(0, self.field.radius_figures - 1 - math.floor(math.log10(size))))
 
 
 class Table(NamedTuple):
@@ -141,9 +152,7 @@ def plain(document: Any) -> Any:
 
 def radius_text(radius: float, decimals: int | None) -> str:
     """Never rounded down to zero, which would claim an exact value."""
-    if decimals is None:
-        return f"{radius:.0f}" if 9.95 <= radius < 1e6 else f"{radius:#.2g}"
-    return fixed_point(max(radius, 10.0**-decimals), decimals)
+    return "0" if decimals is None else fixed_point(max(radius, 10.0**-decimals), decimals)
 
 
 def with_radius(number: Uncertain, unit: str, decimals: int, sign: str = "") -> str:

@@ -87,7 +87,7 @@ class Terminal:
         for index, text in enumerate(_wrap(self.clean(line.text), self.width - max(len(first), len(rest)))):
             yield Line((rest if index else first) + text, line.tone)
 
-    def table(self, table: Table, bars: bool = False) -> Iterator[Line]:
+    def table(self, table: Table, bars: bool = False, gap: bool = True) -> Iterator[Line]:
         """Laid out here and not by rich.table, which cuts cells short and takes seconds for a long table."""
         if not table.length:
             return
@@ -97,7 +97,7 @@ class Terminal:
             if not column.is_empty
             for laid in [self._laid(column), *([self._bars(column)] if bars else [])]
         ]
-        yield Line("")
+        yield from [Line("")] * gap
         yield from self.paragraph(Line(table.title, "lead"))
         for number, group in enumerate(self._groups(key, others)):
             if number:
@@ -125,6 +125,13 @@ class Terminal:
         cells = [self.clean(f"{'█' * -length:>{BAR}}│{'█' * length}") for length in lengths]
         return _Laid([f"{'-':>{BAR - 1}} 0 +"], cells, 2 * BAR + 1, True)
 
+    def _narrowest(self, column: _Laid) -> int:
+        """Text is wrapped between words; only a very long word is broken."""
+        if not column.is_text:
+            return column.width
+        longest = max((cell_len(word) for cell in column.cells for word in cell.split()), default=0)
+        return max(_NARROWEST_TEXT, min(longest, self.width // 3), *map(cell_len, column.head))
+
     def _groups(self, key: _Laid, others: list[_Laid]) -> Iterator[list[_Laid]]:
         """All columns at once if wrapping text makes them fit; else in parts, each with the first column."""
 
@@ -132,12 +139,12 @@ class Terminal:
             return sum(column.width + len(GAP) for column in columns) - len(GAP)
 
         columns = [key, *others]
+        narrowest = [self._narrowest(column) for column in columns]
         while span(columns) > self.width:
-            widest = max(range(len(columns)), key=lambda index: columns[index].width * columns[index].is_text)
-            column = columns[widest]
-            if not column.is_text or column.width <= max(_NARROWEST_TEXT, *map(cell_len, column.head)):
+            loosest = max(range(len(columns)), key=lambda index: columns[index].width - narrowest[index])
+            if columns[loosest].width <= narrowest[loosest]:
                 break
-            columns[widest] = column._replace(width=column.width - 1)
+            columns[loosest] = columns[loosest]._replace(width=columns[loosest].width - 1)
         group = columns[:1]
         for column in columns[1:]:
             if len(group) > 1 and span([*group, column]) > self.width:

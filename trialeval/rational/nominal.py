@@ -15,6 +15,7 @@ from .weather import LOADS
 
 # A speed is looked for between these multiples of the lowest and the highest one measured.
 SEARCH_RANGE = (0.25, 2.0)
+RANGE_ALLOWANCE = 0.01  # of the speed: so little beyond the runs is no extrapolation
 _SEARCH_GRID = np.linspace(0, 1, 200)
 _EXPONENTS = np.arange(4)
 _STEP = 1e-6
@@ -37,6 +38,10 @@ class Curve(NamedTuple):
         c0, c1, c2, c3 = self.coefficients.value.tolist()
         power = c0 + speed * (c1 + speed * (c2 + speed * c3))
         return power if self.wind is None else power + self.wind_parameter.value * self._wind_column(speed)
+
+    def covers(self, speed: float) -> bool:
+        slowest, fastest = self.speed_range
+        return slowest * (1 - RANGE_ALLOWANCE) <= speed <= fastest * (1 + RANGE_ALLOWANCE)
 
     def slope(self, speed: Any) -> Any:
         return (self.power_value(speed + _STEP) - self.power_value(speed - _STEP)) / (2 * _STEP)

@@ -96,7 +96,11 @@ def answer(view: RunView) -> Iterator[Line]:
 
 
 def conventions_line(view: RunView) -> str:
-    conventions, used = view.trial.conventions, view.trial.used
+    return f"{view.trial.used.sum()} of {len(view.trial.used)} runs; {conventions_text(view)}."
+
+
+def conventions_text(view: RunView) -> str:
+    conventions = view.trial.conventions
     current = describe(view.supplied.convention) + " (the default)" * (conventions.current.model is None)
     parts = [f"current {current}", f"water {conventions.water}"]
     if view.required.wind is not None:
@@ -105,7 +109,7 @@ def conventions_line(view: RunView) -> str:
     parts += [f"{name} fixed" for name in conventions.fixed] + ["faired"] * (conventions.fairing is not None)
     parts += ["required power on the speed over ground"] * (conventions.required_speed == "over_ground")
     parts += ["required power from the first fit"] * (conventions.required_power == "fitted")
-    return f"{used.sum()} of {len(used)} runs; {'; '.join(parts)}."
+    return "; ".join(parts)
 
 
 def _figures(figures: ContractFigures, tone: str) -> Iterator[Line]:

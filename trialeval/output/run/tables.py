@@ -84,7 +84,7 @@ CURVE_FIELDS = (
 )
 PARAMETER_FIELDS = (
     Field("parameter", "parameter", "", lambda p: p.name),
-    Field("value", "value", "", lambda p: p.value, radius=True),
+    Field("value", "value", "", lambda p: p.value, radius=True, radius_figures=3),
     Field("unit", "unit", "", lambda p: p.unit),
     Field("origin", "origin", "", lambda p: p.origin),
 )

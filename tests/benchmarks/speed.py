@@ -1,0 +1,48 @@
+"""Whole-process times as ratios to the time of the imports: python -m tests.benchmarks.speed [--quick]
+
+--quick leaves out the 20,000 trials.
+"""
+
+import statistics
+import sys
+import tempfile
+from pathlib import Path
+
+from ..simulation.trials import random_trial, trial_text
+from ..support import PATE, PROGRAM
+from .processes import measured
+
+FLOOR = [sys.executable, "-c", "import numpy, yaml, click, rich.console, rich.table, scipy.special"]
+
+
+def write_archive(folder, seeds):
+    folder.mkdir(parents=True)
+    for seed in seeds:
+        (folder / f"trial_{seed}.yaml").write_text(trial_text(*random_trial(seed)), encoding="utf-8")
+
+
+def medians(commands, repeats):
+    """Taken in turns, so that a busy moment slows all alike."""
+    times = [[measured(command).seconds for command in commands] for _ in range(repeats + 1)]
+    return [statistics.median(column) for column in zip(*times[1:])]
+
+
+def main(folder, quick):
+    single = {"`--help`": ["--help"], "`--version`": ["--version"], "`run` of `pate_02.yaml`": ["run", PATE]}
+    floor, *times = medians([FLOOR, *([*PROGRAM, *arguments] for arguments in single.values())], 21)
+    print(f"| work | time | ratio |\n| --- | --- | --- |\n| floor | {floor:.2f} s | |")
+    for name, seconds in zip(single, times):
+        print(f"| {name} | {seconds:.2f} s | {seconds / floor:.2f} × floor |")
+    batch = [*PROGRAM, "batch", "--jobs", "2", "--csv", folder / "rows.csv"]
+    write_archive(folder / "archive" / "first", range(2000))
+    floor, small = medians([FLOOR, [*batch, folder / "archive"]], 5)
+    print(f"| `batch` of 2,000 trials, two cores | {small:.1f} s | {small / floor:.1f} × floor |", flush=True)
+    if not quick:
+        write_archive(folder / "archive" / "more", range(2000, 20_000))
+        seconds, memory = measured([*batch, folder / "archive"])
+        print(f"| 20,000 trials | {seconds:.0f} s | {seconds / small:.1f} × 2,000; {memory:.0f} MB a process |")
+
+
+if __name__ == "__main__":
+    with tempfile.TemporaryDirectory() as scratch:
+        main(Path(scratch), "--quick" in sys.argv)
