@@ -9,6 +9,7 @@ if TYPE_CHECKING:
     from .findings import Finding
 
 MOST_PROBLEMS_SHOWN = 50
+EXTRAS = {"report": "matplotlib jinja2", "excel": "openpyxl"}
 
 
 class Place(NamedTuple):
@@ -60,3 +61,10 @@ class EvaluationError(Exception):
 
     def __str__(self) -> str:
         return f"{self.cause}. {self.remedy}"
+
+
+def missing_extra(place: str, package: str, extra: str) -> InputError:
+    remedy = (
+        f'Install trialeval[{extra}]: run `pip install ".[{extra}]"` in its folder, or `pip install {EXTRAS[extra]}`.'
+    )
+    return InputError.at(Place(place), f"this needs {package}, which is not installed", remedy)

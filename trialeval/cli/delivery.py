@@ -19,7 +19,7 @@ from ..output.page import Page, envelope, findings_table
 from ..output.table import Table
 from ..reading.documents import default_id
 from ..trial import Origin
-from .failures import STRICT
+from .failures import STRICT, say
 
 _OUTPUT_FLAGS = ("as_json", "csv_folder", "report", "plot_folder", "plot_format", "strict", "out")
 
@@ -80,13 +80,15 @@ class Delivery:
             sys.exit(STRICT)
 
     def _write_figures(self, page: Page, outputs: Outputs) -> None:
-        from ..output.report.canvas import rendered
+        from ..output.report.canvas import fonts_for, rendered
         from ..output.report.html import report_html
 
         appendix, kind = page.appendix(), self.flags["plot_format"]
         if self.flags["report"]:
             outputs.write(self.flags["report"], report_html(page, appendix, _command_line()).encode())
         if folder := self.flags["plot_folder"]:
+            if kind == "png" and not fonts_for(page.title)[1]:
+                say("No installed font has all the characters of the title. SVG leaves them to the viewer.")
             for plot in appendix.plots:
                 outputs.write(os.path.join(folder, f"{plot.name}.{kind}"), rendered(plot, kind, page.title))
 

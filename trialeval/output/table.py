@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Callable, Iterable, Iterator, Sequence
+from operator import itemgetter
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -128,6 +129,14 @@ def from_records(name: str, title: str, fields: Sequence[Field], records: Sequen
 
     columns = [Column(f, values(f.key()), values(f.key("radius")) if f.radius else None) for f in fields]
     return Table(name, title, columns, note)
+
+
+def text_table(
+    title: str, labels: Sequence[str], rows: Iterable[Sequence[Any]], note: str = "", name: str = ""
+) -> Table:
+    """A table of cells without units, whose labels are also its keys."""
+    fields = [Field(label, label, "", itemgetter(index)) for index, label in enumerate(labels)]
+    return tabulate_rows(name, title, fields, rows, note)
 
 
 def record(fields: Sequence[Field], source: Any) -> dict[str, Any]:

@@ -146,8 +146,9 @@ class Terminal:
                 break
             columns[loosest] = columns[loosest]._replace(width=columns[loosest].width - 1)
         group = columns[:1]
-        for column in columns[1:]:
-            if len(group) > 1 and span([*group, column]) > self.width:
+        for index, column in enumerate(columns[1:], 2):
+            marks = [one for one in columns[index : index + 1] if not any(one.head)]  # they stay with their column
+            if len(group) > 1 and any(column.head) and span([*group, column, *marks]) > self.width:
                 yield group
                 group = columns[:1]
             group.append(column)

@@ -17,6 +17,8 @@ SIGNIFICANCE = 0.05
 # Nearly exact data make any rounding significant; no trial measures power better than this share.
 SMALLEST_DEVIATION = 0.001
 MOST_ROUNDS = 10
+# What is left after a round was chosen for fitting well. With fewer, the next round would flag by chance.
+FEWEST_DOF_TO_GO_ON = 3
 _UNTESTABLE = 1e-8
 
 
@@ -68,7 +70,7 @@ def scrutinise(trial: Trial, system: SuppliedSystem) -> Scrutiny:
         if np.abs(deviation).max() < SMALLEST_DEVIATION:
             break
         suspects.append(suspect)
-        tests = deletions(solution, rows, pairs)
+        tests = [test for test in deletions(solution, rows, pairs) if test.dof >= FEWEST_DOF_TO_GO_ON]
     return Scrutiny(system.fit, pairs, first, suspects)
 
 

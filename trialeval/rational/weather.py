@@ -23,7 +23,6 @@ class RelativeWind(NamedTuple):
     ahead: np.ndarray  # smoothed, where that is agreed
     across: np.ndarray
     over_ground: np.ndarray
-    smoothed_over_ground: np.ndarray | None
 
 
 def relative_wind(trial: Trial) -> RelativeWind | None:
@@ -34,16 +33,24 @@ def relative_wind(trial: Trial) -> RelativeWind | None:
     ahead, across = runs.wind_speed * np.cos(runs.wind_angle), runs.wind_speed * np.sin(runs.wind_angle)
     over_ground = (ahead - runs.speed_over_ground) * trial.direction
     if order is None:
-        return RelativeWind(ahead, across, over_ground, None)
-    basis = powers((runs.time - trial.mean_time) / HOUR, order)
-    try:
-        smoothed = basis @ fit(basis[trial.used], over_ground[trial.used]).parameters.value
-    except RankDeficientError:
+        return RelativeWind(ahead, across, over_ground)
+    smoothed = smoothed_wind(trial, over_ground, order, runs.time)
+    if smoothed is None:
         raise EvaluationError(
             f"Too few runs at different times to smooth the wind with order {order}",
             "Lower conventions.wind_smoothing.",
-        ) from None
-    return RelativeWind(runs.speed_over_ground + trial.direction * smoothed, across, over_ground, smoothed)
+        )
+    return RelativeWind(runs.speed_over_ground + trial.direction * smoothed, across, over_ground)
+
+
+def smoothed_wind(trial: Trial, over_ground: np.ndarray, order: int, at: np.ndarray) -> np.ndarray | None:
+    def basis(time: np.ndarray) -> np.ndarray:
+        return powers((time - trial.mean_time) / HOUR, order)
+
+    try:
+        return basis(at) @ fit(basis(trial.runs.time[trial.used]), over_ground[trial.used]).parameters.value
+    except RankDeficientError:
+        return None
 
 
 def wave_load(waves: Waves, speed_over_ground: np.ndarray, convention: str) -> np.ndarray | None:

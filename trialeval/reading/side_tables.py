@@ -57,7 +57,7 @@ def read_waves(
                 values |= stated
         if "height" in values:
             angle = values.get("angle")
-            angle = angle - np.pi if towards and angle is not None else angle
+            angle = angle % (2 * np.pi) - np.pi if towards and angle is not None else angle
             systems[system] = Waves(values["height"], values.get("period"), angle)
         elif values:
             place = root.place_of(system) if system in root else in_runs.table.place

@@ -7,7 +7,7 @@ import zipfile
 from collections.abc import Iterable
 from typing import Any
 
-from ..errors import InputError, Place
+from ..errors import InputError, Place, missing_extra
 from .grid import Grid
 from .numbers import Native
 from .reader import nearest, quoted
@@ -23,8 +23,7 @@ def sheet_grids(data: bytes, file: str, sheet: str | None, most_rows: int) -> di
     try:
         import openpyxl
     except ImportError:
-        remedy = 'Install the excel extra (pip install ".[excel]" in trialeval\'s folder), or save it as CSV.'
-        raise InputError.at(Place(file), "reading a workbook needs openpyxl", remedy) from None
+        raise missing_extra(file, "openpyxl", "excel") from None
     try:
         with zipfile.ZipFile(io.BytesIO(data)) as archive:
             if sum(member.file_size for member in archive.infolist()) > MOST_UNPACKED_BYTES:

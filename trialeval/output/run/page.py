@@ -42,7 +42,7 @@ def run_page(evaluation: Evaluation) -> Page:
     def appendix() -> Appendix:
         from .appendix import run_appendix
 
-        return run_appendix(view, document, measured, evaluated, [*tables[3:], residuals(runs)])
+        return run_appendix(view, document, measured, [suggestions, *tables[2:], residuals(runs)])
 
     files = [runs, curve, parameters, summary, document["changes"], others, sensitivity["without_double_runs"]]
     return Page(

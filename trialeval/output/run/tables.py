@@ -1,7 +1,6 @@
 """The tables of a rational evaluation."""
 
 from collections.abc import Callable
-from operator import itemgetter
 from typing import Any
 
 import numpy as np
@@ -11,7 +10,7 @@ from ...rational.nominal import Curve
 from ...rational.normal_paper import normal_paper, normality_p_value
 from ...trial import WAVE_SYSTEMS
 from ...units import UNITS, kilowatts
-from ..table import Field, Table, tabulate, tabulate_rows
+from ..table import Field, Table, tabulate, tabulate_rows, text_table
 from .view import RunView, TrialView
 
 UNIT_OF = {"shaft_power": "kW", "speed_over_ground": "kn", "shaft_speed": "rpm"}
@@ -49,17 +48,11 @@ MEASURED_FIELDS = (
     Field("wind_speed", "wind", "m/s", lambda v: v.runs.wind_speed, 1),
     Field("wind_angle", "from", "deg", lambda v: v.runs.wind_angle, 0),
     *(field for system in WAVE_SYSTEMS for field in _wave_fields(system)),
-    Field(
-        "advance_ratio_over_ground",
-        "J over ground",
-        "",
-        lambda v: v.scale.advance_ratio(v.runs.speed_over_ground, v.runs.shaft_speed),
-        4,
-    ),
-    Field("power_ratio", "K_P", "", lambda v: v.scale.power_ratio(v.runs.shaft_power, v.runs.shaft_speed), 4),
+    Field("advance_ratio_over_ground", "J over ground", "", lambda v: v.advance_ratio_over_ground, 4),
+    Field("power_ratio", "K_P", "", lambda v: v.power_ratio, 4),
 )
 EVALUATED_FIELDS = (
-    Field("advance_ratio", "J", "", lambda v: v.scale.advance_ratio(v.speed.value, v.runs.shaft_speed), 4),
+    Field("advance_ratio", "J", "", lambda v: v.advance_ratio, 4),
     Field("current", "current", "kn", lambda v: v.supplied.current_at_runs, 2, radius=True),
     Field("speed_through_water", "through water", "kn", lambda v: v.speed, 2, radius=True),
     Field("wind_axial", "head wind", "m/s", _wind("ahead"), 1),
@@ -100,10 +93,6 @@ RESIDUAL_FIELDS = (
         "normal_p_value", "normal p", "", lambda s: normality_p_value(s[1].standardised) if s[1].dof > 2 else None, 3
     ),
     Field("condition", "condition", "", lambda s: s[1].condition, 0),
-)
-CHANGE_FIELDS = tuple(
-    Field(name, name, "", itemgetter(index))
-    for index, name in enumerate(("runs", "change", "measured", "corrected", "reason"))
 )
 SUGGESTION_FIELDS = (
     Field("run", "run", "", lambda s: s.run),
@@ -162,7 +151,8 @@ def changes_table(view: TrialView | None) -> Table:
     if view is not None:
         rows += [(list(runs), "excluded", None, None, reason) for runs, reason in view.trial.exclusions]
         rows += [([run], *rest) for run, *rest in view.trial.corrections]
-    return tabulate_rows("changes", "Exclusions and corrections", CHANGE_FIELDS, rows)
+    labels = ("runs", "change", "measured", "corrected", "reason")
+    return text_table("Exclusions and corrections", labels, rows, name="changes")
 
 
 def suggestions_table(view: RunView | None) -> Table:

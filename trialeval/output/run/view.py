@@ -56,6 +56,14 @@ class TrialView:
         return self.runs.time - self.trial.mean_time if self.trial.used.any() else None
 
     @property
+    def advance_ratio_over_ground(self) -> np.ndarray:
+        return self.scale.advance_ratio(self.runs.speed_over_ground, self.runs.shaft_speed)
+
+    @property
+    def power_ratio(self) -> np.ndarray:
+        return self.scale.power_ratio(self.runs.shaft_power, self.runs.shaft_speed)
+
+    @property
     def reasons(self) -> list[str | None]:
         reasons: dict[int, list[str]] = {}
         for exclusion in self.trial.exclusions:
@@ -75,6 +83,16 @@ class RunView(TrialView):
         self.evaluation, self.contract = evaluation, evaluation.contract
         self.supplied, self.required, self.faired, self.curve = evaluation.solution
         self.propeller, self.speed = self.supplied.propeller, self.supplied.speed_through_water
+
+    @property
+    def advance_ratio(self) -> np.ndarray:
+        return self.scale.advance_ratio(self.speed.value, self.runs.shaft_speed)
+
+    @property
+    def current_by_propeller(self) -> np.ndarray:
+        """The current that would put each run on the propeller line."""
+        speed = self.propeller.speed(self.runs.shaft_power, self.runs.shaft_speed).value
+        return (self.runs.speed_over_ground - speed) * self.trial.direction
 
     @cached_property
     def reduced_power(self) -> np.ndarray:
