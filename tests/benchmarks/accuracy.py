@@ -7,9 +7,10 @@ from pathlib import Path
 import numpy as np
 
 import trialeval
+from trialeval.traditional.pipeline import cross_check
 
 from ..simulation.ship import KNOT
-from ..simulation.trials import FIVE_SETTINGS, random_trial, trial_text
+from ..simulation.trials import FIVE_SETTINGS, particulars, random_trial, trial_text
 
 CASES = {
     "five double runs": {},
@@ -57,10 +58,8 @@ def measure(ships, path, settings=FIVE_SETTINGS, **case):
     figures = {}
     for water, results in rows.items():
         error, radius, unwarned = np.array(results).T
+        figures |= {f"{water}: {name}": value for name, value in summary(error).items()}
         figures |= {
-            f"{water}: median error [kn]": np.nanmedian(np.abs(error)),
-            f"{water}: 95th percentile of the error [kn]": np.nanpercentile(np.abs(error), 95),
-            f"{water}: bias [kn]": np.nanmedian(error),
             f"{water}: median radius [kn]": np.nanmedian(radius),
             f"{water}: intervals that cover the truth [%]": 100 * np.mean((abs(error) <= radius)[np.isfinite(error)]),
             f"{water}: truth outside, and no warning [%]": 100 * np.mean((abs(error) > radius) * unwarned),
@@ -70,6 +69,37 @@ def measure(ships, path, settings=FIVE_SETTINGS, **case):
         "a 5 % power error is found [%]": 100 * np.mean(found),
         "and no other run is named [%]": 100 * np.mean(alone),
         "clean trials with an `outlier` warning [%]": 100 * np.mean(alarms),
+    }
+
+
+def measure_methods(ships, path):
+    """Both methods on the ships of the first case, with errors in kn."""
+    methods = {
+        "traditional, exact coefficients": ("iterative", 0.0),
+        "wind coefficient 20 % high": ("iterative", 0.2),
+        "wind coefficient 20 % low": ("iterative", -0.2),
+        "exact, by mean of means": ("mean_of_means", 0.0),
+    }
+    errors = {name: [] for name in ("rational, polynomial", *methods)}
+    for seed in range(ships):
+        ship, runs = random_trial(seed)
+        truth = ship.speed_at(0.75 * ship.full_power)
+        for name, (current, wind_error) in methods.items():
+            block = particulars(ship, wind_error) | ({"current": current} if current != "iterative" else {})
+            path.write_text(trial_text(ship, runs, conventions={"water": "polynomial"}, traditional=block), "utf-8")
+            found = cross_check(trialeval.load(path))
+            errors[name].append((found.chain.curve.speed(found.power) - truth) / KNOT)
+        errors["rational, polynomial"].append(
+            (found.rational.contract.speed.value - truth) / KNOT if found.rational else np.nan
+        )
+    return {name: summary(np.array(values)) for name, values in errors.items()}
+
+
+def summary(error):
+    return {
+        "median error [kn]": np.nanmedian(np.abs(error)),
+        "95th percentile of the error [kn]": np.nanpercentile(np.abs(error), 95),
+        "bias [kn]": np.nanmedian(error),
     }
 
 
@@ -84,3 +114,5 @@ if __name__ == "__main__":
     count = int(sys.argv[1]) if len(sys.argv) > 1 else 1000
     with tempfile.TemporaryDirectory() as folder:
         print_table({name: measure(count, Path(folder, "trial.yaml"), **case) for name, case in CASES.items()})
+        print()
+        print_table(measure_methods(count, Path(folder, "trial.yaml")))

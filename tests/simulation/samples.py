@@ -4,11 +4,12 @@ from dataclasses import replace
 from pathlib import Path
 
 from .ship import KNOT, Ship
-from .trials import Day, clock, sail, trial_text
+from .trials import Block, Day, clock, particulars, sail, trial_text
 
 FOLDER = Path(__file__).parents[2] / "sample_trials"
 SHIP = Ship()
 LIGHT_SHIP = replace(SHIP, draught=7.0, wake=0.37, windage=880.0, top_speed=16.3 * KNOT)
+SHIP_BLOCK = {"propeller_diameter": f"{SHIP.diameter} m", "length": f"{SHIP.length:.0f} m", "shaft_height": "3.7 m"}
 POWER = 6_500_000
 
 
@@ -29,8 +30,7 @@ def six_runs():
 
 def two_trims():
     day, later = Day(start=6.0, interval=0.7, wind=9.0), Day(start=13.5, interval=0.6, wind=9.0)
-    ship = {"propeller_diameter": f"{SHIP.diameter} m", "length": f"{SHIP.length:.0f} m", "shaft_height": "3.7 m"}
-    shared = {"date": "2026-05-12", "ship": ship}
+    shared = {"date": "2026-05-12", "ship": SHIP_BLOCK}
     remark = "The deeper of two trims, sailed in the morning."
     yield sample(
         SHIP,
@@ -63,9 +63,51 @@ def two_trims():
     )
 
 
+def with_particulars():
+    height, bow_length = 1.0, 30.0
+    # The waves' drag is that of STAwave-1, so the sample shows the chain at work and cannot confirm it.
+    drag = SHIP.density * 9.81 * height**2 * SHIP.beam * (SHIP.beam / bow_length) ** 0.5 / 16
+    runs = sail(SHIP, Day(), noise=0.5, seed=6, head_sea_resistance=drag)
+    laden = replace(SHIP, draught=12.0, wake=0.31, windage=720.0, top_speed=15.3 * KNOT, wave_share=0.21)
+
+    def model_test(ship):
+        rows = (f"{speed}, {ship.steady(speed * KNOT)[1] / 1030:.0f}\n" for speed in range(11, 18))
+        return Block("speed [kn], power [kW]\n" + "".join(rows))
+
+    traditional = particulars(SHIP) | {
+        "bow_length": f"{bow_length:.0f} m",
+        "wetted_area": f"{SHIP.wetted_area:.0f} m2",
+        "waterplane_area": f"{0.88 * SHIP.length * SHIP.beam:.0f} m2",
+        "anemometer_height": "10 m",
+        "water_temperature": "15 degC",
+        "reference_displacement": f"{SHIP.volume:.0f} m3",
+        "beam": f"{SHIP.beam:.0f} m",
+        "model_tests": {"trial_draught": model_test(SHIP), "contract_draught": model_test(laden)},
+    }
+    conditions = {"draught_aft": "11 m", "draught_fore": "11 m", "displacement": f"{SHIP.volume:.0f} m3"}
+    return sample(
+        SHIP,
+        runs,
+        "With every particular of the traditional method; the model tests are 3 % optimistic.\n"
+        "# The sea is not fitted, so the rational speed includes a part of it.\n"
+        f"# At the contract draught, the true speed is {laden.speed_at(POWER) / KNOT:.3f} kn.",
+        "Simulated bulk carrier, full particulars",
+        ship=SHIP_BLOCK,
+        trial=conditions | {"water_depth": "150 m", "water_density": "1026 kg/m3"},
+        sea=Block("height [m], angle [deg]\n" + f"{height}, 10\n{height}, -170\n" * 5),
+        conventions={"water": "polynomial"},
+        traditional=traditional,
+    )
+
+
 def samples():
     deep, light = two_trims()
-    return {"simulated_six_runs.yaml": six_runs(), "simulated_trim_deep.yaml": deep, "simulated_trim_light.yaml": light}
+    return {
+        "simulated_six_runs.yaml": six_runs(),
+        "simulated_trim_deep.yaml": deep,
+        "simulated_trim_light.yaml": light,
+        "simulated_particulars.yaml": with_particulars(),
+    }
 
 
 if __name__ == "__main__":

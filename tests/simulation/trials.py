@@ -117,11 +117,38 @@ def run_table(runs):
     return "".join("".join(f"{cell},".ljust(w) for cell, w in zip(row, widths)).rstrip(", ") + "\n" for row in rows)
 
 
+class Block(str):
+    """A table in a trial file."""
+
+
+yaml.SafeDumper.add_representer(
+    Block, lambda dumper, text: dumper.represent_scalar("tag:yaml.org,2002:str", str(text), "|")
+)
+
+
+def particulars(ship, wind_error=0.0):
+    """What perfect model tests would supply for the wind correction, at 75 % power."""
+    speed = ship.speed_at(0.75 * ship.full_power)
+    resistance = ship.water_resistance(speed) + ship.air_resistance(speed)
+    shaft_speed, power = ship.steady(speed)
+    loaded = brentq(ship.surplus, shaft_speed, 2 * shaft_speed, (speed, ship.air_resistance(speed) + 0.05 * resistance))
+    more_power = ship.power(loaded, speed) / power - 1
+    rows = (f"{a}, {ship.air_coefficient(math.radians(a)) * (1 + wind_error):z.3f}\n" for a in range(0, 181, 15))
+    return {
+        "transverse_area": f"{ship.windage:.0f} m2",
+        "wind_coefficients": Block("angle [deg], coefficient\n" + "".join(rows)),
+        "propulsive_efficiency": round(ship.efficiency(speed), 3),
+        "load_variation": {
+            "power": round((1.05 / (1 + more_power) - 1) / 0.05, 3),
+            "shaft_speed": round((loaded / shaft_speed - 1) / more_power, 3),
+        },
+    }
+
+
 def trial_text(ship, runs, /, **keys):
     """A trial file, with its contract at 75 % power unless `keys` say otherwise."""
     document = {
         "ship": {"propeller_diameter": f"{ship.diameter:.2f} m", "length": f"{ship.length:.0f} m"},
         "contract": {"power": f"{0.75 * ship.full_power / 1e3:.1f} kW"},
     } | keys
-    table = "".join(f"  {line}\n" for line in run_table(runs).splitlines())
-    return yaml.safe_dump(document, sort_keys=False, allow_unicode=True) + f"runs: |\n{table}"
+    return yaml.safe_dump(document | {"runs": Block(run_table(runs))}, sort_keys=False, allow_unicode=True)

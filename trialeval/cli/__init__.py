@@ -3,12 +3,14 @@
 import click
 
 from .. import __version__
+from .audit import audit
 from .batch import batch
 from .check import check
 from .compare import compare
 from .failures import Commands
 from .init import init
 from .run import run
+from .traditional import traditional
 
 
 @click.group(cls=Commands, context_settings={"help_option_names": ["-h", "--help"]})
@@ -30,5 +32,5 @@ def cli() -> None:
     """
 
 
-for _command in (run, init, check, batch, compare):
+for _command in (run, init, check, batch, compare, audit, traditional):
     cli.add_command(_command)

@@ -47,3 +47,8 @@ def output_options(command: Command) -> Command:
     for option in reversed(_OUTPUTS):
         command = option(command)
     return command
+
+
+def trial_options(command: Command) -> Command:
+    """One trial, and the flags that change it."""
+    return click.argument("path", metavar="TRIAL", type=PATH)(exclude_option(drop_flag(set_option(command))))

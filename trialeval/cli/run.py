@@ -4,14 +4,11 @@ from typing import Any
 
 import click
 
-from .options import PATH, drop_flag, exclude_option, output_options, set_option
+from .options import output_options, trial_options
 
 
 @click.command(short_help="Evaluate a trial.")
-@click.argument("path", metavar="TRIAL", type=PATH)
-@exclude_option
-@drop_flag
-@set_option
+@trial_options
 @click.option("--wind", metavar="SPEED", help="Give the result in this true wind too, as in 10kn or 5m/s.")
 @click.option("--wind-angle", metavar="ANGLE", help="Where that wind comes from, off the bow; 0 by default.")
 @output_options

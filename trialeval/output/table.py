@@ -87,6 +87,23 @@ class Table(NamedTuple):
         columns = [self.column(name) for name in names.split()]
         return Table(self.name, title or self.title, columns, self.note if note is None else note)
 
+    def rows_at(self, rows: Any) -> Table:
+        """Some of the rows, by a mask or by their indices."""
+        indices = np.arange(self.length)[rows].tolist()
+
+        def picked(values: Any) -> Any:
+            return (
+                values
+                if values is None
+                else values[indices]
+                if isinstance(values, np.ndarray)
+                else [values[i] for i in indices]
+            )
+
+        return self._replace(
+            columns=[Column(field, picked(values), picked(radii)) for field, values, radii in self.columns]
+        )
+
     def headers(self) -> list[str]:
         return [key for key, _ in self._flat()]
 

@@ -66,7 +66,7 @@ class Terminal:
         yield from self.paragraph(Line(page.title, "lead"))
         yield Line("")
         for line in page.answer:
-            yield from self.paragraph(line, "", "  ")
+            yield from self.paragraph(line, "", "  ") if line.text else [line]
         if page.lead is not None:
             yield from self.table(page.lead)
             yield Line("")

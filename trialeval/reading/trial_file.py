@@ -146,7 +146,7 @@ def trial_from_tree(
     if "traditional" in root:
         from .particulars import read_particulars
 
-        particulars = read_particulars(root, options, conditions)
+        particulars = read_particulars(root, options, conditions, "water_density" in section)
     if table is not None and columns is not None:
         ship = with_twin_columns(ship, ship_section) if table.is_twin else ship
         if ship.shafts > 1 and "shaft_torque" in columns.units and "shaft_power" not in columns.units:

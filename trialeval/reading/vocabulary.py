@@ -23,6 +23,7 @@ class Quantity(NamedTuple):
 
 
 TIME = Kind("time", "h")
+EFFICIENCY = Kind("number", "-", 0.05, 1.2)
 TWIN_QUANTITIES = ("shaft_speed", "shaft_power", "shaft_torque", "thrust")
 RADIUS_QUANTITIES = ("speed_over_ground", "shaft_speed", "shaft_power")
 
@@ -88,7 +89,7 @@ VOCABULARIES: dict[str, dict[str, Quantity]] = {
         "speed_through_water": Quantity(SPEED, "stw, speed"),
         "current": Quantity(CURRENT, "current speed"),
         **_PROPELLER,
-        "propulsive_efficiency": Quantity(Kind("number", "-", 0.05, 1.2), "eta d, etad, efficiency"),
+        "propulsive_efficiency": Quantity(EFFICIENCY, "eta d, etad, efficiency"),
     },
     "log": {
         **_MEASURED,

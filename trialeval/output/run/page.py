@@ -9,7 +9,7 @@ from ...rational.current import describe
 from ...rational.nominal import ContractFigures
 from ...units import DEGREE, RPM, kilowatts, knots, power_decimals
 from ..page import Appendix, Bars, Line, Page
-from ..table import Column, Table, with_radius
+from ..table import Table, with_radius
 from .document import document_of
 from .tables import measured_view
 from .view import RunView
@@ -64,7 +64,7 @@ def residuals(runs: Table) -> Table:
     used, time = runs.column("used").values, runs.column("time").values
     order = [row for row in np.argsort(time) if used[row]]
     table = runs.view("run supplied_residual required_residual", "Residuals in time order: measured less fitted power")
-    return table._replace(columns=[Column(column.field, column.values[order]) for column in table.columns])
+    return table.rows_at(order)
 
 
 def answer(view: RunView) -> Iterator[Line]:
