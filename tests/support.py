@@ -17,6 +17,7 @@ ALL_RUNS = SAMPLES / "pate_02_all_runs.yaml"
 AS_PUBLISHED = SAMPLES / "pate_02_as_published.yaml"
 ISO = SAMPLES / "iso_15016_example.yaml"
 DEEP, LIGHT = SAMPLES / "simulated_trim_deep.yaml", SAMPLES / "simulated_trim_light.yaml"
+LOG, LOGGED = SAMPLES / "simulated_log.csv", SAMPLES / "simulated_logged_trial.yaml"
 PATE_TEXT = PATE.read_text(encoding="utf-8")
 PROGRAM = [sys.executable, "-m", "trialeval"]
 

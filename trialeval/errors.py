@@ -18,6 +18,11 @@ class Place(NamedTuple):
     file: str
     spot: str = ""
 
+    @property
+    def line(self) -> int:
+        """0 where the spot is no line of text."""
+        return int(self.spot.removeprefix("line ").partition(",")[0]) if self.spot.startswith("line ") else 0
+
     def __str__(self) -> str:
         return f"{self.file}, {self.spot}" if self.spot else self.file
 

@@ -3,6 +3,7 @@
 from dataclasses import replace
 from pathlib import Path
 
+from .logs import as_csv, log_rows, sail_day
 from .ship import KNOT, Ship
 from .trials import Block, Day, clock, particulars, sail, trial_text
 
@@ -100,13 +101,22 @@ def with_particulars():
     )
 
 
+def logged_day():
+    rows = log_rows(sail_day(SHIP, Day(), seed=2), every=10)
+    remark = "Five double runs, found in a logger's record."
+    trial = sample(SHIP, [], remark, "Simulated bulk carrier, from its log", conventions={"water": "polynomial"})
+    return "# Simulated data.\n" + as_csv(rows), trial[: trial.index("runs: |")] + "log: simulated_log.csv\n"
+
+
 def samples():
-    deep, light = two_trims()
+    (deep, light), (log, logged_trial) = two_trims(), logged_day()
     return {
         "simulated_six_runs.yaml": six_runs(),
         "simulated_trim_deep.yaml": deep,
         "simulated_trim_light.yaml": light,
         "simulated_particulars.yaml": with_particulars(),
+        "simulated_log.csv": log,
+        "simulated_logged_trial.yaml": logged_trial,
     }
 
 

@@ -125,7 +125,8 @@ def residual_allowance(trial: Trial, supplied: Supplied) -> np.ndarray | None:
         "shaft_speed": 3 * p0 * n**2 + 2 * p1 * n * supplied.speed_through_water.value,
         "speed_over_ground": p1 * n**2,
     }
-    return np.sqrt(sum((slopes[name] * radius) ** 2 for name, radius in runs.radii.items()))
+    variance = np.nansum([(slopes[name] * radius) ** 2 for name, radius in runs.radii.items()], axis=0)
+    return np.sqrt(np.where(variance > 0, variance, np.nan))
 
 
 def _confidence_of_means(trial: Trial, supplied: Supplied) -> Iterator[Finding]:

@@ -9,6 +9,8 @@ from .check import check
 from .compare import compare
 from .failures import Commands
 from .init import init
+from .monitor import monitor
+from .reduce import reduce
 from .run import run
 from .traditional import traditional
 
@@ -32,5 +34,5 @@ def cli() -> None:
     """
 
 
-for _command in (run, init, check, batch, compare, audit, traditional):
+for _command in (run, init, check, batch, compare, audit, traditional, reduce, monitor):
     cli.add_command(_command)

@@ -14,12 +14,15 @@ import numpy as np
 
 from ..errors import EvaluationError, InputError, Place
 from ..findings import fails_strictly, status_of
+from ..output.csv_format import write_table
 from ..output.files import Outputs
+from ..output.long_tables import is_long
 from ..output.page import Page, envelope, findings_table
 from ..output.table import Table
 from ..reading.documents import default_id
 from ..trial import Origin
 from .failures import STRICT, say
+from .progress import progress
 
 _OUTPUT_FLAGS = ("as_json", "csv_folder", "report", "plot_folder", "plot_format", "strict", "out")
 
@@ -27,7 +30,9 @@ _OUTPUT_FLAGS = ("as_json", "csv_folder", "report", "plot_folder", "plot_format"
 def print_json(document: dict[str, Any]) -> None:
     from ..output.json_format import json_pieces
 
-    sys.stdout.writelines(json_pieces(document))
+    is_slow = any(isinstance(value, Table) and is_long(value) for value in document.values())
+    with progress("Writing", is_slow and not sys.stdout.isatty()) as show:
+        sys.stdout.writelines(json_pieces(document, show))
     sys.stdout.write("\n")
 
 
@@ -56,25 +61,27 @@ class Delivery:
             raise
 
     def deliver(self, page: Page, more_files: Mapping[str, Table] = {}) -> None:
+        """A table for the file `-` takes standard output, and the page then goes to standard error."""
+        tables = dict(more_files)
+        piped = tables.pop("-", None)
         with Outputs(path for origin in page.origins for path in origin.paths) as outputs:
-            tables = dict(more_files)
             if folder := self.flags["csv_folder"]:
                 tables |= {
                     os.path.join(folder, f"{t.name}.csv"): t for t in (*page.files, findings_table(page.findings))
                 }
             for path, table in tables.items():
-                from ..output.csv_format import write_table
-
-                with outputs.open(path) as stream:
-                    write_table(stream, table)
+                with outputs.open(path) as stream, progress("Writing", is_long(table)) as show:
+                    write_table(stream, table, show)
             if self.wants_figures:
                 self._write_figures(page, outputs)
+        if piped is not None:
+            write_table(sys.stdout.buffer, piped)
         if self.flags["as_json"]:
             print_json(page.document)
         else:
             from ..output.terminal import Terminal
 
-            terminal = Terminal()
+            terminal = Terminal(stderr=piped is not None)
             terminal.show(terminal.page(page))
         if self.flags["strict"] and fails_strictly(status_of(page.findings), page.verdict):
             sys.exit(STRICT)
@@ -105,5 +112,7 @@ def _command_line() -> str:
             if isinstance(parameter, click.Argument):
                 words.append(os.path.basename(item))
             else:
-                words += [parameter.opts[0]] + ([] if item is True else [str(item)])
+                words += [parameter.opts[0]] + (
+                    [] if item is True else list(item) if isinstance(item, tuple) else [str(item)]
+                )
     return shlex.join([*words, "--report", "report.html"])

@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from ..checks.measured import check_measured
-from ..errors import InputError
+from ..errors import EvaluationError, InputError, Place
 from ..findings import Finding, counted, warnings_first
 from ..reading.any_file import read_any
 from ..reading.documents import default_id
@@ -43,6 +43,8 @@ def checked(path: str, settings: tuple[str, ...]) -> Checked:
         trial = read_any(path, settings)
     except InputError as error:
         return Checked(Origin(default_id(path), path), error=error)
+    except EvaluationError as error:  # its log has no run
+        return Checked(Origin(default_id(path), path), error=InputError.at(Place(path), error.cause, error.remedy))
     if not isinstance(trial, Trial):
         summary = f"a quasi-steady test of {counted(len(trial.record.time), 'sample')}"
         return Checked(trial.origin, summary, trial.notes, trial.readings)

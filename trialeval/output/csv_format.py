@@ -3,10 +3,10 @@
 import codecs
 import csv
 import io
-from collections.abc import Iterable, Sequence
-from itertools import islice
+from collections.abc import Callable, Iterable, Sequence
 from typing import Any, BinaryIO
 
+from .long_tables import is_long, long_text
 from .table import Table
 from .text import printable
 
@@ -17,9 +17,8 @@ def cell(value: Any) -> Any:
     if isinstance(value, list):
         value = " ".join(map(str, value))
     if isinstance(value, str):
-        return "'" * (value.startswith(_FORMULA_STARTS) or value.lstrip().startswith(_FORMULA_STARTS)) + printable(
-            value
-        )
+        is_formula = value.startswith(_FORMULA_STARTS) or value.lstrip().startswith(_FORMULA_STARTS)
+        return "'" * is_formula + printable(value)
     return str(value).lower() if isinstance(value, bool) else value
 
 
@@ -29,11 +28,9 @@ def text_of(written: str) -> str:
 
 
 def write_rows(stream: BinaryIO, rows: Iterable[Sequence[Any]]) -> None:
-    rows = iter(rows)
-    while chunk := list(islice(rows, 5000)):
-        text = io.StringIO()
-        csv.writer(text).writerows([value if type(value) is float else cell(value) for value in row] for row in chunk)
-        stream.write(text.getvalue().encode())
+    text = io.StringIO()
+    csv.writer(text).writerows([value if type(value) is float else cell(value) for value in row] for row in rows)
+    stream.write(text.getvalue().encode())
 
 
 def write_header(stream: BinaryIO, headers: Sequence[str]) -> None:
@@ -41,6 +38,11 @@ def write_header(stream: BinaryIO, headers: Sequence[str]) -> None:
     write_rows(stream, [headers])
 
 
-def write_table(stream: BinaryIO, table: Table) -> None:
+def write_table(stream: BinaryIO, table: Table, on_progress: Callable[[float], None] = lambda _: None) -> None:
     write_header(stream, table.headers())
-    write_rows(stream, table.rows())
+    if not is_long(table):
+        write_rows(stream, table.rows())
+        return
+    for text, share in long_text(table, ["", *"," * (len(table.headers()) - 1), "\r\n"], ""):
+        stream.write(text)
+        on_progress(share)

@@ -9,10 +9,9 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from ..clock import Clock
 from ..uncertain import Uncertain
 from ..units import UNITS, fixed_point
-
-_CHUNK = 20_000  # rows that are turned into Python objects at a time
 
 
 class Field(NamedTuple):
@@ -92,31 +91,25 @@ class Table(NamedTuple):
         indices = np.arange(self.length)[rows].tolist()
 
         def picked(values: Any) -> Any:
-            return (
-                values
-                if values is None
-                else values[indices]
-                if isinstance(values, np.ndarray)
-                else [values[i] for i in indices]
-            )
+            if isinstance(values, np.ndarray):
+                return values[indices]
+            return values and [values[index] for index in indices]
 
         return self._replace(
             columns=[Column(field, picked(values), picked(radii)) for field, values, radii in self.columns]
         )
 
     def headers(self) -> list[str]:
-        return [key for key, _ in self._flat()]
+        return [key for key, _ in self.flat()]
 
     def rows(self) -> Iterator[tuple]:
-        flat = [values for _, values in self._flat()]
-        for start in range(0, self.length, _CHUNK):
-            yield from zip(*(_listed(values[start : start + _CHUNK]) for values in flat))
+        return zip(*(_listed(values) for _, values in self.flat()))
 
     def records(self) -> Iterator[dict[str, Any]]:
         keys = self.headers()
         return (dict(zip(keys, row)) for row in self.rows())
 
-    def _flat(self) -> Iterator[tuple[str, Any]]:
+    def flat(self) -> Iterator[tuple[str, Any]]:
         for field, values, radii in self.columns:
             yield field.key(), values
             if field.radius:
@@ -209,22 +202,22 @@ def _tidy(value: float) -> float:
 
 def _scaled(values: Any, field: Field) -> Any:
     if isinstance(values, np.ndarray):
-        return values / UNITS[field.unit].size if field.unit else values
-    return values if isinstance(values, Labels) else [_scalar(value, field) for value in values]
+        return values if UNITS[field.unit].size == 1 else values / UNITS[field.unit].size
+    return values if isinstance(values, Stamps) else [_scalar(value, field) for value in values]
 
 
-class Labels(Sequence):
-    """A long column of text, made only when it is written."""
+class Stamps(Sequence):
+    """A long column of times, made into text only when it is written."""
 
-    def __init__(self, values: np.ndarray, label: Callable[[float], str | None]) -> None:
-        self.values, self.label = values, label
+    def __init__(self, times: np.ndarray, clock: Clock) -> None:
+        self.times, self.clock = times, clock
 
     def __len__(self) -> int:
-        return len(self.values)
+        return len(self.times)
 
     def __getitem__(self, rows: Any) -> Any:
-        picked = self.values[rows].tolist()
-        return [self.label(value) for value in picked] if isinstance(rows, slice) else self.label(picked)
+        picked = self.times[rows].tolist()
+        return list(map(self.clock.stamp, picked)) if isinstance(rows, slice) else self.clock.stamp(picked)
 
 
 def _listed(values: Any) -> list:
@@ -234,7 +227,7 @@ def _listed(values: Any) -> list:
         return values.tolist()
     with np.errstate(all="ignore"):
         scale = 10.0 ** np.clip(12 - np.floor(np.log10(np.abs(values))), 0, 22)
-        tidy = (np.round(values * scale) / scale).astype(object)  # as `_tidy`, for a million at once
+        tidy = (np.round(values * scale) / scale).astype(object)  # as `_tidy`, for a column at once
     tidy[~np.isfinite(values)] = None
     return tidy.tolist()
 

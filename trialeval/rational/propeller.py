@@ -47,7 +47,7 @@ class Propeller(NamedTuple):
         """K_P = pn0 + pn1 J."""
         return self.pn0 + self.pn1 * advance_ratio
 
-    def speed(self, power: np.ndarray, shaft_speed: np.ndarray) -> Uncertain:
+    def speed(self, power: np.ndarray | Uncertain, shaft_speed: np.ndarray) -> Uncertain:
         """The propeller as a speed log: V = (P − p0 N³)/(p1 N²)."""
         return (power / shaft_speed**2 - self.p0 * shaft_speed) / self.p1
 

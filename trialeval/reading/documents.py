@@ -79,6 +79,13 @@ def with_twin_columns(ship: Ship, section: Section) -> Ship:
     return ship._replace(shafts=2)
 
 
+def note_single_torque(ship: Ship, reader: Reader) -> None:
+    read = {reading.quantity for reading in reader.readings}
+    if ship.shafts > 1 and "shaft_torque" in read and "shaft_power" not in read:
+        message = f"The one torque column was taken for the sum over {ship.shafts} shafts."
+        reader.note("reading", message, "If it is one shaft's, give a port and a starboard column.")
+
+
 def read_density(section: Section) -> float:
     return section.quantity("water_density", DENSITY) or SEA_WATER_DENSITY
 

@@ -126,8 +126,7 @@ def extract(heading: Heading, naming: Naming) -> CellTable:
             data.append(index)
         elif row not in (texts, units, grid.rows[heading.row]) and re.search(r"\w", " ".join(row)):
             if data and (sum(recognise(cell, naming) is not None for cell in row) > 2 or _is_unit_row(cells, 3)):
-                cause = "a second header starts here, and differs from the first"
-                raise InputError.at(grid.locate(index, None), cause, "Keep one table in a file or sheet.")
+                raise second_header(grid.locate(index, None))
             table.skipped.append((grid.locate(index, None), " ".join(filter(None, row))))
     rows = [grid.rows[index] for index in data]
     table.length = len(rows)
@@ -149,6 +148,11 @@ def extract(heading: Heading, naming: Naming) -> CellTable:
             if len(row) != len(texts) and (fault := _shift(row, rows, headers, grid.delimiter)):
                 table.row_problems[index] = Problem(grid.locate(data[index], None), *fault)
     return table
+
+
+def second_header(place: Place) -> InputError:
+    cause = "a second header starts here, and differs from the first"
+    return InputError.at(place, cause, "Keep one table in a file or sheet.")
 
 
 def _is_unit_row(cells: list[str], fewest: int = 1) -> bool:

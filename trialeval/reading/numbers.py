@@ -26,6 +26,10 @@ class CellError(Exception):
         self.cause, self.remedy = cause, remedy
 
 
+class AmbiguityError(CellError):
+    pass
+
+
 class Native(str):
     """A number that a spreadsheet stored as one. Its point is a decimal point, whatever was typed elsewhere."""
 
@@ -121,7 +125,7 @@ def within_range(value: float, kind: Kind, text: str) -> float:
 
 def ambiguity(typed: Typed, remedy: str) -> CellError:
     decimal, grouped = typed.digits.replace(",", "."), re.sub("[.,]", "", typed.digits)
-    return CellError(f"'{typed.digits}' is ambiguous: it may be {decimal} or {grouped}", remedy)
+    return AmbiguityError(f"'{typed.digits}' is ambiguous: it may be {decimal} or {grouped}", remedy)
 
 
 def read_quantity(text: str, kind: Kind, usual: tuple[float, float] | None = None) -> float:

@@ -5,7 +5,7 @@ import hashlib
 import os
 import stat
 import sys
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
 from typing import BinaryIO
 
@@ -16,6 +16,7 @@ from ..trial import ColumnReading
 MOST_BYTES = 5_000_000
 MOST_RUNS = 2000
 STANDARD_INPUT = "-"
+_FIRST_READ = 65536  # asking for the limit at once would allocate it for every small file
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
     (codecs.BOM_UTF32_BE, "utf-32"),
@@ -32,8 +33,9 @@ def display_name(path: str) -> str:
 class Reader:
     """Gathers problems instead of stopping at the first, so that a user can mend them all at once."""
 
-    def __init__(self, path: str) -> None:
-        self.folder = os.path.dirname(path)
+    def __init__(self, path: str, on_progress: Callable[[float], None] = lambda _: None) -> None:
+        self.path, self.folder = path, os.path.dirname(path)
+        self.on_progress = on_progress  # takes the share of a log that has been read
         self.problems: list[Problem] = []
         self.notes: list[Finding] = []
         self.readings: list[ColumnReading] = []
@@ -87,12 +89,13 @@ class Reader:
 
     def read_bytes(self, path: str, named_at: Place | None = None, most: int = MOST_BYTES) -> bytes:
         with self.opened(path, named_at) as stream:
-            data = stream.read(65536)  # asking for the limit at once would allocate it for every small file
-            if len(data) == 65536:
-                data += stream.read(most + 1 - len(data))
+            return self.read_rest(stream, stream.read(_FIRST_READ), path, most)
+
+    def read_rest(self, stream: BinaryIO, start: bytes, path: str, most: int) -> bytes:
+        data = start if len(start) < _FIRST_READ else start + stream.read(most + 1 - len(start))
         if len(data) > most:
             cause = f"the file is larger than the limit of {most / 1e6:g} MB"
-            remedy = "Keep only the trial in it; a logger's record belongs under `log`."
+            remedy = "Keep only the trial in it; a logger's record belongs in a CSV file, named under `log`."
             raise InputError.at(Place(display_name(path)), cause, remedy)
         self.digests[path] = hashlib.sha256(data).hexdigest()
         return data

@@ -47,7 +47,7 @@ class Section:
             self.reader.problem(self.place, f"{self.path(key)} is missing", f"Add it, as in `{key}: {example}`.")
 
     def section(self, key: str, keys: Collection[str] | None) -> Section:
-        absent = Node(None, self.place.file, int(self.place.spot.removeprefix("line ") or 0))
+        absent = Node(None, self.place.file, self.place.line)
         return Section(self.members.get(key, absent), self.path(key), keys, self.reader)
 
     def holds_mapping(self, key: str) -> bool:

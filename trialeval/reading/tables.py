@@ -106,7 +106,7 @@ def read_table(node: Node, options: TableOptions, reader: Reader, most_lines: in
     if is_path(node) and not node.value.endswith("\n"):
         path = reader.resolve(node.value)
         return table_from_file(reader.read_bytes(path, node.place), path, options, reader, most_lines)
-    return _from_text(node.value, lines_of(node.file, node.line + 1), node.place, options.naming, most_lines)
+    return table_from_text(node.value, lines_of(node.file, node.line + 1), node.place, options.naming, most_lines)
 
 
 def is_workbook(start: bytes) -> bool:
@@ -123,7 +123,7 @@ def table_from_file(
     if data.startswith(_WORKBOOK_START):
         return _from_workbook(data, file, options, reader, most_lines)
     text = reader.decode(data, file, options.encoding)
-    return _from_text(text, lines_of(file, 1), Place(file), options.naming, most_lines)
+    return table_from_text(text, lines_of(file, 1), Place(file), options.naming, most_lines)
 
 
 def found_heading(heading: Heading | None, place: Place, naming: Naming) -> Heading:
@@ -134,25 +134,32 @@ def found_heading(heading: Heading | None, place: Place, naming: Naming) -> Head
     return heading
 
 
-def too_many_runs(place: Place) -> InputError:
+def too_many_runs(place: Place, most_lines: int = MOST_LINES) -> InputError:
+    if most_lines > MOST_LINES:
+        cause = f"in this form, a log is limited to {most_lines:,} rows"
+        return InputError.at(place, cause, "Save it as CSV, with a row a sample.")
     cause = f"the table is longer than the limit of {MOST_RUNS} runs"
     return InputError.at(place, cause, "If it is a logger's record, name it under `log`, or use `trialeval reduce`.")
 
 
-def _from_text(text: str, locate: Locator, place: Place, naming: Naming, most_lines: int) -> CellTable:
+def table_from_text(text: str, locate: Locator, place: Place, naming: Naming, most_lines: int) -> CellTable:
+    return _extracted(text_heading(text, locate, place, naming, most_lines), naming, most_lines)
+
+
+def text_heading(text: str, locate: Locator, place: Place, naming: Naming, most_lines: int) -> Heading:
     numbered = [(index, line) for index, line in enumerate(text.split("\n")) if line.strip(" \t;,")]
     lines = [line for _, line in numbered]
     if len(lines) > most_lines or max(map(len, lines), default=0) > 30 * MOST_LINES:
-        raise too_many_runs(place)
+        raise too_many_runs(place, most_lines)
     grids = candidate_grids(lines, lambda line, column: locate(numbered[min(line, len(lines) - 1)][0], column), naming)
-    return _extracted(found_heading(best_heading(grids, naming), place, naming), naming, most_lines)
+    return found_heading(best_heading(grids, naming), place, naming)
 
 
 def _extracted(heading: Heading, naming: Naming, most_lines: int) -> CellTable:
     rows = heading.grid.rows
     width = max(map(len, rows))
     if len(rows) > most_lines or width * len(rows) > 250 * most_lines or width > MOST_LINES:
-        raise too_many_runs(heading.grid.locate(0, None))
+        raise too_many_runs(heading.grid.locate(0, None), most_lines)
     return extract(heading, naming)
 
 

@@ -22,7 +22,11 @@ from .vocabulary import TIME
 SERIAL_ORIGIN = datetime.date(1899, 12, 30).toordinal()
 SERIAL_DAYS = (20_000, 80_000)  # Excel's numbers for the years 1954 to 2119
 _BARE = re.compile(r"[-+]?(\d+[.,]?\d*|[.,]\d+)([eE][-+]?\d+)?\s*(s|sec|min|h|hrs?|hours?|d|days?)?")
-_ADD_DATES = "Add the date to each time, or a date column."
+ADD_DATES = "Add the date to each time, or a date column."
+TWELVE_HOUR_CLOCK = (
+    "the times are ambiguous: they look like a 12-hour clock",
+    "Write them from 00:00 to 23:59, or add AM and PM.",
+)
 
 
 def is_bare(cell: str) -> bool:
@@ -67,14 +71,14 @@ def on_one_clock(stamps: list[Stamp], columns: Columns, place: Place) -> tuple[l
     seconds = [stamp.seconds or 0.0 for stamp in stamps]
     zone = stamps[0].zone
     if any((stamp.zone is None) != (zone is None) for stamp in stamps):
-        raise InputError.at(place, "some times have a zone and some have none", "Give it on all of them, or on none.")
+        raise mixed_zones(place)
     if zone is not None:
         seconds = [time + zone - (stamp.zone or 0.0) for time, stamp in zip(seconds, stamps)]
     if not any(stamp.days for stamp in stamps):
         twelve_hour = any(stamp.twelve_hour for stamp in stamps)
         return _without_dates(seconds, twelve_hour, columns, place), Clock(True, (), zone)
     if not stamps[0].days:
-        raise InputError.at(place, "the first time has no date, and others have one", _ADD_DATES)
+        raise InputError.at(place, "the first time has no date, and others have one", ADD_DATES)
     offsets, days = day_offsets([stamp.days for stamp in stamps], columns.options.date_order, place)
     times: list[float] = []
     for time, offset in zip(seconds, offsets):
@@ -85,6 +89,10 @@ def on_one_clock(stamps: list[Stamp], columns: Columns, place: Place) -> tuple[l
             cause = "the clock passes midnight, and the date stays the same"
             raise InputError.at(place, cause, "Give the runs after midnight their own date.")
     return times, Clock(True, days, zone)
+
+
+def mixed_zones(place: Place) -> InputError:
+    return InputError.at(place, "some times have a zone and some have none", "Give it on all of them, or on none.")
 
 
 def day_offsets(
@@ -229,8 +237,7 @@ def _without_dates(seconds: list[float], twelve_hour: bool, columns: Columns, pl
     backs = [index for index, (before, after) in enumerate(pairwise(seconds)) if after < before]
     on_dial = not twelve_hour and all(HOUR <= time < 13 * HOUR for time in seconds)
     if on_dial and backs and all(step % (DAY / 2) < 4 * HOUR for step in steps):
-        cause = "the times are ambiguous: they look like a 12-hour clock"
-        raise InputError.at(place, cause, "Write them from 00:00 to 23:59, or add AM and PM.")
+        raise InputError.at(place, *TWELVE_HOUR_CLOCK)
     if all(step <= DAY / 2 for step in steps) and (len(backs) < 2 or max(steps) < 6 * HOUR):
         return np.cumsum([seconds[0], *steps]).tolist()
     # The trial is taken to start after the longest time without a run.
@@ -241,6 +248,6 @@ def _without_dates(seconds: list[float], twelve_hour: bool, columns: Columns, pl
     two_days = len(backs) == 1 and 1 <= backs[0] < len(steps) - 1 and steps[backs[0]] < 21 * HOUR
     if gap < DAY / 2 or two_days or not backs:
         cause = "the times are ambiguous: the runs may be out of order, or on different days"
-        raise InputError.at(place, cause, _ADD_DATES)
-    columns.reader.note("reading", "The runs are not in time order, and were taken to be within one day.", _ADD_DATES)
+        raise InputError.at(place, cause, ADD_DATES)
+    columns.reader.note("reading", "The runs are not in time order, and were taken to be within one day.", ADD_DATES)
     return [start + (time - start) % DAY for time in seconds]

@@ -13,6 +13,7 @@ from .conventions import read_conventions
 from .documents import (
     DRAUGHT,
     SHIP_KEYS,
+    note_single_torque,
     open_document,
     read_density,
     read_displacement,
@@ -45,6 +46,7 @@ KEYS = (
     "reported",
     "traditional",
 )
+TEST_KEYS = ("trial", "log", "test_signal", "current", "calibration", "conventions")  # of a quasi-steady test
 TRIAL_KEYS = (
     "draught_aft",
     "draught_fore",
@@ -64,6 +66,7 @@ def load(
 ) -> Trial:
     """Read a trial file. Raises InputError with everything that is wrong in it.
 
+    A file that names a log without a steady run raises EvaluationError.
     `overrides` replaces keys of the file, as `--set` does: {"conventions.water": "polynomial"}.
     `exclude` leaves out more runs, as `--exclude` does.
     """
@@ -149,10 +152,9 @@ def trial_from_tree(
         particulars = read_particulars(root, options, conditions, "water_density" in section)
     if table is not None and columns is not None:
         ship = with_twin_columns(ship, ship_section) if table.is_twin else ship
-        if ship.shafts > 1 and "shaft_torque" in columns.units and "shaft_power" not in columns.units:
-            message = f"The one torque column was taken for the sum over {ship.shafts} shafts."
-            reader.note("reading", message, "If it is one shaft's, give a port and a starboard column.")
-        columns.finish()
+        if "runs" in root:
+            columns.finish()
+        note_single_torque(ship, reader)
         if "reported" in root:
             with reader.gathering():
                 reported = read_reported(root, table, options)
@@ -191,17 +193,29 @@ def _run_table(
     with root.reader.gathering():
         if ("runs" in root) != ("log" in root):
             if "log" in root:
-                from .logged_runs import runs_from_log
-
-                columns, timing = runs_from_log(root, options), timing._replace(marks="middle")
+                columns, table = _logged_runs(root, options, exclude, timing._replace(marks="middle"))
             else:
                 columns = open_table(root, "runs", options)
-            if (table := read_runs(columns, root, exclude, timing)) is not None:
+                table = read_runs(columns, root, exclude, timing)
+            if table is not None:
                 runs = table.runs._replace(waves=read_waves(root, columns, table, options, towards))
                 return columns, _dated(table._replace(runs=runs), root, options)
             return None, None
     read_exclusions(root, exclude, None)
     return None, None
+
+
+def _logged_runs(root: Section, options: TableOptions, exclude: str, timing: Timing) -> tuple[Columns, RunTable | None]:
+    from ..checks.logged import check_reduction
+    from .log.runs import runs_from_log
+
+    columns, reduction = runs_from_log(root, options)
+    table = read_runs(columns, root, exclude, timing)
+    if table is None:
+        return columns, None
+    root.reader.notes += check_reduction(reduction, table.used)
+    # Nobody typed these runs, so no misprint explains one.
+    return columns, table._replace(runs=table.runs._replace(typed={}), is_twin=reduction.record.is_twin)
 
 
 def _dated(table: RunTable, root: Section, options: TableOptions) -> RunTable:

@@ -35,6 +35,7 @@ _SPELLINGS = {
         60.0: "min mins minute minutes",
         HOUR: "h hr hrs hour hours",
         DAY: "d day days",
+        1e-3: "ms msec",
     },
     "mass": {1e3: "t tonne tonnes ton tons mt", 1.0: "kg"},
     "volume": {1.0: "m3 cbm"},

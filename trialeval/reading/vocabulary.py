@@ -72,6 +72,11 @@ _WAVES_IN_RUNS = {
     "swell_angle": Quantity(BEARING, "swell direction, relative swell direction"),
 }
 
+
+def _from(name: str, low: float) -> Quantity:
+    return _MEASURED[name]._replace(kind=_MEASURED[name].kind._replace(low=low))
+
+
 VOCABULARIES: dict[str, dict[str, Quantity]] = {
     "runs": {
         **_RUN,
@@ -93,6 +98,9 @@ VOCABULARIES: dict[str, dict[str, Quantity]] = {
     },
     "log": {
         **_MEASURED,
+        # A logger goes on while the ship lies still or goes astern.
+        "speed_over_ground": _from("speed_over_ground", 0),
+        **{name: _from(name, -_MEASURED[name].kind.high) for name in ("shaft_speed", "shaft_power", "shaft_torque")},
         "thrust": Quantity(Kind("force", "kN", thousands=True), "shaft thrust"),
     },
     "wind_coefficients": {

@@ -130,7 +130,11 @@ def overridden(root: Node, setting: str, reader: Reader) -> Node:
         value = parse_yaml(text, origin, reader, numbered=False)
     else:
         value = Node(None if text in _NULLS else text, origin)
-    return _put(root, path, value, origin, "")
+    return with_value(root, path, value)
+
+
+def with_value(root: Node, path: list[str], value: Node) -> Node:
+    return _put(root, path, value, value.file, "")
 
 
 def _put(node: Node, path: list[str], value: Node, origin: str, parent: str) -> Node:

@@ -1,0 +1,86 @@
+"""Long logs against numpy.loadtxt, and how well runs are found: python -m tests.benchmarks.logs [DAYS]"""
+
+import statistics
+import sys
+import tempfile
+import time
+from pathlib import Path
+
+import numpy as np
+
+from ..simulation.logs import as_csv, log_rows, sail_day, stamp, steady_speed
+from ..simulation.samples import SHIP
+from ..simulation.ship import KNOT, random_ship
+from ..simulation.trials import Day, random_day, trial_text
+from ..support import PROGRAM, SAMPLES, column, document
+from .processes import measured
+
+SIZES = (1_000_000, 2_000_000, 4_000_000)
+
+
+def write_long_log(path, count):
+    """One simulated day at 1 Hz, again and again."""
+    header, *rows = log_rows(sail_day(SHIP, Day()))
+    tails = [",".join(row[1:]) for row in rows]
+    with open(path, "w", encoding="utf-8") as stream:
+        stream.write(as_csv([header]))
+        stream.writelines(f"{stamp(second)},{tails[second % len(tails)]}\n" for second in range(count))
+
+
+def loadtxt_seconds(path):
+    """The call alone, without starting Python."""
+    start = time.perf_counter()
+    np.loadtxt(path, delimiter=",", skiprows=1, usecols=range(1, 7))
+    return time.perf_counter() - start
+
+
+def speed(folder):
+    path, trial = folder / "log.csv", SAMPLES / "simulated_trim_deep.yaml"
+    commands = {
+        "`reduce --out`": ["reduce", path, "--out", folder / "runs.csv"],
+        "`monitor --average 10min --csv`": ["monitor", trial, path, "--average", "10min", "--csv", folder],
+    }
+    every_sample = {"`monitor --csv`, every sample": ["monitor", trial, path, "--csv", folder]}
+    print("| command | rows | time | × loadtxt | memory |\n| --- | --- | --- | --- | --- |")
+    for count in SIZES:
+        write_long_log(path, count)
+        for name, arguments in (commands | every_sample if count == SIZES[0] else commands).items():
+            turns = [(loadtxt_seconds(path), *measured([*PROGRAM, *arguments])) for _ in range(5)]
+            floor, seconds, memory = map(statistics.median, zip(*turns))
+            print(f"| {name} | {count:,} | {seconds:.1f} s | {seconds / floor:.1f} | {memory:.0f} MB |", flush=True)
+
+
+def errors_of_day(folder, seed, every=1, **case):
+    """Of each run's speed over ground, and of the speed at 75 % power with its radius, in kn."""
+    random = np.random.default_rng([8, seed])
+    ship, day = random_ship(random), random_day(random)
+    log = sail_day(ship, day, seed=seed, **case)
+    (folder / "log.csv").write_text(as_csv(log_rows(log, every)), encoding="utf-8")
+    trial = trial_text(ship, [], conventions={"water": "polynomial"})
+    (folder / "trial.yaml").write_text(trial[: trial.index("runs: |")] + "log: log.csv\n", encoding="utf-8")
+    found, result = document("reduce", folder / "log.csv"), document("run", folder / "trial.yaml", exit_code=None)
+    truths = [steady_speed(ship, day, log, log.seconds[0] + elapsed) / KNOT for elapsed in column(found, "elapsed_s")]
+    speed, radius = (result["contract"][key] or np.nan for key in ("speed_kn", "speed_radius_kn"))
+    error = speed - ship.speed_at(0.75 * ship.full_power) / KNOT
+    return np.array(column(found, "speed_over_ground_kn")) - truths, error, radius
+
+
+def accuracy(folder, days):
+    cases = {"steady wind": {"gusts": 0.0}, "gusts": {}, "gusts, a sample in 10 s": {"every": 10}}
+    print("| record | days with all ten runs | runs within 0.02 kn | largest error | speed at 75 % power | covered |")
+    print(f"|{' --- |' * 6}")
+    for name, case in cases.items():
+        runs, errors, radii = zip(*(errors_of_day(folder, seed, **case) for seed in range(days)))
+        complete, off = sum(len(day) == 10 for day in runs), np.abs(np.concatenate(runs))
+        print(
+            f"| {name} | {complete} of {days} | {100 * np.mean(off < 0.02):.1f} % | {off.max():.3f} kn | "
+            f"{np.nanmedian(np.abs(errors)):.3f} kn | {100 * np.mean(np.abs(errors) <= radii):.0f} % |",
+            flush=True,
+        )
+
+
+if __name__ == "__main__":
+    with tempfile.TemporaryDirectory() as scratch:
+        speed(Path(scratch))
+        print()
+        accuracy(Path(scratch), int(sys.argv[1]) if len(sys.argv) > 1 else 100)

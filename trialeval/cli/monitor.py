@@ -1,0 +1,65 @@
+"""`trialeval monitor`."""
+
+from typing import Any
+
+import click
+
+from ..errors import InputError, Place
+from .options import PATH, output_options, sheet_option, trial_options
+from .progress import progress
+
+
+@click.command(short_help="Use a trial's propeller as a speed log.")
+@trial_options
+@click.argument("log", metavar="LOG", type=PATH)
+@click.option("--average", metavar="DURATION", help="Give means over windows, as in 10min, and not each sample.")
+@sheet_option
+@output_options
+def monitor(
+    path: str,
+    log: str,
+    exclude: str,
+    drop_outliers: bool,
+    settings: tuple[str, ...],
+    average: str | None,
+    sheet: str | None,
+    **flags: Any,
+) -> None:
+    """Give the speed through water, the current and the power against the trial's model, from a logger's record.
+
+    A fouled propeller or another draught voids the calibration. LOG is as for `reduce`. A --set of columns, units,
+    decimal, date_order, encoding or log applies to LOG, and any other to TRIAL.
+
+    \b
+    Example:
+      trialeval monitor trial.yaml voyage.csv --average 10min --csv out
+    """
+    from ..output.records.monitor import monitor_document, monitor_page, monitored
+    from ..pipeline import evaluate
+    from ..reading.documents import read_origin
+    from ..reading.log.argument import is_log_setting, log_document
+    from ..reading.log.settings import read_record
+    from ..reading.numbers import DURATION, flag_quantity
+    from ..reading.trial_file import read_trial
+    from ..records.monitoring import Calibration
+    from .delivery import Delivery
+
+    delivery = Delivery(log, flags)
+    with delivery.attempt(lambda error: monitor_document(delivery.origin, None, (), error)):
+        if path == log == "-":
+            raise InputError.at(Place("LOG"), "TRIAL is standard input already", "Name a file for one of them.")
+        length = None if average is None else flag_quantity("--average", average, DURATION._replace(high=1e8))
+        of_log = tuple(filter(is_log_setting, settings))
+        trial = read_trial(path, [setting for setting in settings if setting not in of_log], exclude)
+        calibration = Calibration(evaluate(trial, drop_outliers=drop_outliers))
+        with (
+            progress("Reading") as show,
+            log_document(log, of_log, {"--sheet": ("sheet", sheet)}, show) as (root, options),
+        ):
+            record = read_record(root, options)
+            delivery.origin = read_origin(root, log, of_log)
+        if length is not None and length < 3 * record.step:
+            cause = f"a window of {length:g} s holds fewer than 3 samples, as the log has one every {record.step:g} s"
+            raise InputError.at(Place("--average"), cause, "Give a longer one with its unit, as in 10min.")
+        found = monitored(calibration, record, length, wants_rows=bool(flags["as_json"] or flags["csv_folder"]))
+        delivery.deliver(monitor_page(delivery.origin, found, root.reader.notes))

@@ -1,0 +1,1 @@
+"""The output of the commands that read a logger's record: `reduce`, `monitor` and `quasi-steady`."""

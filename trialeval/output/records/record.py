@@ -1,0 +1,20 @@
+"""What is said of every record: its extent, and what was left out of it."""
+
+from ...records.record import Flaws, Record
+from ..table import Field
+
+RECORD_FIELDS = (
+    Field("rows", "", "", lambda r: r.rows),
+    Field("samples", "", "", lambda r: len(r.time)),
+    Field("start", "", "", lambda r: r.clock.stamp(r.time[0])),
+    Field("end", "", "", lambda r: r.clock.stamp(r.time[-1])),
+    Field("step", "", "s", lambda r: r.step),
+    Field("gaps", "", "", lambda r: r.gaps),
+    *(Field(name, "", "", lambda r, name=name: getattr(r.flaws, name)) for name in Flaws._fields),  # type: ignore[misc]
+)
+
+
+def extent(record: Record) -> str:
+    write = record.clock.stamp if len(record.clock.days) == 1 else record.clock.moment
+    start, end = map(write, record.time[[0, -1]].tolist())
+    return f"{len(record.time)} samples, every {record.step:.3g} s, from {start} to {end}"

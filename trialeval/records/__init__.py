@@ -1,0 +1,1 @@
+"""A logger's time series: its steady runs and their means, monitoring, and quasi-steady tests."""

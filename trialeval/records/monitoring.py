@@ -1,0 +1,143 @@
+"""The calibrated propeller as a speed log, and the power against the trial's model."""
+
+from collections.abc import Mapping
+from typing import NamedTuple
+
+import numpy as np
+
+from ..pipeline import Evaluation
+from ..rational.nominal import RANGE_ALLOWANCE
+from ..rational.weather import LOADS
+from ..uncertain import Source, Uncertain, student_factor
+from .means import Averager
+from .record import Record, Windows, turned
+from .reduction import without_spikes
+
+RESULTS = ("speed_through_water", "current", "nominal_power", "model_power", "power_excess")
+_CHUNK = 20_000  # samples whose errors are held at a time
+_NEIGHBOURS = 12  # the fewest samples from which the scatter of one is judged
+
+
+class Calibration:
+    """What a trial knows of its ship."""
+
+    def __init__(self, evaluation: Evaluation) -> None:
+        self.evaluation, trial = evaluation, evaluation.trial
+        self.supplied, self.required, _, self.curve = evaluation.solution
+        self.propeller, self.scale = self.supplied.propeller, self.supplied.propeller.scale
+        ratios = self.scale.advance_ratio(self.supplied.speed_through_water.value, trial.runs.shaft_speed)[trial.used]
+        self.advance_ratios = float(ratios.min()), float(ratios.max())
+        wind = self.required.parameters.get("wind")
+        self.wind = wind if wind is not None and wind.is_surely_positive else None
+
+    def covers(self, advance_ratio: np.ndarray) -> np.ndarray:
+        return _within(advance_ratio, self.advance_ratios)
+
+    def speed(self, power: np.ndarray, shaft_speed: np.ndarray) -> Uncertain:
+        """Its radius is that of one more run, which would miss the line as the trial's runs do."""
+        return self.propeller.speed(
+            _one_more(self.supplied.fit.residual_std, self.supplied.fit.dof) + power, shaft_speed
+        )
+
+    def values(self, channels: Mapping[str, np.ndarray]) -> dict[str, np.ndarray]:
+        """NaN where the propeller does not drive the ship ahead."""
+        power, shaft_speed = channels["shaft_power"], channels["shaft_speed"]
+        exact = self.propeller._replace(p0=Uncertain(self.propeller.p0.value), p1=Uncertain(self.propeller.p1.value))
+        speed = exact.speed(power, shaft_speed).value
+        speed[~((speed > 0) & (power > 0) & (shaft_speed > 0))] = np.nan
+        nominal = self.curve.power_value(speed)
+        model = nominal + (self.wind.value if self.wind else np.nan) * self._wind_column(channels, speed)
+        return dict(zip(RESULTS, (speed, channels["speed_over_ground"] - speed, nominal, model, power - model)))
+
+    def radii(self, channels: Mapping[str, np.ndarray]) -> dict[str, np.ndarray]:
+        """From the calibration alone, as if the channels were exact."""
+        parts = []
+        for start in range(0, len(channels["shaft_power"]), _CHUNK):
+            part = {name: values[start : start + _CHUNK] for name, values in channels.items()}
+            speed = self.speed(part["shaft_power"], part["shaft_speed"])
+            nominal = self.curve.power(speed.value) + speed.through(0.0, self.curve.slope(speed.value))
+            model = nominal + _one_more(self.required.fit.residual_std, self.required.fit.dof)
+            if self.wind is not None:
+                column, faster = (self._wind_column(part, speed.value + step) for step in (0, 1e-6))
+                model += self.wind * speed.through(column, (faster - column) / 1e-6)
+            parts.append([speed.radius, nominal.radius, model.radius])
+        return dict(zip(RESULTS, np.concatenate(parts, axis=1)[[0, 0, 1, 2, 2]]))
+
+    def _wind_column(self, channels: Mapping[str, np.ndarray], speed: np.ndarray) -> np.ndarray:
+        """What the wind parameter multiplies, beyond the still air that the nominal curve has."""
+        if "wind_ahead" not in channels:
+            return np.full(len(speed), np.nan)
+        load = LOADS[self.evaluation.trial.conventions.wind](channels["wind_ahead"], channels["wind_across"])
+        return (load - speed**2) * speed
+
+
+class Readings(NamedTuple):
+    """A value a sample, or a value a window."""
+
+    calibration: Calibration
+    time: np.ndarray
+    samples: np.ndarray
+    channels: Mapping[str, np.ndarray]
+    values: Mapping[str, np.ndarray]
+    radii: Mapping[str, np.ndarray]
+    spikes: int = 0
+
+    @property
+    def advance_ratio(self) -> np.ndarray:
+        return self.calibration.scale.advance_ratio(self.values["speed_through_water"], self.channels["shaft_speed"])
+
+    @property
+    def in_range(self) -> np.ndarray:
+        return self.calibration.covers(self.advance_ratio)
+
+    @property
+    def at_trial_speed(self) -> np.ndarray:
+        """Elsewhere the model of the power is extrapolated."""
+        return _within(self.values["speed_through_water"], self.calibration.curve.speed_range)
+
+
+def shortest_average(record: Record) -> float:
+    return _NEIGHBOURS * record.step
+
+
+def by_sample(calibration: Calibration, record: Record) -> Readings:
+    """A sample's radius has the calibration's, and the scatter of the samples around it."""
+    values, radii = calibration.values(record.channels), calibration.radii(record.channels)
+    size = max(_NEIGHBOURS, round(60 / record.step))
+    starts = np.arange(0, max(len(record.time) - size + 1, 1), size)
+    averager = Averager(record.time, Windows(starts, np.append(starts[1:], len(record.time))))
+    for name, series in values.items():
+        means = averager.means(np.where(averager.spikes(series, least_share=0.015), np.nan, series))
+        scatter = student_factor(np.maximum(means.samples - 2, 1)) * np.nan_to_num(means.deviation)
+        radii[name] = np.where(np.isfinite(series), np.hypot(radii[name], averager.spread(scatter)), np.nan)
+    return Readings(calibration, record.time, np.ones(len(record.time), dtype=int), record.channels, values, radii)
+
+
+def by_window(calibration: Calibration, record: Record, length: float) -> Readings:
+    """A window's radius has the calibration's, and the confidence of its mean."""
+    averager = Averager(record.time, Windows.every(length, record.time))
+    wanted = {name: values for name, values in record.channels.items() if name not in ("heading", "thrust")}
+    samples, spikes = without_spikes(averager, wanted)
+    channels = {name: averager.plain_means(values) for name, values in samples.items()}
+    radii, values = calibration.radii(channels), {}
+    for name, series in calibration.values(samples).items():
+        means = averager.means(series)
+        # A mean of the few samples in which the propeller happened to drive would not stand for the window.
+        driven = means.samples * 2 >= averager.sums(np.isfinite(samples["shaft_power"]).astype(int))
+        values[name] = np.where(driven, means.value, np.nan)
+        scatter = np.where(means.samples > 2, np.nan_to_num(means.radius), np.nan)
+        radii[name] = np.where(np.isfinite(values[name]), np.hypot(radii[name], scatter), np.nan)
+    if "heading" in record.channels:
+        heading = record.channels["heading"].astype(np.float32)
+        east, north = (averager.plain_means(part(heading).astype(float)) for part in (np.sin, np.cos))
+        channels["heading"] = turned(np.arctan2(east, north)) % (2 * np.pi)
+    time = averager.plain_means(record.time)
+    return Readings(calibration, time, averager.lengths, channels, values, radii, int(spikes.sum()))
+
+
+def _one_more(deviation: float, dof: int) -> Uncertain:
+    return Uncertain(0.0, {Source(("one more", deviation), dof): np.array([deviation])})
+
+
+def _within(values: np.ndarray, bounds: tuple[float, float]) -> np.ndarray:
+    return (values >= bounds[0] * (1 - RANGE_ALLOWANCE)) & (values <= bounds[1] * (1 + RANGE_ALLOWANCE))
