@@ -18,13 +18,14 @@ AS_PUBLISHED = SAMPLES / "pate_02_as_published.yaml"
 ISO = SAMPLES / "iso_15016_example.yaml"
 DEEP, LIGHT = SAMPLES / "simulated_trim_deep.yaml", SAMPLES / "simulated_trim_light.yaml"
 LOG, LOGGED = SAMPLES / "simulated_log.csv", SAMPLES / "simulated_logged_trial.yaml"
+SHIP_TEST, MODEL_TEST = SAMPLES / "simulated_quasi_steady.yaml", SAMPLES / "simulated_quasi_steady_model.yaml"
 PATE_TEXT = PATE.read_text(encoding="utf-8")
 PROGRAM = [sys.executable, "-m", "trialeval"]
 
 
 def command(*arguments, exit_code=0, **options):
     result = CliRunner().invoke(cli, list(map(str, arguments)), catch_exceptions=False, **options)
-    assert exit_code is None or result.exit_code == exit_code, result.output
+    assert exit_code is None or result.exit_code == exit_code, result.output[:3000]
     return result
 
 

@@ -28,6 +28,9 @@ UNITS = {
     "m/s": Unit(1.0, "ms"),
     "rpm": Unit(RPM, "rpm"),
     "kW": Unit(KILOWATT, "kw"),
+    "W": Unit(1.0, "w"),
+    "kg": Unit(1.0, "kg"),
+    "m/s2": Unit(1.0, "ms2"),
     "N": Unit(1.0, "n"),
     "kN": Unit(1e3, "kilonewton"),
     "deg": Unit(DEGREE, "deg"),
@@ -44,10 +47,13 @@ def fixed_point(value: float, decimals: int, sign: str = "") -> str:
     return f"{value:{sign}z.{decimals}f}"
 
 
+def figure_decimals(value: float) -> int:
+    """Decimals that show four figures, for a model as for a ship."""
+    return min(8, max(0, 3 - math.floor(math.log10(abs(value))))) if 0 < abs(value) < math.inf else 0
+
+
 def power_decimals(power: float) -> int:
-    """Decimals that show a power in kW to four figures, for a model as for a ship."""
-    size = abs(power) / KILOWATT
-    return min(8, max(0, 3 - math.floor(math.log10(size)))) if 0 < size < math.inf else 0
+    return figure_decimals(power / KILOWATT)
 
 
 def kilowatts(power: float) -> str:

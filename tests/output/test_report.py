@@ -16,7 +16,7 @@ from trialeval.output.run.view import RunView
 
 from ..simulation.ship import Ship
 from ..simulation.trials import Day, sail, trial_text
-from ..support import DEEP, ISO, LIGHT, PATE, command, document, one_line
+from ..support import DEEP, ISO, LIGHT, LOG, MODEL_TEST, PATE, SHIP_TEST, command, document, one_line
 
 TITLE = "<b>Hull $1_$ & co</b> 海洋 한라"
 FIGURES = ["current", "normal_paper", "power_split", "propeller", "residuals", "shaft_speed", "speed_power", "wind"]
@@ -107,6 +107,23 @@ def test_compare_overlays_its_trials(tmp_path):
     command("compare", DEEP, LIGHT, "--set", f"1:id={TITLE}", "--report", tmp_path / "report.html")
     report = Report(tmp_path / "report.html")
     assert report.pieces.count(f"(1) {TITLE}") == report.pieces.count("(2) simulated_trim_light") == 4
+
+
+@pytest.mark.parametrize(
+    ("words", "figures", "shown"),
+    [
+        (("reduce", LOG, "--window", "08:56", "09:14"), 2, "--window 08:56 09:14"),
+        (("monitor", DEEP, LOG), 2, "outside the calibrated range"),
+        (("monitor", PATE, LOG, "--average", "1h"), 2, "Means over 1 h"),
+        (("quasi-steady", MODEL_TEST), 5, "power [W]"),
+        (("compare", SHIP_TEST, MODEL_TEST, DEEP), 4, "wake_fraction"),
+    ],
+)
+def test_the_commands_for_records_use_the_same_page(tmp_path, words, figures, shown):
+    command(*words, "--set", f"title={TITLE}", "--report", tmp_path / "report.html")
+    report = Report(tmp_path / "report.html")
+    assert (report.tags.count("svg"), "script" in report.tags) == (figures, False)
+    assert shown in report.text
 
 
 def test_without_the_extra_it_says_how_to_install_it(tmp_path, monkeypatch):

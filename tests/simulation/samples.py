@@ -4,6 +4,7 @@ from dataclasses import replace
 from pathlib import Path
 
 from .logs import as_csv, log_rows, sail_day
+from .quasi_steady import Test, file_text, log_text, model_of, sail_test
 from .ship import KNOT, Ship
 from .trials import Block, Day, clock, particulars, sail, trial_text
 
@@ -108,6 +109,19 @@ def logged_day():
     return "# Simulated data.\n" + as_csv(rows), trial[: trial.index("runs: |")] + "log: simulated_log.csv\n"
 
 
+def quasi_steady(test, title, **keys):
+    ship, record = test.ship, sail_test(test)
+    speed = record["speed"].mean() - test.current
+    power, resistance = ship.steady(speed)[1], ship.water_resistance(speed) + ship.air_resistance(speed)
+    head = (
+        f"# Simulated data. At {speed / KNOT:.3f} kn in still air, the true power is {power / 1e3:.4g} kW\n"
+        f"# and the resistance {resistance / 1e3:.4g} kN. The wake is {ship.wake:.2f}, and the thrust deduction "
+        f"{ship.thrust_deduction}.\ntitle: {title}\n"
+    )
+    rows = log_text(record, is_model=ship.diameter < 1, every=4).splitlines()
+    return head + file_text(test, None, **keys) + "log: |\n" + "".join(f"  {row}\n" for row in rows)
+
+
 def samples():
     (deep, light), (log, logged_trial) = two_trims(), logged_day()
     return {
@@ -117,6 +131,15 @@ def samples():
         "simulated_particulars.yaml": with_particulars(),
         "simulated_log.csv": log,
         "simulated_logged_trial.yaml": logged_trial,
+        "simulated_quasi_steady.yaml": quasi_steady(
+            Test(SHIP, current=0.4 * KNOT, wind=(5.0, 5.0), noise=0.5),
+            "Simulated bulk carrier, saw-tooth test",
+            current=None,
+            calibration="simulated_trim_deep.yaml",
+        ),
+        "simulated_quasi_steady_model.yaml": quasi_steady(
+            Test(model_of(SHIP), period=30.0, noise=0.5), "Simulated model of the bulk carrier"
+        ),
     }
 
 

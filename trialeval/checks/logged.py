@@ -32,7 +32,7 @@ def check_record(record: Record, spikes: int = 0) -> Iterator[Finding]:
     if flaws.rows_out_of_order:
         sentences.append(f"Its time steps back {counted(flaws.rows_out_of_order, 'time')}, so the rows were sorted.")
     if sentences:
-        share = 1 - len(record.time) / record.rows
+        share = record.rows_left_out / record.rows
         make, remedy = note, "None is needed, if the logger is known to do this."
         if share > MOST_LEFT_OUT:
             make, remedy = warning, "Check the log. Saving it from a spreadsheet can cut the seconds off its times."

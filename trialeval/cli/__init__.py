@@ -10,6 +10,7 @@ from .compare import compare
 from .failures import Commands
 from .init import init
 from .monitor import monitor
+from .quasi_steady import quasi_steady
 from .reduce import reduce
 from .run import run
 from .traditional import traditional
@@ -34,5 +35,5 @@ def cli() -> None:
     """
 
 
-for _command in (run, init, check, batch, compare, audit, traditional, reduce, monitor):
+for _command in (run, init, check, batch, compare, audit, traditional, reduce, monitor, quasi_steady):
     cli.add_command(_command)

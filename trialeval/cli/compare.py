@@ -78,7 +78,7 @@ def _evaluated(subject: Any, label: str, drop_outliers: bool) -> tuple[Any, Any]
         if isinstance(subject, Trial):
             view = RunView(evaluate(subject, drop_outliers=drop_outliers))
             return view, trial_side(view, label)
-        from ..output.quasi_steady import quasi_steady_side
+        from ..output.records.quasi_steady import quasi_steady_side
         from ..records.quasi_steady.pipeline import evaluate_test
 
         result = evaluate_test(subject)

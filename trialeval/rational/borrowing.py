@@ -3,7 +3,7 @@
 from functools import lru_cache
 
 from ..errors import EvaluationError
-from ..trial import Trial
+from ..trial import Fixed, Trial
 from ..uncertain import Uncertain
 from ..units import HOUR
 from .current import Current, describe
@@ -11,19 +11,20 @@ from .solution import Known, Solution, solve
 
 
 def known_values(trial: Trial) -> Known:
-    fixed = {}
-    for name, entry in trial.conventions.fixed.items():
-        if entry.source is None:
-            fixed[name] = Uncertain.stated(entry.value, entry.radius, (name, entry.value, entry.radius))
-            continue
-        required = _solved(entry.source).required
-        if name not in required.parameters or (required.is_calm and name in ("water", "water_3")):
-            raise EvaluationError(
-                f"{entry.source.origin.file} does not determine the parameter {name}",
-                "Evaluate that trial with the same conventions, or state the value under conventions.fixed.",
-            )
-        fixed[name] = required.parameters[name]
+    fixed = {name: fixed_value(name, entry) for name, entry in trial.conventions.fixed.items()}
     return Known(_carried_current(trial), fixed)
+
+
+def fixed_value(name: str, entry: Fixed) -> Uncertain:
+    if entry.source is None:
+        return Uncertain.stated(entry.value, entry.radius, (name, entry.value, entry.radius))
+    required = _solved(entry.source).required
+    if name not in required.parameters or (required.is_calm and name in ("water", "water_3")):
+        raise EvaluationError(
+            f"{entry.source.origin.file} does not determine the parameter {name}",
+            "Evaluate that trial with the same conventions, or state the value under conventions.fixed.",
+        )
+    return required.parameters[name]
 
 
 def _carried_current(trial: Trial) -> Current | None:

@@ -140,7 +140,7 @@ def _fixed(section: Section, conventions: Conventions, table: RunTable | None, l
         elif table is not None and not _has_column(name, conventions, table):
             remedy = "Remove it, or add the data; waves also need conventions.waves."
             section.problem(name, f"no {name} is fitted in this trial", remedy)
-        fixed[name] = _fixed_value(section, name, load)
+        fixed[name] = read_fixed_value(section, name, load)
         source = fixed[name].source
         topic = "water" if name.startswith("water") else "waves" if name in WAVE_SYSTEMS else name
         if source is not None and getattr(source.conventions, topic) != getattr(conventions, topic):
@@ -155,7 +155,7 @@ def _has_column(name: str, conventions: Conventions, table: RunTable) -> bool:
     return name != "wind" or table.runs.wind_speed is not None
 
 
-def _fixed_value(section: Section, name: str, load: LoadSource) -> Fixed:
+def read_fixed_value(section: Section, name: str, load: LoadSource) -> Fixed:
     """`0.0182`, `0.0182 ± 0.0004`, `{value, radius}`, or `{from: sister.yaml}`. For P in MW, as they are printed."""
     radius_kind = NUMBER._replace(low=0)
     if section.holds_mapping(name):
@@ -170,11 +170,14 @@ def _fixed_value(section: Section, name: str, load: LoadSource) -> Fixed:
     text = section.text(name) or "0"
     if text.lower().endswith((".yaml", ".yml")):
         return Fixed(source=load(section, name))
-    stated, *margin = re.split(r"±|\+/?-", text, maxsplit=1)
+    stated, margin = split_radius(text)
     try:
-        return Fixed(
-            read_quantity(stated, NUMBER) * MEGAWATT, read_quantity("".join(margin) or "0", radius_kind) * MEGAWATT
-        )
+        return Fixed(read_quantity(stated, NUMBER) * MEGAWATT, read_quantity(margin, radius_kind) * MEGAWATT)
     except CellError as error:
         section.problem(name, error.cause, "Write it as 0.0182, or as 0.0182 ± 0.0004.")
         return Fixed()
+
+
+def split_radius(text: str) -> tuple[str, str]:
+    stated, *margin = re.split(r"±|\+/?-", text, maxsplit=1)
+    return stated, "".join(margin) or "0"

@@ -30,11 +30,16 @@ class Record:
     channels: Mapping[str, np.ndarray]  # the relative wind as wind_ahead and wind_across
     flaws: Flaws
     is_twin: bool = False
+    outside: int = 0  # samples outside the stretch that was asked for
 
     @property
     def rows(self) -> int:
         """In the file."""
-        return len(self.time) + self.flaws.broken_rows + self.flaws.rows_without_time + self.flaws.repeated_stamps
+        return len(self.time) + self.outside + self.rows_left_out
+
+    @property
+    def rows_left_out(self) -> int:
+        return self.flaws.broken_rows + self.flaws.rows_without_time + self.flaws.repeated_stamps
 
     @cached_property
     def step(self) -> float:

@@ -38,7 +38,7 @@ def log_document(
                 tree = overridden(tree, setting, reader)
         for flag, (key, value) in flags.items():
             tree = with_value(tree, ["log", key], _node(value, flag)) if value else tree
-        root = open_document(tree, (*KEYS, *TEST_KEYS) if is_document else LOG_KEYS, reader)
+        root = open_document(tree, (*KEYS, *TEST_KEYS) if is_document else ("log",), reader)
         root.require("log", "log.csv")
         options = read_options(root, TableOptions(Naming("log")))
         reader.stop_on_problems()
