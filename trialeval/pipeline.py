@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from .checks.fitted import check_contract, check_required, check_supplied
+from .checks.fitted import check_contract, check_required, check_supplied, check_verdict
 from .checks.measured import check_measured, check_sources
 from .checks.suspects import check_runs, dropping
 from .checks.weather import check_weather
@@ -76,7 +76,7 @@ def evaluate(trial: Trial, *, drop_outliers: bool = False) -> Evaluation:
         solution = complete(trial, supplied, known)
         contract = contract_figures(solution.curve, supplied.propeller, trial.contract)
         findings += [*check_weather(trial, known, solution), *check_required(trial, solution)]
-        findings += check_contract(solution, contract)
+        findings += [*check_contract(solution, contract), *check_verdict(contract)]
     except EvaluationError as error:
         raise error.after(warnings_first(findings)) from None
     return Evaluation(trial, known, scrutiny, suggestions, solution, contract, warnings_first(findings))

@@ -1,4 +1,7 @@
-"""Long logs against numpy.loadtxt, and how well runs are found: python -m tests.benchmarks.logs [DAYS]"""
+"""How well the runs of simulated days are found: python -m tests.benchmarks.logs [DAYS]
+
+With --speed instead: long logs, against numpy.loadtxt.
+"""
 
 import statistics
 import sys
@@ -13,8 +16,10 @@ from ..simulation.samples import SHIP
 from ..simulation.ship import KNOT, random_ship
 from ..simulation.trials import Day, random_day, trial_text
 from ..support import PROGRAM, SAMPLES, column, document
+from .accuracy import print_table, summary
 from .processes import measured
 
+CASES = {"steady wind": {"gusts": 0.0}, "gusts": {}, "gusts, a sample in 10 s": {"every": 10}}
 SIZES = (1_000_000, 2_000_000, 4_000_000)
 
 
@@ -65,22 +70,23 @@ def errors_of_day(folder, seed, every=1, **case):
     return np.array(column(found, "speed_over_ground_kn")) - truths, error, radius
 
 
-def accuracy(folder, days):
-    cases = {"steady wind": {"gusts": 0.0}, "gusts": {}, "gusts, a sample in 10 s": {"every": 10}}
-    print("| record | days with all ten runs | runs within 0.02 kn | largest error | speed at 75 % power | covered |")
-    print(f"|{' --- |' * 6}")
-    for name, case in cases.items():
-        runs, errors, radii = zip(*(errors_of_day(folder, seed, **case) for seed in range(days)))
-        complete, off = sum(len(day) == 10 for day in runs), np.abs(np.concatenate(runs))
-        print(
-            f"| {name} | {complete} of {days} | {100 * np.mean(off < 0.02):.1f} % | {off.max():.3f} kn | "
-            f"{np.nanmedian(np.abs(errors)):.3f} kn | {100 * np.mean(np.abs(errors) <= radii):.0f} % |",
-            flush=True,
-        )
+def accuracy(folder, days, **case):
+    runs, errors, radii = zip(*(errors_of_day(folder, seed, **case) for seed in range(days)))
+    off = np.abs(np.concatenate(runs))
+    return {
+        "days with all ten runs found [%]": 100 * np.mean([len(day) == 10 for day in runs]),
+        "runs within 0.02 kn [%]": 100 * np.mean(off < 0.02),
+        "largest error of a run [kn]": off.max(),
+        **{f"at 75 % power: {name}": value for name, value in summary(np.array(errors)).items()},
+        "at 75 % power: median radius [kn]": np.nanmedian(radii),
+        "intervals that cover the truth [%]": 100 * np.mean(np.abs(errors) <= radii),
+    }
 
 
 if __name__ == "__main__":
     with tempfile.TemporaryDirectory() as scratch:
-        speed(Path(scratch))
-        print()
-        accuracy(Path(scratch), int(sys.argv[1]) if len(sys.argv) > 1 else 100)
+        if "--speed" in sys.argv:
+            speed(Path(scratch))
+        else:
+            count = int(sys.argv[1]) if len(sys.argv) > 1 else 100
+            print_table({name: accuracy(Path(scratch), count, **case) for name, case in CASES.items()})

@@ -33,6 +33,13 @@ def test_the_written_table_gives_what_the_named_log_gives(write, tmp_path):
     assert command("reduce", LOG, "--out", "-").stdout_bytes == (tmp_path / "runs.csv").read_bytes()
 
 
+def test_a_verdict_by_a_few_hundredths_of_a_knot_is_warned_of():
+    contract = evaluated(LOGGED)["contract"]
+    for margin, is_warned in ((0.035, True), (-0.035, True), (0.05, False), (0.001, False)):
+        result = evaluated(LOGGED, **{"contract.speed": contract["speed_kn"] - margin})
+        assert ("narrow-margin" in codes(result)) == is_warned
+
+
 def test_logged_runs_can_be_excluded_and_corrected():
     result = evaluated(LOGGED, exclude=[1], corrections=[{"run": 4, "shaft_power": "5500 kW", "reason": "test"}])
     assert column(result, "run") == list(range(2, 11))

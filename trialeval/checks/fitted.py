@@ -19,6 +19,7 @@ from .measured import outside
 NORMALITY_SIGNIFICANCE = 0.01
 SHORTEST_TIDE = TIDAL_PERIOD / 3
 MOST_CURRENT = 6.0  # kn
+LEAST_MARGIN = 0.04  # kn; on simulated trials with next to no scatter, 95 % of the errors are below it
 
 
 def check_supplied(trial: Trial, supplied: Supplied) -> Iterator[Finding]:
@@ -114,6 +115,22 @@ def check_contract(solution: Solution, contract: ContractFigures) -> Iterator[Fi
             )
 
 
+def check_verdict(contract: ContractFigures) -> Iterator[Finding]:
+    """Long runs in calm weather leave so little scatter that the radius falls below the conventions' own error."""
+    if contract.margin is None or contract.verdict == "undecided":
+        return
+    if (margin := abs(contract.margin.value) / KNOT) < LEAST_MARGIN:
+        yield warning(
+            "narrow-margin",
+            f"The verdict rests on a margin of {margin:.3f} kn (limit {LEAST_MARGIN} kn). The conventions themselves "
+            "may err by that much, and the radius does not allow for it.",
+            "See whether the other conventions give the same verdict.",
+            value=margin,
+            limit=LEAST_MARGIN,
+            unit="kn",
+        )
+
+
 def residual_allowance(trial: Trial, supplied: Supplied) -> np.ndarray | None:
     """The radius that the confidence of a run's means gives its residual in the first solve."""
     runs = trial.runs
@@ -137,14 +154,15 @@ def _confidence_of_means(trial: Trial, supplied: Supplied) -> Iterator[Finding]:
     if not judged.any() or supplied.fit.dof == 0:
         return
     beyond = trial.runs.number[judged & (ratio > 1)]
+    worst = ratio[judged].max()
+    largest = f"the largest is {worst:.2f} times that radius."
     if len(beyond):
-        code, remedy = "beyond-means", "Longer runs would not help: try another conventions.current."
-        message = f"The supplied residual exceeds the confidence of the means on {name_runs(beyond)}"
+        message = f"The supplied residual exceeds the confidence of the means on {name_runs(beyond)}: {largest}"
+        remedy = "Longer runs would not help: try another conventions.current."
+        yield note("beyond-means", message, remedy, runs=beyond, value=worst, limit=1)
     else:
-        code, remedy = "within-means", "None is needed."
-        message = "Every supplied residual lies within the confidence of its run's means"
-    message += f": the largest is {ratio[judged].max():.2f} times that radius."
-    yield note(code, message, remedy, runs=beyond, value=ratio[judged].max(), limit=1)
+        message = f"Every supplied residual lies within the confidence of its run's means: {largest}"
+        yield note("within-means", message, "None is needed.", value=worst, limit=1)
 
 
 def _is_measurable(trial: Trial, solution: Fit) -> bool:
