@@ -1,0 +1,70 @@
+"""Everything that a script can rely on. To add today's names to the record: python -m tests.released.interface"""
+
+import ast
+import json
+import tempfile
+from pathlib import Path
+
+import trialeval
+from trialeval.cli import cli
+
+from ..support import AS_PUBLISHED, DEEP, ISO, LIGHT, LOG, ROOT, SAMPLES, SHIP_TEST, command, document
+
+RECORD = Path(__file__).with_name("interface.json")
+EXAMPLES = {
+    "run": [ISO, "--wind", "5m/s"],
+    "compare": [DEEP, LIGHT],
+    "audit": [AS_PUBLISHED],
+    "traditional": [SAMPLES / "simulated_particulars.yaml"],
+    "reduce": [LOG],
+    "monitor": [DEEP, LOG, "--average", "1h"],
+    "quasi-steady": [SHIP_TEST],
+}
+
+
+def finding_codes():
+    """The first argument of every call that makes a finding."""
+    codes = set()
+    for path in (ROOT / "trialeval").rglob("*.py"):
+        for call in ast.walk(ast.parse(path.read_text(encoding="utf-8"))):
+            if isinstance(call, ast.Call) and call.args and isinstance(call.args[0], ast.Constant):
+                maker = ast.unparse(call.func).split()[0].rpartition(".")[2]
+                if maker in ("note", "warning", "make", "_not_identified"):
+                    codes.add(call.args[0].value)
+    return codes
+
+
+def keys_by_place(value, place):
+    if isinstance(value, list):
+        return keys_by_place(value[0], f"{place}[]") if value else {}
+    found = {place: list(value)} if isinstance(value, dict) else {}
+    for key in found.get(place, ()):
+        found |= keys_by_place(value[key], f"{place}.{key}")
+    return found
+
+
+def header_of(text):
+    return text.partition("\n")[0].strip().split(",")
+
+
+def interface():
+    names = {"python": trialeval.__all__, "finding codes": finding_codes(), "commands": cli.commands}
+    for name, subcommand in cli.commands.items():
+        names[f"{name} flags"] = [flag for option in subcommand.params for flag in option.opts if flag[0] == "-"]
+    for name, arguments in EXAMPLES.items():
+        with tempfile.TemporaryDirectory() as folder:
+            names |= keys_by_place(document(name, *arguments, "--csv", folder), f"{name} json")
+            names |= {f"{name} {path.name}": header_of(path.read_text("utf-8-sig")) for path in Path(folder).iterdir()}
+    names |= keys_by_place(document("check", ISO), "check json")
+    names["batch csv"] = header_of(command("batch", ISO, "--csv", "-").stdout)
+    return {place: set(members) for place, members in names.items()}
+
+
+def released():
+    return {place: set(text.split()) for place, text in json.loads(RECORD.read_text(encoding="utf-8")).items()}
+
+
+if __name__ == "__main__":
+    old, new = released(), interface()
+    record = {place: " ".join(sorted(old.get(place, set()) | new.get(place, set()))) for place in sorted(old | new)}
+    RECORD.write_text(json.dumps(record, indent=1) + "\n", encoding="utf-8", newline="\n")

@@ -1,0 +1,30 @@
+"""What worked with a release keeps working."""
+
+from pathlib import Path
+
+import pytest
+
+from ..support import command, document, one_line
+from .interface import interface, released
+
+FORMAT_1 = Path(__file__).with_name("format_1")
+
+
+def test_no_released_name_is_gone():
+    today = interface()
+    gone = {place: names - today.get(place, set()) for place, names in released().items()}
+    assert len(gone) > 50
+    assert not {place: names for place, names in gone.items() if names}
+
+
+def test_a_stored_result_of_format_1_still_agrees_with_its_trials(monkeypatch):
+    monkeypatch.chdir(FORMAT_1)
+    result = command("batch", ".", "--against", "result.csv")
+    assert "No trial changed" in result.stderr
+    assert "3 trials" in one_line(result.stderr)
+
+
+def test_the_other_files_of_format_1_are_read():
+    assert document("audit", FORMAT_1 / "every_key.yaml")["reported"]["speed_difference_kn"] is not None
+    assert all(row["applied"] for row in document("traditional", FORMAT_1 / "every_key.yaml")["corrections"])
+    assert document("quasi-steady", FORMAT_1 / "saw_tooth.yaml")["steady"]["power_kw"] == pytest.approx(5750, rel=0.02)

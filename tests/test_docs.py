@@ -1,0 +1,101 @@
+"""The manual's examples run as written, and its lists are complete."""
+
+import os
+import re
+import shutil
+import subprocess
+import sys
+
+import pytest
+
+import trialeval
+from trialeval.cli import cli
+from trialeval.reading import conventions, documents, particulars, trial_file
+
+from .released.interface import finding_codes
+from .support import PATE, ROOT, SAMPLES, command, evaluated
+
+PAGES = {path.name: path.read_text(encoding="utf-8") for path in (ROOT / "README.md", *sorted(ROOT.glob("docs/*.md")))}
+
+
+def examples(language):
+    """Each with the output that is printed below it, if any."""
+    pattern = re.compile(rf"```{language}\n(.*?)```\n(?:\n```text\n(.*?)```)?", re.DOTALL)
+    return [
+        pytest.param(*found, id=f"{name}-{index}")
+        for name, text in PAGES.items()
+        for index, found in enumerate(pattern.findall(text))
+    ]
+
+
+@pytest.fixture
+def folder(tmp_path, monkeypatch):
+    shutil.copytree(SAMPLES, tmp_path / SAMPLES.name)
+    monkeypatch.chdir(tmp_path)
+    return tmp_path
+
+
+@pytest.mark.parametrize(("script", "output"), examples("sh"))
+def test_shell_example(folder, script, output):
+    if os.name == "nt" or not all(map(shutil.which, ["bash", *["jq"] * ("jq" in script)])):
+        pytest.skip("needs bash, and jq")
+    path = os.pathsep.join([os.path.dirname(sys.executable), os.environ["PATH"]])
+    done = subprocess.run(
+        ["bash", "-eo", "pipefail", "-c", script], capture_output=True, text=True, env=os.environ | {"PATH": path}
+    )
+    assert done.returncode == 0, done.stderr
+    assert not output or done.stdout == output
+
+
+@pytest.mark.parametrize(("code", "output"), examples("python"))
+def test_python_example(folder, capsys, code, output):
+    exec(code, {})
+    assert capsys.readouterr().out == output
+
+
+@pytest.mark.parametrize(("text", "output"), examples("yaml"))
+def test_trial_file_example(folder, write, text, output):
+    assert evaluated(write(text))["sensitivity"]["reference_speed_radius_kn"] < 1
+
+
+def test_the_readme_shows_real_output_and_the_command_that_ci_runs():
+    readme = PAGES["README.md"]
+    assert command("run", PATE).stdout.startswith(re.search(r"```text\n(.*?)```", readme, re.DOTALL)[1])
+    assert re.search(r"^    (.*pytest)$", readme, re.MULTILINE)[1] in (ROOT / ".ci/run").read_text(encoding="utf-8")
+    assert f"## {trialeval.__version__}\n" in (ROOT / "CHANGELOG.md").read_text(encoding="utf-8")
+
+
+def test_every_finding_is_listed_and_no_other():
+    first_cells = re.findall(r"^\| (`.*?) \|", PAGES["findings.md"], re.MULTILINE)
+    assert sorted(re.findall(r"`(.*?)`", " ".join(first_cells))) == sorted(finding_codes())
+
+
+def test_every_command_flag_and_key_is_in_the_manual():
+    manual = "\n".join(PAGES.values())
+    flags = [flag for one in cli.commands.values() for option in one.params for flag in option.opts if flag[0] == "-"]
+    keys = (*trial_file.KEYS, *trial_file.TRIAL_KEYS, *trial_file.TEST_KEYS, *conventions.KEYS, *particulars.KEYS)
+    names = (*cli.commands, *flags, *keys, *documents.COMMON_KEYS, *documents.SHIP_KEYS, *trialeval.__all__)
+    assert [name for name in names if not re.search(rf"[` .]{name}[`:. ]", manual)] == []
+
+
+@pytest.mark.parametrize("name", PAGES)
+def test_links_lead_somewhere(name):
+    base = ROOT if name == "README.md" else ROOT / "docs"
+    for target, anchor in re.findall(r"\]\(([^)#]*)#?([^)]*)\)", PAGES[name]):
+        assert (base / target).exists()
+        headings = re.findall(r"^#+ (.*)", PAGES.get(os.path.basename(target) or name, ""), re.MULTILINE)
+        assert not anchor or anchor in [re.sub(r"[^\w -]", "", text).lower().replace(" ", "-") for text in headings]
+
+
+def test_a_flag_has_one_wording_in_all_commands():
+    wordings = {}
+    for one in cli.commands.values():
+        assert "Example:" in one.help
+        for option in one.params:
+            if option.opts[0].startswith("--") and (one.name, option.opts[0]) != ("batch", "--csv"):
+                assert wordings.setdefault(option.opts[0], option.help) == option.help
+
+
+def test_completion_offers_the_commands():
+    words = {"_TRIALEVAL_COMPLETE": "bash_complete", "COMP_WORDS": "trialeval qu", "COMP_CWORD": "1"}
+    assert command(env=words, prog_name="trialeval").stdout.split() == ["plain,quasi-steady"]
