@@ -80,6 +80,12 @@ def test_flaws_are_left_out_and_counted():
     assert "4 rows with a repeated stamp, 10 empty cells" in finding(result, "left-out")["message"]
 
 
+def test_placeholders_are_counted_throughout_a_log():
+    rows = changed(changed(ROWS, 3, lambda *_: "n/a", slice(5, None, 50)), 4, lambda *_: "n/a", slice(5, None, 50))
+    result = reduced(changed(rows, 6, lambda *_: "---", slice(7, None, 100)))
+    assert (result["log"]["unreadable_cells"], result["log"]["empty_cells"]) == (22 + 22 + 11, 0)
+
+
 def test_a_log_that_lost_its_seconds_is_warned_of():
     result = reduced(changed(plain_rows(count=450), 0, lambda cell, _: cell[:-3]))
     assert finding(result, "left-out")["severity"] == "warning"
@@ -106,6 +112,17 @@ def test_a_record_with_no_steady_run_is_told_so(write, position, value, reason):
     trial = write("ship: {propeller_diameter: 7}\nlog: log.csv\n")
     assert "No steady run" in command("run", trial, exit_code=1).stderr
     assert "No steady run" in command("check", trial, exit_code=2).stderr
+
+
+@pytest.mark.parametrize("seed", range(3))
+def test_wandering_noise_neither_loses_a_run_nor_splits_one(seed):
+    random, second = np.random.default_rng(seed), np.arange(5300)
+    turns = second // 540 + np.clip((second % 540 - 420) / 120, 0, 1)
+    heading = (180 * turns + 2 * wandering(random, len(second), 8)) % 360
+    speed = 14 - 3 * np.sin(np.pi * turns) ** 2 + 0.06 * wandering(random, len(second), 10)
+    rows = "".join(f"{t},{h:.1f},{v:.3f},90,9000\n" for t, h, v in zip(second, heading, speed))
+    result = reduced("time [s],heading,sog,rpm,power\n" + rows)
+    assert column(result, "speed_over_ground_kn") == pytest.approx([14] * 10, abs=0.045)
 
 
 def test_a_stretch_that_does_not_settle_is_named():

@@ -10,18 +10,14 @@ from typing import NamedTuple
 import numpy as np
 
 from ..units import DEGREE
+from .approach import noise_of, settled
 from .record import Record, Windows
 
 BLOCKS_IN_SHORTEST_RUN = 12
 FEWEST_SAMPLES = 5
 LONGEST_EXCURSION = 2  # blocks
-SETTLED = 0.001  # of the speed: an approach ends where so little of it is left
-NEARLY_SETTLED = 0.003  # accepted where the run would otherwise be too short
-LEAST_SLOWING = 0.02  # at the end of a stretch; less may be a gust
-MOST_TREND = 0.01  # of the speed, in the time of the shortest run; a tide of 5 kn stays below it
+LONGEST_YAW = 6  # blocks within twice the tolerances
 LEAST_SPEED = 0.15  # of the record's top speed, and likewise of its shaft speed
-_TAIL = 0.06  # of the speed
-_APPROACH_BLOCKS = 240  # how far into a stretch an approach is looked for
 
 
 class Steadiness(NamedTuple):
@@ -49,7 +45,7 @@ def find_runs(record: Record, limits: Steadiness) -> Found:
     starts, ends = blocks.windows
     samples = np.append(0, blocks.windows.lengths.cumsum())
     fewest = max(FEWEST_SAMPLES, round(limits.shortest_run / record.step))
-    runs, unsettled = [], []
+    noise, runs, unsettled = noise_of(blocks.speed), [], []
     for first, last in _stretches(blocks, limits):
         if samples[last] - samples[first] < fewest:
             continue
@@ -57,7 +53,7 @@ def find_runs(record: Record, limits: Steadiness) -> Found:
         latest = int(np.searchsorted(samples, samples[last] - fewest, "right")) - 1  # start that is long enough
         if latest < first:
             continue
-        kept = _settled(blocks.time[first:last], blocks.speed[first:last], latest - first, limits)
+        kept = settled(blocks.time[first:last], blocks.speed[first:last], noise, latest - first, limits.shortest_run)
         if kept is None or samples[first + kept[1]] - samples[first + kept[0]] < fewest:
             unsettled.append((starts[first], ends[last - 1]))
         else:
@@ -115,13 +111,13 @@ def _stretches(blocks: Blocks, limits: Steadiness) -> Iterator[tuple[int, int]]:
         if is_moving[first]:
             count, heading, shaft_speed = 1, headings[first], shaft_speeds[first]
             for block in range(last, len(gaps)):
-                if gaps[block] or block - last > LONGEST_EXCURSION:
-                    break
                 turn, change = headings[block] - heading, shaft_speeds[block] - shaft_speed
-                is_near = (
-                    abs(turn) < limits.heading_tolerance and abs(change) < limits.shaft_speed_tolerance * shaft_speed
+                off = max(
+                    abs(turn) / limits.heading_tolerance, abs(change) / limits.shaft_speed_tolerance / shaft_speed
                 )
-                if is_near and is_moving[block]:
+                if gaps[block] or block - last > (LONGEST_YAW if off < 2 else LONGEST_EXCURSION):
+                    break
+                if off < 1 and is_moving[block]:
                     last, count = block + 1, count + 1
                     heading, shaft_speed = heading + turn / count, shaft_speed + change / count
             yield first, last
@@ -139,54 +135,3 @@ def _without_edges(blocks: Blocks, first: int, last: int, limits: Steadiness) ->
     opens = start == first and blocks.follows_gap[first]
     closes = end == last and (last == len(blocks.time) or blocks.follows_gap[last])
     return start + (not opens), end - (not closes)
-
-
-def _settled(time: np.ndarray, speed: np.ndarray, latest: int, limits: Steadiness) -> tuple[int, int] | None:
-    """The blocks after the approach and before any slowing down; None where the speed does not settle in time."""
-    left = _approach(time, speed)
-    start = int((left > SETTLED).sum())
-    if start > latest:
-        if left[latest] > NEARLY_SETTLED:
-            return None
-        start = latest
-    leaving = _approach(-time[start:][::-1], speed[start:][::-1])
-    end = len(time) - (int((leaving > SETTLED).sum()) if leaving[0] > LEAST_SLOWING else 0)
-    if end < start + 2:
-        return None
-    elapsed = time[start:end] - time[start:end].mean()
-    trend = elapsed @ speed[start:end] / (elapsed @ elapsed) * limits.shortest_run
-    return (start, end) if abs(trend) < MOST_TREND * speed[start:end].mean() else None
-
-
-def _approach(time: np.ndarray, speed: np.ndarray) -> np.ndarray:
-    """The share of the speed by which each block still differs from the line that the speed settles on."""
-    left, start = np.zeros(len(time)), 0
-    # No one curve fits a long approach from its very start, so its tail is fitted again by itself.
-    while (fitted := _transient(time[start:][:_APPROACH_BLOCKS], speed[start:][:_APPROACH_BLOCKS])) is not None:
-        left[:start], left[start:] = np.inf, 0
-        left[start : start + len(fitted)] = fitted
-        steep = int((fitted > _TAIL).sum())
-        if fitted[0] < 2 * _TAIL or steep < 2:
-            break
-        start += steep
-    return left
-
-
-def _transient(time: np.ndarray, speed: np.ndarray) -> np.ndarray | None:
-    """Fits a line, for the tide, and a decay or a ramp. None where that does not stand out of the scatter."""
-    if len(time) < 6:
-        return None
-    share = (time - time[0]) / (time[-1] - time[0])
-    ramps = np.maximum(1 - share / np.linspace(0.02, 0.8, 40)[:, None], 0)
-    shapes = np.concatenate([np.exp(-share / np.geomspace(0.01, 0.35, 50)[:, None]), ramps, ramps**2])
-    slope = share - share.mean()
-    line = np.array([np.full(len(time), len(time) ** -0.5), slope / np.sqrt(slope @ slope)])
-    relative = speed / speed[-1]
-    apart, rest = shapes - shapes @ line.T @ line, relative - line @ relative @ line
-    overlaps = apart @ rest
-    sizes = overlaps / np.maximum((apart * apart).sum(axis=1), 1e-12)
-    best = int((sizes * overlaps).argmax())
-    misfit = rest - sizes[best] * apart[best]
-    scatter = np.sqrt(misfit @ misfit / (len(time) - 4))
-    stands_out = abs(sizes[best]) > max(2 * NEARLY_SETTLED, 5 * scatter) and rest @ rest > 1.5 * (misfit @ misfit)
-    return abs(sizes[best]) * shapes[best] if stands_out else None

@@ -74,7 +74,9 @@ def time_axis(panel: Axes, clock: Clock) -> None:
         panel.set_xlabel("time [h]")
         return
     low, high = panel.get_xlim()
-    steps = [minutes / 60 for minutes in (1, 2, 5, 10, 15, 30, 60, 120, 180, 360, 720, 1440)]
+    steps = [minutes / 60 for minutes in (1, 2, 5, 10, 15, 30, 60, 120, 180, 360, 720)] + [
+        24 * days for days in (1, 2, 5, 10, 20, 50)
+    ]
     step = next((step for step in steps if (high - low) / step <= 9), None)
     panel.xaxis.set_major_locator(MultipleLocator(step) if step else MaxNLocator(7))
     panel.xaxis.set_major_formatter(FuncFormatter(lambda hours, _: clock.label(hours * HOUR) or ""))

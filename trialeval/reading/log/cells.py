@@ -2,9 +2,11 @@
 
 import csv
 import math
+import re
 from collections import defaultdict
 from collections.abc import Callable, Mapping, Sequence
 from functools import lru_cache
+from itertools import product
 from typing import NamedTuple
 
 import numpy as np
@@ -20,6 +22,7 @@ from .lines import MOST_ROWS, too_long
 from .stamps import Stamps
 
 _PIECE = 400  # lines that are read one by one, for the sake of one odd cell among them
+_PLACEHOLDER, _MOST_PLACEHOLDERS = re.compile(r"[A-Za-z#/?*!-]{1,8}"), 4
 _SWAPPED_MARKS = bytes.maketrans(b".,", b",.")
 _SWAP = np.frombuffer(_SWAPPED_MARKS, np.uint8)
 
@@ -52,6 +55,7 @@ class Cells:
         self.faults: dict[str, Problem] = {}  # the first of each column
         self.rows = self.broken_rows = 0
         self._parts: dict[str, list[np.ndarray]] = defaultdict(list)
+        self._placeholders: set[str] = set()  # such as n/a: once met, they no longer hold up the bulk
         self._has_commas = any(spec.mark == "," for spec in numeric.values())
         lengths = [len(cell.encode()) for name in stamped for cell in columns.by_name[name].cells[:500]]
         self._stamp_length = min(max(lengths, default=0), 60) + 2
@@ -85,6 +89,8 @@ class Cells:
         delimiter = layout.delimiter
         if not text.strip() or any(spec.size is None for spec in self.numeric.values()):
             return 0
+        for word, end in product(self._placeholders, (delimiter, delimiter, "\n")):  # twice, as neighbours overlap
+            text = text.replace(f"{delimiter}{word}{end}", f"{delimiter}inf{end}")
         if self._has_commas:  # exchanged and not replaced, so that a thousands point fails to be read
             text, delimiter = (part.encode().translate(_SWAPPED_MARKS).decode() for part in (text, delimiter))
         # Every column is in the type, so that numpy refuses a row of another length.
@@ -135,10 +141,13 @@ class Cells:
                 found = _number(cell, spec)
                 if not isinstance(found, CellError):
                     values[index] = found
-                elif name not in self.faults or isinstance(found, AmbiguityError):
+                    continue
+                if name not in self.faults or isinstance(found, AmbiguityError):
                     self.faults[name] = Problem(locate(name, index), f"{name}: {found.cause}", found.remedy)
-                    if isinstance(found, AmbiguityError):
-                        raise InputError([self.faults[name]])
+                if isinstance(found, AmbiguityError):
+                    raise InputError([self.faults[name]])
+                if len(self._placeholders) < _MOST_PLACEHOLDERS and _PLACEHOLDER.fullmatch(cell):
+                    self._placeholders.add(cell)
         texts = {name: [plain_text(cell)[:80].encode() for cell in cells[name]] for name in self.stamped}
         self._add(numbers, {name: np.array(column, dtype=bytes) for name, column in texts.items()})
 
