@@ -90,6 +90,7 @@ def test_axes_have_units_and_run_numbers_do_not_overlap(path, monkeypatch):
     assert len(panels) == 11
     for panel in panels:
         assert panel.get_ylabel().endswith("]")
+        assert all(legend.get_window_extent().width < panel.figure.bbox.width for legend in panel.figure.legends)
         assert panel.texts or panel.get_xlabel() == "run"
         boxes = [Text.get_window_extent(label).padded(-1) for label in panel.texts]
         assert not any(one.overlaps(other) for one, other in combinations(boxes, 2))

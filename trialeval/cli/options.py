@@ -16,7 +16,7 @@ set_option = click.option(
     "settings",
     multiple=True,
     metavar="KEY=VALUE",
-    help="Override a key of the file, as in conventions.water=polynomial.",
+    help="Override a key of the file; join nested keys with points.",
 )
 exclude_option = click.option(
     "--exclude",

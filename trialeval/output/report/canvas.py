@@ -109,6 +109,9 @@ def _add_legend(figure: Figure, columns: int) -> None:
     for panel in figure.axes:
         handles, labels = panel.get_legend_handles_labels()
         entries |= dict(zip(labels, handles))
-    if entries:
-        below: Any = "outside lower center"  # newer than matplotlib's own annotations
-        figure.legend(list(entries.values()), list(entries), loc=below, ncols=columns, columnspacing=1.4)
+    below: Any = "outside lower center"  # newer than matplotlib's own annotations
+    for count in range(columns, 0, -1) if entries else ():
+        legend = figure.legend(list(entries.values()), list(entries), loc=below, ncols=count, columnspacing=1.4)
+        if count == 1 or legend.get_window_extent().width < 0.97 * figure.bbox.width:
+            return
+        legend.remove()
