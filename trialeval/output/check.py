@@ -46,7 +46,7 @@ def checked(path: str, settings: tuple[str, ...]) -> Checked:
     except EvaluationError as error:  # its log has no run
         return Checked(Origin(default_id(path), path), error=InputError.at(Place(path), error.cause, error.remedy))
     if not isinstance(trial, Trial):
-        summary = f"a quasi-steady test of {counted(len(trial.record.time), 'sample')}"
+        summary = f"a test of {counted(len(trial.record.time), 'sample')}"
         return Checked(trial.origin, summary, trial.notes, trial.readings)
     summary = f"{counted(len(trial.used), 'run')}, {trial.used.sum()} in use"
     findings = warnings_first([*check_measured(trial), *trial.notes])
@@ -56,7 +56,7 @@ def checked(path: str, settings: tuple[str, ...]) -> Checked:
 def check_lines(terminal: Terminal, result: Checked, is_first: bool) -> Iterator[Line]:
     if not is_first:
         yield Line("")
-    yield from terminal.paragraph(Line(f"{display_name(result.origin.file)} is valid: {result.summary}.", "good"))
+    yield Line(f"{display_name(result.origin.file)} is valid: {result.summary}.", "good")  # on one line, for grep
     for name in dict.fromkeys(column.table for column in result.readings):
         table = _readings([column for column in result.readings if column.table == name])
         yield from terminal.table(table.view("header quantity unit unit_from first_cell", f"Columns of {name}"))
