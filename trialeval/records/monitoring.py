@@ -10,7 +10,7 @@ from ..rational.nominal import RANGE_ALLOWANCE
 from ..rational.weather import LOADS
 from ..uncertain import Source, Uncertain, student_factor
 from .means import Averager
-from .record import Record, Windows, turned
+from .record import Record, Windows
 from .reduction import without_spikes
 
 RESULTS = ("speed_through_water", "current", "nominal_power", "model_power", "power_excess")
@@ -130,7 +130,7 @@ def by_window(calibration: Calibration, record: Record, length: float) -> Readin
     if "heading" in record.channels:
         heading = record.channels["heading"].astype(np.float32)
         east, north = (averager.plain_means(part(heading).astype(float)) for part in (np.sin, np.cos))
-        channels["heading"] = turned(np.arctan2(east, north)) % (2 * np.pi)
+        channels["heading"] = np.arctan2(east, north) % (2 * np.pi)
     time = averager.plain_means(record.time)
     return Readings(calibration, time, averager.lengths, channels, values, radii, int(spikes.sum()))
 

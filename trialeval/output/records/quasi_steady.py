@@ -180,11 +180,8 @@ def quasi_steady_page(result: Result) -> Page:
 def quasi_steady_side(result: Result, label: str) -> Side:
     """The ratios come first, since they alone are alike for a model and a ship."""
     speed = Parameter("speed", Uncertain(result.speed / UNITS["kn"].size), "kn", "")
-    froude = [
-        Parameter("froude_number", Uncertain(value.value), "", "")
-        for value in [result.values.get("froude_number")]
-        if value
-    ]
+    number = result.values.get("froude_number")
+    froude = [Parameter("froude_number", Uncertain(number.value), "", "")] if number else []
     rows = [*froude, *_steady_state(result, 1), speed, *(row for row in _parameters(result) if not row.unit)]
     quantities = {row.name: Quantity(row.value, row.unit) for row in sorted(rows, key=lambda row: bool(row.unit))}
     return Side(result.test.origin, label, result.findings, result.test.scale.ship.propeller_diameter, quantities)
