@@ -39,13 +39,17 @@ def check_sources(trial: Trial, findings_of: Callable[[Trial], Iterable[Finding]
         relevant = DOUBTS_OF_CURRENT if name == "current" else DOUBTS_OF_PARAMETERS
         codes = sorted({finding.code for finding in findings_of(source)} & relevant)
         if codes:
-            yield warning(
-                "source-doubtful",
-                f"The value for {name} comes from {source.origin.id}, whose evaluation finds {listing(codes)}.",
-                f"Evaluate {source.origin.id}, and settle its warnings first.",
-                value=len(codes),
-                limit=0,
-            )
+            yield doubtful_source(f"The value for {name}", source, codes)
+
+
+def doubtful_source(borrowed: str, source: Trial, codes: list[str]) -> Finding:
+    return warning(
+        "source-doubtful",
+        f"{borrowed} comes from {source.origin.id}, whose evaluation finds {listing(codes)}.",
+        f"Evaluate {source.origin.id}, and settle its warnings first.",
+        value=len(codes),
+        limit=0,
+    )
 
 
 def record_of_exclusion(exclusion: Exclusion) -> Finding:

@@ -4,24 +4,21 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from ..findings import Finding, listing, note, warning
+from ..findings import Finding, note, warning
 from ..records.monitoring import Calibration, Readings
 from ..units import KNOT, knots
+from .measured import doubtful_source
 
 MOST_OUTSIDE = 0.5  # of the samples
 
 
 def check_calibration(calibration: Calibration) -> Iterator[Finding]:
     evaluation = calibration.evaluation
-    name = evaluation.trial.origin.id
     if codes := sorted({finding.code for finding in evaluation.findings if finding.severity == "warning"}):
-        message = f"The calibration comes from {name}, whose evaluation finds {listing(codes)}."
-        yield warning(
-            "source-doubtful", message, f"Evaluate {name}, and settle its warnings first.", value=len(codes), limit=0
-        )
+        yield doubtful_source("The calibration", evaluation.trial, codes)
 
 
-def check_range(calibration: Calibration, outside: float) -> Iterator[Finding]:
+def _outside_range(calibration: Calibration, outside: float) -> Iterator[Finding]:
     """`outside` is the share of the record."""
     if outside:
         low, high = calibration.advance_ratios
@@ -39,7 +36,7 @@ def check_range(calibration: Calibration, outside: float) -> Iterator[Finding]:
 def check_readings(readings: Readings) -> Iterator[Finding]:
     calibration, in_range = readings.calibration, readings.in_range
     yield from check_calibration(calibration)
-    yield from check_range(calibration, float(np.average(~in_range, weights=readings.samples)))
+    yield from _outside_range(calibration, float(np.average(~in_range, weights=readings.samples)))
     withheld = "so the power is not held against the model."
     if "wind_ahead" not in readings.channels:
         yield warning("no-wind-data", f"The log has no wind data, {withheld}", "Add wind_speed and wind_angle to it.")

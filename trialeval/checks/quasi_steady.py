@@ -31,7 +31,7 @@ PLAUSIBLE = {
 }
 
 
-def check_signal(test: QuasiSteadyTest, samples: Samples, excitation: Excitation) -> Iterator[Finding]:
+def check_signal(samples: Samples, excitation: Excitation) -> Iterator[Finding]:
     amplitude, repetition = (100 * share for share in excitation)
     limit = 100 * float(np.clip(excitation.amplitude, *GOOD_AMPLITUDE))
     if not GOOD_AMPLITUDE[0] <= excitation.amplitude <= GOOD_AMPLITUDE[1]:

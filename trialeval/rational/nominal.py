@@ -11,14 +11,19 @@ from ..units import KNOT
 from .least_squares import Fit
 from .propeller import Propeller
 from .required import Required
-from .weather import LOADS
+from .weather import extra_load
 
 # A speed is looked for between these multiples of the lowest and the highest one measured.
 SEARCH_RANGE = (0.25, 2.0)
-RANGE_ALLOWANCE = 0.01  # of the speed: so little beyond the runs is no extrapolation
+RANGE_ALLOWANCE = 0.01  # so little beyond the runs is no extrapolation
 _SEARCH_GRID = np.linspace(0, 1, 200)
 _EXPONENTS = np.arange(4)
 _STEP = 1e-6
+
+
+def is_covered(value: Any, lowest: float, highest: float) -> Any:
+    """Whether a value, or each of an array's, lies within what was measured."""
+    return (value >= lowest * (1 - RANGE_ALLOWANCE)) & (value <= highest * (1 + RANGE_ALLOWANCE))
 
 
 class Curve(NamedTuple):
@@ -40,8 +45,7 @@ class Curve(NamedTuple):
         return power if self.wind is None else power + self.wind_parameter.value * self._wind_column(speed)
 
     def covers(self, speed: float) -> bool:
-        slowest, fastest = self.speed_range
-        return slowest * (1 - RANGE_ALLOWANCE) <= speed <= fastest * (1 + RANGE_ALLOWANCE)
+        return is_covered(speed, *self.speed_range)
 
     def slope(self, speed: Any) -> Any:
         return (self.power_value(speed + _STEP) - self.power_value(speed - _STEP)) / (2 * _STEP)
@@ -66,7 +70,7 @@ class Curve(NamedTuple):
     def _wind_column(self, speed: Any) -> Any:
         assert self.wind is not None
         ahead = speed + self.wind.speed * np.cos(self.wind.angle)
-        return (LOADS[self.wind_convention](ahead, self.wind.speed * np.sin(self.wind.angle)) - speed**2) * speed
+        return extra_load(self.wind_convention, ahead, self.wind.speed * np.sin(self.wind.angle), speed) * speed
 
 
 class CurvePoints(NamedTuple):

@@ -17,6 +17,11 @@ LOADS: dict[str, Callable[[Any, Any], Any]] = {
 }
 
 
+def extra_load(convention: str, ahead: Any, across: Any, speed: Any) -> Any:
+    """A relative wind's load, beyond that of the still air which the nominal curve has at this speed."""
+    return LOADS[convention](ahead, across) - speed**2
+
+
 class RelativeWind(NamedTuple):
     """A value a run. The wind over ground is positive against the reference course."""
 

@@ -17,11 +17,10 @@ _DECAYS, _RAMPS = np.geomspace(0.01, 0.35, 50)[:, None], np.linspace(0.02, 0.8, 
 
 def noise_of(speed: np.ndarray) -> float:
     """The deviation of a block, from the whole record, since a short stretch may scatter little by chance."""
-    bends = (
-        np.abs(speed[:-6] - 2 * speed[3:-3] + speed[6:])[speed[3:-3] > speed.mean() / 2]
-        if len(speed) > 6
-        else speed[:0]
-    )
+    if len(speed) <= 6:
+        return 0.0
+    bends = np.abs(speed[:-6] - 2 * speed[3:-3] + speed[6:])[speed[3:-3] > speed.mean() / 2]
+    # A low percentile stays clear of the turns. Of normal noise, it is 0.385 deviations; a bend has √6 of them.
     return float(np.percentile(bends, 30) / 0.385 / 6**0.5) if len(bends) else 0.0
 
 

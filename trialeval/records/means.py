@@ -67,7 +67,7 @@ class Averager:
             found[chosen] = ordered[np.arange(len(chosen)), (np.isfinite(ordered).sum(axis=1) * share).astype(int)]
         return found
 
-    def spikes(self, values: np.ndarray, least: float = 0.0, least_share: float = 0.0) -> np.ndarray:
+    def spikes(self, values: np.ndarray, least: float, least_share: float) -> np.ndarray:
         """A spike exceeds the least size too, so that one step of a coarse sensor is none."""
         median = self.quantile(values, 0.5)
         off = np.abs(values - self.spread(median))

@@ -6,12 +6,12 @@ from typing import NamedTuple
 import numpy as np
 
 from ..pipeline import Evaluation
-from ..rational.nominal import RANGE_ALLOWANCE
-from ..rational.weather import LOADS
+from ..rational.nominal import is_covered
+from ..rational.weather import extra_load
 from ..uncertain import Source, Uncertain, student_factor
 from .means import Averager
 from .record import Record, Windows
-from .reduction import without_spikes
+from .reduction import LEAST_SPIKE, without_spikes
 
 RESULTS = ("speed_through_water", "current", "nominal_power", "model_power", "power_excess")
 _CHUNK = 20_000  # samples whose errors are held at a time
@@ -31,7 +31,7 @@ class Calibration:
         self.wind = wind if wind is not None and wind.is_surely_positive else None
 
     def covers(self, advance_ratio: np.ndarray) -> np.ndarray:
-        return _within(advance_ratio, self.advance_ratios)
+        return is_covered(advance_ratio, *self.advance_ratios)
 
     def speed(self, power: np.ndarray, shaft_speed: np.ndarray) -> Uncertain:
         """Its radius is that of one more run, which would miss the line as the trial's runs do."""
@@ -64,11 +64,10 @@ class Calibration:
         return dict(zip(RESULTS, np.concatenate(parts, axis=1)[[0, 0, 1, 2, 2]]))
 
     def _wind_column(self, channels: Mapping[str, np.ndarray], speed: np.ndarray) -> np.ndarray:
-        """What the wind parameter multiplies, beyond the still air that the nominal curve has."""
         if "wind_ahead" not in channels:
             return np.full(len(speed), np.nan)
-        load = LOADS[self.evaluation.trial.conventions.wind](channels["wind_ahead"], channels["wind_across"])
-        return (load - speed**2) * speed
+        convention = self.evaluation.trial.conventions.wind
+        return extra_load(convention, channels["wind_ahead"], channels["wind_across"], speed) * speed
 
 
 class Readings(NamedTuple):
@@ -93,7 +92,7 @@ class Readings(NamedTuple):
     @property
     def at_trial_speed(self) -> np.ndarray:
         """Elsewhere the model of the power is extrapolated."""
-        return _within(self.values["speed_through_water"], self.calibration.curve.speed_range)
+        return is_covered(self.values["speed_through_water"], *self.calibration.curve.speed_range)
 
 
 def shortest_average(record: Record) -> float:
@@ -107,7 +106,7 @@ def by_sample(calibration: Calibration, record: Record) -> Readings:
     starts = np.arange(0, max(len(record.time) - size + 1, 1), size)
     averager = Averager(record.time, Windows(starts, np.append(starts[1:], len(record.time))))
     for name, series in values.items():
-        means = averager.means(np.where(averager.spikes(series, least_share=0.015), np.nan, series))
+        means = averager.means(np.where(averager.spikes(series, *LEAST_SPIKE), np.nan, series))
         scatter = student_factor(np.maximum(means.samples - 2, 1)) * np.nan_to_num(means.deviation)
         radii[name] = np.where(np.isfinite(series), np.hypot(radii[name], averager.spread(scatter)), np.nan)
     return Readings(calibration, record.time, np.ones(len(record.time), dtype=int), record.channels, values, radii)
@@ -137,7 +136,3 @@ def by_window(calibration: Calibration, record: Record, length: float) -> Readin
 
 def _one_more(deviation: float, dof: int) -> Uncertain:
     return Uncertain(0.0, {Source(("one more", deviation), dof): np.array([deviation])})
-
-
-def _within(values: np.ndarray, bounds: tuple[float, float]) -> np.ndarray:
-    return (values >= bounds[0] * (1 - RANGE_ALLOWANCE)) & (values <= bounds[1] * (1 + RANGE_ALLOWANCE))

@@ -11,7 +11,7 @@ from ..errors import EvaluationError
 from ..findings import Finding, listing, name_runs, note, warning, warnings_first
 from ..particulars import CURRENT_METHODS
 from ..pipeline import Evaluation, evaluate
-from ..rational.nominal import RANGE_ALLOWANCE
+from ..rational.nominal import is_covered
 from ..rational.sensitivity import reference_power
 from ..trial import Trial
 from ..uncertain import Uncertain
@@ -144,7 +144,7 @@ def _omissions(corrections: Corrections, chain: Chain) -> Iterator[Finding]:
 
 def _doubts(chain: Chain, conversions: dict[str, Conversion], power: float) -> Iterator[Finding]:
     speed, slowest, fastest = chain.curve.speed(power), chain.points[0].min(), chain.points[0].max()
-    if speed is None or not slowest * (1 - RANGE_ALLOWANCE) <= speed <= fastest * (1 + RANGE_ALLOWANCE):
+    if speed is None or not is_covered(speed, slowest, fastest):
         measured = f"{slowest / KNOT:.2f} to {knots(fastest)}"
         message = f"The traditional speed at {kilowatts(power)} is outside the measured {measured}."
         limit = speed and np.clip(speed, slowest, fastest) / KNOT

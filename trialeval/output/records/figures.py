@@ -19,7 +19,6 @@ AXES = {
     "speed_over_ground": ("over ground [kn]", KNOT),
     "shaft_speed": ("shaft speed [rpm]", RPM),
     "shaft_power": ("power [kW]", KILOWATT),
-    "thrust": ("thrust [kN]", 1e3),
     "wind_ahead": ("head wind [m/s]", 1.0),
 }
 
@@ -72,23 +71,21 @@ def shade(
 ) -> None:
     unit = hours_or_seconds(record)
     for panel in panels if len(starts) else ():
-        spans = np.column_stack([starts, ends - starts]) / unit
+        spans, limits = np.column_stack([starts, ends - starts]) / unit, panel.get_ylim()
         bars = panel.broken_barh(spans.tolist(), (0, 1), color=colour, alpha=0.2, linewidth=0, label=label)
         bars.set_transform(panel.get_xaxis_transform())
+        panel.set_ylim(limits)  # the bars were taken for data from 0 to 1
 
 
 def reduce_figures(found: Reduction) -> list[Plot]:
     record, unit = found.record, hours_or_seconds(found.record)
-    names = [name for name in AXES if name in record.channels and name != "thrust"]
+    names = [name for name in AXES if name in record.channels]
 
     def whole(*panels: Axes) -> None:
         draw_channels(panels, record, names)
-        limits = [panel.get_ylim() for panel in panels]
         shade(panels, record, found.start, found.end, marks.GREEN, "runs")
         starts, ends = found.unsettled
         shade(panels, record, record.time[starts], record.time[ends - 1], marks.ORANGE, "speed not settled")
-        for panel, limit in zip(panels, limits):
-            panel.set_ylim(limit)
         last = -np.inf
         for number, time in zip(found.numbers.tolist(), found.time.tolist()):
             if time - last > np.ptp(record.time) / MOST_LABELS * len(str(number)):
@@ -138,11 +135,8 @@ def monitor_figures(windows: Readings, record: Record) -> list[Plot]:
     results *= bool(in_range.any())
 
     def shade_outside(panels: Sequence[Axes]) -> None:
-        limits = [panel.get_ylim() for panel in panels]
         starts, ends = windows.time[edges[:, 0]] - half, windows.time[edges[:, 1] - 1] + half
         shade(panels, record, starts, ends, marks.GREY, "outside the calibrated range")
-        for panel, limit in zip(panels, limits):
-            panel.set_ylim(limit)
 
     def readings(*panels: Axes) -> None:
         panels[0].plot(time, windows.advance_ratio, ".", color=marks.BLUE, markersize=2.5)
@@ -159,7 +153,7 @@ def monitor_figures(windows: Readings, record: Record) -> list[Plot]:
         panels[-1].margins(x=0.01)
         label_time(panels[-1], record)
 
-    names = [name for name in AXES if name in record.channels and name != "thrust"]
+    names = [name for name in AXES if name in record.channels]
 
     def logged(*panels: Axes) -> None:
         draw_channels(panels, record, names)

@@ -27,7 +27,7 @@ from .times import Times, from_numbers, numeric_time, on_one_clock, time_order
 
 SAMPLE_LINES = 500  # from which the header, the units and the decimal mark are taken
 MOST_TABLE_ROWS = 200_000  # in a form that cannot be read in bulk
-FEWEST_SAMPLES = 3
+FEWEST_TIMES = 3
 MOTION = ("speed_over_ground", "shaft_speed", "shaft_power")
 
 
@@ -113,8 +113,8 @@ def _finish(cells: Cells) -> Log:
         raise InputError([_fault_of_times(cells)])
     rows, out_of_order = time_order(times, columns)
     time = times.seconds[rows]
-    if len(time) < FEWEST_SAMPLES:
-        cause = f"the log has fewer than {FEWEST_SAMPLES} different times"
+    if len(time) < FEWEST_TIMES:
+        cause = f"the log has fewer than {FEWEST_TIMES} different times"
         raise InputError.at(cells.stamps.place, cause, "Give every sample its own time, with the seconds.")
     values, empty, unreadable = {}, 0, 0
     for name in (name for name in cells.numeric if name != "time"):

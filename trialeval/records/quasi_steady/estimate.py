@@ -76,8 +76,10 @@ def estimate(test: QuasiSteadyTest, signal: Signal, series: Series, choices: Cho
         values |= _propulsor(test, signal, series, speed, values, solves["thrust"].fit.parameters.value)
         if test.effective_mass is not None and np.isfinite(values["wake_factor"]):
             with suppress(RankDeficientError):
-                solves["motion"], hull = _hull(test, signal, series, speed, values, balance)
-                values |= hull
+                motion, hull = _hull(test, signal, series, speed, values, balance)
+                if hull["resistance"] > 0:
+                    solves["motion"] = motion
+                    values |= hull
     return Estimate(values, solves)
 
 
@@ -126,8 +128,6 @@ def _hull(
     factor, r1, r2 = solution.parameters.value
     resistance, deduction = r1 * speed + r2 * speed**2, factor * values["jet_efficiency"]
     residuals = signal.smoothed(target - np.column_stack(columns) @ solution.parameters.value)
-    if not resistance > 0:
-        raise RankDeficientError
     return Solve(solution, residuals, signal.mean(thrust)), {
         "deduction_factor": factor,
         "thrust_deduction": deduction,

@@ -65,7 +65,7 @@ def evaluate_test(test: QuasiSteadyTest) -> Result:
         samples = usable_samples(test.record, test.period)
         findings += check_record(test.record, samples.spikes)
         excitation = require_excitation(samples)
-        findings += check_signal(test, samples, excitation)
+        findings += check_signal(samples, excitation)
         known = _calibration(test.current) if isinstance(test.current, Trial) else test.current
         repeats = Repeats(test, samples, known)
         signal, series, current = repeats.whole

@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...rational.weather import LOADS
+from ...rational.weather import extra_load
 from ...uncertain import Source, Uncertain
 from ..monitoring import Calibration
 from .estimate import Choices, Series, estimate
@@ -77,10 +77,8 @@ def _part(test: QuasiSteadyTest, samples: Samples, rows: np.ndarray, known: Cali
     else:
         current = MeasuredCurrent(np.full(len(time), known.value), known - known.value, None)
     speed = channels["speed_over_ground"] - current.series
-    load = (
-        LOADS[test.wind_convention](channels["wind_ahead"], channels["wind_across"])
-        if test.record.has_wind
-        else speed**2
-    )
-    series = Series(channels["shaft_speed"], channels["shaft_power"], speed, load - speed**2, channels.get("thrust"))
+    load = np.zeros_like(speed)
+    if test.record.has_wind:
+        load = extra_load(test.wind_convention, channels["wind_ahead"], channels["wind_across"], speed)
+    series = Series(channels["shaft_speed"], channels["shaft_power"], speed, load, channels.get("thrust"))
     return Part(signal, series, current)

@@ -1,6 +1,8 @@
 """The samples of a test that can be used, and whether they hold a test signal."""
 
 from collections.abc import Mapping
+from dataclasses import dataclass
+from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
@@ -21,13 +23,14 @@ MOST_GROUPS = 12
 _LEAST_SPIKE = 0.05  # of the median; the corners of the signal stand out by less
 
 
-class Samples(NamedTuple):
+@dataclass(frozen=True, eq=False)
+class Samples:
     time: np.ndarray
     channels: Mapping[str, np.ndarray]
     spikes: int
     period: float
 
-    @property
+    @cached_property
     def periods(self) -> float:
         """That the samples cover, without the gaps."""
         steps = np.diff(self.time)
