@@ -128,6 +128,12 @@ def test_what_cannot_be_read_is_named(words):
     assert words in reduced(REFUSED[words], exit_code=2)["error"]
 
 
+def test_a_row_of_text_is_reported_in_every_form():
+    rows = [HEADER, *ROWS[:200], ["sensor restarted"], *ROWS[200:]]
+    assert reduced(as_csv(rows))["log"]["broken_rows"] == 1
+    assert "sensor restarted" in finding(reduced(as_csv(rows, "   ")), "skipped-rows")["message"]
+
+
 def test_a_clock_that_was_set_back_is_warned_of():
     text = timed(lambda _, index: str(index if index < 650 else index - 649.5), "time [s]")
     assert "cover a stretch twice" in finding(reduced(text, exit_code=None), "reading")["message"]

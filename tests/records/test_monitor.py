@@ -10,7 +10,7 @@ from ..simulation.logs import as_csv, log_rows, sail_day
 from ..simulation.samples import SHIP
 from ..simulation.ship import KNOT
 from ..simulation.trials import Day
-from ..support import DEEP, PATE, codes, command, document, evaluated, finding, read_csv
+from ..support import DEEP, PATE, codes, command, document, evaluated, finding, one_line, read_csv
 
 DAY = Day(start=15.0, tide=1.0 * KNOT, wind=5.0)
 SAILED = sail_day(SHIP, DAY, settings=(0.7,), seed=5, approach=12)
@@ -102,6 +102,14 @@ def test_a_long_table_is_written_as_a_short_one_is(monkeypatch, tmp_path):
     ):
         assert mine == pytest.approx(theirs, abs=6e-5)
         assert {key: cell if key == "time" else json.loads(cell or "null") for key, cell in written.items()} == mine
+
+
+def test_the_terminal_counts_the_spikes_that_json_counts():
+    rows = [[*row[:4], "90000", *row[5:]] if index == 2500 else row for index, row in enumerate(ROWS)]
+    message = finding(monitored(rows, "--average", "30s"), "left-out")["message"]
+    shown = command("monitor", DEEP, "-", "--average", "30s", input=as_csv([HEADER, *rows])).stdout
+    assert "spike" in message
+    assert message in one_line(shown)
 
 
 def test_the_terminal_shows_an_overview():

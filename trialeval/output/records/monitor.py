@@ -102,8 +102,10 @@ CALIBRATION_FIELDS = (
 def monitored(calibration: Calibration, log: Record, average: float | None, wants_rows: bool) -> Monitored:
     windows = by_window(calibration, log, _round_length(log, MOST_WINDOWS, max(shortest_average(log), 120)))
     rows = None
-    if wants_rows or len(log.time) * log.step / (average or log.step) <= 2 * MOST_ROWS_SHOWN:
-        rows = by_window(calibration, log, average) if average else by_sample(calibration, log)
+    if average:  # for every output, since the findings count its spikes
+        rows = by_window(calibration, log, average)
+    elif wants_rows or len(log.time) <= MOST_ROWS_SHOWN:
+        rows = by_sample(calibration, log)
     return Monitored(log, average, rows, windows)
 
 
@@ -121,7 +123,7 @@ def monitor_document(
 
 def monitor_page(origin: Origin, found: Monitored, notes: Sequence[Finding]) -> Page:
     log, calibration = found.record, found.windows.calibration
-    spikes = found.rows.spikes if found.rows and found.average else 0
+    spikes = found.rows.spikes if found.rows else 0
     findings = warnings_first([*check_readings(found.windows), *check_record(log, spikes), *notes])
     shown, length, note = found.rows, found.average, "The current is along the heading. ± is the 95 % radius."
     if shown is None or len(shown.time) > MOST_ROWS_SHOWN:

@@ -75,6 +75,7 @@ def _streamed(
             if (text := text + more).count("\n") > MOST_TABLE_ROWS:
                 break
         return _whole(table_from_text(text, locate, Place(file), naming, MOST_TABLE_ROWS), options, reader, required)
+    sample.skipped.clear()  # these lines are read again, and counted then
     cells = _understood(sample, options, reader, required)
     layout = Layout(delimiter, width, heading.grid.rows[heading.row])
     for text in chain([first.split("\n", start)[-1]], texts):
@@ -89,7 +90,6 @@ def _understood(table: CellTable, options: TableOptions, reader: Reader, require
         raise InputError.at(table.place, "the log has no rows", "Add a row for each sample below the header.")
     if len(table.row_problems) * 2 > table.length:
         raise InputError([next(iter(table.row_problems.values()))])
-    table.skipped.clear()  # they are counted with the other rows that are left out
     columns = Columns(table, "log", options, reader, keep_empty=True)
     names = needed_columns(columns, required)
     stamped = [name for name in ("time", "date") if name in columns]
