@@ -10,7 +10,8 @@ import pytest
 
 import trialeval
 from trialeval.cli import cli
-from trialeval.reading import conventions, documents, particulars, trial_file
+from trialeval.reading.section import Section
+from trialeval.reading.tables import TABLE_KEYS
 
 from .released.interface import finding_codes
 from .support import PATE, ROOT, SAMPLES, command, evaluated
@@ -70,12 +71,33 @@ def test_every_finding_is_listed_and_no_other():
     assert sorted(re.findall(r"`(.*?)`", " ".join(first_cells))) == sorted(finding_codes())
 
 
-def test_every_command_flag_and_key_is_in_the_manual():
-    manual = "\n".join(PAGES.values())
+def missing_from(pages, names):
+    """A name counts only where it is set as code, so that a word of the running text cannot stand in for it."""
+    text = re.sub(r"```.*?```", "", "\n".join(PAGES[page] for page in pages), flags=re.DOTALL)
+    written = set(re.findall(r"[\w-]+", " ".join(re.findall(r"`([^`]+)`", text))))
+    return [name for name in names if name not in written]
+
+
+def test_every_key_that_a_reader_accepts_is_on_its_page(monkeypatch):
+    accepted, create = {}, Section.__init__
+
+    def recording(section, node, name, keys, reader):
+        accepted.setdefault(name.partition(".")[0], set()).update(keys or ())
+        create(section, node, name, keys, reader)
+
+    monkeypatch.setattr(Section, "__init__", recording)
+    command("check", SAMPLES, ROOT / "tests/released/format_1")
+    pages = {"traditional": "traditional.md", "log": "logs.md", "test_signal": "quasi-steady.md"}
+    assert {"ship", "trial", "conventions", "contract", *pages} <= accepted.keys()
+    for name, keys in accepted.items():
+        own = [pages[name]] if name in pages else ["trial-file.md", "quasi-steady.md"]
+        assert missing_from(own, keys - set(TABLE_KEYS) if name == "log" else keys) == [], name
+
+
+def test_every_command_flag_and_python_name_is_in_the_manual():
     flags = [flag for one in cli.commands.values() for option in one.params for flag in option.opts if flag[0] == "-"]
-    keys = (*trial_file.KEYS, *trial_file.TRIAL_KEYS, *trial_file.TEST_KEYS, *conventions.KEYS, *particulars.KEYS)
-    names = (*cli.commands, *flags, *keys, *documents.COMMON_KEYS, *documents.SHIP_KEYS, *trialeval.__all__)
-    assert [name for name in names if not re.search(rf"[` .]{name}[`:. ]", manual)] == []
+    assert missing_from(PAGES, (*cli.commands, *flags, *trialeval.__all__)) == []
+    assert missing_from(PAGES, ["ships", "--no-such-flag"]) == ["ships", "--no-such-flag"]
 
 
 @pytest.mark.parametrize("name", PAGES)

@@ -41,10 +41,15 @@ class Uncertain:
         self.errors = errors or {}
 
     @classmethod
+    def from_source(cls, value: Any, source: Source, errors: np.ndarray) -> Uncertain:
+        """A value in which this source's error first appears."""
+        return cls(value, {source: errors})
+
+    @classmethod
     def stated(cls, value: float, radius: float, name: Hashable) -> Uncertain:
         """A value with a 95 % radius from elsewhere, taken as normally distributed."""
-        deviation = radius / student_factor(np.inf)
-        return cls(value, {Source(name, np.inf): np.array([deviation])} if radius else {})
+        deviation = np.array([radius / student_factor(np.inf)])
+        return cls.from_source(value, Source(name, np.inf), deviation) if radius else cls(value)
 
     @classmethod
     def stack(cls, numbers: Sequence[Uncertain]) -> Uncertain:

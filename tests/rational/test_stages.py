@@ -59,6 +59,17 @@ def test_a_tide_is_carried_over_in_time_course_and_lag(write, result_of):
         assert column(result, "current_kn") == pytest.approx([there.current(r.hours) / KNOT for r in runs], abs=0.03)
 
 
+@pytest.mark.parametrize("turn", [25, 60, 140])
+def test_a_borrowed_current_on_an_oblique_course_is_its_part_along_that_course(write, result_of, turn):
+    lender = evaluated(write(trial_text(SHIP, EXACT), "first.yaml"))
+    share = math.cos(math.radians(turn))
+    there = replace(DAY, course=DAY.course + turn, mean_current=share * DAY.mean_current, tide=share * DAY.tide)
+    runs = sail(SHIP, there, noise=0)
+    result = result_of(trial_text(SHIP, runs, conventions={"current": {"from": "first.yaml"}}))
+    for key, factor in (("current_kn", share), ("current_radius_kn", abs(share))):
+        assert column(result, key) == pytest.approx(factor * np.array(column(lender, key)))
+
+
 def test_the_curve_in_a_named_wind(result_of):
     run = steady_run(SHIP, Day(tide=0, mean_current=0, wind=8, wind_angle=0), 0, 1, shaft_speed_for(SHIP, 0.75))
     text = trial_text(SHIP, EXACT, conventions=POLYNOMIAL, contract={"power": round(run.power / 1e3)})

@@ -61,7 +61,7 @@ def fit(design: np.ndarray, target: np.ndarray) -> Fit:
     std = float(residuals @ residuals / dof) ** 0.5 if dof else np.nan
     # Named by its data, so that the same solve in two evaluations counts as one source of error.
     source = Source(hash((design.tobytes(), target.tobytes())), dof)
-    return Fit(Uncertain(values, {source: std * root}), residuals, dof, std, condition, basis, pseudo_inverse)
+    return Fit(Uncertain.from_source(values, source, std * root), residuals, dof, std, condition, basis, pseudo_inverse)
 
 
 def fit_carrying(design: np.ndarray, slopes: np.ndarray, speed: Uncertain, target: Uncertain) -> Fit:

@@ -135,4 +135,4 @@ def by_window(calibration: Calibration, record: Record, length: float) -> Readin
 
 
 def _one_more(deviation: float, dof: int) -> Uncertain:
-    return Uncertain(0.0, {Source(("one more", deviation), dof): np.array([deviation])})
+    return Uncertain.from_source(0.0, Source(("one more", deviation), dof), np.array([deviation]))
