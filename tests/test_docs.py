@@ -10,8 +10,8 @@ import pytest
 
 import trialeval
 from trialeval.cli import cli
-from trialeval.reading.section import Section
-from trialeval.reading.tables import TABLE_KEYS
+from trialeval.inputs.columns.options import TABLE_KEYS
+from trialeval.parsing.section import Section
 
 from .released.interface import finding_codes
 from .support import PATE, ROOT, SAMPLES, command, evaluated

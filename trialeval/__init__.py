@@ -12,26 +12,18 @@ from typing import TYPE_CHECKING
 __version__ = "1.0.0"
 __all__ = ["Evaluation", "EvaluationError", "Finding", "InputError", "Trial", "evaluate", "load"]
 
-# Loaded on first use, so that `trialeval --help` does not wait for numpy.
-_HOMES = {
-    "Evaluation": "pipeline",
-    "EvaluationError": "errors",
-    "Finding": "findings",
-    "InputError": "errors",
-    "Trial": "trial",
-    "evaluate": "pipeline",
-    "load": "reading.trial_file",
-}
-
 if TYPE_CHECKING:
-    from .errors import EvaluationError, InputError
-    from .findings import Finding
-    from .pipeline import Evaluation, evaluate
-    from .reading.trial_file import load
-    from .trial import Trial
+    from .api import Evaluation, evaluate, load
+    from .core.errors import EvaluationError, InputError
+    from .core.findings import Finding
+    from .model.trial import Trial
 else:
 
     def __getattr__(name: str) -> object:
-        if name not in _HOMES:
+        """Loads the names on first use, so that `trialeval --help` does not wait for numpy."""
+        if name not in __all__:
             raise AttributeError(f"module 'trialeval' has no attribute {name!r}")
-        return getattr(import_module(f".{_HOMES[name]}", __name__), name)
+        return getattr(import_module(".api", __name__), name)
+
+    def __dir__() -> list[str]:
+        return [*__all__, "__version__"]

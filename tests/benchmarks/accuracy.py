@@ -7,7 +7,10 @@ from pathlib import Path
 import numpy as np
 
 import trialeval
-from trialeval.traditional.pipeline import cross_check
+from trialeval.analysis.rational.pipeline import evaluate_trial
+from trialeval.analysis.rational.result import Result
+from trialeval.analysis.traditional.pipeline import cross_check
+from trialeval.core.findings import status_of
 
 from ..simulation.ship import KNOT
 from ..simulation.trials import FIVE_SETTINGS, particulars, random_trial, trial_text
@@ -25,7 +28,7 @@ def evaluated(path, text, **overrides):
     """The evaluation, or the findings of one that was refused."""
     path.write_text(text, encoding="utf-8")
     try:
-        return trialeval.evaluate(trialeval.load(path, overrides=overrides))
+        return evaluate_trial(trialeval.load(path, overrides=overrides))
     except trialeval.EvaluationError as error:
         return error
 
@@ -43,9 +46,9 @@ def measure(ships, path, settings=FIVE_SETTINGS, **case):
         truth = ship.speed_at(0.75 * ship.full_power)
         for water, results in rows.items():
             evaluation = evaluated(path, trial_text(ship, runs, conventions={"water": water}))
-            speed = evaluation.contract.speed if isinstance(evaluation, trialeval.Evaluation) else None
+            speed = evaluation.solution.contract.speed if isinstance(evaluation, Result) else None
             answer = (np.nan, np.nan) if speed is None else ((speed.value - truth) / KNOT, speed.radius / KNOT)
-            results.append((*answer, speed is not None and evaluation.status == "ok"))
+            results.append((*answer, speed is not None and status_of(evaluation.findings) == "ok"))
         alarms.append(bool(outliers(evaluation)))
 
         # The same ship with one double run more, and one power 5 % off.
@@ -90,7 +93,7 @@ def measure_methods(ships, path):
             found = cross_check(trialeval.load(path))
             errors[name].append((found.chain.curve.speed(found.power) - truth) / KNOT)
         errors["rational, polynomial"].append(
-            (found.rational.contract.speed.value - truth) / KNOT if found.rational else np.nan
+            (found.rational.solution.contract.speed.value - truth) / KNOT if found.rational else np.nan
         )
     return {name: summary(np.array(values)) for name, values in errors.items()}
 

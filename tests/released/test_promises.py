@@ -4,6 +4,8 @@ from pathlib import Path
 
 import pytest
 
+import trialeval
+
 from ..support import command, document, one_line
 from .interface import interface, released
 
@@ -28,3 +30,8 @@ def test_the_other_files_of_format_1_are_read():
     assert document("audit", FORMAT_1 / "every_key.yaml")["reported"]["speed_difference_kn"] is not None
     assert all(row["applied"] for row in document("traditional", FORMAT_1 / "every_key.yaml")["corrections"])
     assert document("quasi-steady", FORMAT_1 / "saw_tooth.yaml")["steady"]["power_kw"] == pytest.approx(5750, rel=0.02)
+
+
+def test_dir_lists_the_public_names():
+    assert [name for name in dir(trialeval) if name[0] != "_"] == sorted(trialeval.__all__)
+    assert all(getattr(trialeval, name).__name__ == name for name in trialeval.__all__)

@@ -2,18 +2,19 @@
 
 import click
 
-from .. import __version__
-from .audit import audit
-from .batch import batch
-from .check import check
-from .compare import compare
+from trialeval import __version__
+from trialeval.commands.audit import audit
+from trialeval.commands.batch import batch
+from trialeval.commands.check import check
+from trialeval.commands.compare import compare
+from trialeval.commands.init import init
+from trialeval.commands.monitor import monitor
+from trialeval.commands.quasi_steady import quasi_steady
+from trialeval.commands.reduce import reduce
+from trialeval.commands.run import run
+from trialeval.commands.traditional import traditional
+
 from .failures import Commands
-from .init import init
-from .monitor import monitor
-from .quasi_steady import quasi_steady
-from .reduce import reduce
-from .run import run
-from .traditional import traditional
 
 
 @click.group(cls=Commands, context_settings={"help_option_names": ["-h", "--help"]})

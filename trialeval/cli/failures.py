@@ -2,32 +2,15 @@
 
 import io
 import os
-import shutil
 import signal
 import sys
-import textwrap
 from contextlib import suppress
 from typing import Any, NoReturn
 
 import click
 
-from ..errors import EvaluationError, InputError
-from ..output.text import printable
-
-UNSUPPORTED, BAD_INPUT, STRICT, INTERRUPTED, PIPE_CLOSED = 1, 2, 3, 130, 141
-
-
-def say(message: str) -> None:
-    """A message on standard error. It is wrapped for a terminal, and left on one line for a log."""
-    for line in printable(message).splitlines():
-        if sys.stderr.isatty():
-            width = shutil.get_terminal_size().columns
-            line = textwrap.fill(line, width, subsequent_indent="  ", break_on_hyphens=False, break_long_words=False)
-        click.echo(line, err=True)
-
-
-def say_error(error: Exception) -> None:
-    say("\n".join(f"error: {line}" for line in str(error).splitlines()))
+from trialeval.commands.messages import BAD_INPUT, INTERRUPTED, PIPE_CLOSED, UNSUPPORTED, say, say_error
+from trialeval.core.errors import EvaluationError, InputError
 
 
 class Commands(click.Group):
@@ -66,8 +49,8 @@ class Commands(click.Group):
 
 
 def _refuse(error: EvaluationError) -> NoReturn:
-    from ..output.page import Line
-    from ..output.terminal import Terminal
+    from trialeval.render.page import Line
+    from trialeval.render.terminal import Terminal
 
     terminal = Terminal(stderr=True)
     lines = terminal.paragraph(Line(f"error: {error.cause}.", "bad"), "", "  ")

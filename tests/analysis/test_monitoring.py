@@ -1,0 +1,118 @@
+import json
+from dataclasses import replace
+
+import numpy as np
+import pytest
+
+from trialeval.render import long_tables
+
+from ..simulation.logs import as_csv, log_rows, sail_day
+from ..simulation.samples import SHIP
+from ..simulation.ship import KNOT
+from ..simulation.trials import Day
+from ..support import DEEP, PATE, codes, command, document, evaluated, finding, one_line, read_csv
+
+DAY = Day(start=15.0, tide=1.0 * KNOT, wind=5.0)
+SAILED = sail_day(SHIP, DAY, settings=(0.7,), seed=5, approach=12)
+HEADER, *ROWS = log_rows(SAILED)
+
+
+def monitored(rows=ROWS, *flags, trial=DEEP, header=HEADER, **options):
+    return document("monitor", trial, "-", *flags, input=as_csv([header, *rows]), **options)
+
+
+def series(result, key):
+    return np.array([sample[key] for sample in result["samples"]], dtype=float)
+
+
+def test_each_sample_gives_the_true_speed_within_its_radius():
+    result = monitored()
+    trusted = series(result, "in_range") == 1
+    error = series(result, "speed_through_water_kn") - SAILED.true_speed / KNOT
+    radius = series(result, "speed_through_water_radius_kn")
+    assert 0.92 < np.mean((abs(error) < radius)[trusted]) < 0.995
+    assert not trusted[300:500].any()  # in the first turn
+    assert trusted[2000:3000].mean() > 0.9
+    assert finding(result, "outside-calibration")["severity"] == "note"
+
+
+def test_windows_give_the_current_and_the_power_of_the_model():
+    result = monitored(ROWS[2100:3900], "--average", "5min")
+    current = [DAY.current(hours) / KNOT for hours in (SAILED.seconds[2100] + series(result, "elapsed_s")) / 3600]
+    assert series(result, "samples").tolist() == [300] * 6
+    assert (abs(series(result, "current_kn") - current) < series(result, "current_radius_kn")).all()
+    assert series(result, "current_radius_kn").max() < 0.15
+    assert abs(result["summary"]["power_excess_percent"]) < result["summary"]["power_excess_radius_percent"] < 3
+
+
+def test_a_rougher_hull_shows_as_excess_power():
+    ship = replace(SHIP, beam=SHIP.beam * 1.15)
+    rows = log_rows(sail_day(ship, Day(wind=0.0, tide=0.0), settings=(0.7,), approach=12), every=5)[5:]
+    speed = ship.speed_at(0.7 * ship.full_power)
+    truth = 100 * (ship.steady(speed)[1] / SHIP.steady(speed)[1] - 1)
+    summary = monitored(rows[500:800])["summary"]
+    assert truth > 5
+    assert summary["power_excess_percent"] == pytest.approx(truth, abs=summary["power_excess_radius_percent"])
+
+
+def test_the_runs_of_the_trial_read_back_their_own_speeds():
+    runs = [run for run in evaluated(PATE)["runs"] if run["used"]]
+    keys = ("speed_over_ground_kn", "shaft_speed_rpm", "shaft_power_kw")
+    rows = [[str(index), *(str(run[key]) for key in keys)] for index, run in enumerate(runs)]
+    result = monitored(rows, trial=PATE, header=["time [s]", *keys])
+    p1 = result["calibration"]["p1"] * 1e3
+    misses = [run["supplied_residual_kw"] / (p1 * (run["shaft_speed_rpm"] / 60) ** 2) / KNOT for run in runs]
+    expected = [run["speed_through_water_kn"] + miss for run, miss in zip(runs, misses)]
+    assert series(result, "speed_through_water_kn") == pytest.approx(expected)
+    assert {"source-doubtful", "no-wind-data"} <= set(codes(result))
+
+
+def test_nothing_is_trusted_outside_the_calibration():
+    stopped = [[*row[:2], "0", "0", "0", *row[5:]] for row in ROWS[:200]]
+    result = monitored([*stopped, *ROWS[300:500]])
+    assert result["samples"][0]["speed_through_water_kn"] is None
+    assert result["summary"]["speed_through_water_median_kn"] is None
+    assert finding(result, "outside-calibration")["severity"] == "warning"
+
+
+def test_the_power_is_withheld_without_a_wind_parameter():
+    result = monitored(ROWS[:100], trial=PATE)
+    assert "wind-not-identified" in codes(result)
+    assert np.isnan(series(result, "model_power_kw")).all()
+
+
+def test_settings_go_to_the_log_or_to_the_trial():
+    flags = ("--set", "columns.shaft_power=ME1", "--set", "conventions.water=cubic")
+    result = monitored(ROWS[:100], *flags, header=[*HEADER[:4], "ME1", *HEADER[5:]])
+    assert result["samples"][0]["shaft_power_kw"] == float(ROWS[0][4])
+    assert result["samples"][0]["nominal_power_kw"] != monitored(ROWS[:100])["samples"][0]["nominal_power_kw"]
+    assert "fewer than 3 samples" in monitored(ROWS[:100], "--average", "2", exit_code=2)["error"]
+
+
+def test_a_long_table_is_written_as_a_short_one_is(monkeypatch, tmp_path):
+    rows = [[*row[:5], "" if index % 9 == 0 else row[5], row[6]] for index, row in enumerate(ROWS[:700])]
+    rows[5][2:5] = "0", "-12.5", "3e9"
+    short = monitored(rows, "--csv", tmp_path / "short")
+    monkeypatch.setattr(long_tables, "LONG", 10)
+    monkeypatch.setattr(long_tables, "_CHUNK", 256)
+    long = monitored(rows, "--csv", tmp_path / "long")
+    assert long["samples"] != short["samples"]
+    for mine, theirs, written in zip(
+        long["samples"], short["samples"], read_csv(tmp_path / "long/samples.csv"), strict=True
+    ):
+        assert mine == pytest.approx(theirs, abs=6e-5)
+        assert {key: cell if key == "time" else json.loads(cell or "null") for key, cell in written.items()} == mine
+
+
+def test_the_terminal_counts_the_spikes_that_json_counts():
+    rows = [[*row[:4], "90000", *row[5:]] if index == 2500 else row for index, row in enumerate(ROWS)]
+    message = finding(monitored(rows, "--average", "30s"), "left-out")["message"]
+    shown = command("monitor", DEEP, "-", "--average", "30s", input=as_csv([HEADER, *rows])).stdout
+    assert "spike" in message
+    assert message in one_line(shown)
+
+
+def test_the_terminal_shows_an_overview():
+    shown = command("monitor", DEEP, "-", input=as_csv([HEADER, *ROWS])).stdout
+    assert "Means over 5 min" in shown
+    assert max(map(len, shown.splitlines())) <= 80

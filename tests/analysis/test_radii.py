@@ -1,0 +1,79 @@
+"""Every reported radius, against finite differences of the value beside it.
+
+Each source of error is nudged where it first appears, and the whole command is run again. So nothing here rests on
+the derivatives that the product carries along.
+"""
+
+import numpy as np
+import pytest
+from scipy import stats
+
+from trialeval.core.uncertain import Uncertain
+
+from ..support import AS_PUBLISHED, DEEP, ISO, LIGHT, PATE, SAMPLES, document
+
+STEP = 1e-5  # deviations
+WIND = ("--wind", "6m/s", "--wind-angle", "40")
+# A smoothed wind counts as measured: its error shows in the scatter of the second solve, and is not carried.
+PUBLISHED = (AS_PUBLISHED, "--set", "conventions.wind_smoothing=none")
+STEADY_LOG = "time [s], SOG, rpm, power, wind speed [m/s], wind angle\n" + "".join(
+    f"{second}, 14, 86, 6500, 12, 25\n" for second in range(4)
+)
+COMMANDS = {
+    "cubic": ["run", PATE],
+    "faired, with waves": ["run", ISO, "--set", "contract={power: 16000, speed: 15}"],
+    "a stated parameter": ["run", *PUBLISHED, "--set", "conventions.fixed.water=0.018 ± 0.001", *WIND],
+    "a borrowed current": ["run", LIGHT, *WIND],
+    "and the power of the first solve": ["run", LIGHT, "--set", "conventions.required_power=fitted"],
+    "compare": ["compare", DEEP, LIGHT],
+    "audit": ["audit", *PUBLISHED],
+    "traditional": ["traditional", SAMPLES / "simulated_particulars.yaml"],
+    "monitor": ["monitor", DEEP, "-"],
+}
+
+
+def values_and_radii(part, place=""):
+    """By the place of each value that has a radius."""
+    found = {}
+    if isinstance(part, dict) and part.get("choice", "").startswith("smoothed"):
+        return found
+    members = part.items() if isinstance(part, dict) else enumerate(part) if isinstance(part, list) else ()
+    for key, member in members:
+        if "_radius" in str(key) and None not in (member, part[key.replace("_radius", "")]):
+            found[f"{place}.{key}"] = part[key.replace("_radius", "")], member
+        elif key not in ("suggestions", "summary"):  # their radii are of a prediction, and of a median
+            found |= values_and_radii(member, f"{place}.{key}")
+    return found
+
+
+@pytest.mark.parametrize("name", COMMANDS)
+def test_radii_agree_with_finite_differences(monkeypatch, name):
+    sources, nudged = {}, {}
+
+    def from_source(value, source, errors):
+        if isinstance(source.name, tuple) and source.name[0] == "one more":  # scatter that no value depends on
+            return Uncertain(value)
+        sources.setdefault(source, errors.shape[-1])
+        return Uncertain(value + STEP * errors[..., nudged[source]] if source in nudged else value, {source: errors})
+
+    def results():
+        return values_and_radii(document(*COMMANDS[name], input=STEADY_LOG))
+
+    monkeypatch.setattr(Uncertain, "from_source", from_source)
+    reported = results()
+    values, radii = np.array(list(reported.values())).T
+    variances = {}
+    for source, parts in list(sources.items()):
+        variances[source] = 0
+        for part in range(parts if source.dof else 0):
+            nudged = {source: part}
+            moved = results()
+            variances[source] += ((np.array([moved[place][0] for place in reported]) - values) / STEP) ** 2
+
+    total = sum(variances.values())
+    with np.errstate(all="ignore"):
+        dof = total**2 / sum(variance**2 / source.dof for source, variance in variances.items() if source.dof)
+    expected = stats.t.ppf(0.975, np.nan_to_num(dof, nan=1)) * np.sqrt(total)
+    wrong = ~np.isclose(radii, expected, rtol=5e-3, atol=1e-7 * np.abs(values) + 1e-12)
+    assert len(reported) >= 5
+    assert {place: pair for place, pair, bad in zip(reported, zip(radii, expected), wrong) if bad} == {}

@@ -1,0 +1,48 @@
+import re
+
+import pytest
+
+from ..inputs.forms import HEADER, ROWS, SPEED, WIND, changed, joined
+from ..support import ISO, PATE, PATE_TEXT, SAMPLES, column, command, document, one_line
+
+
+def test_the_template_runs_and_is_never_overwritten(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    command("init")
+    assert "simulated" in document("run", "trial.yaml")["title"]
+    (tmp_path / "trial.yaml").write_text("mine")
+    assert "exists already" in command("init", exit_code=2).stderr
+    assert (tmp_path / "trial.yaml").read_text() == "mine"
+
+
+def test_every_commented_key_of_the_template_is_valid(write):
+    text = re.sub(r"(?m)^( *)# ([a-z-])", r"\1\2", command("init", "-").stdout)
+    assert "8 runs, 6 in use" in command("check", write(text)).stdout
+
+
+@pytest.mark.parametrize("name", ["runs.csv", "sub/a #1 [ü].csv"])
+def test_a_trial_file_around_a_table(write, tmp_path, name):
+    sheet, path = write(joined([HEADER, *ROWS]), name), tmp_path / "new" / "hull.yaml"
+    command("init", path, "--from", sheet, "--propeller-diameter", "7050mm")
+    result = document("run", path)
+    assert (result["trial"]["propeller_diameter_m"], column(result, "shaft_power_kw")[0]) == (7.05, 1666)
+
+
+def test_init_names_what_is_left_to_fill_in(write, tmp_path):
+    sheet = write(joined(changed(SPEED, "Fart", rows=changed(WIND, "Wind speed"))), "runs.csv")
+    message = command("init", tmp_path / "hull.yaml", "--from", sheet).stderr
+    assert "ship.propeller_diameter, columns.speed_over_ground and units.wind_speed" in message
+    filled = ["ship.propeller_diameter=7", "columns.speed_over_ground=Fart", "units.wind_speed=kn"]
+    assert "is valid" in command("check", tmp_path / "hull.yaml", *(f"--set={one}" for one in filled)).stdout
+
+
+def test_check_shows_how_columns_were_understood():
+    assert "heading [rad] heading rad header 5.901" in one_line(command("check", ISO).stdout)
+    (file,) = document("check", PATE)["files"]
+    assert [(found["quantity"], found["unit"]) for found in file["columns"]][5] == ("wind_speed", "kn")
+
+
+def test_check_goes_on_after_a_bad_file(write):
+    result = command("check", write(PATE_TEXT.replace("7.05 m", "")), SAMPLES, exit_code=2)
+    assert "propeller_diameter is missing" in result.stderr
+    assert one_line(result.stdout).count("is valid") == len(list(SAMPLES.glob("*.yaml")))

@@ -1,0 +1,133 @@
+import shlex
+import shutil
+import sys
+from html.parser import HTMLParser
+from itertools import combinations
+from xml.etree import ElementTree
+
+import matplotlib
+import pytest
+from matplotlib.text import Text
+
+import trialeval
+from trialeval.analysis.rational.pipeline import evaluate_trial
+from trialeval.commands.run.figures import run_figures
+from trialeval.render.report import canvas
+
+from ..simulation.ship import Ship
+from ..simulation.trials import Day, sail, trial_text
+from ..support import DEEP, ISO, LIGHT, LOG, MODEL_TEST, PATE, SHIP_TEST, command, document, one_line
+
+TITLE = "<b>Hull $1_$ & co</b> 海洋 한라"
+FIGURES = ["current", "normal_paper", "power_split", "propeller", "residuals", "shaft_speed", "speed_power", "wind"]
+
+
+class Report(HTMLParser):
+    def __init__(self, path):
+        super().__init__()
+        self.tags, self.attributes, self.pieces = [], [], []
+        self.feed(path.read_text(encoding="utf-8"))
+        self.text = one_line(" ".join(self.pieces))
+
+    def handle_starttag(self, tag, attributes):
+        self.tags.append(tag)
+        self.attributes += attributes
+
+    def handle_data(self, data):
+        self.pieces.append(data)
+
+
+@pytest.fixture(scope="module")
+def written(tmp_path_factory):
+    folder = tmp_path_factory.mktemp("report")
+    command("run", PATE, "--set", f"title={TITLE}", "--report", folder / "report.html", "--plots", folder / "plots")
+    return folder
+
+
+def test_the_report_holds_the_record_in_order(written):
+    text = Report(written / "report.html").text
+    parts = [
+        *("Propeller diameter 7.05 m", "14.85 ± 0.29 kn", "met, margin", "low-submergence", "Runs as measured"),
+        *("1, 2 excluded off the propeller line", "P = p0 N³ + p1 N² V", "under other conventions", "Residual summary"),
+        *("Figure 8.", f"trialeval {trialeval.__version__}", document("run", PATE)["input_sha256"]),
+    ]
+    places = [text.index(part) for part in parts]
+    assert places == sorted(places)
+
+
+def test_the_report_is_self_contained(written):
+    report = Report(written / "report.html")
+    ids = [value for name, value in report.attributes if name == "id"]
+    links = [value for name, value in report.attributes if name.endswith(("href", "src"))]
+    assert (report.tags.count("svg"), "script" in report.tags) == (8, False)
+    assert len(ids) == len(set(ids))
+    assert links
+    assert set(links) <= {f"#{name}" for name in ids}
+
+
+def test_a_title_stays_text_in_the_page_and_the_plots(written):
+    assert Report(written / "report.html").pieces.count(f"PATE_02: {TITLE}") == 2
+    assert sorted(path.stem for path in (written / "plots").iterdir()) == FIGURES
+    for path in (written / "plots").iterdir():
+        assert f"PATE_02: {TITLE}" in list(ElementTree.parse(path).getroot().itertext())
+
+
+def test_the_printed_command_gives_the_same_bytes_elsewhere(written, tmp_path, monkeypatch):
+    shutil.copy(PATE, tmp_path)
+    monkeypatch.chdir(tmp_path)
+    (printed,) = [piece for piece in Report(written / "report.html").pieces if piece.startswith("trialeval run")]
+    with matplotlib.rc_context({"lines.linewidth": 9, "text.usetex": True}):
+        command(*shlex.split(printed)[1:])
+    assert (tmp_path / "report.html").read_bytes() == (written / "report.html").read_bytes()
+
+
+@pytest.mark.parametrize("path", [PATE, ISO, LIGHT])
+def test_axes_have_units_and_run_numbers_do_not_overlap(path, monkeypatch):
+    panels, place = [], canvas.place_labels
+    monkeypatch.setattr(canvas, "place_labels", lambda panel: (place(panel), panels.append(panel)))
+    for plot in run_figures(evaluate_trial(trialeval.load(path)).solution):
+        canvas.rendered(plot, "png")
+    assert len(panels) == 11
+    for panel in panels:
+        assert panel.get_ylabel().endswith("]")
+        assert all(legend.get_window_extent().width < panel.figure.bbox.width for legend in panel.figure.legends)
+        assert panel.texts or panel.get_xlabel() == "run"
+        boxes = [Text.get_window_extent(label).padded(-1) for label in panel.texts]
+        assert not any(one.overlaps(other) for one, other in combinations(boxes, 2))
+
+
+def test_a_bare_trial_has_no_empty_figure(write, tmp_path):
+    columns = {"wind_speed": "ignore", "wind_angle": "ignore"}
+    runs = sail(Ship(), Day(tide=0), (0.5, 1), noise=0)
+    path = write(trial_text(Ship(), runs, columns=columns, conventions={"current": {"order": 1}}))
+    command("run", path, "--plots", tmp_path / "plots", "--plot-format", "png")
+    assert sorted(plot.stem for plot in (tmp_path / "plots").glob("*.png")) == FIGURES[:-1]
+
+
+def test_compare_overlays_its_trials(tmp_path):
+    command("compare", DEEP, LIGHT, "--set", f"1:id={TITLE}", "--report", tmp_path / "report.html")
+    report = Report(tmp_path / "report.html")
+    assert report.pieces.count(f"(1) {TITLE}") == report.pieces.count("(2) simulated_trim_light") == 4
+
+
+@pytest.mark.parametrize(
+    ("words", "figures", "shown"),
+    [
+        (("reduce", LOG, "--window", "08:56", "09:14"), 2, "--window 08:56 09:14"),
+        (("monitor", DEEP, LOG), 2, "outside the calibrated range"),
+        (("monitor", PATE, LOG, "--average", "1h"), 2, "Means over 1 h"),
+        (("quasi-steady", MODEL_TEST), 5, "power [W]"),
+        (("compare", SHIP_TEST, MODEL_TEST, DEEP), 4, "wake_fraction"),
+    ],
+)
+def test_the_commands_for_records_use_the_same_page(tmp_path, words, figures, shown):
+    command(*words, "--set", f"title={TITLE}", "--report", tmp_path / "report.html")
+    report = Report(tmp_path / "report.html")
+    assert (report.tags.count("svg"), "script" in report.tags) == (figures, False)
+    assert shown in report.text
+
+
+def test_without_the_extra_it_says_how_to_install_it(tmp_path, monkeypatch):
+    monkeypatch.setitem(sys.modules, "matplotlib", None)
+    assert "trialeval[report]" in command("run", PATE, "--report", tmp_path / "report.html", exit_code=2).stderr
+    assert not list(tmp_path.iterdir())

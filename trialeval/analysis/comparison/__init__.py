@@ -1,0 +1,1 @@
+"""Our results beside those of other trials, or of someone else."""

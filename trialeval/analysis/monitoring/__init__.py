@@ -1,0 +1,1 @@
+"""A trial's propeller as a speed log."""

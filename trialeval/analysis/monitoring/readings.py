@@ -1,0 +1,126 @@
+"""The calibrated propeller as a speed log, and the power against the trial's model."""
+
+from collections.abc import Mapping
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from trialeval.analysis.rational.nominal import is_covered
+from trialeval.analysis.rational.result import Result
+from trialeval.analysis.reduction.means import Averager
+from trialeval.analysis.reduction.pipeline import LEAST_SPIKE, without_spikes
+from trialeval.core.uncertain import Uncertain, student_factor
+from trialeval.model.record import Record, Windows
+
+RESULTS = ("speed_through_water", "current", "nominal_power", "model_power", "power_excess")
+_CHUNK = 20_000  # samples whose errors are held at a time
+_NEIGHBOURS = 12  # the fewest samples from which the scatter of one is judged
+
+
+class Calibration:
+    """What a trial knows of its ship."""
+
+    def __init__(self, result: Result) -> None:
+        self.trial, self.findings, solution = result.trial, result.findings, result.solution
+        self.propeller, self.curve, self.wind = solution.propeller, solution.curve, solution.wind_law
+        self.scale, self.scatters = self.trial.scale, solution.scatters()
+        ratios = solution.advance_ratio[self.trial.used]
+        self.advance_ratios = float(ratios.min()), float(ratios.max())
+
+    def covers(self, advance_ratio: np.ndarray) -> np.ndarray:
+        return is_covered(advance_ratio, *self.advance_ratios)
+
+    def speed(self, power: np.ndarray, shaft_speed: np.ndarray) -> Uncertain:
+        """The speed through water. Its radius allows for a miss of the line as large as those of the trial's runs."""
+        return self.propeller.speed(self.scatters["supplied"].of_another_row + power, shaft_speed)
+
+    def values(self, channels: Mapping[str, np.ndarray]) -> dict[str, np.ndarray]:
+        """Each of RESULTS; NaN where the propeller does not drive the ship ahead."""
+        power, shaft_speed = channels["shaft_power"], channels["shaft_speed"]
+        speed = self.propeller.speed_value(power, shaft_speed)
+        speed[~((speed > 0) & (power > 0) & (shaft_speed > 0))] = np.nan
+        nominal = self.curve.power_value(speed)
+        model = nominal + (self.wind.power_value(*_wind(channels), speed) if self.wind else np.nan)
+        return dict(zip(RESULTS, (speed, channels["speed_over_ground"] - speed, nominal, model, power - model)))
+
+    def radii(self, channels: Mapping[str, np.ndarray]) -> dict[str, np.ndarray]:
+        """The radii of RESULTS from the calibration alone, as if the channels were exact."""
+        parts = []
+        for start in range(0, len(channels["shaft_power"]), _CHUNK):
+            part = {name: values[start : start + _CHUNK] for name, values in channels.items()}
+            speed = self.speed(part["shaft_power"], part["shaft_speed"])
+            nominal = self.curve.power(speed.value) + speed.through(0.0, self.curve.slope(speed.value))
+            model = nominal + self.scatters["required"].of_another_row
+            if self.wind is not None:
+                added, faster = self.wind.power(*_wind(part), speed.value), speed.value + 1e-6
+                model += added + speed.through(0.0, (self.wind.power_value(*_wind(part), faster) - added.value) / 1e-6)
+            parts.append([speed.radius, nominal.radius, model.radius])
+        return dict(zip(RESULTS, np.concatenate(parts, axis=1)[[0, 0, 1, 2, 2]]))
+
+
+class Readings(NamedTuple):
+    """A value a sample, or a value a window."""
+
+    calibration: Calibration
+    time: np.ndarray
+    samples: np.ndarray
+    channels: Mapping[str, np.ndarray]
+    values: Mapping[str, np.ndarray]
+    radii: Mapping[str, np.ndarray]
+    spikes: int = 0
+
+    @property
+    def advance_ratio(self) -> np.ndarray:
+        return self.calibration.scale.advance_ratio(self.values["speed_through_water"], self.channels["shaft_speed"])
+
+    @property
+    def in_range(self) -> np.ndarray:
+        return self.calibration.covers(self.advance_ratio)
+
+    @property
+    def at_trial_speed(self) -> np.ndarray:
+        """Whether the trial covered this speed. Elsewhere the model of the power is extrapolated."""
+        return is_covered(self.values["speed_through_water"], *self.calibration.curve.speed_range)
+
+
+def shortest_average(record: Record) -> float:
+    return _NEIGHBOURS * record.step
+
+
+def by_sample(calibration: Calibration, record: Record) -> Readings:
+    """A sample's radius has the calibration's, and the scatter of the samples around it."""
+    values, radii = calibration.values(record.channels), calibration.radii(record.channels)
+    size = max(_NEIGHBOURS, round(60 / record.step))
+    starts = np.arange(0, max(len(record.time) - size + 1, 1), size)
+    averager = Averager(record.time, Windows(starts, np.append(starts[1:], len(record.time))))
+    for name, series in values.items():
+        means = averager.means(np.where(averager.spikes(series, *LEAST_SPIKE), np.nan, series))
+        scatter = student_factor(np.maximum(means.samples - 2, 1)) * np.nan_to_num(means.deviation)
+        radii[name] = np.where(np.isfinite(series), np.hypot(radii[name], averager.spread(scatter)), np.nan)
+    return Readings(calibration, record.time, np.ones(len(record.time), dtype=int), record.channels, values, radii)
+
+
+def by_window(calibration: Calibration, record: Record, length: float) -> Readings:
+    """A window's radius has the calibration's, and the confidence of its mean."""
+    averager = Averager(record.time, Windows.every(length, record.time))
+    wanted = {name: values for name, values in record.channels.items() if name not in ("heading", "thrust")}
+    samples, spikes = without_spikes(averager, wanted)
+    channels = {name: averager.plain_means(values) for name, values in samples.items()}
+    radii, values = calibration.radii(channels), {}
+    for name, series in calibration.values(samples).items():
+        means = averager.means(series)
+        # A mean of the few samples in which the propeller happened to drive would not stand for the window.
+        driven = means.samples * 2 >= averager.sums(np.isfinite(samples["shaft_power"]).astype(int))
+        values[name] = np.where(driven, means.value, np.nan)
+        scatter = np.where(means.samples > 2, np.nan_to_num(means.radius), np.nan)
+        radii[name] = np.where(np.isfinite(values[name]), np.hypot(radii[name], scatter), np.nan)
+    if "heading" in record.channels:
+        heading = record.channels["heading"].astype(np.float32)
+        east, north = (averager.plain_means(part(heading).astype(float)) for part in (np.sin, np.cos))
+        channels["heading"] = np.arctan2(east, north) % (2 * np.pi)
+    time = averager.plain_means(record.time)
+    return Readings(calibration, time, averager.lengths, channels, values, radii, int(spikes.sum()))
+
+
+def _wind(channels: Mapping[str, np.ndarray]) -> tuple[Any, Any]:
+    return channels.get("wind_ahead", np.nan), channels.get("wind_across", np.nan)

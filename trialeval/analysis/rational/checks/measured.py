@@ -1,0 +1,176 @@
+"""Checks of the data as measured, before anything is fitted."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from trialeval.analysis.rational.borrowing import time_beyond
+from trialeval.analysis.rational.result import Borrowed
+from trialeval.core.findings import Finding, listing, name_runs, note, warning
+from trialeval.core.units import DEGREE, HOUR, KNOT, TIDAL_PERIOD
+from trialeval.model.trial import Exclusion, Trial
+
+LEAST_SUBMERGENCE = 0.1  # of the propeller's diameter
+MOST_OFF_COURSE = 10 * DEGREE
+MOST_TURN_OF_CARRIED_CURRENT = 30 * DEGREE
+MOST_CARRY = 2 * TIDAL_PERIOD
+POWER_RATIO_RANGE = (0.02, 1.5)
+ADVANCE_RATIO_RANGE = (0.1, 2.5)
+DOUBTS_OF_CURRENT = {"outlier", "ventilation", "implausible", "propeller-not-identified", "source-doubtful"}
+DOUBTS_OF_PARAMETERS = DOUBTS_OF_CURRENT | {"wind-not-identified", "waves-not-identified", "no-wind-data"}
+
+
+def check_measured(trial: Trial) -> Iterator[Finding]:
+    yield from record_of_changes(trial)
+    yield from _submergence(trial)
+    if trial.used.any():
+        yield from _courses(trial)
+        yield from plausibility(trial)
+        yield from _carried_current(trial)
+
+
+def check_lenders(trial: Trial, borrowed: Borrowed) -> Iterator[Finding]:
+    """A value from another trial is only as good as that trial's evaluation."""
+    conventions = trial.conventions
+    taken = {name: entry.source for name, entry in conventions.fixed.items()}
+    for name, source in {"current": conventions.current.source, **taken}.items():
+        if source is None:
+            continue
+        relevant = DOUBTS_OF_CURRENT if name == "current" else DOUBTS_OF_PARAMETERS
+        codes = sorted({finding.code for finding in borrowed.lenders[source].findings} & relevant)
+        if codes:
+            yield doubtful_source(f"The value for {name}", source, codes)
+
+
+def doubtful_source(borrowed: str, source: Trial, codes: list[str]) -> Finding:
+    return warning(
+        "source-doubtful",
+        f"{borrowed} comes from {source.origin.id}, whose evaluation finds {listing(codes)}.",
+        f"Evaluate {source.origin.id}, and settle its warnings first.",
+        figure=(len(codes), 0, ""),
+    )
+
+
+def record_of_exclusion(exclusion: Exclusion) -> Finding:
+    message = f"{name_runs(exclusion.runs, 'Run')} excluded: {exclusion.reason.rstrip('.')}."
+    return note("excluded", message, "Both parties should agree to this.", runs=exclusion.runs)
+
+
+def record_of_changes(trial: Trial) -> Iterator[Finding]:
+    yield from map(record_of_exclusion, trial.exclusions)
+    for change in trial.corrections:
+        yield note(
+            "corrected",
+            f"Run {change.run}: {change.column} corrected from {change.measured} to {change.corrected}: "
+            f"{change.reason.rstrip('.')}.",
+            "Both parties should agree to this.",
+            runs=[change.run],
+        )
+
+
+def _submergence(trial: Trial) -> Iterator[Finding]:
+    depth, limit = trial.tip_submergence, LEAST_SUBMERGENCE * trial.ship.propeller_diameter
+    if depth is not None and depth < limit:
+        yield warning(
+            "low-submergence",
+            f"The propeller's tip is {abs(depth):.3f} m {'below' if depth >= 0 else 'above'} the surface, where "
+            f"{limit:.2f} m below is safe. It may draw air, which would pass for a current.",
+            "Look for low K_P on the runs into wind and sea, and compare the current with a tide table.",
+            figure=(depth, limit, "m"),
+        )
+
+
+def _courses(trial: Trial) -> Iterator[Finding]:
+    heading = trial.runs.heading[trial.used]
+    # Doubling the angles puts reciprocal courses together; their mean is the line that was sailed.
+    line = np.arctan2(np.sin(2 * heading).sum(), np.cos(2 * heading).sum()) / 2
+    off = np.abs(np.arcsin(np.sin(heading - line)))
+    if off.max() > MOST_OFF_COURSE:
+        numbers = trial.runs.number[trial.used][off > MOST_OFF_COURSE]
+        yield warning(
+            "not-reciprocal",
+            f"The courses are not reciprocal: {name_runs(numbers)} up to {off.max() / DEGREE:.0f}° off the line "
+            f"of the runs (limit {MOST_OFF_COURSE / DEGREE:.0f}°), so they meet another part of the current.",
+            "Check the headings, or exclude these runs.",
+            runs=numbers,
+            figure=(off.max() / DEGREE, MOST_OFF_COURSE / DEGREE, "deg"),
+        )
+    elif (turn := abs(np.arcsin(np.sin(trial.conditions.reference_course - line)))) > 3 * MOST_OFF_COURSE:
+        yield warning(
+            "not-reciprocal",
+            f"The reference course is {turn / DEGREE:.0f}° off the line of the runs "
+            f"(limit {3 * MOST_OFF_COURSE / DEGREE:.0f}°), so their directions may be misjudged.",
+            "Set trial.reference_course to the heading of one of the runs.",
+            figure=(turn / DEGREE, 3 * MOST_OFF_COURSE / DEGREE, "deg"),
+        )
+
+
+def plausibility(trial: Trial) -> Iterator[Finding]:
+    runs, used = trial.runs, trial.used
+    propeller = "the shaft speed (Hz or rpm, shaft or engine) and the propeller's diameter"
+    power_remedy = f"Check the unit of the power (MW under a kW header?), {propeller}."
+    yield from outside(trial, "The power ratio K_P", trial.power_ratio, POWER_RATIO_RANGE, "", power_remedy)
+    speed_remedy = f"Check the unit of the speed, {propeller}."
+    yield from outside(
+        trial, "The advance ratio J", trial.advance_ratio_over_ground, ADVANCE_RATIO_RANGE, "", speed_remedy
+    )
+    remedy = "Check the value and its unit."
+    yield from outside(trial, "The speed", runs.speed_over_ground / KNOT, (0, 60), "kn", remedy)
+    if runs.wind_speed is not None:
+        yield from outside(trial, "The relative wind", runs.wind_speed, (0, 45), "m/s", remedy)
+    for name, waves in runs.waves.items():
+        yield from outside(trial, f"The {name}'s height", waves.height, (0, 12), "m", remedy)
+    order = np.argsort(runs.time[used])
+    time, numbers = runs.time[used][order], runs.number[used][order]
+    steps = time[1:] - time[:-1]
+    for faulty, text, limit in (
+        (steps < 1, "at the same time", 0.0),
+        (steps > 72 * HOUR, "more than 72 h apart", 72.0),
+    ):
+        if faulty.any():
+            named = {*numbers[1:][faulty].tolist(), *numbers[:-1][faulty].tolist()}
+            yield warning(
+                "implausible",
+                f"{name_runs(named, 'Run')} were made {text}.",
+                "Check the times and dates, and look for a row that was entered twice.",
+                runs=named,
+                figure=(steps[faulty].max() / HOUR, limit, "h"),
+            )
+
+
+def outside(
+    trial: Trial, name: str, values: np.ndarray, bounds: tuple[float, float], unit: str, remedy: str
+) -> Iterator[Finding]:
+    low, high = bounds
+    faulty = trial.used & ((values < low) | (values > high))
+    if faulty.any():
+        worst = values[faulty].max() if values[faulty].max() > high else values[faulty].min()
+        which = "every run" if faulty.sum() == trial.used.sum() else name_runs(trial.runs.number[faulty])
+        yield warning(
+            "implausible",
+            f"{name} of {which} is outside {low:g} to {high:g}{' ' * bool(unit)}{unit}, and reaches {worst:.3g}.",
+            remedy,
+            runs=trial.runs.number[faulty],
+            figure=(worst, high if worst > high else low, unit),
+        )
+
+
+def _carried_current(trial: Trial) -> Iterator[Finding]:
+    convention = trial.conventions.current
+    source = convention.source
+    if source is None or not source.used.any():
+        return
+    turn = abs(np.arcsin(np.sin(trial.conditions.reference_course - source.conditions.reference_course)))
+    beyond = time_beyond(trial, source, convention.clock_shift - convention.lag)
+    for value, limit, size, unit, text in (
+        (turn, MOST_TURN_OF_CARRIED_CURRENT, DEGREE, "deg", "off the course"),
+        (beyond, MOST_CARRY, HOUR, "h", "beyond the runs"),
+    ):
+        if value > limit:
+            yield warning(
+                "current-carried-far",
+                f"The current is carried {value / size:.0f} {unit} {text} of {source.origin.id} "
+                f"(limit {limit / size:.0f} {unit}). The radii do not allow for that.",
+                "Check both trials' dates and courses, or give the current as a value a run.",
+                figure=(value / size, limit / size, unit),
+            )

@@ -1,0 +1,36 @@
+"""Checks of the wind as measured."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from trialeval.core.findings import Finding, warning
+from trialeval.core.least_squares import RankDeficientError, fit
+from trialeval.core.units import HOUR
+from trialeval.model.trial import Trial
+
+MOST_WIND_JUMP = 2.0
+
+
+def no_wind_data(trial: Trial) -> Finding:
+    message = "The runs have no wind data. The water alone is fitted, and the result is not reduced for wind."
+    message += " Nor can it be given for another wind." * (trial.at_wind is not None)
+    return warning("no-wind-data", message, "Add wind_speed and wind_angle to the runs.")
+
+
+def check_wind_jump(trial: Trial, over_ground: np.ndarray) -> Iterator[Finding]:
+    hours = (trial.runs.time[trial.used] - trial.mean_time) / HOUR
+    try:
+        solution = fit(np.array([trial.direction[trial.used], np.ones_like(hours), hours]).T, over_ground)
+    except RankDeficientError:
+        return
+    jump = solution.parameters[0] * 2
+    if abs(jump.value) > MOST_WIND_JUMP and abs(jump.value) > jump.radius:
+        yield warning(
+            "wind-jumps",
+            f"The true wind along the course jumps by {abs(jump.value):.1f} m/s with the run's direction "
+            f"(limit {MOST_WIND_JUMP:.0f} m/s). Real wind does not.",
+            "Check the wind's unit and that it is relative. For a disturbed anemometer, set "
+            "conventions.wind_smoothing.",
+            figure=(abs(jump.value), MOST_WIND_JUMP, "m/s"),
+        )

@@ -1,0 +1,36 @@
+"""Which runs form a double run."""
+
+import numpy as np
+
+from trialeval.model.trial import Trial
+
+# Pairs are made in rounds, the surest first: neighbours in time or not, and how far the settings may differ.
+_ROUNDS = ((True, 0.01), (True, 0.04), (False, 0.04), (True, np.inf))
+
+
+def double_runs(trial: Trial) -> list[tuple[int, int]]:
+    """Indices of pairs on reciprocal courses at one engine setting, in time order, with both runs in use."""
+    runs = trial.runs
+    direction, shaft_speed, power = trial.direction.tolist(), runs.shaft_speed.tolist(), runs.shaft_power.tolist()
+    order = np.argsort(runs.time, kind="stable").tolist()
+
+    def match(first: int, second: int, tolerance: float) -> bool:
+        # A setting holds either the shaft speed or the power, and a misprint spoils only one of them.
+        return direction[first] * direction[second] < 0 and (
+            abs(shaft_speed[first] - shaft_speed[second]) <= tolerance * shaft_speed[first]
+            or abs(power[first] - power[second]) <= 3 * tolerance * power[first]
+        )
+
+    pairs: dict[int, int] = {}
+    free = dict.fromkeys(range(len(order)))
+    for neighbours, tolerance in _ROUNDS:
+        for position in list(free):
+            if position not in free:
+                continue
+            for later in [position + 1] if neighbours else free:
+                if later > position and later in free and match(order[position], order[later], tolerance):
+                    pairs[position] = later
+                    del free[position], free[later]
+                    break
+    found, used = [(order[first], order[second]) for first, second in sorted(pairs.items())], trial.used.tolist()
+    return [(first, second) for first, second in found if used[first] and used[second]]

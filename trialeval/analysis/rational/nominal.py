@@ -1,0 +1,126 @@
+"""The nominal curve: power against speed through water, in no wind and no waves. And the contract's figures on it."""
+
+from abc import ABC, abstractmethod
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from trialeval.core.uncertain import Uncertain
+from trialeval.core.units import KNOT
+from trialeval.model.trial import Contract
+from trialeval.model.wind import Load, Wind
+
+from .propeller import Propeller
+
+# A speed is looked for between these multiples of the lowest and the highest one measured.
+SEARCH_RANGE = (0.25, 2.0)
+RANGE_ALLOWANCE = 0.01  # so little beyond the runs is no extrapolation
+_SEARCH_GRID = np.linspace(0, 1, 200)
+_STEP = 1e-6
+
+
+def is_covered(value: Any, lowest: float, highest: float) -> Any:
+    """Whether a value, or each of an array's, lies within what was measured."""
+    return (value >= lowest * (1 - RANGE_ALLOWANCE)) & (value <= highest * (1 + RANGE_ALLOWANCE))
+
+
+class Curve(ABC):
+    """Shaft power in W against speed through water in m/s."""
+
+    speed_range: tuple[float, float]  # as measured
+
+    @abstractmethod
+    def power(self, speed: Any) -> Uncertain: ...
+
+    @abstractmethod
+    def power_value(self, speed: Any) -> Any:
+        """The same without its errors, which is far quicker."""
+
+    def covers(self, speed: float) -> bool:
+        return is_covered(speed, *self.speed_range)
+
+    def slope(self, speed: Any) -> Any:
+        return (self.power_value(speed + _STEP) - self.power_value(speed - _STEP)) / (2 * _STEP)
+
+    def speed(self, power: float) -> Uncertain | None:
+        """Where the curve rises through this power, nearest to the measured speeds; None if it never does."""
+        slowest, fastest = self.speed_range
+        start, end = SEARCH_RANGE[0] * slowest, SEARCH_RANGE[1] * fastest
+        grid = start + (end - start) * _SEARCH_GRID
+        above = self.power_value(grid) >= power
+        crossings = np.flatnonzero(above[1:] > above[:-1]).tolist()
+        if not crossings:
+            return None
+        index = min(crossings, key=lambda index: abs(grid[index] - (slowest + fastest) / 2))
+        low, high = grid[index : index + 2].tolist()
+        for _ in range(36):  # bisection: importing scipy.optimize would double the time of a run
+            speed = (low + high) / 2
+            low, high = (low, speed) if self.power_value(speed) >= power else (speed, high)
+        slope = self.slope(speed)
+        return self.power(speed).through(speed, -1 / slope) if slope > 0 else None
+
+
+class WindLaw:
+    """The power that a relative wind costs beyond still air: q (load(W_x, W_y) − V²) V, in W."""
+
+    def __init__(self, parameter: Uncertain, load: Load) -> None:
+        self.parameter, self.load = parameter, load
+
+    def column(self, ahead: Any, across: Any, speed: Any) -> Any:
+        return self.load.beyond_still_air(ahead, across, speed) * speed
+
+    def power(self, ahead: Any, across: Any, speed: Any) -> Uncertain:
+        return self.parameter * self.column(ahead, across, speed)
+
+    def power_value(self, ahead: Any, across: Any, speed: Any) -> Any:
+        return self.parameter.value * self.column(ahead, across, speed)
+
+
+class CurveInWind(Curve):
+    def __init__(self, nominal: Curve, law: WindLaw, wind: Wind) -> None:
+        self.nominal, self.law, self.wind, self.speed_range = nominal, law, wind, nominal.speed_range
+
+    def power(self, speed: Any) -> Uncertain:
+        return self.nominal.power(speed) + self.law.power(*self.wind.relative(speed), speed)
+
+    def power_value(self, speed: Any) -> Any:
+        return self.nominal.power_value(speed) + self.law.power_value(*self.wind.relative(speed), speed)
+
+
+class ContractFigures(NamedTuple):
+    agreed: Contract
+    speed: Uncertain | None  # at the contract power
+    shaft_speed: Uncertain | None  # at the contract power
+    power: Uncertain | None  # at the contract speed
+    margin: Uncertain | None
+    verdict: str | None
+
+    @property
+    def shaft_speed_margin(self) -> Uncertain | None:
+        """Positive where the propeller runs light."""
+        agreed = self.agreed.shaft_speed
+        return None if agreed is None or self.shaft_speed is None else self.shaft_speed - agreed
+
+
+def round_speeds(slowest: float, fastest: float) -> np.ndarray:
+    """Round speeds in knots within this range, for a table."""
+    low, high = slowest / KNOT, fastest / KNOT
+    size = 10.0 ** np.floor(np.log10(max(high - low, 0.01 * high) / 12))
+    step = next(size * factor for factor in (1, 2, 5, 10) if (high - low) / (size * factor) <= 14)
+    speeds = np.arange(np.ceil(low / step), np.floor(high / step) + 1) * step * KNOT
+    return speeds if len(speeds) else np.array([slowest])
+
+
+def contract_figures(curve: Curve, propeller: Propeller, agreed: Contract) -> ContractFigures:
+    speed = shaft_speed = power = margin = verdict = None
+    if agreed.power is not None and (speed := curve.speed(agreed.power)) is not None:
+        shaft_speed = propeller.shaft_speed(Uncertain(agreed.power), speed)
+    if agreed.speed is not None and curve.power_value(agreed.speed) > 0:
+        power = curve.power(agreed.speed)
+    if agreed.power is not None and agreed.speed is not None:
+        verdict = "undecided"
+        if speed is not None:
+            margin = speed - agreed.speed
+            if abs(margin.value) > margin.radius:  # false without a radius
+                verdict = "met" if margin.value > 0 else "not-met"
+    return ContractFigures(agreed, speed, shaft_speed, power, margin, verdict)

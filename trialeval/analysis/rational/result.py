@@ -1,0 +1,76 @@
+"""The outcome of one fit, and of a whole evaluation."""
+
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from typing import NamedTuple
+
+from trialeval.core.errors import EvaluationError
+from trialeval.core.findings import Finding
+from trialeval.core.uncertain import Uncertain
+from trialeval.model.trial import Trial
+
+from .current import Current
+from .double_runs import double_runs
+from .nominal import Curve
+from .solution import Solution
+
+
+class Suggestion(NamedTuple):
+    """The value that would make a suspect run fit, and slips of the pen that would explain it."""
+
+    run: int
+    column: str
+    measured: float
+    fitting: float
+    radius: float
+    slips: tuple[str, ...]
+
+
+class Attempt(NamedTuple):
+    """What one fit made of a trial: a solution, or else the error that stopped it."""
+
+    outcome: Solution | EvaluationError
+    findings: Sequence[Finding]
+    suggestions: Sequence[Suggestion] = ()
+
+
+class Borrowed(NamedTuple):
+    """What a trial takes from other trials."""
+
+    current: Current | None
+    lenders: Mapping[Trial, "Result"]
+
+
+class Method(NamedTuple):
+    """A way of fitting."""
+
+    attempt: Callable[[Trial, Borrowed], Attempt]
+    curve: Callable[[Trial, Borrowed], Curve]  # the nominal curve alone, with no check; raises EvaluationError
+
+    def speed_without(self, trial: Trial, borrowed: Borrowed, runs: Iterable[int]) -> Uncertain | None:
+        """The speed at the trial's reference power, from its other runs; None where they give none."""
+        try:
+            return self.curve(trial.without(runs, ""), borrowed).speed(trial.reference_power)
+        except EvaluationError:
+            return None
+
+
+class Omission(NamedTuple):
+    runs: tuple[int, ...]
+    speed: Uncertain | None
+
+
+class Result(NamedTuple):
+    method: Method
+    borrowed: Borrowed
+    solution: Solution
+    suggestions: Sequence[Suggestion]
+    findings: tuple[Finding, ...]
+
+    @property
+    def trial(self) -> Trial:
+        """Without any outliers that were dropped."""
+        return self.solution.trial
+
+    def without_each_double_run(self) -> list[Omission]:
+        pairs = [tuple(sorted(self.trial.runs.number[list(pair)].tolist())) for pair in double_runs(self.trial)]
+        return [Omission(runs, self.method.speed_without(self.trial, self.borrowed, runs)) for runs in pairs]

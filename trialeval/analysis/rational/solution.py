@@ -1,0 +1,148 @@
+"""What every fit returns. Checks, pages and the other commands read this, and nothing of how it was found."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Iterator
+from dataclasses import dataclass
+from functools import cached_property
+from typing import NamedTuple
+
+import numpy as np
+
+from trialeval.core.least_squares import Scatter
+from trialeval.core.uncertain import Uncertain
+from trialeval.core.units import MEGAWATT
+from trialeval.model.currents import CurrentConvention
+from trialeval.model.trial import Scale, Trial
+
+from .current import Current
+from .nominal import ContractFigures, Curve, CurveInWind, WindLaw, contract_figures
+from .propeller import Propeller, PropellerLine
+from .wind import RelativeWind
+
+
+class Parameter(NamedTuple):
+    """A parameter, in the unit in which it is quoted."""
+
+    name: str
+    value: Uncertain
+    unit: str
+    origin: str
+    convention: str | None = None  # it can be compared only with a value under the same one
+
+
+class CurvePoints(NamedTuple):
+    speed: np.ndarray
+    power: Uncertain
+    shaft_speed: Uncertain
+    scale: Scale
+
+
+class Alternative(NamedTuple):
+    """The speed at the reference power under one other convention; None where that gives none."""
+
+    topic: str
+    choice: str
+    speed: Uncertain | None
+
+
+@dataclass(frozen=True, eq=False)
+class Solution(ABC):
+    """A vector has a value for every run, in use or not. What few outputs need is worked out when it is asked for."""
+
+    trial: Trial
+    speed_through_water: Uncertain
+    current_convention: CurrentConvention  # as it was applied
+    current: Current | None  # None where it is no function of time
+    current_at_runs: Uncertain
+    propeller: Propeller
+    curve: Curve
+    wind: RelativeWind | None  # as it was applied
+    wind_law: WindLaw | None  # None unless a head wind surely costs power
+    supplied_residuals: np.ndarray
+    required_residuals: np.ndarray
+
+    @abstractmethod
+    def scatters(self) -> dict[str, Scatter]:
+        """Of the runs in use about the power `supplied`, the power `required`, and any further law."""
+
+    @abstractmethod
+    def power_parts(self) -> dict[str, np.ndarray]:
+        """The fitted power of each run, by water, wind, sea and swell. The wind's includes that of still air."""
+
+    @abstractmethod
+    def reduced_power(self) -> np.ndarray:
+        """The power of each run in no wind and no waves."""
+
+    @abstractmethod
+    def parameters(self) -> list[Parameter]: ...
+
+    @abstractmethod
+    def method_text(self) -> str:
+        """The conventions in one line."""
+
+    @abstractmethod
+    def equations(self) -> Iterator[tuple[str, str, str]]:
+        """Each part of the fit, with its convention and its equation."""
+
+    def required_parameter(self, name: str) -> Uncertain | None:
+        """A parameter that another trial may fix, in SI."""
+        return None
+
+    def alternatives(self) -> list[Alternative]:
+        return []
+
+    @property
+    def working_point(self) -> tuple[Uncertain, Uncertain] | None:
+        """J and K_P, where they are the same all along the nominal curve."""
+        return None
+
+    @property
+    def mean_current(self) -> Uncertain:
+        return self.current_at_runs[self.trial.used].mean() if self.current is None else self.current.coefficients[0]
+
+    @property
+    def advance_ratio(self) -> np.ndarray:
+        return self.trial.scale.advance_ratio(self.speed_through_water.value, self.trial.runs.shaft_speed)
+
+    @property
+    def current_by_propeller(self) -> np.ndarray:
+        """The current that would put each run on the propeller line."""
+        runs = self.trial.runs
+        speed = self.propeller.speed_value(runs.shaft_power, runs.shaft_speed)
+        return (runs.speed_over_ground - speed) * self.trial.direction
+
+    @cached_property
+    def contract(self) -> ContractFigures:
+        return contract_figures(self.curve, self.propeller, self.trial.contract)
+
+    @cached_property
+    def reference_speed(self) -> Uncertain | None:
+        return self.contract.speed or self.curve.speed(self.trial.reference_power)
+
+    @cached_property
+    def wind_curve(self) -> Curve | None:
+        """The curve in the wind that the user names."""
+        wind = self.trial.at_wind
+        return CurveInWind(self.curve, self.wind_law, wind) if self.wind_law and wind else None
+
+    @cached_property
+    def wind_contract(self) -> ContractFigures | None:
+        return contract_figures(self.wind_curve, self.propeller, self.trial.contract) if self.wind_curve else None
+
+    @cached_property
+    def at_runs(self) -> CurvePoints:
+        return self.points(self.speed_through_water.value)
+
+    def points(self, speed: np.ndarray, curve: Curve | None = None) -> CurvePoints:
+        """Power and shaft speed at these speeds, on the nominal curve unless another is given."""
+        power = (curve or self.curve).power(speed)
+        return CurvePoints(speed, power, self.propeller.shaft_speed(power, Uncertain(speed)), self.trial.scale)
+
+
+def line_parameters(line: PropellerLine, origin: str = "fitted") -> list[Parameter]:
+    return [
+        Parameter("p0", line.p0 / MEGAWATT, "MW/Hz^3", origin),
+        Parameter("p1", line.p1 / MEGAWATT, "MW/(Hz^2 m/s)", origin),
+        Parameter("pn0", line.pn0, "", "derived"),
+        Parameter("pn1", line.pn1, "", "derived"),
+    ]

@@ -1,0 +1,68 @@
+"""A propeller that draws air: K_P too low on the runs into wind and sea."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from trialeval.analysis.rational.checks.measured import LEAST_SUBMERGENCE
+from trialeval.analysis.rational.staged.scrutiny import Scrutiny
+from trialeval.analysis.rational.staged.supplied import SuppliedSystem
+from trialeval.core.findings import Finding, name_runs, warning
+from trialeval.core.least_squares import added_columns_test
+from trialeval.model.trial import Trial
+
+SIGNIFICANCE = 0.01
+LEAST_LOSS = 0.01
+DEEP_SUBMERGENCE = 0.5  # of the diameter: a tip this deep draws no air
+LEAST_HEAD_WIND = 1.0
+
+
+def check_ventilation(trial: Trial, system: SuppliedSystem, scrutiny: Scrutiny) -> Iterator[Finding]:
+    depth, diameter, upwind = trial.tip_submergence, trial.ship.propeller_diameter, _into_weather(trial)
+    if upwind is None or (depth is not None and depth > DEEP_SUBMERGENCE * diameter):
+        return
+    if system.fit.parameters.value[1] >= 0:
+        losses = [_below_their_partners(trial, scrutiny, upwind)]
+    else:
+        losses = [_below_the_line(trial, system, upwind & trial.used)]
+        if scrutiny.suspects and depth is not None and depth < LEAST_SUBMERGENCE * diameter:
+            suspects = trial.runs.number[[row for suspect in scrutiny.suspects for row in suspect.deletion.rows]]
+            losses.append(_below_the_line(trial, system, trial.named(suspects) & upwind))
+    for numbers, loss in losses:
+        if loss > LEAST_LOSS:
+            yield warning(
+                "ventilation",
+                f"The propeller may have drawn air: into the weather, on {name_runs(numbers)}, K_P is about "
+                f"{loss * 100:.0f} % too low (limit {LEAST_LOSS * 100:.0f} %).",
+                "Exclude these runs, and take the current from another trial with conventions.current.from.",
+                runs=numbers,
+                figure=(loss * 100, LEAST_LOSS * 100, "%"),
+            )
+            return
+
+
+def _into_weather(trial: Trial) -> np.ndarray | None:
+    runs = trial.runs
+    if runs.wind_speed is not None and runs.wind_angle is not None:
+        return runs.wind_speed * np.cos(runs.wind_angle) - runs.speed_over_ground > LEAST_HEAD_WIND
+    sea = runs.waves.get("sea")
+    return None if sea is None or sea.angle is None else np.cos(sea.angle) > 0.5
+
+
+def _below_the_line(trial: Trial, system: SuppliedSystem, group: np.ndarray) -> tuple[np.ndarray, float]:
+    """The runs, and the share of power that they lack; zero where that is not significant."""
+    cube, loss = system.design[:, 0], 0.0
+    if 0 < group.sum() < trial.used.sum():
+        test = added_columns_test(system.fit, (cube * group)[trial.used, None])
+        if test is not None and test[1] / 2 < SIGNIFICANCE:
+            loss = -test[0][0] * cube[group].sum() / trial.runs.shaft_power[group].sum()
+    return trial.runs.number[group], loss
+
+
+def _below_their_partners(trial: Trial, scrutiny: Scrutiny, upwind: np.ndarray) -> tuple[np.ndarray, float]:
+    """Where the loss has turned the line itself. Against the weather, a sound propeller has the higher K_P."""
+    ratio = trial.runs.shaft_power / trial.runs.shaft_speed**3
+    pairs = [pair if upwind[pair[0]] else pair[::-1] for pair in scrutiny.pairs if upwind[list(pair)].sum() == 1]
+    losses = {up: loss for up, down in pairs if (loss := 1 - ratio[up] / ratio[down]) > LEAST_LOSS}
+    # A single low run is as likely a misprint.
+    return trial.runs.number[list(losses)], max(losses.values()) if len(losses) > 1 else 0.0

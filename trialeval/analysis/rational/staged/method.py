@@ -1,0 +1,42 @@
+"""The two solves in order, with their checks."""
+
+from functools import partial
+
+from trialeval.analysis.rational.checks.outliers import effect_of_leaving_out
+from trialeval.analysis.rational.result import Attempt, Borrowed, Method
+from trialeval.core.errors import EvaluationError
+from trialeval.core.findings import Finding
+from trialeval.model.trial import Trial
+
+from .checks.fitted import check_required, check_supplied
+from .checks.suspects import check_runs
+from .checks.weather import check_weather
+from .misprints import suggest
+from .scrutiny import scrutinise
+from .solution import StagedSolution
+from .solves import after_first_solve, solve_both
+from .supplied import identify, solve_system
+
+
+def attempt_staged(trial: Trial, borrowed: Borrowed) -> Attempt:
+    """Where a later stage fails, the findings of the earlier ones are kept: they may name the cause."""
+    try:
+        system = solve_system(trial, borrowed.current)
+    except EvaluationError as error:
+        return Attempt(error, ())
+    scrutiny = scrutinise(trial, system)
+    findings: list[Finding] = []
+    outcome: StagedSolution | EvaluationError
+    try:
+        supplied = identify(trial, system)
+        findings += check_supplied(trial, supplied)
+        outcome = StagedSolution.of(trial, borrowed, after_first_solve(trial, supplied, borrowed), scrutiny)
+        findings += [*check_weather(outcome), *check_required(trial, outcome.solves)]
+    except EvaluationError as error:
+        outcome = error
+    suggestions = suggest(trial, system, scrutiny) if scrutiny.suspects else []
+    effect = partial(effect_of_leaving_out, STAGED, trial, borrowed, outcome)
+    return Attempt(outcome, [*check_runs(trial, system, scrutiny, suggestions, effect), *findings], suggestions)
+
+
+STAGED = Method(attempt_staged, lambda trial, borrowed: solve_both(trial, borrowed).curve)

@@ -1,0 +1,136 @@
+"""The first solve: the power supplied by the propeller, and the current.
+
+P = p0 N³ + p1 N² (V_G − d Σ v_j b_j(t)) is linear in p0, p1 and the products p1 v_j.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from trialeval.analysis.rational.current import Current
+from trialeval.analysis.rational.propeller import PropellerLine
+from trialeval.core.errors import EvaluationError
+from trialeval.core.findings import counted, name_runs
+from trialeval.core.least_squares import Fit, RankDeficientError, fit, fit_carrying
+from trialeval.core.uncertain import Uncertain
+from trialeval.core.units import MEGAWATT
+from trialeval.model.currents import CurrentConvention
+from trialeval.model.trial import Trial
+
+# The default convention for the current, by the fewest runs in use that support it.
+DEFAULTS = {8: ("tide", None), 6: ("polynomial", 1), 4: ("polynomial", 0)}
+
+
+class SuppliedSystem(NamedTuple):
+    """The linear problem and its solution, before anyone asks whether they are physical."""
+
+    convention: CurrentConvention
+    design: np.ndarray  # a row for every run; the fit takes those in use
+    fit: Fit
+    carried: Current | None
+    given: Uncertain  # the current at each run, so far as it is not fitted
+
+
+class Supplied(NamedTuple):
+    """Vectors have a value for every run, in use or not."""
+
+    convention: CurrentConvention
+    fit: Fit
+    propeller: PropellerLine
+    current: Current | None  # None where it is no function of time
+    current_at_runs: Uncertain
+    speed_through_water: Uncertain
+    power: Uncertain
+    residuals: np.ndarray
+
+
+def solve_system(trial: Trial, carried: Current | None = None) -> SuppliedSystem:
+    runs, used, direction = trial.runs, trial.used, trial.direction
+    convention = _chosen_convention(trial)
+    if carried is not None:
+        given = carried.at(runs.time)
+    else:
+        given = Uncertain(np.zeros(len(used)) if convention.values is None else convention.values)
+    speed, square = runs.speed_over_ground - given * direction, runs.shaft_speed**2
+    design = np.array([square * runs.shaft_speed, square * speed.value]).T
+    if convention.is_fitted and used.any():
+        basis = convention.basis(runs.time, trial.mean_time)
+        design = np.concatenate([design, -(direction * square)[:, None] * basis], axis=1)
+    _refuse_too_few(trial, convention, design.shape[1])
+    try:
+        if speed.errors:
+            slopes = np.outer(square[used], [0, 1])
+            solution = fit_carrying(design[used], slopes, speed[used], Uncertain(runs.shaft_power[used]))
+        else:
+            solution = fit(design[used], runs.shaft_power[used])
+    except RankDeficientError:
+        raise EvaluationError(
+            f"The system for the propeller and the current ({convention}) is rank-deficient: "
+            "the runs do not tell its parameters apart",
+            "Check for repeated runs and times, or choose a simpler conventions.current.",
+        ) from None
+    return SuppliedSystem(convention, design, solution, carried, given)
+
+
+def identify(trial: Trial, system: SuppliedSystem) -> Supplied:
+    """The propeller, the current and the speeds through water. Refuses a solution that no propeller has."""
+    parameters, runs = system.fit.parameters, trial.runs
+    p0, p1 = parameters[0], parameters[1]
+    if p1.value >= 0 or p0.value <= 0:
+        raise EvaluationError(
+            f"The propeller line is not physical: p0 = {p0.value / MEGAWATT:.4g} and p1 = "
+            f"{p1.value / MEGAWATT:.4g}, where a real propeller has p0 > 0 and p1 < 0",
+            "Look for a misprinted or ventilating run and exclude it, choose a simpler conventions.current, "
+            "or take the current from another trial.",
+        )
+    current, at_runs = system.carried, system.given
+    power = system.design @ parameters
+    if system.convention.is_fitted:
+        current = Current(system.convention, trial.mean_time, parameters[2:] / p1)
+        at_runs = current.at(runs.time)
+    elif current is not None:
+        power = power + at_runs.through(0.0, -p1.value * trial.direction * runs.shaft_speed**2)
+    speed = runs.speed_over_ground - at_runs * trial.direction
+    if (astern := trial.used & (speed.value <= 0)).any():
+        raise EvaluationError(
+            f"The current is not identified: it leaves {name_runs(runs.number[astern])} no speed through water",
+            "Check the speeds and headings, or choose another conventions.current.",
+        )
+    return Supplied(
+        convention=system.convention,
+        fit=system.fit,
+        propeller=PropellerLine(p0, p1, trial.scale),
+        current=current,
+        current_at_runs=at_runs,
+        speed_through_water=speed,
+        power=power,
+        residuals=runs.shaft_power - power.value,
+    )
+
+
+def _refuse_too_few(trial: Trial, convention: CurrentConvention, unknowns: int) -> None:
+    directions = trial.direction[trial.used]
+    if len(directions) < unknowns:
+        raise EvaluationError(
+            f"Too few runs: {counted(len(directions), 'run')} in use, and the propeller with the current "
+            f"({convention}) needs at least {unknowns}",
+            "Exclude fewer runs, or choose a simpler conventions.current.",
+        )
+    if convention.is_fitted and abs(directions.sum()) == len(directions):
+        raise EvaluationError(
+            "All runs in use go in one direction, so the current cannot be told from the ship's speed",
+            "Check the headings and their unit, add reciprocal runs, or set conventions.current to a given current.",
+        )
+
+
+def _chosen_convention(trial: Trial) -> CurrentConvention:
+    agreed, count = trial.conventions.current, int(trial.used.sum())
+    if agreed.model is not None:
+        return agreed
+    for fewest, (model, order) in DEFAULTS.items():
+        if count >= fewest:
+            return CurrentConvention(model, order)
+    raise EvaluationError(
+        f"Too few runs: {counted(count, 'run')} in use, and fitting a current needs at least {min(DEFAULTS)}",
+        "Exclude fewer runs, or set conventions.current to none or to a given current.",
+    )

@@ -1,0 +1,62 @@
+"""The conventions of the two solves, in words and equations."""
+
+from collections.abc import Iterator
+
+from trialeval.model.conventions import WATER_PARAMETERS, WAVE_SYSTEMS, Conventions
+from trialeval.model.trial import Trial
+from trialeval.model.wind import LOADS
+
+from .solves import Solves
+from .supplied import Supplied
+
+
+def conventions_text(conventions: Conventions, solves: Solves) -> str:
+    current = str(solves.supplied.convention) + " (the default)" * (conventions.current.model is None)
+    parts = [f"current {current}", f"water {conventions.water}"]
+    if solves.required.wind is not None:
+        parts.append(f"wind {conventions.wind}" + ", smoothed" * (conventions.wind_smoothing is not None))
+    parts += [f"waves {conventions.waves}"] * (conventions.waves != "none")
+    parts += [f"{name} fixed" for name in conventions.fixed] + ["faired"] * (conventions.fairing is not None)
+    parts += ["required power on the speed over ground"] * (conventions.required_speed == "over_ground")
+    parts += ["required power from the first fit"] * (conventions.required_power == "fitted")
+    return "; ".join(parts)
+
+
+def equations(trial: Trial, solves: Solves) -> Iterator[tuple[str, str, str]]:
+    conventions, parameters = trial.conventions, solves.required.parameters
+    yield "power supplied", "propeller line", "P = p0 N³ + p1 N² V, with V = V_G − d V_C"
+    yield "current", str(solves.supplied.convention), f"V_C = {_current_equation(trial, solves.supplied)}"
+    parts = ["water", *(name for name in ("wind", *WAVE_SYSTEMS) if name in parameters)]
+    choice = f"{conventions.required_power} power, speed {conventions.required_speed.replace('_', ' ')}"
+    yield "power required", choice, "P = " + " + ".join(f"P_{part}" for part in parts)
+    terms = [
+        f"{name} · V{'²³'[power - 2] * (power > 1)}" for name, power in WATER_PARAMETERS[conventions.water].items()
+    ]
+    yield "water", conventions.water, f"P_water = {' + '.join(terms)}"
+    if "wind" in parameters:
+        yield "wind", conventions.wind, f"P_wind = wind · {LOADS[conventions.wind].equation.format('W')}"
+    if solves.required.wind is not None and conventions.wind_smoothing is not None:
+        yield "wind smoothing", f"order {conventions.wind_smoothing}", "W_x = V_G + d · (fit in t of (W_x − V_G) d)"
+    for system in parts[1:]:
+        if system != "wind":
+            yield (
+                system,
+                conventions.waves,
+                f"P_{system} = {system} · H² {LOADS[conventions.waves].equation.format('U')}",
+            )
+    if conventions.fairing is None:
+        yield "nominal curve", "no wind, no waves", "P_0 = P_water" + " + wind · V³" * ("wind" in parameters)
+    else:
+        without = f", without runs {', '.join(map(str, conventions.fairing))}" * bool(conventions.fairing)
+        yield "nominal curve", f"faired{without}", "P_0 = faired_0 + faired_1 V + faired_2 V² + faired_3 V³"
+
+
+def _current_equation(trial: Trial, supplied: Supplied) -> str:
+    current, agreed, remark = supplied.current, supplied.convention, ""
+    if current is None:
+        return "0" if agreed.model == "none" else "a value a run"
+    if agreed.source is not None:
+        remark = f", in that trial's time, {agreed.lag / 60:.0f} min later"
+    elif agreed.high_tide is not None:
+        remark = f", with high tide t_T at {trial.clock.label(agreed.high_tide)}"
+    return " + ".join(f"current_{index} {term}".strip() for index, term in enumerate(current.convention.terms)) + remark

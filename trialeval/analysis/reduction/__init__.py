@@ -1,0 +1,1 @@
+"""From a logger's record to steady runs and their means."""

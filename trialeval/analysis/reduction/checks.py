@@ -1,0 +1,154 @@
+"""Checks of a logger's record, and of the means that were taken from it."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from trialeval.core.findings import Finding, counted, listing, name_runs, note, warning
+from trialeval.core.units import DEGREE
+from trialeval.model.record import Record
+
+from .pipeline import Reduction
+from .steady import FEWEST_SAMPLES
+
+MOST_LEFT_OUT = 0.1  # of the rows, or of a run's samples
+# From a run's start to its end, as shares of the mean. The speed over ground may drift with the tide.
+MOST_DRIFT = {"speed_over_ground": 0.015, "shaft_speed": 0.005, "shaft_power": 0.015}
+NORMALITY_SIGNIFICANCE = 0.01  # for all runs and channels together
+
+
+def check_record(record: Record, spikes: int = 0) -> Iterator[Finding]:
+    flaws = record.flaws
+    counts = {
+        "broken row": flaws.broken_rows,
+        "row without a time": flaws.rows_without_time,
+        "row with a repeated stamp": flaws.repeated_stamps,
+        "empty cell": flaws.empty_cells,
+        "unreadable or impossible cell": flaws.unreadable_cells,
+        "spike": spikes,
+    }
+    parts = [_plural(count, noun) for noun, count in counts.items() if count]
+    sentences = [f"Left out of the log's {record.rows} rows: {listing(parts)}."] * bool(parts)
+    sentences += [f"The log has {counted(record.gaps, 'gap')} in time."] * bool(record.gaps)
+    if flaws.rows_out_of_order:
+        sentences.append(f"Its time steps back {counted(flaws.rows_out_of_order, 'time')}, so the rows were sorted.")
+    if sentences:
+        share = record.rows_left_out / record.rows
+        make, remedy = note, "None is needed, if the logger is known to do this."
+        if share > MOST_LEFT_OUT:
+            make, remedy = warning, "Check the log. Saving it from a spreadsheet can cut the seconds off its times."
+        yield make("left-out", " ".join(sentences), remedy, figure=(share * 100, MOST_LEFT_OUT * 100, "%"))
+
+
+@np.errstate(all="ignore")
+def check_reduction(reduction: Reduction, used: np.ndarray | bool = True) -> list[Finding]:
+    """The findings on the record, and on those of its runs that are in use."""
+    return [
+        *check_record(reduction.record, int(reduction.spikes.sum())),
+        *_unsettled(reduction),
+        *_unsteady(reduction, used),
+        *_sparse(reduction, used),
+        *_drifts(reduction, used),
+        *_distributions(reduction, used),
+    ]
+
+
+def _plural(count: int, noun: str) -> str:
+    head, *rest = noun.split(" with", 1)
+    return " with".join([counted(count, head), *rest])
+
+
+def _words(name: str) -> str:
+    return name.replace("_", " ")
+
+
+def _unsettled(reduction: Reduction) -> Iterator[Finding]:
+    time, clock = reduction.record.time, reduction.record.clock
+    spans = [
+        f"{clock.moment(time[start])} to {clock.moment(time[end - 1])}" for start, end in reduction.unsettled.pairs()
+    ]
+    if spans:
+        shown = spans if len(spans) <= 6 else [*spans[:5], f"{len(spans) - 5} more times"]
+        message = f"Heading and shaft speed were steady from {listing(shown)}, but the speed did not settle."
+        remedy = "If that was a run, give the windows yourself, or lower the shortest run."
+        yield note("not-settled", message, remedy, figure=(len(spans), 0, ""))
+
+
+def _unsteady(reduction: Reduction, used: np.ndarray | bool) -> Iterator[Finding]:
+    """A window that the user gave may take in a manoeuvre, whose samples would pass for spikes."""
+    heading, shaft_speed, limits = reduction.means["heading"], reduction.means["shaft_speed"], reduction.limits
+    for name, spread, limit, size, unit in (
+        ("heading", np.hypot(heading.deviation, heading.drift / 3.46), limits.heading_tolerance, DEGREE, "deg"),
+        ("shaft speed", shaft_speed.deviation / np.abs(shaft_speed.value), limits.shaft_speed_tolerance, 0.01, "%"),
+    ):
+        if reduction.are_given and (faulty := used & (spread > limit)).any():
+            numbers, worst = reduction.numbers[faulty], spread[faulty].max() / size
+            yield warning(
+                "unsteady",
+                f"The {name} is not steady on {name_runs(numbers)}: it scatters by up to {worst:.3g} {unit} "
+                f"(limit {limit / size:g} {unit}).",
+                "Narrow the window to the steady part.",
+                runs=numbers,
+                figure=(worst, limit / size, unit),
+            )
+    share = reduction.spikes / reduction.windows.lengths
+    if (faulty := used & (share > MOST_LEFT_OUT)).any():
+        numbers, worst = reduction.numbers[faulty], share[faulty].max() * 100
+        yield warning(
+            "unsteady",
+            f"On {name_runs(numbers)}, up to {worst:.0f} values in 100 samples were left out as spikes "
+            f"(limit {MOST_LEFT_OUT * 100:.0f}).",
+            "Look at the record in the report: the window may take in a manoeuvre, or a sensor may be failing.",
+            runs=numbers,
+            figure=(worst, MOST_LEFT_OUT * 100, "%"),
+        )
+
+
+def _sparse(reduction: Reduction, used: np.ndarray | bool) -> Iterator[Finding]:
+    for name, means in reduction.means.items():
+        if name != "wind_angle" and (faulty := used & (means.samples < FEWEST_SAMPLES)).any():
+            numbers, fewest = reduction.numbers[faulty], int(means.samples[faulty].min())
+            yield warning(
+                "few-samples",
+                f"The {_words(name)} has as few as {counted(fewest, 'sample')} on {name_runs(numbers)} "
+                f"(limit {FEWEST_SAMPLES}).",
+                "Check the sensor, and exclude these runs.",
+                runs=numbers,
+                figure=(fewest, FEWEST_SAMPLES, ""),
+            )
+        if name in MOST_DRIFT and (stuck := used & (means.samples >= FEWEST_SAMPLES) & np.isnan(means.radius)).any():
+            numbers = reduction.numbers[stuck]
+            message = f"The {_words(name)} does not scatter on {name_runs(numbers)}, so its mean has no radius."
+            yield note("constant", message, "Check that it is measured, and finely enough.", runs=numbers)
+
+
+def _drifts(reduction: Reduction, used: np.ndarray | bool) -> Iterator[Finding]:
+    for name, limit in MOST_DRIFT.items():
+        means = reduction.means[name]
+        share = np.abs(means.drift / means.value)
+        if (faulty := used & (share > limit) & ~(np.abs(means.drift) < means.drift_radius)).any():
+            numbers, worst = reduction.numbers[faulty], share[faulty].max() * 100
+            yield warning(
+                "drift",
+                f"The {_words(name)} drifts by up to {worst:.2g} % within {name_runs(numbers)} "
+                f"(limit {limit * 100:g} %).",
+                "Unless tide or wind explain it, the ship was not steady: give a later or shorter window.",
+                runs=numbers,
+                figure=(worst, limit * 100, "%"),
+            )
+
+
+def _distributions(reduction: Reduction, used: np.ndarray | bool) -> Iterator[Finding]:
+    tests = sum(int(np.isfinite(p_values).sum()) for p_values in reduction.normal_p_values.values())
+    limit = NORMALITY_SIGNIFICANCE / max(tests, 1)
+    for name, p_values in reduction.normal_p_values.items():
+        if (faulty := used & (p_values < limit)).any():
+            numbers, least = reduction.numbers[faulty], p_values[faulty].min()
+            yield note(
+                "samples-not-normal",
+                f"The samples of the {_words(name)} are not normally distributed on {name_runs(numbers)}: "
+                f"p = {least:.2g} (limit {limit:.2g}).",
+                "Look at the record in the report. Regular waves do this harmlessly; a step does not.",
+                runs=numbers,
+                figure=(least, limit, ""),
+            )

@@ -1,1 +1,0 @@
-"""Checks of validity. They turn a trial and its solves into findings, and change nothing."""

@@ -1,0 +1,112 @@
+"""One trial of an archive as one row. Its fields are those of `run`."""
+
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from trialeval import __version__
+from trialeval.analysis.rational.pipeline import evaluate_trial
+from trialeval.analysis.rational.result import Result
+from trialeval.analysis.rational.solution import Solution
+from trialeval.commands.run.document import (
+    CONTRACT_FIELDS,
+    CURRENT_FIELDS,
+    REFERENCE_FIELDS,
+    failed_document,
+    run_document,
+)
+from trialeval.commands.run.staged import LINE_FIELDS, required_field, staged_of
+from trialeval.core.errors import EvaluationError, InputError
+from trialeval.core.findings import Finding, status_of
+from trialeval.core.provenance import Origin
+from trialeval.inputs.documents import default_id, read_tree
+from trialeval.inputs.trial.file import is_quasi_steady_test, trial_from_tree
+from trialeval.parsing.reader import Reader
+from trialeval.render.json_format import json_line
+from trialeval.render.table import Field, Fields, record, within
+
+
+class Outcome(NamedTuple):
+    origin: Origin
+    findings: tuple[Finding, ...]
+    error: Exception | None
+    result: Result | None = None
+
+    @property
+    def solution(self) -> Solution | None:
+        return self.result and self.result.solution
+
+
+class Entry(NamedTuple):
+    """What a worker sends back."""
+
+    row: dict[str, Any]
+    line: str | None  # the whole document, where it was asked for
+    paths: tuple[str, ...]
+    is_test: bool = False  # a quasi-steady test, and no trial
+    usage_error: InputError | None = None
+
+
+def _codes(findings: tuple[Finding, ...], severities: str = "warning note") -> list[str]:
+    return list(dict.fromkeys(finding.code for finding in findings if finding.severity in severities))
+
+
+IDENTITY_FIELDS: Fields[Outcome] = (
+    Field("id", "trial", "", lambda o: o.origin.id),
+    Field("file", "file", "", lambda o: o.origin.file),
+    Field("title", "title", "", lambda o: o.origin.title or None),
+    Field("date", "date", "", lambda o: o.origin.date or None),
+    Field("status", "status", "", lambda o: "failed" if o.error else status_of(o.findings)),
+)
+RECORD_FIELDS: Fields[Outcome] = (
+    Field("warnings", "warnings", "", lambda o: _codes(o.findings, "warning")),
+    Field("findings", "findings", "", lambda o: _codes(o.findings)),
+    Field("error", "error", "", lambda o: o.error and " ".join(str(o.error).splitlines())),
+    Field("overrides", "overrides", "", lambda o: list(o.origin.overrides)),
+    Field("input_sha256", "input", "", lambda o: o.origin.sha256),
+    Field("version", "version", "", lambda o: __version__),
+)
+_CONTRACT: Fields[Outcome] = within(lambda o: o.result and o.result.solution.contract, CONTRACT_FIELDS)
+_REFERENCE: Fields[Outcome] = within(lambda o: o.solution, REFERENCE_FIELDS)
+_C_PV: Fields[Outcome] = within(lambda o: staged_of(o.result), [required_field("c_pv")])
+_LINE: Fields[Outcome] = within(lambda o: (staged := staged_of(o.result)) and staged.propeller.line, LINE_FIELDS)
+_RUNS: Fields[Solution] = (
+    *(field._replace(name=f"current_{field.name}") for field in CURRENT_FIELDS),
+    Field("runs", "runs", "", lambda s: len(s.trial.used)),
+    Field("runs_used", "runs used", "", lambda s: s.trial.used.sum()),
+    Field("conventions", "conventions", "", lambda s: s.method_text()),
+)
+_REST: Fields[Outcome] = within(lambda o: o.solution, _RUNS)
+ROW_FIELDS = (*IDENTITY_FIELDS, *_CONTRACT, *_REFERENCE, *_C_PV, *_LINE, *_REST, *RECORD_FIELDS)
+
+
+@np.errstate(all="ignore")  # an excluded run may hold zeros and NaN
+def entry_of(path: str, settings: tuple[str, ...], drop_outliers: bool, as_document: bool) -> Entry:
+    reader, origin, trial, is_test = Reader(path), Origin(default_id(path), path), None, False
+    try:
+        tree = read_tree(path, settings, reader)
+        is_test = is_quasi_steady_test(tree)
+        trial = trial_from_tree(tree, path, reader, settings)
+        origin = trial.origin
+        result = evaluate_trial(trial, drop_outliers)
+        line = json_line(run_document(result)) if as_document else None
+        return Entry(record(ROW_FIELDS, Outcome(origin, result.findings, None, result)), line, origin.paths)
+    except (InputError, EvaluationError) as fault:
+        error: Exception = fault
+    except Exception as fault:  # a fault of ours in one trial must not cost the results of thousands
+        error, trial = EvaluationError(f"Internal error: {fault!r}", "Please report it, with the file."), None
+    line = json_line(failed_document(origin, trial, error)) if as_document else None
+    origin = origin._replace(sha256=reader.sha256 if reader.digests else None)
+    row = record(ROW_FIELDS, Outcome(origin, getattr(error, "findings", ()), error))
+    return Entry(row, line, (path, *reader.digests), is_test, _usage_error(error))
+
+
+def _usage_error(error: Exception) -> InputError | None:
+    """A --set that no trial could take is the command's fault, and not the trial's."""
+    problems = [
+        problem
+        for problem in getattr(error, "problems", ())
+        if problem.place.file.startswith("--set")
+        and any(words in problem.cause for words in ("unknown key", "unknown choice", "KEY=VALUE", "valid YAML"))
+    ]
+    return InputError(problems) if problems else None

@@ -1,0 +1,77 @@
+"""The output of `trialeval check`: how a file was understood."""
+
+from collections.abc import Iterator, Sequence
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from trialeval.analysis.rational.checks.measured import check_measured
+from trialeval.commands.run.tables import measured_view, runs_table
+from trialeval.core.errors import EvaluationError, InputError, Place
+from trialeval.core.findings import Finding, counted, warnings_first
+from trialeval.core.provenance import ColumnReading, Origin
+from trialeval.inputs.any_file import read_any
+from trialeval.inputs.documents import default_id
+from trialeval.model.trial import Trial
+from trialeval.parsing.reader import display_name
+from trialeval.render.page import OUTPUT_FORMAT, Line, envelope
+from trialeval.render.table import Field, Fields, Table, tabulate_rows
+from trialeval.render.terminal import Terminal
+
+READING_FIELDS: Fields[ColumnReading] = (
+    Field("table", "table", "", lambda column: column.table),
+    Field("header", "header", "", lambda column: column.header),
+    Field("quantity", "read as", "", lambda column: column.quantity),
+    Field("unit", "unit", "", lambda column: column.unit),
+    Field("unit_from", "unit from", "", lambda column: column.unit_from or None),
+    Field("first_cell", "first cell", "", lambda column: column.first_cell),
+)
+
+
+class Checked(NamedTuple):
+    origin: Origin
+    summary: str = ""
+    findings: Sequence[Finding] = ()
+    readings: Sequence[ColumnReading] = ()
+    runs: Table | None = None
+    error: InputError | None = None
+
+
+@np.errstate(all="ignore")  # an excluded run may hold zeros and NaN
+def checked(path: str, settings: tuple[str, ...]) -> Checked:
+    try:
+        trial = read_any(path, settings)
+    except InputError as error:
+        return Checked(Origin(default_id(path), path), error=error)
+    except EvaluationError as error:  # its log has no run
+        return Checked(Origin(default_id(path), path), error=InputError.at(Place(path), error.cause, error.remedy))
+    if not isinstance(trial, Trial):
+        summary = f"a test of {counted(len(trial.record.time), 'sample')}"
+        return Checked(trial.origin, summary, trial.notes, trial.readings)
+    summary = f"{counted(len(trial.used), 'run')}, {trial.used.sum()} in use"
+    findings = warnings_first([*check_measured(trial), *trial.notes])
+    return Checked(trial.origin, summary, findings, trial.readings, measured_view(runs_table(trial)))
+
+
+def check_lines(terminal: Terminal, result: Checked, is_first: bool) -> Iterator[Line]:
+    if not is_first:
+        yield Line("")
+    yield Line(f"{display_name(result.origin.file)} is valid: {result.summary}.", "good")  # on one line, for grep
+    for name in dict.fromkeys(column.table for column in result.readings):
+        table = _readings([column for column in result.readings if column.table == name])
+        yield from terminal.table(table.view("header quantity unit unit_from first_cell", f"Columns of {name}"))
+    if result.runs is not None:
+        yield from terminal.table(result.runs)
+    yield from terminal.findings(result.findings)
+
+
+def check_document(results: Sequence[Checked]) -> dict[str, Any]:
+    files = [
+        envelope(result.origin, result.findings, result.error) | {"columns": _readings(result.readings)}
+        for result in results
+    ]
+    return {"format": OUTPUT_FORMAT, "files": files}
+
+
+def _readings(readings: Sequence[ColumnReading]) -> Table:
+    return tabulate_rows("columns", "Columns", READING_FIELDS, readings)

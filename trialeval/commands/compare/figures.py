@@ -1,0 +1,70 @@
+"""The trials of a comparison, drawn over each other."""
+
+from collections.abc import Callable, Iterator, Sequence
+
+import numpy as np
+from matplotlib.axes import Axes
+
+from trialeval.analysis.comparison.trials import Comparison
+from trialeval.analysis.quasi_steady.pipeline import QuasiSteadyResult
+from trialeval.analysis.rational.solution import Solution
+from trialeval.commands.marks import draw_propeller_line
+from trialeval.commands.run import figures
+from trialeval.core.units import HOUR, KILOWATT, KNOT, RPM
+from trialeval.render.report.canvas import Plot, shortened
+from trialeval.render.report.marks import COLOURS
+
+_MARKERS = "osD^vP"
+
+
+def overlays(found: Comparison, solutions: Sequence[Solution | QuasiSteadyResult]) -> list[Plot]:
+    labels = [f"({number}) {shortened(side.origin.id, 70)}" for number, side in enumerate(found.sides, 1)]
+    # Past six the colours repeat, so the markers shift.
+    looks = [(COLOURS[i % 6], _MARKERS[(i + i // 6) % 6]) for i in range(len(solutions))]
+    series = list(zip(solutions, labels, looks))
+    trials = [one for one in series if isinstance(one[0], Solution)]
+
+    def plot(name: str, title: str, caption: str, draw: Callable[..., tuple], shown: list) -> Iterator[Plot]:
+        def draw_all(panel: Axes) -> None:
+            for solution, label, (colour, marker) in shown:
+                x, y = draw(panel, solution, colour)
+                panel.plot(x, y, marker, color=colour, markersize=4, label=label)
+
+        if shown:
+            height, caption = 3.2 + 0.18 * len(shown), f"{caption} The bands are the 95 % intervals."
+            yield Plot(name, title, caption, draw_all, height, texts="".join(labels), legend_columns=1)
+
+    return [
+        *plot("speed_power", "Power against speed", "The nominal curves, and the reduced runs.", _power, trials),
+        *plot("shaft_speed", "Shaft speed against speed", "The nominal curves.", _shaft_speed, trials),
+        *plot("propeller", "The propeller lines", "The points are as measured.", _propeller, series),
+        *plot("current", "The currents", "Each is along its own trial's reference course.", _current, trials),
+    ]
+
+
+def _power(panel: Axes, solution: Solution, colour: str) -> tuple[np.ndarray, np.ndarray]:
+    figures.draw_nominal_curve(panel, solution, None, colour)
+    return solution.speed_through_water.value[solution.trial.used] / KNOT, solution.reduced_power()[
+        solution.trial.used
+    ] / KILOWATT
+
+
+def _shaft_speed(panel: Axes, solution: Solution, colour: str) -> tuple[np.ndarray, np.ndarray]:
+    figures.draw_nominal_shaft_speed(panel, solution, None, colour)
+    return solution.speed_through_water.value[solution.trial.used] / KNOT, solution.at_runs.shaft_speed.value[
+        solution.trial.used
+    ] / RPM
+
+
+def _propeller(panel: Axes, solution: Solution | QuasiSteadyResult, colour: str) -> tuple[np.ndarray, np.ndarray]:
+    ratios = solution.trial.power_ratio if isinstance(solution, Solution) else solution.smoothed_power_ratio
+    rows = solution.trial.used if isinstance(solution, Solution) else slice(None, None, max(1, len(ratios) // 30))
+    draw_propeller_line(panel, solution.propeller, solution.advance_ratio[rows], None, colour)
+    return solution.advance_ratio[rows], ratios[rows]
+
+
+def _current(panel: Axes, solution: Solution, colour: str) -> tuple[np.ndarray, np.ndarray]:
+    used, start = solution.trial.used, solution.trial.runs.time[solution.trial.used].min()
+    figures.draw_current(panel, solution, None, colour, -start)
+    panel.set_xlabel("time from each trial's first run [h]")
+    return (solution.trial.runs.time[used] - start) / HOUR, solution.current_by_propeller[used] / KNOT

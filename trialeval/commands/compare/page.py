@@ -1,0 +1,101 @@
+"""The page of `trialeval compare`. Programs get a row for each value; people get the trials side by side."""
+
+from collections.abc import Iterator, Sequence
+from typing import Any
+
+from trialeval.analysis.comparison.trials import Cell, Comparison
+from trialeval.analysis.quasi_steady.pipeline import QuasiSteadyResult
+from trialeval.analysis.rational.solution import Solution
+from trialeval.core.provenance import Origin
+from trialeval.core.units import kilowatts
+from trialeval.render.page import Appendix, Line, Page, envelope
+from trialeval.render.table import Column, Field, Fields, Table, record, tabulate_rows, with_radius
+
+_TRIAL = Field[Cell]("trial", "trial", "", lambda cell: cell.side + 1)
+_SIGNIFICANT = Field[Cell]("significant", "significant", "", lambda cell: cell.is_significant)
+
+
+def _fields(name: str, unit: str, decimals: int | None = None, figures: int | None = None) -> Fields[Cell]:
+    value = Field[Cell](name, name, unit, lambda cell: cell.value, decimals, figures, radius=True)
+    difference = value._replace(name="difference", get=lambda cell: cell.difference, figures=figures and figures - 1)
+    return _TRIAL, value, difference, _SIGNIFICANT
+
+
+def compare_document(origin: Origin, found: Comparison | None, error: Exception | None = None) -> dict[str, Any]:
+    quantity = Field[Cell]("parameter", "parameter", "", lambda cell: cell.row)
+    unit = Field[Cell]("unit", "unit", "", lambda cell: cell.unit)
+    at_speed = Field[Cell]("speed", "speed", "kn", lambda cell: cell.row, figures=3)
+    at_power = Field[object]("power", "power", "kW", lambda _: found and found.power, figures=4)
+
+    def table(name: str, title: str, fields: Fields[Cell]) -> Table:
+        return tabulate_rows(name, title, fields, getattr(found, name, ()))
+
+    return envelope(origin, found.findings if found else (), error) | {
+        "trials": [
+            {"trial": number} | {k: v for k, v in envelope(side.origin, side.findings).items() if k != "findings"}
+            for number, side in enumerate(found.sides if found else (), 1)
+        ],
+        **record([at_power._replace(name="reference_power")], found),
+        "speeds": table("speeds", "Speed at one power", (at_power, *_fields("speed", "kn", 2))),
+        "powers": table("powers", "Nominal power at common speeds", (at_speed, *_fields("power", "kW", figures=4))),
+        "parameters": table("parameters", "Parameters", (quantity, *_fields("value", ""), unit)),
+    }
+
+
+def compare_page(found: Comparison, solutions: Sequence[Solution | QuasiSteadyResult]) -> Page:
+    document = compare_document(found.sides[0].origin, found)
+    tables = [document[name] for name in ("speeds", "powers", "parameters")]
+
+    def appendix() -> Appendix:
+        from .figures import overlays
+
+        return Appendix(overlays(found, solutions))
+
+    return Page(
+        subject="Comparison",
+        origins=[side.origin for side in found.sides],
+        answer=list(_answer(found)),
+        findings=found.findings,
+        blocks=[_side_by_side(table, len(found.sides)) for table in tables[1:]],
+        files=tables,
+        document=document,
+        appendix=appendix,
+    )
+
+
+def _answer(found: Comparison) -> Iterator[Line]:
+    if found.speeds and found.power is not None:
+        yield Line(f"Speed at {kilowatts(found.power)}, in no wind and slack water:", "lead")
+    for index, side in enumerate(found.sides):
+        yield Line(f"({index + 1}) {side.origin.id}{_speed(found.speeds[index]) if found.speeds else ''}")
+    significant = dict.fromkeys(str(cell.row) for cell in found.parameters if cell.is_significant)
+    yield Line(f"Parameters that differ significantly: {', '.join(significant) or 'none'}.")
+    yield Line("± is the 95 % radius. A difference is from (1), and significant if it exceeds its radius.", "quiet")
+
+
+def _speed(cell: Cell) -> str:
+    text = f": {with_radius(cell.value, 'kn', 2) if cell.value else 'none'}"
+    if cell.difference is None:
+        return text
+    judgement = {True: "significant", False: "not significant", None: "cannot be judged"}[cell.is_significant]
+    return f"{text}; difference {with_radius(cell.difference, 'kn', 2, '+')}, {judgement}"
+
+
+def _side_by_side(table: Table, count: int) -> Table:
+    key, _, value, difference, significant, *_ = table.columns
+
+    def of_side(column: Column, side: int, label: str) -> Column:
+        radii = None if column.radii is None else column.radii[side::count]
+        return Column(column.field._replace(label=label), column.values[side::count], radii)
+
+    columns = [of_side(key, 0, key.field.label), *(of_side(value, side, f"({side + 1})") for side in range(count))]
+    for side in range(1, count):
+        marks = of_side(significant, side, "")
+        marks = marks._replace(values=["*" if value else "" for value in marks.values])
+        columns += [of_side(difference, side, f"({side + 1}) - (1)"), marks]
+    if table.name != "parameters":
+        return table._replace(columns=columns, note="* significant.")
+    units = dict(zip(key.values, table.column("unit").values))
+    by_unit = {unit: [name for name in units if units[name] == unit] for unit in units.values() if unit}
+    note = "; ".join(f"{', '.join(names)} in {unit}" for unit, names in by_unit.items())
+    return table._replace(columns=columns, note=f"* significant. Units: {note}.")

@@ -1,0 +1,119 @@
+"""From a page to the outputs that were asked for, and the exit code."""
+
+from __future__ import annotations
+
+import os
+import shlex
+import sys
+from collections.abc import Callable, Iterator, Mapping
+from contextlib import contextmanager
+from typing import Any
+
+import click
+import numpy as np
+
+from trialeval.core.errors import EvaluationError, InputError, Place
+from trialeval.core.findings import fails_strictly, status_of
+from trialeval.core.provenance import Origin
+from trialeval.inputs.documents import default_id
+from trialeval.render.csv_format import write_table
+from trialeval.render.files import Outputs
+from trialeval.render.long_tables import is_long
+from trialeval.render.page import Page, envelope, findings_table
+from trialeval.render.table import Table
+
+from .messages import STRICT, say
+from .progress import progress
+
+_OUTPUT_FLAGS = ("as_json", "csv_folder", "report", "plot_folder", "plot_format", "strict", "out")
+
+
+def print_json(document: dict[str, Any]) -> None:
+    from trialeval.render.json_format import json_pieces
+
+    is_slow = any(isinstance(value, Table) and is_long(value) for value in document.values())
+    with progress("Writing", is_slow and not sys.stdout.isatty()) as show:
+        sys.stdout.writelines(json_pieces(document, show))
+    sys.stdout.write("\n")
+
+
+class Delivery:
+    def __init__(self, path: str, flags: Mapping[str, Any]) -> None:
+        self.flags = flags
+        self.origin = Origin(default_id(path), path)  # until the file has been read
+        for flag, name in (("csv_folder", "--csv"), ("report", "--report"), ("plot_folder", "--plots")):
+            if flags[flag] in ("-", ""):
+                raise InputError.at(Place(name), "this needs the name of a file or folder", "Give one.")
+        self.wants_figures = bool(flags["report"] or flags["plot_folder"])
+
+    @contextmanager
+    def attempt(self, failed: Callable[[Exception], dict[str, Any]] | None = None) -> Iterator[None]:
+        """Runs a command's work. With --json, a failure is printed as a document too."""
+        try:
+            if self.wants_figures:
+                from trialeval.render.report import require_extra
+
+                require_extra()
+            with np.errstate(all="ignore"):  # NaN stands for what does not apply, and is shown as that
+                yield
+        except (InputError, EvaluationError) as error:
+            if self.flags["as_json"]:
+                print_json(failed(error) if failed else envelope(self.origin, (), error))
+            raise
+
+    def deliver(self, page: Page, more_files: Mapping[str, Table] = {}) -> None:
+        """Writes the files, then prints. A table for the file `-` sends the page to standard error."""
+        tables = dict(more_files)
+        piped = tables.pop("-", None)
+        with Outputs(path for origin in page.origins for path in origin.paths) as outputs:
+            if folder := self.flags["csv_folder"]:
+                tables |= {
+                    os.path.join(folder, f"{t.name}.csv"): t for t in (*page.files, findings_table(page.findings))
+                }
+            for path, table in tables.items():
+                with outputs.open(path) as stream, progress("Writing", is_long(table)) as show:
+                    write_table(stream, table, show)
+            if self.wants_figures:
+                self._write_figures(page, outputs)
+        if piped is not None:
+            write_table(sys.stdout.buffer, piped)
+        if self.flags["as_json"]:
+            print_json(page.document)
+        else:
+            from trialeval.render.terminal import Terminal
+
+            terminal = Terminal(stderr=piped is not None)
+            terminal.show(terminal.page(page))
+        if self.flags["strict"] and fails_strictly(status_of(page.findings), page.verdict):
+            sys.exit(STRICT)
+
+    def _write_figures(self, page: Page, outputs: Outputs) -> None:
+        from trialeval.render.report.canvas import fonts_for, rendered
+        from trialeval.render.report.html import report_html
+
+        appendix, kind = page.appendix(), self.flags["plot_format"]
+        if self.flags["report"]:
+            outputs.write(self.flags["report"], report_html(page, appendix, _command_line()).encode())
+        if folder := self.flags["plot_folder"]:
+            if kind == "png" and not fonts_for(page.title)[1]:
+                say("No installed font has all the characters of the title. SVG leaves them to the viewer.")
+            for plot in appendix.plots:
+                outputs.write(os.path.join(folder, f"{plot.name}.{kind}"), rendered(plot, kind, page.title))
+
+
+def _command_line() -> str:
+    """The command that gives this result again. It has no folders, so that the same input gives the same bytes."""
+    context = click.get_current_context()
+    words = ["trialeval", context.command.name or ""]
+    for parameter in context.command.params:
+        value = context.params.get(parameter.name or "")
+        if not value or parameter.name in _OUTPUT_FLAGS:
+            continue
+        for item in value if isinstance(value, tuple) else [value]:
+            if isinstance(parameter, click.Argument):
+                words.append(os.path.basename(item))
+            else:
+                words += [parameter.opts[0]] + (
+                    [] if item is True else list(item) if isinstance(item, tuple) else [str(item)]
+                )
+    return shlex.join([*words, "--report", "report.html"])

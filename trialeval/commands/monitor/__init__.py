@@ -1,0 +1,66 @@
+"""`trialeval monitor`."""
+
+from typing import Any
+
+import click
+
+from trialeval.commands.options import PATH, output_options, sheet_option, trial_options
+from trialeval.commands.progress import progress
+from trialeval.core.errors import InputError, Place
+
+
+@click.command(short_help="Use a trial's propeller as a speed log.")
+@trial_options
+@click.argument("log", metavar="LOG", type=PATH)
+@click.option("--average", metavar="DURATION", help="Give means over windows, as in 10min, and not each sample.")
+@sheet_option
+@output_options
+def monitor(
+    path: str,
+    log: str,
+    exclude: str,
+    drop_outliers: bool,
+    settings: tuple[str, ...],
+    average: str | None,
+    sheet: str | None,
+    **flags: Any,
+) -> None:
+    """Give the speed through water, the current and the power against the trial's model, from a logger's record.
+
+    A fouled propeller or another draught voids the calibration. LOG is as for `reduce`. A --set of columns, units,
+    decimal, date_order, encoding or log applies to LOG, and any other to TRIAL.
+
+    \b
+    Example:
+      trialeval monitor trial.yaml voyage.csv --average 10min --csv out
+    """
+    from trialeval.analysis.monitoring.readings import Calibration
+    from trialeval.analysis.rational.pipeline import evaluate_trial
+    from trialeval.commands.delivery import Delivery
+    from trialeval.inputs.documents import read_origin
+    from trialeval.inputs.log.argument import is_log_setting, log_document
+    from trialeval.inputs.log.settings import read_record
+    from trialeval.inputs.trial.file import read_trial
+    from trialeval.parsing.numbers import DURATION, flag_quantity
+
+    from .page import monitor_document, monitor_page, monitored
+
+    delivery = Delivery(log, flags)
+    with delivery.attempt(lambda error: monitor_document(delivery.origin, None, (), error)):
+        if path == log == "-":
+            raise InputError.at(Place("LOG"), "TRIAL is standard input already", "Name a file for one of them.")
+        length = None if average is None else flag_quantity("--average", average, DURATION._replace(high=1e8))
+        of_log = tuple(filter(is_log_setting, settings))
+        trial = read_trial(path, [setting for setting in settings if setting not in of_log], exclude)
+        calibration = Calibration(evaluate_trial(trial, drop_outliers))
+        with (
+            progress("Reading") as show,
+            log_document(log, of_log, {"--sheet": ("sheet", sheet)}, show) as (root, options),
+        ):
+            record = read_record(root, options)
+            delivery.origin = read_origin(root, log, of_log)
+        if length is not None and length < 3 * record.step:
+            cause = f"a window of {length:g} s holds fewer than 3 samples, as the log has one every {record.step:g} s"
+            raise InputError.at(Place("--average"), cause, "Give a longer one with its unit, as in 10min.")
+        found = monitored(calibration, record, length, wants_rows=bool(flags["as_json"] or flags["csv_folder"]))
+        delivery.deliver(monitor_page(delivery.origin, found, root.reader.notes))

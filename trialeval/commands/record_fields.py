@@ -1,0 +1,22 @@
+"""What is said of every record: its extent, and what was left out of it."""
+
+from operator import attrgetter
+
+from trialeval.model.record import Flaws, Record
+from trialeval.render.table import Field, Fields
+
+RECORD_FIELDS: Fields[Record] = (
+    Field("rows", "", "", lambda r: r.rows),
+    Field("samples", "", "", lambda r: len(r.time)),
+    Field("start", "", "", lambda r: r.clock.stamp(r.time[0])),
+    Field("end", "", "", lambda r: r.clock.stamp(r.time[-1])),
+    Field("step", "", "s", lambda r: r.step),
+    Field("gaps", "", "", lambda r: r.gaps),
+    *(Field(name, "", "", attrgetter(f"flaws.{name}")) for name in Flaws._fields),
+)
+
+
+def extent(record: Record) -> str:
+    write = record.clock.stamp if len(record.clock.days) == 1 else record.clock.moment
+    start, end = map(write, record.time[[0, -1]].tolist())
+    return f"{len(record.time)} samples, every {record.step:.3g} s, from {start} to {end}"

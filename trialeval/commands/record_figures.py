@@ -1,0 +1,73 @@
+"""Figures of a record over time."""
+
+from collections.abc import Sequence
+
+import numpy as np
+from matplotlib.axes import Axes
+
+from trialeval.core.units import DEGREE, HOUR, KILOWATT, KNOT, RPM
+from trialeval.model.record import GAP, Record
+from trialeval.render.report.marks import BLUE, time_axis
+
+MOST_POINTS = 700  # across a panel; each stands for the lowest and the highest of its samples
+AXES = {
+    "heading": ("heading [deg]", DEGREE),
+    "speed_over_ground": ("over ground [kn]", KNOT),
+    "shaft_speed": ("shaft speed [rpm]", RPM),
+    "shaft_power": ("power [kW]", KILOWATT),
+    "wind_ahead": ("head wind [m/s]", 1.0),
+}
+
+
+def hours_or_seconds(record: Record) -> float:
+    """The unit of the time axis."""
+    return HOUR if record.clock.is_time_of_day or np.ptp(record.time) > 2 * HOUR else 1.0
+
+
+def label_time(panel: Axes, record: Record) -> None:
+    if hours_or_seconds(record) == HOUR:
+        time_axis(panel, record.clock)
+    else:
+        panel.set_xlabel("time [s]")
+
+
+def draw_series(
+    panel: Axes, record: Record, values: np.ndarray, colour: str, label: str | None, width: float = 0.6
+) -> None:
+    """A line that is broken at gaps. A long record is drawn as its envelope, so that no spike is hidden."""
+    known = np.isfinite(values)
+    time, values = record.time[known], values[known]
+    if len(time) > 2 * MOST_POINTS:
+        starts = np.arange(0, len(time), -(-len(time) // MOST_POINTS))
+        values = np.column_stack([np.minimum.reduceat(values, starts), np.maximum.reduceat(values, starts)]).ravel()
+        time = np.repeat(time[starts], 2)
+    steps = np.diff(time)
+    gaps = np.flatnonzero(steps > GAP * (np.median(steps[steps > 0]) if steps.any() else 0)) + 1
+    time, values = (np.insert(series, gaps, np.nan) for series in (time / hours_or_seconds(record), values))
+    panel.plot(time, values, color=colour, linewidth=width, label=label)
+    panel.margins(x=0.01)
+
+
+def draw_channels(panels: Sequence[Axes], record: Record, names: Sequence[str]) -> None:
+    for panel, name in zip(panels, names):
+        label, size = AXES[name]
+        values = record.channels[name]
+        if name == "heading":  # cut where the ship does not sail, so that 359° and 1° lie together
+            counts, edges = np.histogram(values[np.isfinite(values)] % (2 * np.pi), 12, (0, 2 * np.pi))
+            around = counts + np.roll(counts, 1)
+            cut = edges[np.roll(around[::-1], 1).argmin()] if around[0] > 2 * around.min() + len(values) / 50 else 0
+            values = (values + cut) % (2 * np.pi) - cut
+        draw_series(panel, record, values / size, BLUE, "as logged")
+        panel.set_ylabel(label)
+    label_time(panels[-1], record)
+
+
+def shade(
+    panels: Sequence[Axes], record: Record, starts: np.ndarray, ends: np.ndarray, colour: str, label: str
+) -> None:
+    unit = hours_or_seconds(record)
+    for panel in panels if len(starts) else ():
+        spans, limits = np.column_stack([starts, ends - starts]) / unit, panel.get_ylim()
+        bars = panel.broken_barh(spans.tolist(), (0, 1), color=colour, alpha=0.2, linewidth=0, label=label)
+        bars.set_transform(panel.get_xaxis_transform())
+        panel.set_ylim(limits)  # the bars were taken for data from 0 to 1

@@ -1,0 +1,145 @@
+"""The page of `trialeval reduce`, and the run table that it writes."""
+
+from collections.abc import Callable, Sequence
+from typing import Any
+
+import numpy as np
+
+from trialeval.analysis.reduction.means import Means
+from trialeval.analysis.reduction.pipeline import Reduction
+from trialeval.commands.record_fields import RECORD_FIELDS, extent
+from trialeval.core.findings import Finding, counted
+from trialeval.core.provenance import Origin
+from trialeval.core.units import DEGREE
+from trialeval.inputs.columns.vocabulary import RADIUS_QUANTITIES
+from trialeval.render.page import Appendix, Line, Page, envelope
+from trialeval.render.table import Field, Fields, Table, record, tabulate
+
+# For each channel: its label, unit and decimals; None for four figures.
+CHANNELS = {
+    "heading": ("heading", "deg", 1),
+    "speed_over_ground": ("over ground", "kn", 3),
+    "shaft_speed": ("shaft speed", "rpm", 2),
+    "shaft_power": ("power", "kW", None),
+    "wind_speed": ("wind", "m/s", 1),
+    "wind_angle": ("from", "deg", 0),
+}
+
+
+def _of(name: str, get: Callable[[Means], object]) -> Callable[[Reduction], object]:
+    return lambda reduction: get(reduction.means[name]) if name in reduction.means else None
+
+
+def _channel_fields(name: str) -> Fields[Reduction]:
+    label, unit, decimals = CHANNELS[name]
+    mean = Field(name, label, unit, _of(name, lambda m: (m.value, m.radius)), decimals, 4 * (decimals is None), True)
+    scatter = mean._replace(figures=2 * (decimals is None))
+    return (
+        mean,
+        scatter._replace(name=f"{name}_std", get=_of(name, lambda m: m.deviation), radius=False),
+        scatter._replace(name=f"{name}_drift", get=_of(name, lambda m: (m.drift, m.drift_radius))),
+        Field(f"{name}_samples", label, "", _of(name, lambda m: m.samples)),
+        Field(f"{name}_effective_samples", label, "", _of(name, lambda m: m.effective_samples), 0),
+        Field(f"{name}_normal_p_value", label, "", lambda r: r.normal_p_values.get(name), 3),
+    )
+
+
+def _times(name: str, label: str, write: str = "stamp") -> Field[Reduction]:
+    return Field(name, label, "", lambda r: list(map(getattr(r.record.clock, write), getattr(r, name).tolist())))
+
+
+RUN_FIELDS: Fields[Reduction] = (
+    Field("run", "run", "", lambda r: r.numbers),
+    *(_times(name, name) for name in ("time", "start", "end")),
+    Field("elapsed", "elapsed", "s", lambda r: r.time - r.record.time[0]),
+    Field("duration", "duration", "s", lambda r: r.duration, figures=3),
+    Field("samples", "samples", "", lambda r: r.windows.lengths),
+    Field("spikes", "spikes", "", lambda r: r.spikes),
+    *(field for name in CHANNELS for field in _channel_fields(name)),
+)
+SEARCH_FIELDS: Fields[Reduction] = (
+    Field("windows", "", "", lambda r: "given" if r.are_given else "found"),
+    Field("shortest_run", "", "s", lambda r: r.limits.shortest_run),
+    Field("heading_tolerance", "", "deg", lambda r: r.limits.heading_tolerance),
+    Field("shaft_speed_tolerance", "", "%", lambda r: r.limits.shaft_speed_tolerance),
+)
+
+
+def reduce_document(
+    origin: Origin, found: Reduction | None, findings: Sequence[Finding], error: Exception | None = None
+) -> dict[str, Any]:
+    spikes = Field[Reduction]("spikes", "", "", lambda r: r.spikes.sum())
+    return envelope(origin, findings, error) | {
+        "log": record(RECORD_FIELDS, found and found.record) | record([spikes], found),
+        "search": record(SEARCH_FIELDS, found),
+        "runs": tabulate("means", "Runs", RUN_FIELDS, found),
+    }
+
+
+def run_table(found: Reduction) -> Table:
+    """The columns that `run` reads, and no others."""
+    hours = Field[Reduction]("time", "time", "h", lambda r: r.time)
+    time = _times("time", "time") if found.record.clock.is_time_of_day else hours
+    fields = {field.name: field for field in RUN_FIELDS}
+    channels = [
+        fields[name]._replace(get=_of(name, lambda m: m.value), radius=False)
+        if name not in RADIUS_QUANTITIES
+        else fields[name]
+        for name in CHANNELS
+        if name in found.means
+    ]
+    return tabulate("runs", "Run table", (fields["run"], time, fields["duration"], *channels), found)
+
+
+def reduce_page(origin: Origin, found: Reduction, findings: Sequence[Finding]) -> Page:
+    document = reduce_document(origin, found, findings)
+    runs, limits = document["runs"], found.limits
+    spans = tabulate("", "", [_times(name, name, "moment") for name in ("start", "end")], found).columns
+    windows = runs.view("run duration samples spikes", "Windows")
+    windows.columns[1:1] = spans
+    motion = ("speed_over_ground", "shaft_speed", "shaft_power")
+
+    def of_motion(part: str) -> str:
+        return " ".join(["run", *(f"{name}_{part}" for name in motion)])
+
+    blocks = [
+        windows,
+        runs.view("run wind_speed wind_angle", "Relative wind: the mean vector") if found.record.has_wind else None,
+        runs.view(of_motion("drift"), "Drift from the start of a run to its end"),
+        runs.view(
+            of_motion("effective_samples"), "Effective samples", "So many independent samples are worth as much."
+        ),
+        runs.view(of_motion("normal_p_value"), "Distribution", "How likely a normal distribution is to look so bent."),
+    ]
+    how = "The windows were given."
+    if not found.are_given:
+        how = (
+            f"A run lasts {limits.shortest_run:g} s or more, within {limits.heading_tolerance / DEGREE:g}° of its "
+            f"heading and {limits.shaft_speed_tolerance * 100:g} % of its shaft speed, after the speed has settled."
+        )
+
+    def appendix() -> Appendix:
+        from .figures import reduce_figures
+
+        return Appendix(reduce_figures(found))
+
+    count, share = len(found.time), np.sum(found.windows.lengths) / len(found.record.time)
+    return Page(
+        subject="Runs from a logger's record",
+        origins=[origin],
+        answer=[
+            Line(
+                f"{counted(count, 'run' if found.are_given else 'steady run')}, in {share * 100:.0f} % of the record",
+                "lead",
+            ),
+            Line(f"{extent(found.record)}. {how}", "quiet"),
+        ],
+        findings=findings,
+        blocks=[block for block in blocks if block and not all(column.is_empty for column in block.columns[1:])],
+        files=[run_table(found), runs],
+        document=document,
+        appendix=appendix,
+        lead=runs.view(
+            f"run heading {' '.join(motion)}", "Means", "± is the 95 % radius, allowing for autocorrelation."
+        ),
+    )

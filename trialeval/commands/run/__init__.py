@@ -1,0 +1,44 @@
+"""`trialeval run`."""
+
+from typing import Any
+
+import click
+
+from trialeval.commands.options import output_options, trial_options
+
+
+@click.command(short_help="Evaluate a trial.")
+@trial_options
+@click.option("--wind", metavar="SPEED", help="Give the result in this true wind too, as in 10kn or 5m/s.")
+@click.option("--wind-angle", metavar="ANGLE", help="Where that wind comes from, off the bow; 0 by default.")
+@output_options
+def run(
+    path: str,
+    exclude: str,
+    drop_outliers: bool,
+    settings: tuple[str, ...],
+    wind: str | None,
+    wind_angle: str | None,
+    **flags: Any,
+) -> None:
+    """Evaluate a trial: the speed in still air and slack water, how sure it is, and which runs are suspect.
+
+    TRIAL is a trial file, or - for standard input.
+
+    \b
+    Example:
+      trialeval run trial.yaml --set conventions.water=polynomial
+    """
+    from trialeval.analysis.rational.pipeline import evaluate_trial
+    from trialeval.commands.delivery import Delivery
+    from trialeval.inputs.trial.file import read_trial
+
+    from .document import failed_document
+    from .page import run_page
+
+    settings += tuple(f"at_wind.{key}={value}" for key, value in (("speed", wind), ("angle", wind_angle)) if value)
+    delivery, trial = Delivery(path, flags), None
+    with delivery.attempt(lambda error: failed_document(delivery.origin, trial, error)):
+        trial = read_trial(path, settings, exclude)
+        delivery.origin = trial.origin
+        delivery.deliver(run_page(evaluate_trial(trial, drop_outliers)))

@@ -1,0 +1,128 @@
+"""The JSON document of a rational evaluation. It has the same keys whether the evaluation succeeded or not."""
+
+from operator import attrgetter
+from typing import Any
+
+import numpy as np
+
+from trialeval.analysis.rational.nominal import ContractFigures
+from trialeval.analysis.rational.result import Result
+from trialeval.analysis.rational.solution import Solution
+from trialeval.core.provenance import Origin
+from trialeval.core.uncertain import Uncertain
+from trialeval.model.conventions import Conventions
+from trialeval.model.currents import CurrentConvention
+from trialeval.model.trial import Trial
+from trialeval.model.wind import Wind
+from trialeval.render.page import envelope
+from trialeval.render.table import Field, Fields, record, tabulate_rows
+
+from . import tables
+from .staged import required_section, scrutiny_table, staged_of, supplied_section
+
+CURRENT_FIELDS: Fields[Solution] = (
+    Field("mean", "", "kn", lambda s: s.mean_current, radius=True),
+    Field("amplitude", "", "kn", lambda s: s.current and s.current.amplitude, radius=True),
+)
+WORKING_POINT_FIELDS: Fields[tuple[Uncertain, Uncertain]] = (
+    Field("advance_ratio", "", "", lambda point: point[0], radius=True),
+    Field("power_ratio", "", "", lambda point: point[1], radius=True),
+)
+FIGURE_FIELDS: Fields[ContractFigures] = (
+    Field("speed", "speed", "kn", lambda c: c.speed, 2, radius=True),
+    Field("shaft_speed", "shaft speed", "rpm", lambda c: c.shaft_speed, 1, radius=True),
+    Field("power", "power", "kW", lambda c: c.power, figures=4, radius=True),
+)
+CONTRACT_FIELDS: Fields[ContractFigures] = (
+    *FIGURE_FIELDS,
+    Field("margin", "margin", "kn", lambda c: c.margin, 2),
+    Field("verdict", "verdict", "", lambda c: c.verdict),
+    Field("shaft_speed_margin", "", "rpm", lambda c: c.shaft_speed_margin),
+    Field("agreed_power", "", "kW", lambda c: c.agreed.power),
+    Field("agreed_speed", "", "kn", lambda c: c.agreed.speed),
+    Field("agreed_shaft_speed", "", "rpm", lambda c: c.agreed.shaft_speed),
+)
+REFERENCE_FIELDS: Fields[Solution] = (
+    Field("reference_power", "at", "kW", lambda s: s.trial.reference_power, figures=4),
+    Field("reference_speed", "speed", "kn", lambda s: s.reference_speed, 2, radius=True),
+)
+TRIAL_FIELDS: Fields[Trial] = (
+    Field("propeller_diameter", "Propeller diameter", "m", lambda t: t.ship.propeller_diameter),
+    Field("shafts", "Shafts", "", lambda t: t.ship.shafts),
+    Field("length", "Length", "m", lambda t: t.ship.length),
+    Field("draught_aft", "Draught aft", "m", lambda t: t.conditions.draught_aft),
+    Field("draught_fore", "Draught fore", "m", lambda t: t.conditions.draught_fore),
+    Field("displacement", "Displacement", "m3", lambda t: t.conditions.displacement),
+    Field("tip_submergence", "Tip submergence", "m", lambda t: t.tip_submergence),
+    Field("water_depth", "Water depth", "m", lambda t: t.conditions.water_depth),
+    Field("water_density", "Water density", "kg/m3", lambda t: t.conditions.water_density),
+    Field("reference_course", "Reference course", "deg", lambda t: t.conditions.reference_course % (2 * np.pi)),
+)
+_WIND_FIELDS: Fields[Wind] = (
+    Field("wind_speed", "", "m/s", lambda w: w.speed),
+    Field("wind_angle", "", "deg", lambda w: w.angle),
+)
+_CONVENTION_FIELDS: Fields[Conventions] = (
+    *(Field(key, "", "", attrgetter(key)) for key in ("water", "wind", "waves", "wind_smoothing")),
+    Field("fixed", "", "", lambda c: sorted(c.fixed)),
+    Field("fairing", "", "", lambda c: None if c.fairing is None else {"without": list(c.fairing)}),
+    *(Field(key, "", "", attrgetter(key)) for key in ("required_speed", "required_power")),
+)
+
+
+def run_document(result: Result) -> dict[str, Any]:
+    return envelope(result.trial.origin, result.findings) | _sections(result.trial, result)
+
+
+def failed_document(origin: Origin, trial: Trial | None, error: Exception) -> dict[str, Any]:
+    return envelope(origin, (), error) | _sections(trial, None)
+
+
+def _conventions(trial: Trial | None, solution: Solution | None) -> dict[str, Any]:
+    fields: Fields[CurrentConvention] = (
+        Field("model", "", "", lambda c: c.model),
+        Field("order", "", "", lambda c: c.order),
+        Field("high_tide", "", "", lambda c: None if c.high_tide is None else trial and trial.clock.label(c.high_tide)),
+        Field("from", "", "", lambda c: c.source and c.source.origin.id),
+        Field("lag", "", "h", lambda c: c.source and c.lag),
+        Field("by_default", "", "", lambda _: trial and trial.conventions.current.model is None),
+    )
+    current = solution.current_convention if solution else trial and trial.conventions.current
+    return {"current": record(fields, current)} | record(_CONVENTION_FIELDS, trial and trial.conventions)
+
+
+@np.errstate(all="ignore")  # an excluded run may hold zeros and NaN
+def _sections(trial: Trial | None, result: Result | None) -> dict[str, Any]:
+    solution, staged = result and result.solution, staged_of(result)
+    alternatives, omissions = tables.sensitivity_tables(result)
+    speeds = [speed for speed in omissions.column("speed").values if speed is not None]
+    parameters = solution.parameters() if solution else ()
+    return {
+        "contract": record(CONTRACT_FIELDS, solution.contract if solution else None),
+        "conventions": _conventions(trial, solution),
+        "trial": record(TRIAL_FIELDS, trial),
+        "changes": tables.changes_table(trial),
+        "runs": tables.runs_table(trial, solution),
+        "supplied": supplied_section(staged),
+        "current": record(CURRENT_FIELDS, solution),
+        "required": required_section(staged),
+        "nominal": {
+            **record(WORKING_POINT_FIELDS, solution.working_point if solution else None),
+            "curve": tables.curve_table(solution, solution.curve if solution else None),
+        },
+        "at_wind": {
+            **record(_WIND_FIELDS, trial and trial.at_wind),
+            **record(FIGURE_FIELDS, solution.wind_contract if solution else None),
+            "curve": tables.curve_table(solution, solution.wind_curve if solution else None, "curve_at_wind"),
+        },
+        "parameters": tabulate_rows("parameters", "Parameters", tables.PARAMETER_FIELDS, parameters),
+        "residual_summary": tables.residual_summary(solution),
+        "scrutiny": {"tests": scrutiny_table(staged), "suggestions": tables.suggestions_table(result)},
+        "sensitivity": {
+            **record(REFERENCE_FIELDS, solution),
+            "lowest_speed_kn": min(speeds, default=None),
+            "highest_speed_kn": max(speeds, default=None),
+            "other_conventions": alternatives,
+            "without_double_runs": omissions,
+        },
+    }

@@ -1,0 +1,193 @@
+"""The figures of a rational evaluation."""
+
+from collections.abc import Callable
+from functools import partial
+from typing import Any
+
+import numpy as np
+from matplotlib.axes import Axes
+
+from trialeval.analysis.rational.solution import Solution
+from trialeval.analysis.rational.wind import smoothed_wind
+from trialeval.commands.marks import (
+    POWER_AXIS,
+    POWER_RATIO_AXIS,
+    SHAFT_SPEED_AXIS,
+    SPEED_AXIS,
+    draw_normal_paper,
+    draw_propeller_line,
+    mark_runs,
+)
+from trialeval.core.units import HOUR, KILOWATT, KNOT, RPM
+from trialeval.model.conventions import WAVE_SYSTEMS
+from trialeval.model.trial import Contract
+from trialeval.render.report.canvas import Plot
+from trialeval.render.report.labels import INK
+from trialeval.render.report.marks import GREEN, ORANGE, PURPLE, band, span, time_axis, zero_line
+
+MOST_BAR_LABELS = 30
+_CAPTIONS = {
+    "propeller": "Over ground, the current shifts the two directions apart. Through water, sound runs lie on one line.",
+    "current": "Along the reference course. Each point is the current that would put that run on the propeller line.",
+    "residuals": "Measured less fitted power. A pattern by direction or by time shows what the conventions miss.",
+    "normal_paper": "Random errors lie near the line. A point far from it is a suspect run.",
+    "wind": "Its part against the reference course. It should not depend on the direction of the run.",
+    "power_split": "The fitted parts, and the power as measured. The wind's part includes that of still air.",
+    "speed_power": "The numbered runs are reduced to no wind and no waves. The curve is the result.",
+    "shaft_speed": "The runs as measured, and the nominal curve in no wind and no waves.",
+}
+
+
+def run_figures(solution: Solution) -> list[Plot]:
+    def plot(draw: Callable[..., None], title: str, **layout: Any) -> Plot:
+        name = draw.__name__.lstrip("_")
+        return Plot(name, title, _CAPTIONS[name], partial(draw, solution), **layout)
+
+    return [
+        plot(_propeller, "The propeller line", columns=2),
+        plot(_current, "The current"),
+        plot(_residuals, "The residuals over time", rows=2, height=3.8),
+        plot(_normal_paper, "The residuals on normal paper", columns=2, height=3.0),
+        *[plot(_wind, "The wind over ground", height=3.0)] * (solution.wind is not None),
+        plot(_power_split, "The power of each run"),
+        plot(_speed_power, "Power against speed", height=4.2),
+        plot(_shaft_speed, "Shaft speed against speed"),
+    ]
+
+
+def draw_nominal_curve(panel: Axes, solution: Solution, label: str | None = "nominal curve", colour: str = INK) -> None:
+    speed = span(solution.curve.speed_range)
+    band(panel, speed / KNOT, solution.curve.power(speed), KILOWATT, label, colour)
+    answer = solution.contract.speed
+    if answer is not None and not solution.curve.covers(answer.value):
+        speed = span([answer.value, np.clip(answer.value, *solution.curve.speed_range)])
+        panel.plot(speed / KNOT, solution.curve.power_value(speed) / KILOWATT, ":", color=colour)
+    panel.set(xlabel=SPEED_AXIS, ylabel=POWER_AXIS)
+
+
+def draw_nominal_shaft_speed(
+    panel: Axes, solution: Solution, label: str | None = "nominal curve", colour: str = INK
+) -> None:
+    curve = solution.points(span(solution.curve.speed_range))
+    band(panel, curve.speed / KNOT, curve.shaft_speed, RPM, label, colour)
+    panel.set(xlabel=SPEED_AXIS, ylabel=SHAFT_SPEED_AXIS)
+
+
+def draw_current(panel: Axes, solution: Solution, label: str | None, colour: str = INK, shift: float = 0.0) -> None:
+    current, used = solution.current, solution.trial.used
+    if current is None:
+        order = np.flatnonzero(used)[np.argsort(solution.trial.runs.time[used])]
+        time, values = solution.trial.runs.time[order], solution.current_at_runs[order]
+    else:
+        time = span(solution.trial.runs.time[used], 0.02)
+        values = current.at(time)
+    band(panel, (time + shift) / HOUR, values, KNOT, label, colour)
+    panel.set_ylabel("current [kn]")
+
+
+def draw_contract(panel: Axes, agreed: Contract) -> None:
+    if agreed.power is not None and agreed.speed is not None:
+        panel.plot(agreed.speed / KNOT, agreed.power / KILOWATT, "*", color=GREEN, ms=11, label="contract", zorder=4)
+    elif agreed.power is not None:
+        panel.axhline(agreed.power / KILOWATT, color=GREEN, linestyle="--", linewidth=1, label="contract power")
+    elif agreed.speed is not None:
+        panel.axvline(agreed.speed / KNOT, color=GREEN, linestyle="--", linewidth=1, label="contract speed")
+
+
+def _propeller(solution: Solution, over_ground: Axes, through_water: Axes) -> None:
+    mark_runs(over_ground, solution.trial, solution.trial.advance_ratio_over_ground, solution.trial.power_ratio)
+    over_ground.set(xlabel="advance ratio J over ground [-]", ylabel=POWER_RATIO_AXIS)
+    through_water.sharey(over_ground)
+    mark_runs(through_water, solution.trial, solution.advance_ratio, solution.trial.power_ratio)
+    advance, ratio = solution.working_point or (None, None)
+    name = "working point"
+    if advance is None or ratio is None:  # it moves with the speed, unless the curve is a cubic
+        speed = solution.reference_speed
+        if speed is not None:
+            turning = solution.propeller.shaft_speed(solution.curve.power(speed.value), speed)
+            advance, name = (
+                solution.trial.scale.advance_ratio(speed, turning),
+                f"working point at {speed.value / KNOT:.1f} kn",
+            )
+            ratio = solution.propeller.power_ratio(advance.value)
+    ratios = np.append(solution.advance_ratio[solution.trial.used], [] if advance is None else advance.value)
+    draw_propeller_line(through_water, solution.propeller, ratios, "propeller line")
+    if advance is not None and ratio is not None:
+        through_water.plot(advance.value, ratio.value, "*", color=GREEN, markersize=11, label=name, zorder=2.5)
+    for panel in (over_ground, through_water):
+        panel.locator_params(axis="x", nbins=5)
+
+
+def _current(solution: Solution, panel: Axes) -> None:
+    mark_runs(panel, solution.trial, solution.trial.runs.time / HOUR, solution.current_by_propeller / KNOT)
+    draw_current(panel, solution, "given" if not solution.current_convention.is_fitted else "fitted")
+    time_axis(panel, solution.trial.clock)
+
+
+def _residuals(solution: Solution, *panels: Axes) -> None:
+    for panel, name, residuals in zip(
+        panels, ("supplied", "required"), (solution.supplied_residuals, solution.required_residuals)
+    ):
+        zero_line(panel)
+        mark_runs(panel, solution.trial, solution.trial.runs.time / HOUR, np.round(residuals / KILOWATT, 8))
+        panel.set_ylabel(f"{name} [kW]")
+        panel.margins(y=0.2)
+    time_axis(panels[1], solution.trial.clock)
+
+
+def _wind(solution: Solution, panel: Axes) -> None:
+    wind, hours = solution.wind, solution.trial.runs.time / HOUR
+    assert wind is not None
+    zero_line(panel)
+    mark_runs(panel, solution.trial, hours, wind.over_ground)
+    time, order = span(solution.trial.runs.time[solution.trial.used]), solution.trial.conventions.wind_smoothing
+    smoothed = smoothed_wind(solution.trial, wind.over_ground, 1 if order is None else order, time)
+    label = "smoothed to order 1 (not applied)" if order is None else f"smoothed to order {order}"
+    if smoothed is not None:
+        panel.plot(time / HOUR, smoothed, "--" if order is None else "-", color=INK, label=label)
+    panel.set_ylabel("wind over ground [m/s]")
+    time_axis(panel, solution.trial.clock)
+
+
+def _normal_paper(solution: Solution, *panels: Axes) -> None:
+    draw_normal_paper(panels, solution.scatters(), solution.trial)
+
+
+def _power_split(solution: Solution, panel: Axes) -> None:
+    used, place = solution.trial.used, np.arange(len(solution.trial.used))
+    above, below = np.zeros((2, len(used)))
+    for name, colour in zip(("water", "wind", *WAVE_SYSTEMS), ("#cfd8dc", ORANGE, GREEN, PURPLE)):
+        if (part := solution.power_parts().get(name)) is not None:
+            part = np.nan_to_num(part / KILOWATT)
+            base = np.where(part < 0, below, above)
+            panel.bar(place[used], part[used], 0.7, base[used], color=colour, label=name)
+            panel.bar(place[~used], part[~used], 0.7, base[~used], color="white", edgecolor=colour)
+            above, below = above + np.maximum(part, 0), below + np.minimum(part, 0)
+    mark_runs(panel, solution.trial, place, solution.trial.runs.shaft_power / KILOWATT, numbered=False)
+    step = -(-len(used) // MOST_BAR_LABELS)
+    panel.set_xticks(place[::step], solution.trial.runs.number[::step])
+    panel.set(xlabel="run", ylabel=POWER_AXIS)
+    panel.use_sticky_edges = bool(not below.any())
+    panel.margins(0.02, 0.06)
+    panel.grid(visible=False, axis="x")
+
+
+def _speed_power(solution: Solution, panel: Axes) -> None:
+    speed = solution.speed_through_water.value / KNOT
+    mark_runs(panel, solution.trial, speed, solution.reduced_power() / KILOWATT)
+    mark_runs(panel, solution.trial, speed, solution.trial.runs.shaft_power / KILOWATT, faint="as measured")
+    draw_nominal_curve(panel, solution)
+    if solution.wind_curve is not None:
+        speeds = span(solution.curve.speed_range)
+        in_wind = solution.wind_curve.power_value(speeds) / KILOWATT
+        panel.plot(speeds / KNOT, in_wind, "--", color=ORANGE, label="in the named wind")
+    draw_contract(panel, solution.contract.agreed)
+    panel.margins(y=0.06)
+
+
+def _shaft_speed(solution: Solution, panel: Axes) -> None:
+    mark_runs(panel, solution.trial, solution.speed_through_water.value / KNOT, solution.trial.runs.shaft_speed / RPM)
+    draw_nominal_shaft_speed(panel, solution)
+    speed, turning = solution.contract.speed, solution.contract.shaft_speed
+    if speed is not None and turning is not None:
+        panel.plot(speed.value / KNOT, turning.value / RPM, "*", color=GREEN, ms=11, label="at the contract power")

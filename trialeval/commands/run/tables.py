@@ -1,0 +1,184 @@
+"""The tables of a rational evaluation."""
+
+import numpy as np
+
+from trialeval.analysis.rational.checks.answer import residual_allowance
+from trialeval.analysis.rational.nominal import Curve, round_speeds
+from trialeval.analysis.rational.result import Omission, Result, Suggestion
+from trialeval.analysis.rational.solution import Alternative, CurvePoints, Parameter, Solution
+from trialeval.core.least_squares import Scatter
+from trialeval.core.normal_paper import normal_paper
+from trialeval.core.units import GRAVITY, UNITS, kilowatts
+from trialeval.model.conventions import WAVE_SYSTEMS
+from trialeval.model.trial import Trial, Waves
+from trialeval.render.table import Field, Fields, Table, tabulate, tabulate_rows, text_table, within
+
+UNIT_OF = {"shaft_power": "kW", "speed_over_ground": "kn", "shaft_speed": "rpm"}
+
+
+def _wave_fields(system: str) -> Fields[Trial]:
+    fields: Fields[Waves] = (
+        Field(f"{system}_height", f"{system} height", "m", lambda w: w.height, 1),
+        Field(f"{system}_period", f"{system} period", "s", lambda w: w.period, 1),
+        Field(f"{system}_angle", f"{system} from", "deg", lambda w: w.angle, 0),
+    )
+    return within(lambda trial: trial.runs.waves.get(system), fields)
+
+
+def _part_field(name: str) -> Field[Solution]:
+    return Field(f"{name}_power", name, "kW", lambda s: s.power_parts().get(name), figures=4)
+
+
+def _reasons(trial: Trial) -> list[str | None]:
+    reasons = [(run, f"excluded: {exclusion.reason}") for exclusion in trial.exclusions for run in exclusion.runs]
+    reasons += [(one.run, f"{one.column} was {one.measured}: {one.reason}") for one in trial.corrections]
+    return ["; ".join(text for run, text in reasons if run == number) or None for number in trial.runs.number.tolist()]
+
+
+def _leverage(solution: Solution) -> np.ndarray:
+    leverage = np.full(len(solution.trial.used), np.nan)
+    leverage[solution.trial.used] = solution.scatters()["supplied"].leverage
+    return leverage
+
+
+def _allowance(solution: Solution) -> np.ndarray | None:
+    return residual_allowance(solution.trial, solution.propeller, solution.speed_through_water)
+
+
+def _froude_number(points: CurvePoints) -> np.ndarray | None:
+    length = points.scale.ship.length
+    return None if length is None else points.speed / np.sqrt(GRAVITY * length)
+
+
+MEASURED_FIELDS: Fields[Trial] = (
+    Field("run", "run", "", lambda t: t.runs.number),
+    Field("used", "used", "", lambda t: t.used),
+    Field("reason", "reason", "", _reasons),
+    Field("clock", "time", "", lambda t: [t.clock.label(time) for time in t.runs.time.tolist()]),
+    Field("time", "t", "h", lambda t: t.runs.time - t.mean_time if t.used.any() else None, 2),
+    Field("direction", "d", "", lambda t: [int(d) if abs(d) == 1 else None for d in t.direction]),
+    Field("heading", "heading", "deg", lambda t: t.runs.heading, 0),
+    Field("speed_over_ground", "over ground", "kn", lambda t: t.runs.speed_over_ground, 3),
+    Field("shaft_speed", "shaft speed", "rpm", lambda t: t.runs.shaft_speed, 2),
+    Field("shaft_power", "power", "kW", lambda t: t.runs.shaft_power, figures=4),
+    Field("wind_speed", "wind", "m/s", lambda t: t.runs.wind_speed, 1),
+    Field("wind_angle", "from", "deg", lambda t: t.runs.wind_angle, 0),
+    *(field for system in WAVE_SYSTEMS for field in _wave_fields(system)),
+    Field("advance_ratio_over_ground", "J over ground", "", lambda t: t.advance_ratio_over_ground, 4),
+    Field("power_ratio", "K_P", "", lambda t: t.power_ratio, 4),
+)
+EVALUATED_FIELDS: Fields[Solution] = (
+    Field("advance_ratio", "J", "", lambda s: s.advance_ratio, 4),
+    Field("current", "current", "kn", lambda s: s.current_at_runs, 2, radius=True),
+    Field("speed_through_water", "through water", "kn", lambda s: s.speed_through_water, 2, radius=True),
+    Field("wind_axial", "head wind", "m/s", lambda s: s.wind and s.wind.ahead, 1),
+    Field("wind_over_ground", "true wind", "m/s", lambda s: s.wind and s.wind.over_ground, 1),
+    Field("supplied_residual", "supplied", "kW", lambda s: s.supplied_residuals, figures=3),
+    Field("supplied_allowance", "means allow", "kW", _allowance, figures=3),
+    Field("required_residual", "required", "kW", lambda s: s.required_residuals, figures=3),
+    Field("leverage", "leverage", "", _leverage, 2),
+    *(_part_field(name) for name in ("water", "wind", *WAVE_SYSTEMS)),
+    Field("reduced_power", "reduced power", "kW", lambda s: s.reduced_power(), figures=4),
+    Field("nominal_power", "nominal power", "kW", lambda s: s.at_runs.power, figures=4),
+    Field("nominal_shaft_speed", "nominal shaft speed", "rpm", lambda s: s.at_runs.shaft_speed, 2),
+)
+CURVE_FIELDS: Fields[CurvePoints] = (
+    Field("speed", "speed", "kn", lambda p: p.speed, figures=3),
+    Field("power", "power", "kW", lambda p: p.power, figures=4, radius=True),
+    Field("shaft_speed", "shaft speed", "rpm", lambda p: p.shaft_speed, 2, radius=True),
+    Field("advance_ratio", "J", "", lambda p: p.scale.advance_ratio(p.speed, p.shaft_speed.value), 4),
+    Field("power_ratio", "K_P", "", lambda p: p.scale.power_ratio(p.power.value, p.shaft_speed.value), 4),
+    Field("power_coefficient", "C_P", "", lambda p: p.scale.power_coefficient(p.power.value, p.speed), 4),
+    Field("froude_number", "Fn", "", _froude_number, 4),
+)
+RESIDUAL_FIELDS: Fields[tuple[str, Scatter]] = (
+    Field("solve", "solve", "", lambda s: s[0]),
+    Field("points", "points", "", lambda s: len(s[1].residuals)),
+    Field("dof", "dof", "", lambda s: s[1].dof),
+    Field("residual_std", "std", "kW", lambda s: s[1].residual_std, figures=4),
+    Field("largest_residual", "largest", "kW", lambda s: np.abs(s[1].residuals).max(), figures=4),
+    Field("normal_mean", "normal mean", "kW", lambda s: normal_paper(s[1].residuals).mean, 2),
+    Field("normal_deviation", "normal slope", "kW", lambda s: normal_paper(s[1].residuals).deviation, figures=4),
+    Field("normal_p_value", "normal p", "", lambda s: s[1].normal_p_value, 3),
+    Field("condition", "condition", "", lambda s: s[1].condition, 0),
+)
+
+PARAMETER_FIELDS: Fields[Parameter] = (
+    Field("parameter", "parameter", "", lambda p: p.name),
+    Field("value", "value", "", lambda p: p.value, radius=True, radius_figures=3),
+    Field("unit", "unit", "", lambda p: p.unit),
+    Field("origin", "origin", "", lambda p: p.origin),
+)
+SUGGESTION_FIELDS: Fields[Suggestion] = (
+    Field("run", "run", "", lambda s: s.run),
+    Field("column", "column", "", lambda s: s.column),
+    Field("measured", "measured", "", lambda s: s.measured / UNITS[UNIT_OF[s.column]].size),
+    Field(
+        "fitting",
+        "would fit",
+        "",
+        lambda s: tuple(x / UNITS[UNIT_OF[s.column]].size for x in (s.fitting, s.radius)),
+        radius=True,
+    ),
+    Field("unit", "unit", "", lambda s: UNIT_OF[s.column]),
+    Field("slips", "possible slip", "", lambda s: "; ".join(s.slips) or None),
+)
+
+
+def measured_view(runs: Table) -> Table:
+    return runs.view(
+        "run used clock direction heading speed_over_ground shaft_speed shaft_power wind_speed wind_angle",
+        "Runs as measured",
+        "Times are the middle of each run; d is 1 along the reference course. The wind is relative.",
+    )
+
+
+def runs_table(trial: Trial | None, solution: Solution | None = None) -> Table:
+    evaluated: Fields[Trial] = within(lambda _: solution, EVALUATED_FIELDS)
+    return tabulate("runs", "Runs", (*MEASURED_FIELDS, *evaluated), trial)
+
+
+def curve_table(solution: Solution | None, curve: Curve | None, name: str = "nominal_curve") -> Table:
+    points = solution.points(round_speeds(*curve.speed_range), curve) if solution and curve else None
+    return tabulate(name, "Nominal curve: no wind, no waves", CURVE_FIELDS, points)
+
+
+def residual_summary(solution: Solution | None) -> Table:
+    note = "Normal: the line through the residuals on normal paper, and how likely so bent a line is."
+    scatters = solution.scatters().items() if solution else ()
+    return tabulate_rows("residual_summary", "Residual summary", RESIDUAL_FIELDS, scatters, note)
+
+
+def changes_table(trial: Trial | None) -> Table:
+    rows: list[tuple] = []
+    if trial is not None:
+        rows += [(list(runs), "excluded", None, None, reason) for runs, reason in trial.exclusions]
+        rows += [([run], *rest) for run, *rest in trial.corrections]
+    labels = ("runs", "change", "measured", "corrected", "reason")
+    return text_table("Exclusions and corrections", labels, rows, name="changes")
+
+
+def suggestions_table(result: Result | None) -> Table:
+    note = "Suggestions only: each is the value that would fit if the run's other values were right."
+    return tabulate_rows("suggestions", "Suspect runs", SUGGESTION_FIELDS, result.suggestions if result else (), note)
+
+
+def sensitivity_tables(result: Result | None) -> tuple[Table, Table]:
+    """The answer under other conventions, and with each double run left out."""
+    agreed = result and result.solution.reference_speed
+    answer: Fields[Alternative | Omission] = (
+        Field("speed", "speed", "kn", lambda row: row.speed, 2, radius=True),
+        Field("change", "change", "kn", lambda row: row.speed and agreed and row.speed.value - agreed.value, 2),
+    )
+    changed: Fields[Alternative] = (
+        Field("topic", "convention", "", lambda row: row.topic),
+        Field("choice", "if it were", "", lambda row: row.choice),
+        *answer,
+    )
+    spared: Fields[Omission] = (Field("runs", "without runs", "", lambda row: list(row.runs)), *answer)
+    at = f"Speed at {kilowatts(result.trial.reference_power)}" if result else ""
+    alternatives, omissions = (result.solution.alternatives(), result.without_each_double_run()) if result else ([], [])
+    return (
+        tabulate_rows("other_conventions", f"{at} under other conventions", changed, alternatives),
+        tabulate_rows("without_double_runs", f"{at} without each double run", spared, omissions),
+    )

@@ -1,0 +1,1 @@
+"""Errors, findings, units, clocks, uncertain values and least squares. Nothing here knows of ships."""

@@ -1,0 +1,62 @@
+"""Findings: what the reader of a result has to know about it."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+from functools import partial
+from typing import Any
+
+Figure = tuple[Any, Any, str]  # a finding's value, its limit and their unit
+
+
+@dataclass(frozen=True)
+class Finding:
+    """One observation. `code` is stable; `value` and `limit` are in `unit`, and None where none applies."""
+
+    code: str
+    severity: str
+    message: str
+    remedy: str
+    runs: tuple[int, ...] = ()
+    value: float | None = None
+    limit: float | None = None
+    unit: str = ""
+
+
+def _finding(
+    severity: str, code: str, message: str, remedy: str, runs: Iterable[int] = (), figure: Figure = (None, None, "")
+) -> Finding:
+    value, limit = (None if number is None else float(number) for number in figure[:2])
+    return Finding(code, severity, message, remedy, tuple(sorted(map(int, runs))), value, limit, figure[2])
+
+
+note, warning = partial(_finding, "note"), partial(_finding, "warning")
+
+
+def warnings_first(findings: Iterable[Finding]) -> tuple[Finding, ...]:
+    return tuple(sorted(findings, key=lambda finding: finding.severity != "warning"))
+
+
+def status_of(findings: Iterable[Finding]) -> str:
+    return "doubtful" if any(finding.severity == "warning" for finding in findings) else "ok"
+
+
+def fails_strictly(status: str, verdict: str | None) -> bool:
+    return status != "ok" or verdict == "not-met"
+
+
+def listing(words: Iterable[object], conjunction: str = "and") -> str:
+    """`a, b and c`."""
+    *first, last = [str(word) for word in words] or [""]
+    return f"{', '.join(first)} {conjunction} {last}" if first else last
+
+
+def name_runs(numbers: Iterable[int], start: str = "run") -> str:
+    """`run 3`, or `runs 1 and 2`; a long list is cut short."""
+    names = [str(number) for number in sorted(numbers)]
+    if len(names) > 12:
+        names[10:] = [f"{len(names) - 10} more"]
+    return f"{start}{'s' * (len(names) > 1)} {listing(names)}"
+
+
+def counted(count: int, noun: str) -> str:
+    return f"{count} {noun}{'s' * (count != 1)}"

@@ -1,0 +1,1 @@
+"""From files to the models that are evaluated."""

@@ -1,0 +1,237 @@
+"""From a table's columns of text to numbers in SI."""
+
+import os
+import re
+from collections.abc import Collection
+from contextlib import suppress
+
+import numpy as np
+
+from trialeval.core.errors import Place
+from trialeval.core.findings import listing
+from trialeval.core.provenance import ColumnReading
+from trialeval.parsing.layout import CellTable, Column
+from trialeval.parsing.naming import IGNORE, Header
+from trialeval.parsing.numbers import CellError, Kind, Native, Typed, ambiguity, size_of, split_number, within_range
+from trialeval.parsing.reader import Reader, nearest, quoted
+from trialeval.parsing.unit_names import CLOCK_UNITS, unit_key, unit_size
+
+from .headers import OPEN_UNIT, ColumnNames, recognise, same_header
+from .options import TableOptions
+from .vocabulary import VOCABULARIES
+
+TIME_COLUMNS = ("time", "date", "start_time", "end_time")
+_PLAIN = re.compile(r"[-0-9.\n]+")
+
+
+class Columns:
+    """The columns of one table by quantity, such as `shaft_power` or `shaft_power_port`."""
+
+    def __init__(
+        self, table: CellTable, name: str, options: TableOptions, reader: Reader, keep_empty: bool = False
+    ) -> None:
+        self.table, self.name, self.options, self.reader = table, name, options, reader
+        self.vocabulary = VOCABULARIES[options.naming.vocabulary]
+        self.by_name: dict[str, Column] = {}
+        self.units: dict[str, tuple[str | None, str]] = {}  # of the columns that were read, and where it stood
+        self._marks: set[str] | None = None
+        self._choose(keep_empty)
+
+    def __contains__(self, name: str) -> bool:
+        return name in self.by_name
+
+    def header(self, name: str) -> Header:
+        header = self.by_name[name].header
+        assert header is not None
+        return header
+
+    def kind(self, name: str) -> Kind:
+        return self.vocabulary[self.header(name).quantity].kind
+
+    def missing(self, quantity: str) -> None:
+        others = [quoted(column.text) for column in self.table.columns if column.header is None and column.text]
+        remedy = f"Add it, or name it as in `columns: {{{quantity}: HEADER}}`."
+        if others:
+            remedy += f" Not recognised: {', '.join(others[:20])}."
+        self.reader.problem(self.table.place, f"{self.name} has no column {quantity} with values", remedy)
+
+    def unit(self, name: str) -> str | None:
+        """The column's unit: from its header, from `units`, from its name, or the default."""
+        if name not in self.units:
+            self.units[name] = self._find_unit(name)
+        return self.units[name][0]
+
+    def values(self, name: str, needed: np.ndarray | None = None) -> np.ndarray:
+        """The column in SI. A cell that cannot be read is NaN, and a problem if its row is needed."""
+        column, kind, unit = self.by_name[name], self.kind(name), self.unit(name)
+        size = None if unit is None else unit_size(unit, kind.dimension)
+        values = self._plain_values(column, kind, size) if size else None
+        if values is not None:
+            return values
+        values = np.full(self.table.length, np.nan)
+        if not self.has_usable_unit(name):
+            return values
+        mark = self.decimal_mark(name)
+        for row, cell in enumerate(column.cells):
+            try:
+                values[row] = within_range(read_cell(cell, kind, unit, mark), kind, cell)
+            except CellError as error:
+                if needed is None or needed[row]:
+                    self.reader.problem(column.locate(row), f"{name}: {error.cause}", error.remedy)
+        return values
+
+    def has_usable_unit(self, name: str) -> bool:
+        """Reports a fault of the column's unit once, instead of in every cell."""
+        column, kind, unit = self.by_name[name], self.kind(name), self.unit(name)
+        if unit is None:
+            if any(typed.unit for typed in _typed_cells(column, kind)):
+                return True
+            example = "kn" if kind.dimension == "speed" else "PS"
+            remedy = f"State it in the header, as in `{name} [{example}]`, or as `units: {{{name}: {example}}}`."
+            self.reader.problem(column.place, f"{name} has no unit, and more than one is common", remedy)
+            return False
+        try:
+            size_of(unit, kind)
+        except CellError as error:
+            stated = self._stated_unit(name)
+            place = stated[1] if stated and self.units[name][1] == "units" else column.place
+            self.reader.problem(place, f"{name}: {error.cause}", error.remedy)
+            return False
+        return True
+
+    def decimal_mark(self, name: str) -> str | None:
+        """What `9,274` means in this column: by the option, by its other cells, or by the rest of the table."""
+        if self.options.decimal:
+            return self.options.decimal
+        if len(own := self._marks_in(name)) == 1:
+            return own.pop()
+        if self._marks is None:
+            numeric = [other for other in self.by_name if other not in (*TIME_COLUMNS, "run")]
+            self._marks = set().union(*map(self._marks_in, numeric))
+        if len(self._marks) == 1:
+            return next(iter(self._marks))
+        return None if self._marks or any("," in cell for cell in self.by_name[name].cells) else "."
+
+    def finish(self) -> None:
+        """Record how every column was understood, and say what was left unread."""
+        unread = []
+        for column in self.table.columns:
+            name = column.header.name if column.header else ""
+            first = next(filter(None, column.cells), "")
+            if name in self.units and self.by_name[name] is column:
+                self.reader.readings.append(ColumnReading(self.name, column.text, name, *self.units[name], first))
+            else:
+                self.reader.readings.append(ColumnReading(self.name, column.text, None, None, None, first))
+                unread.append(quoted(column.text) if column.text else "one without a header")
+        if unread:
+            message = f"Columns of {self.name} that are not needed: {listing(unread[:30])}."
+            self.reader.note("unused-columns", message, "If one of them is, name it under `columns`.")
+        if skipped := self.table.skipped:
+            shown = [f"{place.spot} ({quoted(text)})" for place, text in skipped[:10]]
+            shown += [f"{len(skipped) - 10} more"] * (len(skipped) > 10)
+            message = f"Taken for remarks in {os.path.basename(skipped[0][0].file)}: {listing(shown)}."
+            self.reader.note("skipped-rows", message, "If one of them is a run, give it its values.")
+
+    def _choose(self, keep_empty: bool) -> None:
+        columns = [column for column in self.table.columns if keep_empty or any(column.cells)]
+        _tell_port_from_horsepower(columns)
+        mapped = {column.header.quantity for column in columns if column.header and column.header.mapped}
+        for column in columns:
+            header = column.header
+            if header is None or header.quantity == IGNORE or (header.quantity in mapped and not header.mapped):
+                continue
+            if (other := self.by_name.setdefault(header.name, column)) is not column:
+                cause = f"two columns hold {header.name}: {quoted(other.text)} and {quoted(column.text)}"
+                remedy = f"Remove one, or choose with `columns: {{{header.name}: {other.text}}}`."
+                self.reader.problem(column.place, cause, remedy)
+        texts = [column.text for column in self.table.columns]
+        for wanted, quantity in self.options.naming.mapping:
+            if quantity != IGNORE and not any(same_header(wanted, text) for text in texts):
+                place = self.options.mapped_at or self.table.place
+                self.reader.problem(place, f"{self.name} has no column {quoted(wanted)}", nearest(wanted, texts))
+
+    def _stated_unit(self, name: str) -> tuple[str, Place] | None:
+        column, header = self.by_name[name], self.header(name)
+        for key, node in self.options.units.items():
+            meant = recognise(key, ColumnNames(self.options.naming.vocabulary))
+            is_time = meant is not None and meant.quantity == "time" and name in ("start_time", "end_time")
+            if is_time or (meant and meant.name in (name, header.quantity)) or same_header(key, column.text):
+                return str(node.value).strip(), node.place
+        return None
+
+    def _find_unit(self, name: str) -> tuple[str | None, str]:
+        header, kind, stated = self.header(name), self.kind(name), self._stated_unit(name)
+        if header.unit:
+            sizes = {unit_size(unit, kind.dimension) for unit in (header.unit, *(stated or ())[:1])}
+            is_main_table = self.options.naming.vocabulary in ("runs", "log")
+            if stated and len(sizes) > 1 and is_main_table and unit_key(header.unit) not in CLOCK_UNITS.split():
+                cause = f"{name} is in {stated[0]} here, and in {header.unit} by its header"
+                self.reader.problem(stated[1], cause, "State the right unit in one place.")
+            return header.unit, "header"
+        if stated:
+            return stated[0], "units"
+        if header.implied_unit:
+            return None if header.implied_unit == OPEN_UNIT else header.implied_unit, "header"
+        first = next(filter(None, self.by_name[name].cells), "")
+        in_cells = kind.dimension not in ("time", "number") and first[-1:].isalpha() and not kind.sided
+        return kind.default_unit, "cells" if in_cells else "default"
+
+    def _plain_values(self, column: Column, kind: Kind, size: float) -> np.ndarray | None:
+        """The quick way, for a column with nothing unusual in it."""
+        text = "\n".join(column.cells)
+        if not _PLAIN.fullmatch(text):
+            return None
+        if kind.thousands and "." in text and (self.options.decimal == "," or self._has_commas()):
+            return None
+        try:
+            values = [float(cell) * size for cell in column.cells]
+        except ValueError:
+            return None
+        return np.array(values) if kind.low <= min(values) and max(values) <= kind.high else None
+
+    def _has_commas(self) -> bool:
+        return any("," in "".join(column.cells) for column in self.by_name.values())
+
+    def _marks_in(self, name: str) -> set[str]:
+        kind = self.kind(name)
+        sure = (t for t in _typed_cells(self.by_name[name], kind) if not (t.is_ambiguous and kind.thousands))
+        return {mark for typed in sure if (mark := typed.mark)}
+
+
+def read_cell(cell: str, kind: Kind, unit: str | None, mark: str | None) -> float:
+    if not cell:
+        raise CellError("the cell is empty", "Enter the value, or exclude the run.")
+    typed = split_number(cell, kind)
+    if not (typed.is_ambiguous and kind.thousands) or isinstance(cell, Native):
+        mark = typed.mark
+    elif mark is None:
+        raise ambiguity(typed, "Add `decimal: comma` or `decimal: point` to the trial file.")
+    return typed.value(mark) * size_of(typed.unit or unit, kind)
+
+
+def check_unit_keys(options: TableOptions, headers: Collection[str], reader: Reader) -> None:
+    """Every key under `units` has to name a quantity or a header."""
+    for key, node in options.units.items():
+        if not any(recognise(key, ColumnNames(name)) for name in VOCABULARIES) and not any(
+            same_header(key, header) for header in headers
+        ):
+            remedy = nearest(key, VOCABULARIES[options.naming.vocabulary])
+            reader.problem(node.place, f"unknown key {quoted('units.' + key)}", remedy)
+
+
+def _typed_cells(column: Column, kind: Kind) -> list[Typed]:
+    typed = []
+    for cell in column.cells:
+        if not isinstance(cell, Native):
+            with suppress(CellError):
+                typed.append(split_number(cell, kind))
+    return typed
+
+
+def _tell_port_from_horsepower(columns: list[Column]) -> None:
+    """Beside `Power SB`, `Power PS` is the port side."""
+    powers = {c.header.side: c for c in columns if c.header and c.header.quantity == "shaft_power"}
+    if powers.keys() == {None, "starboard"}:
+        header, other = powers[None].header, powers["starboard"].header
+        if header and other and unit_key(header.unit or "") == "ps":
+            powers[None].header = header._replace(side="port", unit=other.unit)

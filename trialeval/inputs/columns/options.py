@@ -1,0 +1,87 @@
+"""What a trial file says about its tables: `columns`, `units` and the like."""
+
+from collections.abc import Mapping
+from typing import NamedTuple
+
+from trialeval.core.errors import InputError, Place
+from trialeval.parsing.naming import IGNORE
+from trialeval.parsing.reader import nearest, quoted
+from trialeval.parsing.section import Section
+from trialeval.parsing.stamps import DATE_ORDERS
+from trialeval.parsing.yaml_tree import Node
+
+from .headers import ColumnNames, recognise
+from .vocabulary import TWIN_QUANTITIES, VOCABULARIES
+
+SHARED_KEYS = ("columns", "units", "encoding", "decimal", "date_order")
+TABLE_KEYS = ("file", "sheet", *SHARED_KEYS)
+
+
+class TableOptions(NamedTuple):
+    """What the user says about a table, beyond what it says itself."""
+
+    naming: ColumnNames
+    units: Mapping[str, Node] = {}
+    mapped_at: Place | None = None
+    sheet: str | None = None
+    encoding: str | None = None
+    decimal: str | None = None
+    date_order: str | None = None
+
+    def for_other_table(self, vocabulary: str) -> "TableOptions":
+        return self._replace(naming=ColumnNames(vocabulary), mapped_at=None)
+
+
+def read_options(section: Section, inherited: TableOptions) -> TableOptions:
+    """The options in a section, over those from further out."""
+    options = inherited
+    if "columns" in section:
+        mapping = _read_mapping(section.section("columns", None), inherited.naming.vocabulary)
+        naming = inherited.naming._replace(mapping=mapping + inherited.naming.mapping)
+        options = options._replace(naming=naming, mapped_at=section.place_of("columns"))
+    if "units" in section:
+        units = section.section("units", None)
+        stated = {key: units.members[key] for key in units.members if units.text(key) is not None}
+        options = options._replace(units={**inherited.units, **stated})
+    if "decimal" in section:
+        options = options._replace(decimal={"point": ".", "comma": ","}[section.choice("decimal", ("point", "comma"))])
+    if "date_order" in section:
+        options = options._replace(date_order=section.choice("date_order", DATE_ORDERS))
+    return options._replace(sheet=section.text("sheet"), encoding=section.text("encoding") or inherited.encoding)
+
+
+def _read_mapping(section: Section, vocabulary: str) -> tuple[tuple[str, str], ...]:
+    """`quantity: header`, `header: quantity`, `header: ignore`, or `quantity: [port, starboard]`."""
+    naming, pairs = ColumnNames(vocabulary), []
+    for key in section.members:
+        headers = [item.value.strip() for item in section.items(key) if isinstance(item.value, str)]
+        quantity = naming.recognise(key)
+        other = recognise(headers[0], naming) if len(headers) == 1 else None
+        key_is_ours = quantity is not None and (key.startswith(quantity.quantity) or other is None)
+        if headers == [IGNORE]:
+            pairs.append((key, IGNORE))
+        elif quantity and len(headers) == 2 and quantity.name in TWIN_QUANTITIES:
+            pairs += [(headers[0], f"{quantity.name}_port"), (headers[1], f"{quantity.name}_starboard")]
+        elif len(headers) != 1:
+            section.problem(key, "one header is expected here", "Give one; with brackets or commas, in quotes.")
+        elif key_is_ours:
+            pairs.append((headers[0], key))
+        elif other:
+            pairs.append((key, headers[0]))
+        else:
+            cause = f"neither {quoted(key)} nor {quoted(headers[0])} is a known quantity"
+            section.problem(key, cause, nearest(key if key.islower() else headers[0], VOCABULARIES[vocabulary]))
+    return tuple(pairs)
+
+
+def table_source(
+    parent: Section, key: str, options: TableOptions, more_keys: tuple[str, ...] = ()
+) -> tuple[Node, TableOptions, Section | None]:
+    """The table itself, and its options where it is given as `{file: ..., sheet: ...}`."""
+    if not parent.holds_mapping(key):
+        return parent.members[key], options, None
+    section = parent.section(key, (*TABLE_KEYS, *more_keys))
+    if "file" not in section:
+        remedy = "Give the table as a block after `|`, as a list of mappings, or as `file: runs.csv`."
+        raise InputError.at(section.place, f"{section.name} names no table", remedy)
+    return section.members["file"], read_options(section, options), section

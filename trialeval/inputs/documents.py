@@ -1,0 +1,101 @@
+"""What every YAML file of ours has: a format, an identity, a ship, and options for its tables."""
+
+import os
+import re
+from collections.abc import Collection, Iterable
+
+from trialeval.core.errors import InputError, Place
+from trialeval.core.provenance import Origin
+from trialeval.core.units import SEA_WATER_DENSITY
+from trialeval.model.trial import Ship
+from trialeval.parsing.numbers import LENGTH, POSITIVE, Kind
+from trialeval.parsing.reader import STANDARD_INPUT, Reader, display_name, quoted
+from trialeval.parsing.section import Section
+from trialeval.parsing.tables import is_workbook
+from trialeval.parsing.yaml_tree import Node, overridden, parse_yaml
+
+from .columns.options import SHARED_KEYS
+
+FORMAT = 1
+COMMON_KEYS = ("id", "title", "date", "format", "ship", *SHARED_KEYS)
+SHIP_KEYS = ("propeller_diameter", "length", "shaft_height", "shafts")
+DENSITY = Kind("density", "kg/m3", 900, 1300, thousands=True)
+DIAMETER = LENGTH._replace(low=0.01, high=30)
+DRAUGHT = LENGTH._replace(low=0.02, high=40)
+MASS = Kind("mass", None, POSITIVE, thousands=True)
+VOLUME = Kind("volume", "m3", POSITIVE, thousands=True)
+_STATED_ENCODING = re.compile(rb"^encoding:[ \t]*['\"]?([\w-]+)", re.MULTILINE)
+
+
+def read_tree(path: str, overrides: Iterable[str], reader: Reader, named_at: Place | None = None) -> Node:
+    data, file = reader.read_bytes(path, named_at), display_name(path)
+    if is_workbook(data) or path.lower().endswith((".csv", ".tsv")):
+        remedy = f"Write a trial file around it, with `trialeval init --from {path}`."
+        raise InputError.at(Place(file), "this is a table, not a trial file", remedy)
+    if stated := _STATED_ENCODING.search(data):
+        reader.encoding = stated[1].decode()
+    # Text pasted from a letter has no-break spaces, which YAML does not take for blanks.
+    root = parse_yaml(reader.decode(data, file).replace("\xa0", " "), file, reader)
+    if not isinstance(root.value, dict):
+        cause = "the file is empty" if root.value is None else "this is not a trial file: it has no keys"
+        raise InputError.at(root.place, cause, "Start from the template that `trialeval init` writes.")
+    for setting in overrides:
+        root = overridden(root, setting, reader)
+    return root
+
+
+def open_document(tree: Node, keys: Collection[str], reader: Reader) -> Section:
+    # A later format may have other keys, so its number is looked at before they are.
+    stated = tree.value.get("format") if isinstance(tree.value, dict) else None
+    if stated is not None and stated.value not in (None, str(FORMAT), f"{FORMAT}.0"):
+        cause = f"format {quoted(str(stated.value)[:20])} is not known to this version, which reads format {FORMAT}"
+        raise InputError.at(stated.place, cause, "Upgrade trialeval, or correct the number.")
+    return Section(tree, "", (*COMMON_KEYS, *keys), reader)
+
+
+def default_id(path: str) -> str:
+    return "stdin" if path == STANDARD_INPUT else os.path.splitext(os.path.basename(path))[0]
+
+
+def read_origin(root: Section, path: str, overrides: Iterable[str]) -> Origin:
+    """To be called once every file has been read, for the sake of the hash."""
+    identity, title, date = (" ".join((root.text(key) or "").split()) for key in ("id", "title", "date"))
+    reader = root.reader
+    return Origin(
+        identity or default_id(path), path, reader.sha256, title, date, tuple(overrides), tuple(reader.digests)
+    )
+
+
+def read_ship(section: Section) -> Ship:
+    section.require("propeller_diameter", "7.05 m")
+    return Ship(
+        propeller_diameter=section.quantity("propeller_diameter", DIAMETER) or 1.0,
+        length=section.quantity("length", LENGTH._replace(low=0.5, high=1000)),
+        shaft_height=section.quantity("shaft_height", LENGTH._replace(low=-30, high=30), (0.02, 19)),
+        shafts=section.integer("shafts", 1, 8) or 1,
+    )
+
+
+def with_twin_columns(ship: Ship, section: Section) -> Ship:
+    if "shafts" in section and ship.shafts != 2:
+        section.problem("shafts", "the table has port and starboard columns", "Write `shafts: 2`.")
+    return ship._replace(shafts=2)
+
+
+def note_single_torque(ship: Ship, reader: Reader) -> None:
+    read = {reading.quantity for reading in reader.readings}
+    if ship.shafts > 1 and "shaft_torque" in read and "shaft_power" not in read:
+        message = f"The one torque column was taken for the sum over {ship.shafts} shafts."
+        reader.note("reading", message, "If it is one shaft's, give a port and a starboard column.")
+
+
+def read_density(section: Section) -> float:
+    return section.quantity("water_density", DENSITY) or SEA_WATER_DENSITY
+
+
+def read_displacement(section: Section, key: str, density: float) -> float | None:
+    """The displaced volume, given as that or as a mass."""
+    if not (section.text(key) or "").lower().endswith(("t", "kg", "ton", "tons", "tonne", "tonnes")):
+        return section.quantity(key, VOLUME, (1e3, 1e6))
+    mass = section.quantity(key, MASS._replace(default_unit="t"), (1e6, 1e9))
+    return None if mass is None else mass / density

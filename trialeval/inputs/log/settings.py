@@ -1,0 +1,102 @@
+"""The `log` of a file: the record, and which stretches of it are the runs."""
+
+from itertools import pairwise
+from typing import NamedTuple
+
+import numpy as np
+
+from trialeval.analysis.reduction.steady import FEWEST_SAMPLES, Steadiness
+from trialeval.core.errors import InputError, Place
+from trialeval.core.units import DAY, DEGREE
+from trialeval.inputs.columns.options import TableOptions, table_source
+from trialeval.inputs.columns.times import is_bare, read_instant
+from trialeval.model.record import Record, Windows
+from trialeval.parsing.numbers import DURATION, CellError, Kind
+from trialeval.parsing.reader import quoted
+from trialeval.parsing.section import Section
+from trialeval.parsing.stamps import read_stamp
+from trialeval.parsing.yaml_tree import Node
+
+from .record import MOTION, Log, read_log
+
+_LIMITS = {
+    "shortest_run": DURATION._replace(low=0.1),
+    "heading_tolerance": Kind("angle", "deg", 0.1 * DEGREE, 45 * DEGREE),
+    "shaft_speed_tolerance": Kind("number", "%", 0.0005, 0.5),
+}
+RUN_KEYS = ("windows", *_LIMITS)
+
+
+class LoggedRuns(NamedTuple):
+    record: Record
+    limits: Steadiness
+    windows: Windows | None  # None: to be found
+
+
+def read_record(root: Section, options: TableOptions) -> Record:
+    """The whole record. Its windows and the limits for runs are allowed, and ignored."""
+    node, options, _ = table_source(root, "log", options, RUN_KEYS)
+    return read_log(node, options, root.reader).record
+
+
+def read_logged_runs(root: Section, options: TableOptions) -> LoggedRuns:
+    node, options, section = table_source(root, "log", options, RUN_KEYS)
+    log = read_log(node, options, root.reader, ("heading", *MOTION))
+    if section is None:
+        return LoggedRuns(log.record, Steadiness(), None)
+    stated = {key: value for key, kind in _LIMITS.items() if (value := section.quantity(key, kind))}
+    return LoggedRuns(log.record, Steadiness(**stated), read_windows(section, log))
+
+
+def read_windows(section: Section, log: Log) -> Windows | None:
+    items = section.items("windows")
+    if len(items) == 2 and all(isinstance(item.value, str) for item in items):  # one pair, by itself
+        items = [section.members["windows"]]
+    found: list[tuple[int, int, Place]] = []
+    for item in items:
+        with section.reader.gathering():
+            found.append((*_window(item, section, log), item.place))
+    found.sort()
+    for (_, end, _), (start, _, place) in pairwise(found):
+        if start < end - 1:
+            section.reader.problem(place, "this window overlaps another", "Let every sample belong to one run.")
+    # A sample on the border of two windows belongs to the later one.
+    starts = [start for start, _, _ in found[1:]] + [len(log.record.time)]
+    return (
+        Windows.of([(start, min(end, following)) for (start, end, _), following in zip(found, starts)])
+        if found
+        else None
+    )
+
+
+def _window(item: Node, section: Section, log: Log) -> tuple[int, int]:
+    if isinstance(item.value, dict):
+        entry = Section(item, section.path("windows"), ("start", "end"), section.reader)
+        texts = [entry.text("start"), entry.text("end")]
+    else:
+        texts = [
+            part.value if isinstance(part.value, str) else None for part in item.value or () if isinstance(part, Node)
+        ]
+    if len(texts) != 2 or not (texts[0] and texts[1]):
+        raise InputError.at(item.place, "a window needs its start and its end", "Write `- [08:10, 08:20]`.")
+    time, clock = log.record.time, log.record.clock
+    try:
+        start, end = _instant(texts[0], log), _instant(texts[1], log)
+    except CellError as error:
+        raise InputError.at(item.place, error.cause, error.remedy) from None
+    first, last = int(np.searchsorted(time, start - 1e-3)), int(np.searchsorted(time, end + 1e-3))
+    if last - first < FEWEST_SAMPLES:
+        cause = f"the window from {quoted(texts[0])} to {quoted(texts[1])} holds fewer than {FEWEST_SAMPLES} samples"
+        remedy = f"Give its start, then its end. The log runs from {clock.moment(time[0])} to {clock.moment(time[-1])}."
+        raise InputError.at(item.place, cause, remedy)
+    return first, last
+
+
+def _instant(text: str, log: Log) -> float:
+    time, clock = log.record.time, log.record.clock
+    if not is_bare(text) and (stamp := read_stamp(text)).seconds is not None and stamp.days is None:
+        if not clock.is_time_of_day or (time[-1] - time[0] > DAY and not clock.days):
+            return stamp.seconds  # hours are counted on past 24
+        if time[-1] - time[0] > DAY:
+            raise CellError(f"{quoted(text)} may be on any day of the log", "Add its date, as in 2013-06-05 13:44.")
+    return read_instant(text, clock, (time[0] + time[-1]) / 2, log.bare_unit)

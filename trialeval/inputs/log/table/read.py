@@ -1,0 +1,185 @@
+"""From a log, in any form that a table can have, to its samples."""
+
+from collections import Counter
+from collections.abc import Iterator
+from itertools import chain
+
+import numpy as np
+
+from trialeval.core.clock import Clock
+from trialeval.core.errors import InputError, Place, Problem
+from trialeval.inputs.columns.channels import needed_columns, wind_columns
+from trialeval.inputs.columns.columns import Columns
+from trialeval.inputs.columns.options import TableOptions
+from trialeval.inputs.log.samples import LogFile, LogSamples
+from trialeval.model.record import Flaws
+from trialeval.parsing.grid import BLANKS, lines_of
+from trialeval.parsing.layout import CellTable, extract
+from trialeval.parsing.lines import chunks
+from trialeval.parsing.numbers import CellError, within_range
+from trialeval.parsing.reader import Reader, display_name, quoted
+from trialeval.parsing.stamps import read_stamp
+from trialeval.parsing.tables import is_workbook, read_table, table_from_file, table_from_text, text_heading
+from trialeval.parsing.unit_names import unit_key
+from trialeval.parsing.workbook import MOST_UNPACKED_BYTES
+from trialeval.parsing.yaml_tree import Node
+
+from .cells import Cells, Layout, Numeric, split_line
+from .times import Times, from_numbers, numeric_time, on_one_clock, time_order
+
+SAMPLE_LINES = 500  # from which the header, the units and the decimal mark are taken
+MOST_TABLE_ROWS = 200_000  # in a form that cannot be read in bulk
+FEWEST_TIMES = 3
+
+
+def read_inline_table(node: Node, options: TableOptions, reader: Reader, required: tuple[str, ...]) -> LogSamples:
+    return _finish(_whole(read_table(node, options, reader, MOST_TABLE_ROWS), options, reader, required))
+
+
+def read_table_file(file: LogFile) -> LogSamples:
+    path, stream, start, options, reader, required = file
+    if is_workbook(start):
+        data = reader.read_rest(stream, start, path, MOST_UNPACKED_BYTES)
+        return _finish(_whole(table_from_file(data, path, options, reader, MOST_TABLE_ROWS), options, reader, required))
+    texts = chunks(stream, start, path, options.encoding, reader)
+    return _finish(_streamed(texts, display_name(path), options, reader, required))
+
+
+def _whole(table: CellTable, options: TableOptions, reader: Reader, required: tuple[str, ...]) -> Cells:
+    cells = _prepared(table, options, reader, required)
+    cells.add_table()
+    return cells
+
+
+def _streamed(
+    texts: Iterator[str], file: str, options: TableOptions, reader: Reader, required: tuple[str, ...]
+) -> Cells:
+    first, locate, naming = next(texts, "").lstrip("\ufeff"), lines_of(file, 1), options.naming
+    lines = first.split("\n", SAMPLE_LINES)[:SAMPLE_LINES]
+    heading = text_heading("\n".join(lines), locate, Place(file), naming, MOST_TABLE_ROWS)
+    sample, delimiter = extract(heading, naming), heading.grid.delimiter or BLANKS
+    start = sample.columns[0].locate(0).line - 1 if sample.length else len(lines)
+    widths = Counter(len(split_line(line, delimiter)) for line in lines[start:] if line.strip())
+    width = max(widths, key=widths.__getitem__, default=0)
+    last = max(column.position for column in sample.columns if column.header)
+    if heading.across or width <= last or (delimiter == BLANKS and width != len(sample.columns)):
+        text = first
+        for more in texts:
+            if (text := text + more).count("\n") > MOST_TABLE_ROWS:
+                break
+        return _whole(table_from_text(text, locate, Place(file), naming, MOST_TABLE_ROWS), options, reader, required)
+    sample.skipped.clear()  # these lines are read again, and counted then
+    cells = _prepared(sample, options, reader, required)
+    layout = Layout(delimiter, width, heading.grid.rows[heading.row])
+    for text in chain([first.split("\n", start)[-1]], texts):
+        start += cells.add_text(text, layout, locate, start)
+    return cells
+
+
+def _prepared(table: CellTable, options: TableOptions, reader: Reader, required: tuple[str, ...]) -> Cells:
+    """Settles what each column holds, before the long part begins."""
+    before = len(reader.problems)
+    if not table.length:
+        raise InputError.at(table.place, "the log has no rows", "Add a row for each sample below the header.")
+    if len(table.row_problems) * 2 > table.length:
+        raise InputError([next(iter(table.row_problems.values()))])
+    columns = Columns(table, "log", options, reader, keep_empty=True)
+    names = needed_columns(columns, required)
+    stamped = [name for name in ("time", "date") if name in columns]
+    if not stamped:
+        columns.missing("time")
+    for name in names:
+        columns.has_usable_unit(name)
+    numeric = {name: Numeric(columns.kind(name), columns.unit(name), columns.decimal_mark(name)) for name in names}
+    if time := numeric_time(columns):
+        numeric["time"] = time
+        stamped.remove("time")
+    if len(reader.problems) > before:
+        reader.stop_on_problems()
+    return Cells(columns, numeric, stamped)
+
+
+def _finish(cells: Cells) -> LogSamples:
+    columns, times = cells.columns, _times(cells)
+    timed = int(np.isfinite(times.seconds).sum())
+    if timed * 2 < cells.rows + cells.broken_rows:
+        raise InputError([_fault_of_times(cells)])
+    rows, out_of_order = time_order(times, columns)
+    time = times.seconds[rows]
+    if len(time) < FEWEST_TIMES:
+        cause = f"the log has fewer than {FEWEST_TIMES} different times"
+        raise InputError.at(cells.stamps.place, cause, "Give every sample its own time, with the seconds.")
+    values, empty, unreadable = {}, 0, 0
+    for name in (name for name in cells.numeric if name != "time"):
+        column = cells.take(name)
+        assert column is not None
+        values[name], counts = _checked(cells, name, column[rows])
+        empty, unreadable = empty + counts[0], unreadable + counts[1]
+    _drop_empty_columns(columns, values)
+    columns.finish()
+    flaws = Flaws(cells.broken_rows, cells.rows - timed, timed - len(time), out_of_order, empty, unreadable)
+    return LogSamples(time, times.clock, values, flaws, times.bare_unit)
+
+
+def _times(cells: Cells) -> Times:
+    columns, seconds = cells.columns, cells.take("time")
+    if seconds is None:
+        raise InputError([_fault_of_times(cells)])
+    if "time" in cells.numeric:
+        times = from_numbers(columns, np.where(np.abs(seconds) < cells.numeric["time"].kind.high, seconds, np.nan))
+    elif "time" in columns and unit_key(columns.unit("time") or "") == "mm:ss":
+        times = Times(seconds / 60, Clock(), "s")
+    else:
+        times = Times(seconds, Clock(True, (), cells.stamps.first and cells.stamps.first.zone))
+    columns.units |= {name: ("clock" if name == "time" else name, "cells") for name in cells.stamped}
+    return on_one_clock(times, cells.take("day"), cells.stamps, columns)
+
+
+def _fault_of_times(cells: Cells) -> Problem:
+    if cells.broken_rows >= cells.rows:
+        return Problem(cells.columns.table.place, "most rows do not fit the header", "Give every row all its cells.")
+    for name in cells.stamped[:1]:
+        column = cells.columns.by_name[name]
+        for row, cell in enumerate(column.cells):
+            try:
+                read_stamp(cell)
+            except CellError as error:
+                return Problem(column.locate(row), f"{name}: {error.cause}", error.remedy)
+    remedy = "Give every row its time, as in 2013-06-05 13:44:10, or in seconds."
+    return cells.faults.get("time") or Problem(cells.stamps.place, "most rows have no time", remedy)
+
+
+def _checked(cells: Cells, name: str, values: np.ndarray) -> tuple[np.ndarray, tuple[int, int]]:
+    """A column without impossible values, and its counts of empty and of unreadable cells. Most must be readable."""
+    spec = cells.numeric[name]
+    bad = (values < spec.kind.low) | (values > spec.kind.high)
+    empty, unreadable = int(np.isnan(values).sum()), int(bad.sum())
+    if unreadable * 2 > len(values) - empty:
+        problem = cells.faults.get(name)
+        for value in values[bad & np.isfinite(values)][:1]:
+            try:
+                within_range(value, spec.kind, f"{value / (spec.size or 1):g}")
+            except CellError as error:
+                problem = Problem(cells.columns.by_name[name].place, f"{name}: {error.cause}", error.remedy)
+        problem = problem or Problem(cells.columns.by_name[name].place, f"{name} is infinite", "Check the column.")
+        remedy = f"{problem.remedy} Most of this column's cells cannot be used."
+        raise InputError([problem._replace(remedy=remedy)])
+    values[bad] = np.nan
+    return values, (empty, unreadable)
+
+
+def _drop_empty_columns(columns: Columns, values: dict[str, np.ndarray]) -> None:
+    """A log can do without its wind and its thrust."""
+    for name in [name for name, column in values.items() if np.isnan(column).all()]:
+        partners = wind_columns(columns) if "wind" in name else [other for other in values if "thrust" in other]
+        if name not in partners and name in values:
+            cause = f"the column {quoted(columns.by_name[name].text)} is empty"
+            raise InputError.at(
+                columns.by_name[name].place, cause, f"Name another under `columns: {{{name}: HEADER}}`."
+            )
+        if name in values:
+            message = f"The log's column {quoted(columns.by_name[name].text)} is empty, so it is read without that."
+            columns.reader.note("reading", message, "If another column holds it, name that under `columns`.")
+        for partner in partners:
+            values.pop(partner, None)
+            columns.units.pop(partner, None)

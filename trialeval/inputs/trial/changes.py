@@ -1,0 +1,113 @@
+"""`exclude` and `corrections`: the user's changes to the runs, each with its reason."""
+
+from collections.abc import Collection
+from typing import NamedTuple
+
+import numpy as np
+
+from trialeval.core.errors import Place
+from trialeval.core.units import UNITS
+from trialeval.inputs.columns.columns import TIME_COLUMNS, Columns
+from trialeval.inputs.columns.headers import ColumnNames, recognise
+from trialeval.model.trial import Correction, Exclusion
+from trialeval.parsing.numbers import CellError, read_quantity, split_number
+from trialeval.parsing.reader import nearest, quoted
+from trialeval.parsing.section import Section, parse_run_numbers
+from trialeval.parsing.unit_names import unit_size
+
+
+class Request(NamedTuple):
+    """A correction as the file asks for it."""
+
+    run: int
+    column: str
+    text: str
+    reason: str
+    place: Place
+
+
+def read_exclusions(root: Section, on_command_line: str, numbers: Collection[int] | None) -> tuple[Exclusion, ...]:
+    exclusions = []
+    for item in root.items("exclude"):
+        if not isinstance(item.value, dict):
+            remedy = "Write `- {runs: [1, 2], reason: why}`."
+            root.reader.problem(item.place, "an exclusion needs its runs and its reason", remedy)
+            continue
+        entry = Section(item, "exclude", ("runs", "run", "reason"), root.reader)
+        if "run" not in entry:
+            entry.require("runs", "[1, 2]")
+        entry.require("reason", "rudder moved")
+        if runs := sorted({*entry.run_numbers("runs", numbers), *entry.run_numbers("run", numbers)}):
+            exclusions.append(Exclusion(tuple(runs), entry.text("reason") or ""))
+    if on_command_line:
+        try:
+            exclusions.append(Exclusion(parse_run_numbers(on_command_line, numbers), "on the command line"))
+        except CellError as error:
+            root.reader.problem(Place(root.place.file, "--exclude"), error.cause, error.remedy)
+    return tuple(exclusions)
+
+
+def read_requests(root: Section, numbers: Collection[int], columns: Columns) -> list[Request]:
+    requests: dict[tuple[int, str], Request] = {}
+    for item in root.items("corrections"):
+        entry = Section(item, "corrections", None, root.reader)
+        entry.require("run", "3")
+        entry.require("reason", "misprint")
+        runs, keys = entry.run_numbers("run", numbers), [key for key in entry.members if key not in ("run", "reason")]
+        if not keys and not entry.is_broken:
+            root.reader.problem(item.place, "the correction names no value", "Add one, as in `shaft_power: 11549 kW`.")
+        for key in keys:
+            header, text = (
+                recognise(key, columns.options.naming) or recognise(key, ColumnNames("runs")),
+                entry.text(key),
+            )
+            if header is None or header.quantity not in columns.vocabulary or header.quantity == "run":
+                root.reader.problem(
+                    item.place, f"unknown key {quoted('corrections.' + key)}", nearest(key, columns.vocabulary)
+                )
+                continue
+            for run in runs if text else ():
+                name = "start_time" if header.name == "time" and "time" not in columns else header.name
+                if (run, name) in requests:
+                    entry.problem(key, f"run {run} is corrected twice", "Keep one of the two.")
+                value = f"{text} {header.unit or ''}".strip()
+                requests[run, name] = Request(run, name, value, entry.text("reason") or "", entry.place_of(key))
+    return list(requests.values())
+
+
+def correct_cell(columns: Columns, row: int, request: Request) -> Correction:
+    """Put the corrected text in the cell's place, so that it is read as the cell would be."""
+    column, unit, kind = columns.by_name[request.column], columns.unit(request.column), columns.kind(request.column)
+    measured, locate = column.cells[row], column.locate
+    column.cells[row] = request.text
+    column.locate = lambda index: request.place if index == row else locate(index)
+    if request.column in TIME_COLUMNS or unit is None:
+        return Correction(request.run, request.column, measured or "nothing", request.text, request.reason)
+
+    def is_bare(text: str) -> bool:
+        try:
+            return not split_number(text, kind).unit
+        except CellError:
+            return False
+
+    sizes = {unit_size(spelling, kind.dimension) for spelling in (unit, kind.default_unit or unit)}
+    if is_bare(request.text) and len(sizes) > 1:
+        cause = f"the correction {quoted(request.text)} may be in {kind.default_unit} or, like its column, in {unit}"
+        columns.reader.problem(request.place, cause, "Write the unit behind it.")
+    before, after = (f"{text} {unit}" if is_bare(text) else text or "nothing" for text in (measured, request.text))
+    return Correction(request.run, request.column, before, after, request.reason)
+
+
+def correct_channel(columns: Columns, channels: dict[str, np.ndarray], row: int, request: Request) -> Correction:
+    """Correct what has no column of its own, such as the power where the table has the torque."""
+    measured = "nothing"
+    try:
+        if request.column not in channels:
+            raise CellError("the run table has no such column in use", "Correct one of its columns.")
+        kind, values = columns.vocabulary[request.column].kind, channels[request.column]
+        unit = kind.default_unit or "m/s"
+        measured = f"{values[row] / UNITS[unit].size:.6g} {unit}"
+        values[row] = read_quantity(request.text, kind, (values[row] / 30, values[row] * 30))
+    except CellError as error:
+        columns.reader.problem(request.place, f"corrections.{request.column}: {error.cause}", error.remedy)
+    return Correction(request.run, request.column, measured, request.text, request.reason)

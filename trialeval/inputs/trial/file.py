@@ -1,0 +1,250 @@
+"""The trial file."""
+
+import os
+from collections.abc import Iterable
+
+import numpy as np
+
+from trialeval.core.errors import InputError, Place
+from trialeval.inputs.columns.columns import Columns, check_unit_keys
+from trialeval.inputs.columns.headers import ColumnNames
+from trialeval.inputs.columns.options import TableOptions, read_options
+from trialeval.inputs.columns.vocabulary import BEARING, COURSE, POWER, SHAFT_SPEED, SPEED, WIND_SPEED
+from trialeval.inputs.documents import (
+    DRAUGHT,
+    SHIP_KEYS,
+    note_single_torque,
+    open_document,
+    read_density,
+    read_displacement,
+    read_origin,
+    read_ship,
+    read_tree,
+    with_twin_columns,
+)
+from trialeval.model.trial import Conditions, Contract, Trial
+from trialeval.model.wind import Wind
+from trialeval.parsing.numbers import LENGTH, Kind
+from trialeval.parsing.reader import Reader
+from trialeval.parsing.section import Section
+from trialeval.parsing.stamps import DATE_ORDERS, read_date
+from trialeval.parsing.yaml_tree import Node
+
+from .changes import read_exclusions
+from .conventions import read_conventions
+from .runs import RunTable, Timing, read_runs
+from .side_tables import open_table, read_reported, read_waves
+
+KEYS = (
+    "trial",
+    "runs",
+    "log",
+    "sea",
+    "swell",
+    "exclude",
+    "corrections",
+    "conventions",
+    "contract",
+    "at_wind",
+    "reported",
+    "traditional",
+)
+TEST_KEYS = ("trial", "log", "test_signal", "current", "calibration", "conventions")  # of a quasi-steady test
+TRIAL_KEYS = (
+    "draught_aft",
+    "draught_fore",
+    "displacement",
+    "water_depth",
+    "water_density",
+    "reference_course",
+    "run_length",
+    "time_marks",
+    "wave_angles",
+)
+MOST_CHAIN = 8
+
+
+def read_trial(path: str, overrides: Iterable[str] = (), exclude: str = "") -> Trial:
+    reader, overrides = Reader(path), tuple(overrides)
+    return trial_from_tree(read_tree(path, overrides, reader), path, reader, overrides, exclude)
+
+
+class Sources:
+    """Loads the trials that a file refers to, each once, and refuses a circle."""
+
+    def __init__(self, path: str, outer: "Sources | None" = None) -> None:
+        self.chain: tuple[str, ...] = (*(outer.chain if outer else ()), path)
+        self.loaded: dict[str, Trial | InputError] = outer.loaded if outer else {}
+
+    def __call__(self, section: Section, key: str) -> Trial | None:
+        name, reader = section.text(key), section.reader
+        if not name:
+            section.problem(key, "no file is named", "Name the other trial's file.")
+            return None
+        path = reader.resolve(name)
+        with reader.gathering():
+            trial = self._load(path, section.place_of(key))
+            reader.digests |= dict.fromkeys(trial.origin.paths, trial.origin.sha256 or "")
+            return trial
+        return None
+
+    def _load(self, path: str, place: Place) -> Trial:
+        real = path if "\0" in path else os.path.realpath(path)
+        if real in map(os.path.realpath, self.chain):
+            cause = f"the trials refer to each other in a circle: {' -> '.join((*self.chain, path))}"
+            raise InputError.at(place, cause, "Let one of them stand on its own runs.")
+        if len(self.chain) > MOST_CHAIN:
+            cause = f"the trials refer to each other in a chain longer than the limit of {MOST_CHAIN}"
+            raise InputError.at(place, cause, "Refer to the first of them directly.")
+        if real not in self.loaded:
+            reader = Reader(path)
+            try:
+                tree = read_tree(path, (), reader, place)
+                self.loaded[real] = trial_from_tree(tree, path, reader, sources=Sources(path, self))
+            except InputError as error:
+                self.loaded[real] = error
+        if isinstance(loaded := self.loaded[real], InputError):
+            raise loaded
+        return loaded
+
+
+def is_quasi_steady_test(tree: Node) -> bool:
+    return isinstance(tree.value, dict) and "test_signal" in tree.value
+
+
+def trial_from_tree(
+    tree: Node,
+    path: str,
+    reader: Reader,
+    overrides: tuple[str, ...] = (),
+    exclude: str = "",
+    sources: Sources | None = None,
+) -> Trial:
+    if is_quasi_steady_test(tree):
+        raise InputError.at(tree.place, "this is a quasi-steady test", "Evaluate it with `trialeval quasi-steady`.")
+    root = open_document(tree, KEYS, reader)
+    ship_section, section = root.section("ship", SHIP_KEYS), root.section("trial", TRIAL_KEYS)
+    ship = read_ship(ship_section)
+    options = read_options(root, TableOptions(ColumnNames("log" if "log" in root else "runs")))
+    columns, table = _run_table(root, section, options, exclude)
+    conditions = _conditions(section, table)
+    conventions = read_conventions(root, table, columns, sources or Sources(path))
+    contract, at_wind = _contract(root, table), _at_wind(root)
+    reported = particulars = None
+    if "traditional" in root:
+        from .particulars import read_particulars
+
+        particulars = read_particulars(root, options, conditions, "water_density" in section)
+    if table is not None and columns is not None:
+        ship = with_twin_columns(ship, ship_section) if table.is_twin else ship
+        if "runs" in root:
+            columns.finish()
+        note_single_torque(ship, reader)
+        if "reported" in root:
+            with reader.gathering():
+                reported = read_reported(root, table, options)
+        check_unit_keys(options, [reading.header for reading in reader.readings], reader)
+    origin = read_origin(root, path, overrides)
+    reader.stop_on_problems()
+    assert table is not None
+    return Trial(
+        origin,
+        ship,
+        conditions,
+        table.runs,
+        table.clock,
+        table.exclusions,
+        table.corrections,
+        conventions,
+        contract,
+        at_wind,
+        reported,
+        particulars,
+        tuple(reader.notes),
+        tuple(reader.readings),
+    )
+
+
+def _run_table(
+    root: Section, section: Section, options: TableOptions, exclude: str
+) -> tuple[Columns | None, RunTable | None]:
+    marks = section.choice("time_marks", ("middle", "start")) if "time_marks" in section else None
+    timing = Timing(marks, section.quantity("run_length", LENGTH, (100, 20_000)), section)
+    towards = section.choice("wave_angles", ("from", "towards")) == "towards"
+    if "runs" in root and "log" in root:
+        root.problem("log", "the file has both runs and a log", "Keep one of the two.")
+    elif "log" not in root:
+        root.require("runs", "runs.csv")
+    with root.reader.gathering():
+        if ("runs" in root) != ("log" in root):
+            if "log" in root:
+                columns, table = _logged_runs(root, options, exclude, timing._replace(marks="middle"))
+            else:
+                columns = open_table(root, "runs", options)
+                table = read_runs(columns, root, exclude, timing)
+            if table is not None:
+                runs = table.runs._replace(waves=read_waves(root, columns, table, options, towards))
+                return columns, _dated(table._replace(runs=runs), root, options)
+            return None, None
+    read_exclusions(root, exclude, None)
+    return None, None
+
+
+def _logged_runs(root: Section, options: TableOptions, exclude: str, timing: Timing) -> tuple[Columns, RunTable | None]:
+    from trialeval.analysis.reduction.checks import check_reduction
+
+    from .logged import runs_from_log
+
+    columns, reduction = runs_from_log(root, options)
+    table = read_runs(columns, root, exclude, timing)
+    if table is None:
+        return columns, None
+    root.reader.notes += check_reduction(reduction, table.used)
+    # Nobody typed these runs, so no misprint explains one.
+    return columns, table._replace(runs=table.runs._replace(typed={}), is_twin=reduction.record.is_twin)
+
+
+def _dated(table: RunTable, root: Section, options: TableOptions) -> RunTable:
+    """Times without a date start on the trial's `date`, if that is one."""
+    date = root.members["date"].value if "date" in root else None
+    if table.clock.days or not isinstance(date, str) or not (readings := read_date(date)):
+        return table
+    days = [day for day, order in zip(readings, DATE_ORDERS) if day and options.date_order in (None, order)]
+    return table._replace(clock=table.clock._replace(days=tuple(dict.fromkeys(days))))
+
+
+def _conditions(section: Section, table: RunTable | None) -> Conditions:
+    course, density = section.quantity("reference_course", COURSE), read_density(section)
+    if course is None and table is not None:
+        headings = table.runs.heading[np.argsort(table.runs.number)]
+        course = next((float(heading) for heading in headings if np.isfinite(heading)), 0.0)
+    return Conditions(
+        reference_course=course or 0.0,
+        water_density=density,
+        draught_aft=section.quantity("draught_aft", DRAUGHT),
+        draught_fore=section.quantity("draught_fore", DRAUGHT),
+        displacement=read_displacement(section, "displacement", density),
+        water_depth=section.quantity("water_depth", LENGTH._replace(high=12_000), (5, 12_000)),
+    )
+
+
+def _contract(root: Section, table: RunTable | None) -> Contract:
+    section = root.section("contract", ("power", "speed", "shaft_speed"))
+
+    def near_measured(name: str, kind: Kind) -> tuple[float, float]:
+        values = [] if table is None else [v for v in getattr(table.runs, name).tolist() if v > 0]
+        return (max(values) / 30, max(values) * 30) if values else (kind.low, kind.high)
+
+    return Contract(
+        section.quantity("power", POWER, near_measured("shaft_power", POWER)),
+        section.quantity("speed", SPEED),
+        section.quantity("shaft_speed", SHAFT_SPEED, near_measured("shaft_speed", SHAFT_SPEED)),
+    )
+
+
+def _at_wind(root: Section) -> Wind | None:
+    if "at_wind" not in root:
+        return None
+    section = root.section("at_wind", ("speed", "angle"))
+    section.require("speed", "10 kn")
+    return Wind(section.quantity("speed", WIND_SPEED) or 0.0, section.quantity("angle", BEARING) or 0.0)

@@ -1,0 +1,180 @@
+"""The run table, with its exclusions and corrections, as `Runs`."""
+
+import re
+from typing import NamedTuple
+
+import numpy as np
+
+from trialeval.core.clock import Clock
+from trialeval.core.errors import InputError, Problem
+from trialeval.core.units import DAY
+from trialeval.inputs.columns.channels import cross_check_torque, derive_channels, is_twin, needed_columns
+from trialeval.inputs.columns.columns import Columns
+from trialeval.inputs.columns.times import read_durations, read_times
+from trialeval.inputs.columns.vocabulary import RADIUS_QUANTITIES
+from trialeval.model.conventions import WAVE_SYSTEMS
+from trialeval.model.trial import Correction, Exclusion, Runs
+from trialeval.parsing.reader import MOST_RUNS, quoted
+from trialeval.parsing.section import Section
+from trialeval.parsing.tables import too_many_runs
+
+from .changes import correct_cell, correct_channel, read_exclusions, read_requests
+
+_RUN_NUMBER = re.compile(r"(?:run|no|nr|r|#)?[.\s#]*0*([1-9]\d{0,5})(?:[.,]0*)?", re.IGNORECASE | re.ASCII)
+_REQUIRED = ("heading", "speed_over_ground", "shaft_speed", "shaft_power")
+
+
+class Timing(NamedTuple):
+    marks: str | None  # None where the file does not say
+    run_length: float | None
+    section: Section
+
+
+class RunTable(NamedTuple):
+    runs: Runs
+    clock: Clock
+    used: np.ndarray
+    exclusions: tuple[Exclusion, ...]
+    corrections: tuple[Correction, ...]
+    is_twin: bool
+
+
+def run_numbers(columns: Columns) -> list[int]:
+    """The numbers in the run column, or else the rows counted from 1."""
+    if "run" not in columns:
+        return list(range(1, columns.table.length + 1))
+    column = columns.by_name["run"]
+    columns.units["run"] = (None, "")
+    remedy = f"Number the runs from 1, each once; or count the rows, with `columns: {{{column.text}: ignore}}`."
+    numbers: dict[int, None] = {}
+    problems = []
+    for row, cell in enumerate(column.cells):
+        found = _RUN_NUMBER.fullmatch(cell)
+        if found is None or int(found[1]) in numbers:
+            cause = f"run {found[1]} occurs twice" if found else f"{quoted(cell)} is not the number of a run"
+            problems.append(Problem(column.locate(row), cause, remedy))
+        else:
+            numbers[int(found[1])] = None
+    if problems:
+        raise InputError(problems)
+    return list(numbers)
+
+
+def read_runs(columns: Columns, root: Section, exclude: str, timing: Timing) -> RunTable | None:
+    """None where a column is missing; the reader then has the problem."""
+    table, reader = columns.table, columns.reader
+    if table.length > MOST_RUNS:
+        raise too_many_runs(table.place)
+    if not table.length:
+        raise InputError.at(table.place, "the table has no runs", "Add a row for each run below the header.")
+    numbers = list(range(1, table.length + 1))
+    with reader.gathering():
+        numbers = run_numbers(columns)
+    exclusions = read_exclusions(root, exclude, set(numbers))
+    excluded = {run for exclusion in exclusions for run in exclusion.runs}
+    used = np.array([number not in excluded for number in numbers])
+    reader.problems += [problem for row, problem in table.row_problems.items() if used[row]]
+    for row in table.row_problems:  # its values may stand under the wrong columns
+        for name, column in columns.by_name.items():
+            column.cells[row] = column.cells[row] if name == "run" else ""
+    needed = used & np.array([row not in table.row_problems for row in range(table.length)])
+
+    before = len(reader.problems)
+    names = needed_columns(columns, _REQUIRED)
+    time_name = next((name for name in ("time", "start_time", "date") if name in columns), None)
+    if time_name is None:
+        columns.missing("time")
+    is_complete = len(reader.problems) == before
+    requests = read_requests(root, set(numbers), columns)
+    readable = {*names, "time", "start_time", "end_time", "date", "duration", "current"}
+    in_cells = [
+        r for r in requests if r.column in columns and (r.column in readable or r.column.startswith(WAVE_SYSTEMS))
+    ]
+    corrections = [correct_cell(columns, numbers.index(request.run), request) for request in in_cells]
+    values = _values(columns, names, needed)
+    time, clock, duration = np.full(table.length, np.nan), Clock(), None
+    if time_name is not None:
+        with reader.gathering():
+            order = sorted(range(table.length), key=numbers.__getitem__)
+            time, clock = read_times(columns, time_name, needed, order)
+            duration = _durations(columns, time_name, time, needed, order)
+    if not is_complete:
+        return None
+
+    channels = derive_channels(values, reader)
+    for request in requests:
+        if request not in in_cells:
+            corrections.append(correct_channel(columns, channels, numbers.index(request.run), request))
+    number = np.array(numbers)
+    corrected = np.array([run in {request.run for request in requests} for run in numbers])
+    cross_check_torque(columns, channels, number, used & ~corrected)
+    if duration is None and timing.run_length is not None:
+        duration = timing.run_length / channels["speed_over_ground"]
+    runs = Runs(
+        number=number,
+        time=_middles(time, duration, timing, time_name == "start_time", columns),
+        heading=channels["heading"],
+        speed_over_ground=channels["speed_over_ground"],
+        shaft_speed=channels["shaft_speed"],
+        shaft_power=channels["shaft_power"],
+        duration=duration,
+        wind_speed=channels.get("wind_speed"),
+        wind_angle=channels.get("wind_angle"),
+        waves={},
+        radii=_radii(columns),
+        typed=_typed(columns, names),
+    )
+    return RunTable(runs, clock, used, exclusions, tuple(corrections), is_twin(columns.units))
+
+
+def _values(columns: Columns, names: list[str], needed: np.ndarray) -> dict[str, np.ndarray]:
+    values: dict[str, np.ndarray] = {}
+    for name in names:
+        wind = values.get("wind_speed", values.get("true_wind_speed"))
+        if wind is not None and "wind" in name and not wind.all():  # a calm has no direction
+            values[name] = np.where(wind == 0, 0.0, columns.values(name, needed & (wind != 0)))
+        else:
+            values[name] = columns.values(name, needed)
+    return values
+
+
+def _durations(
+    columns: Columns, time_name: str, time: np.ndarray, needed: np.ndarray, order: list[int]
+) -> np.ndarray | None:
+    if "duration" in columns:
+        return read_durations(columns, needed)
+    if "end_time" not in columns or time_name != "start_time":
+        return None
+    duration = (read_times(columns, "end_time", needed, order)[0] - time) % DAY
+    for row in np.flatnonzero(needed & ((duration == 0) | (duration > DAY / 2))):
+        place = columns.by_name["end_time"].locate(int(row))
+        columns.reader.problem(place, "the run does not end after its start", "Check both times.")
+    return duration
+
+
+def _middles(
+    time: np.ndarray, duration: np.ndarray | None, timing: Timing, headed_start: bool, columns: Columns
+) -> np.ndarray:
+    if timing.marks == "middle" or (timing.marks is None and not headed_start):
+        return time
+    if duration is not None:
+        return time + duration / 2
+    remedy = "Add trial.run_length, or a duration column."
+    if timing.marks is None:
+        columns.reader.note(
+            "reading", "The start times stand for the middle of the runs, whose length is unknown.", remedy
+        )
+    else:
+        timing.section.problem("time_marks", "the middle of a run cannot be found from its start alone", remedy)
+    return time
+
+
+def _radii(columns: Columns) -> dict[str, np.ndarray]:
+    optional = np.zeros(columns.table.length, dtype=bool)
+    present = [name for name in RADIUS_QUANTITIES if f"{name}_radius" in columns]
+    return {name: columns.values(f"{name}_radius", optional) for name in present}
+
+
+def _typed(columns: Columns, names: list[str]) -> dict[str, tuple[str, list[str]]]:
+    sources = {"shaft_torque": "shaft_power", **{name: name for name in RADIUS_QUANTITIES}}
+    return {sources[name]: (name, columns.by_name[name].cells) for name in names if name in sources}

@@ -1,0 +1,45 @@
+"""What yard and owner agree on before the trial, and the choices that they have."""
+
+from __future__ import annotations
+
+from collections.abc import Collection, Mapping
+from typing import TYPE_CHECKING, NamedTuple
+
+from .currents import CurrentConvention
+from .wind import LOADS
+
+if TYPE_CHECKING:
+    from .trial import Trial
+
+# For each convention of the water: its parameters, each with the power of V that it multiplies.
+WATER_PARAMETERS = {"cubic": {"water": 3}, "polynomial": {"water_1": 1, "water_2": 2, "water_3": 3}}
+WAVE_SYSTEMS = ("sea", "swell")
+REQUIRED_PARAMETERS = (*(name for names in WATER_PARAMETERS.values() for name in names), "wind", *WAVE_SYSTEMS)
+# The first choice is the default.
+CHOICES: dict[str, Collection[str]] = {
+    "water": WATER_PARAMETERS,
+    "wind": LOADS,
+    "waves": ("none", *LOADS),
+    "required_speed": ("through_water", "over_ground"),
+    "required_power": ("measured", "fitted"),
+}
+
+
+class Fixed(NamedTuple):
+    """A parameter that is not fitted: stated, or taken from a sister's trial."""
+
+    value: float = 0.0
+    radius: float = 0.0
+    source: Trial | None = None
+
+
+class Conventions(NamedTuple):
+    current: CurrentConvention
+    water: str
+    wind: str
+    waves: str
+    wind_smoothing: int | None
+    fixed: Mapping[str, Fixed]
+    fairing: tuple[int, ...] | None  # the runs that the faired curve leaves out
+    required_speed: str
+    required_power: str

@@ -1,0 +1,78 @@
+"""The conventions for the current along the reference course: V_C(t) = Σ v_j b_j(t)."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Sequence
+from typing import TYPE_CHECKING, NamedTuple
+
+import numpy as np
+
+from trialeval.core.least_squares import powers
+from trialeval.core.units import HOUR, TIDAL_PERIOD
+
+if TYPE_CHECKING:
+    from .trial import Trial
+
+Basis = tuple[Sequence[str], np.ndarray]  # how each b_j is written, and its values: a row for each time
+
+
+class CurrentConvention(NamedTuple):
+    model: str | None = None  # None: the fit chooses
+    order: int | None = None
+    high_tide: float | None = None
+    values: np.ndarray | None = None
+    source: Trial | None = None
+    clock_shift: float = 0.0  # added to a time of this trial, gives the same instant on the source's clock
+    lag: float = 0.0
+
+    @property
+    def is_fitted(self) -> bool:
+        return self.model is None or CURRENT_MODELS[self.model].basis is not None
+
+    def _basis(self, time: np.ndarray, origin: float) -> Basis:
+        basis = CURRENT_MODELS[self.model or "none"].basis
+        return basis(self, time, origin) if basis else ((), np.empty((len(time), 0)))
+
+    @property
+    def terms(self) -> Sequence[str]:
+        return self._basis(np.zeros(1), 0.0)[0]
+
+    def basis(self, time: np.ndarray, origin: float) -> np.ndarray:
+        return self._basis(time, origin)[1]
+
+    def __str__(self) -> str:
+        if self.source is not None:
+            return f"given, from {self.source.origin.id}"
+        order = f", order {self.order}" * (self.order is not None)
+        return f"{self.model}{order}" + ", high tide known" * (self.high_tide is not None)
+
+
+def _polynomial(convention: CurrentConvention, time: np.ndarray, origin: float) -> Basis:
+    order = convention.order or 0
+    return ("", "t", "t²", "t³")[: order + 1], powers((time - origin) / HOUR, order)
+
+
+def _tide(convention: CurrentConvention, time: np.ndarray, origin: float) -> Basis:
+    phase = 2 * np.pi / TIDAL_PERIOD * (time - (origin if convention.high_tide is None else convention.high_tide))
+    columns = np.array([np.ones_like(phase), np.cos(phase), np.sin(phase)]).T
+    return (
+        (("", "cos ωt", "sin ωt"), columns)
+        if convention.high_tide is None
+        else (("", "sin ω(t − t_T)"), columns[:, ::2])
+    )
+
+
+class CurrentModel(NamedTuple):
+    basis: Callable[[CurrentConvention, np.ndarray, float], Basis] | None  # None where nothing is fitted
+    keys: tuple[str, ...] = ()  # of the trial file, that belong to this model
+
+
+CURRENT_MODELS = {
+    "tide": CurrentModel(_tide, ("high_tide",)),
+    "polynomial": CurrentModel(_polynomial, ("order",)),
+    "given": CurrentModel(None, ("from", "values", "lag")),
+    "none": CurrentModel(None),
+}
+
+
+TIDE = CurrentConvention("tide")

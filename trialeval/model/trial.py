@@ -1,0 +1,166 @@
+"""A trial as the evaluation sees it: complete, checked, and in SI units and radians."""
+
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, replace
+from functools import cached_property
+from typing import Any, NamedTuple, final
+
+import numpy as np
+
+from trialeval.core.clock import Clock
+from trialeval.core.findings import Finding
+from trialeval.core.provenance import ColumnReading, Origin
+from trialeval.core.units import SEA_WATER_DENSITY
+
+from .conventions import Conventions
+from .particulars import Particulars
+from .wind import Wind
+
+
+class Ship(NamedTuple):
+    propeller_diameter: float
+    length: float | None = None
+    shaft_height: float | None = None
+    shafts: int = 1
+
+
+class Scale(NamedTuple):
+    """Turns speeds and powers into ratios without a unit. A power is the whole ship's, and a ratio one shaft's."""
+
+    ship: Ship
+    water_density: float
+
+    def of_power(self, exponent: int) -> float:
+        """ρ Dⁿ, times the number of shafts."""
+        return self.ship.shafts * self.water_density * self.ship.propeller_diameter**exponent
+
+    def advance_ratio(self, speed: Any, shaft_speed: Any) -> Any:
+        """J = V/(D N)."""
+        return speed / (shaft_speed * self.ship.propeller_diameter)
+
+    def power_ratio(self, power: Any, shaft_speed: Any) -> Any:
+        """K_P = P/(ρ D⁵ N³)."""
+        return power / (shaft_speed**3 * self.of_power(5))
+
+    def power_coefficient(self, power: Any, speed: Any) -> Any:
+        """C_P = P/(ρ D² V³)."""
+        return power / (speed**3 * self.of_power(2))
+
+
+class Conditions(NamedTuple):
+    reference_course: float = 0.0
+    water_density: float = SEA_WATER_DENSITY
+    draught_aft: float | None = None
+    draught_fore: float | None = None
+    displacement: float | None = None  # volume
+    water_depth: float | None = None
+
+
+class Waves(NamedTuple):
+    """One system of waves, a value a run. The angle is where they come from, off the bow."""
+
+    height: np.ndarray
+    period: np.ndarray | None
+    angle: np.ndarray | None
+
+
+class Runs(NamedTuple):
+    """A value a run, in the file's order and after corrections. An excluded run may hold NaN."""
+
+    number: np.ndarray
+    time: np.ndarray  # the middle of the run, on the trial's clock
+    heading: np.ndarray
+    speed_over_ground: np.ndarray
+    shaft_speed: np.ndarray
+    shaft_power: np.ndarray  # of all shafts together
+    duration: np.ndarray | None
+    wind_speed: np.ndarray | None
+    wind_angle: np.ndarray | None
+    waves: Mapping[str, Waves]
+    radii: Mapping[str, np.ndarray]  # of the means, where the runs come from a logger's record
+    typed: Mapping[str, tuple[str, list[str]]]  # column name and cells as typed, to look for misprints
+
+
+class Exclusion(NamedTuple):
+    runs: tuple[int, ...]
+    reason: str
+
+
+class Correction(NamedTuple):
+    run: int
+    column: str
+    measured: str
+    corrected: str
+    reason: str
+
+
+class Contract(NamedTuple):
+    power: float | None = None
+    speed: float | None = None
+    shaft_speed: float | None = None
+
+
+@final
+@dataclass(frozen=True, eq=False)
+class Trial:
+    """A trial, as `load` returns it and `evaluate` takes it. Its attributes are not public."""
+
+    origin: Origin
+    ship: Ship
+    conditions: Conditions
+    runs: Runs
+    clock: Clock
+    exclusions: tuple[Exclusion, ...]
+    corrections: tuple[Correction, ...]
+    conventions: Conventions
+    contract: Contract
+    at_wind: Wind | None
+    reported: Mapping[str, np.ndarray] | None  # a value a run; NaN where none was reported
+    particulars: Particulars | None
+    notes: tuple[Finding, ...]
+    readings: tuple[ColumnReading, ...]
+
+    @cached_property
+    def used(self) -> np.ndarray:
+        return ~self.named(run for exclusion in self.exclusions for run in exclusion.runs)
+
+    @cached_property
+    def direction(self) -> np.ndarray:
+        """+1 within 90° of the reference course, −1 on the reciprocal."""
+        return np.sign(np.cos(self.runs.heading - self.conditions.reference_course) + 1e-12)
+
+    @cached_property
+    def mean_time(self) -> float:
+        return float(self.runs.time[self.used].mean())
+
+    @property
+    def scale(self) -> Scale:
+        return Scale(self.ship, self.conditions.water_density)
+
+    @property
+    def power_ratio(self) -> np.ndarray:
+        return self.scale.power_ratio(self.runs.shaft_power, self.runs.shaft_speed)
+
+    @property
+    def advance_ratio_over_ground(self) -> np.ndarray:
+        return self.scale.advance_ratio(self.runs.speed_over_ground, self.runs.shaft_speed)
+
+    @property
+    def tip_submergence(self) -> float | None:
+        """Aft draught − (shaft height + D/2), in m."""
+        draught, height = self.conditions.draught_aft, self.ship.shaft_height
+        return None if draught is None or height is None else draught - height - self.ship.propeller_diameter / 2
+
+    @cached_property
+    def reference_power(self) -> float:
+        """The power at which answers are compared: the contract's, or else the runs' mean, rounded."""
+        return self.contract.power or float(f"{self.runs.shaft_power[self.used].mean():.2g}")
+
+    def named(self, numbers: Iterable[int]) -> np.ndarray:
+        """A mask of the runs with these numbers."""
+        wanted = set(numbers)
+        return np.array([number in wanted for number in self.runs.number.tolist()])
+
+    def without(self, runs: Iterable[int], reason: str) -> "Trial":
+        exclusion = Exclusion(tuple(sorted(int(run) for run in runs)), reason)
+        return replace(self, exclusions=(*self.exclusions, exclusion))

@@ -1,1 +1,0 @@
-"""The output of the commands that read a logger's record: `reduce`, `monitor` and `quasi-steady`."""

@@ -1,0 +1,127 @@
+"""Tables whose columns are set apart by blanks, as in a printout."""
+
+import re
+from collections import Counter
+from itertools import pairwise
+from typing import NamedTuple
+
+from .naming import Naming
+from .numbers import looks_numeric
+from .unit_names import dimension_of
+
+_WORD = re.compile(r'"[^"]*"|(?:\[[^\]]{0,30}\]|\([^)]{0,30}\)|\S)+')
+_SIDE = re.compile(r"(?i)s|p|stbd?|port|sb|bb")
+_CLOCK_END = re.compile(r"(?i)[ap]\.?m\.?|z|utc|[-+]\d\d:\d\d")
+_DATE_AND_CLOCK = re.compile(r"\d+[-./]\w+[-./]\d+ +\d+:\d.*")
+_MOST_WORDS_IN_NAME = 6
+
+
+class Cell(NamedTuple):
+    text: str
+    start: int
+    end: int
+
+    def joined(self, other: "Cell") -> "Cell":
+        return Cell(f"{self.text} {other.text}", self.start, other.end)
+
+
+def aligned_rows(lines: list[str], naming: Naming) -> list[list[str]]:
+    rows = [_cells(line.expandtabs()) for line in lines]
+    counts = Counter(len(row) for row in rows if sum(looks_numeric(cell.text) for cell in row) > 1)
+    if not counts:
+        return [[cell.text for cell in row] for row in rows]
+    usual = counts.most_common(1)[0][0]
+    header = next(row for row in rows if len(row) == usual)
+    best = 1
+    for index, row in enumerate(rows[:60]):
+        if row and not any(looks_numeric(cell.text) for cell in row):
+            # Names with blanks in them are whole if wider gaps set them apart; else they have to be recognised.
+            if len(row) < usual - 1 or _score(_names(lines[index], naming), naming) > _score(row, naming):
+                split = _names(lines[index], naming)
+                row = split if len(row) < usual or len(split) == usual else row
+            if (score := _score(row, naming)) > best:
+                best, header, rows[index] = score, row, row
+            elif all(dimension_of(word) for word in lines[index].split()):
+                rows[index] = _words(lines[index].expandtabs())
+    rows = [_with_stamps(row) if len(row) > len(header) else row for row in rows]
+    extents = [(cell.start, cell.end) for cell in header]
+    for row in rows:
+        if len(row) == len(header) and any(looks_numeric(cell.text) for cell in row):
+            extents = [(min(start, cell.start), max(end, cell.end)) for (start, end), cell in zip(extents, row)]
+    is_aligned = all(left[1] <= right[0] for left, right in pairwise(extents))
+    return [_by_position(row, extents) if is_aligned else [cell.text for cell in row] for row in rows]
+
+
+def _score(row: list[Cell], naming: Naming) -> int:
+    return sum(naming.recognise(cell.text) is not None for cell in row)
+
+
+def _words(line: str) -> list[Cell]:
+    return [Cell(word.group().strip('"'), word.start(), word.end()) for word in _WORD.finditer(line)]
+
+
+def _cells(line: str) -> list[Cell]:
+    """Words, joined across one blank where they make one cell: `S 30`, `1:30 PM`, `7.05 m`, or running text."""
+    cells: list[Cell] = []
+    for word in _words(line):
+        if cells and word.start - cells[-1].end == 1 and _belong_together(cells[-1].text, word.text):
+            cells[-1] = cells[-1].joined(word)
+        else:
+            cells.append(word)
+    return cells
+
+
+def _belong_together(left: str, right: str) -> bool:
+    if _CLOCK_END.fullmatch(right) and ":" in left:
+        return True
+    if right == "1/min":
+        return True
+    if looks_numeric(right):
+        return bool(_SIDE.fullmatch(left))
+    if looks_numeric(left):
+        return dimension_of(right) not in (None, "number") and not _SIDE.fullmatch(right)
+    return True
+
+
+def _names(line: str, naming: Naming) -> list[Cell]:
+    """A header cut into the longest names that are known. Unknown words in a row stay together."""
+    words, last_known = _words(line.expandtabs()), True
+    names: list[Cell] = []
+    while words:
+        name, taken, phrase = words[0], 0, words[0]
+        for count, word in enumerate(words[:_MOST_WORDS_IN_NAME], 1):
+            if count > 1:
+                if word.start - phrase.end > 1 or (phrase.text[-1] in "])" and word.text[0] not in "[("):
+                    break
+                phrase = phrase.joined(word)
+            is_next_name = count > 1 and word.text.isupper() and naming.recognise(word.text) is not None
+            if naming.recognise(phrase.text) and not (taken and is_next_name and dimension_of(word.text)):
+                name, taken = phrase, count
+        if taken or last_known or name.start - names[-1].end > 1:
+            names.append(name)
+        else:
+            names[-1] = names[-1].joined(name)
+        last_known, words = bool(taken), words[taken or 1 :]
+    return names
+
+
+def _with_stamps(row: list[Cell]) -> list[Cell]:
+    """A date and the clock time behind it as one cell."""
+    for index, (left, right) in enumerate(pairwise(row)):
+        if _DATE_AND_CLOCK.fullmatch(left.joined(right).text):
+            return [*row[:index], left.joined(right), *row[index + 2 :]]
+    return row
+
+
+def _by_position(row: list[Cell], extents: list[tuple[int, int]]) -> list[str]:
+    """Put the cells of a short row under the columns that they stand below."""
+    if len(row) >= len(extents):
+        return [cell.text for cell in row]
+    texts = [""] * len(extents)
+    for cell in row:
+        overlaps = [min(end, cell.end) - max(start, cell.start) for start, end in extents]
+        column = overlaps.index(max(overlaps))
+        if texts[column]:
+            return [cell.text for cell in row]
+        texts[column] = cell.text
+    return texts

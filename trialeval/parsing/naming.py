@@ -1,0 +1,25 @@
+"""How a table's headers are understood. The caller supplies the meanings."""
+
+from collections.abc import Collection
+from typing import NamedTuple, Protocol
+
+IGNORE = "ignore"
+
+
+class Header(NamedTuple):
+    quantity: str
+    side: str | None = None
+    unit: str | None = None
+    implied_unit: str | None = None
+    mapped: bool = False
+
+    @property
+    def name(self) -> str:
+        return f"{self.quantity}_{self.side}" if self.side else self.quantity
+
+
+class Naming(Protocol):
+    @property
+    def quantities(self) -> Collection[str]: ...
+
+    def recognise(self, text: str) -> Header | None: ...

@@ -1,0 +1,143 @@
+"""Numbers as people type them: decimal commas, thousands separators, and a unit behind."""
+
+import math
+import re
+from typing import NamedTuple
+
+from trialeval.core.errors import InputError, Place
+
+from .reader import quoted
+from .unit_names import plain_text, unit_fault, unit_size
+
+_NUMBER = re.compile(
+    r"'?([-+]?) ?(\d+(?:[ '_]\d{3}(?!\d)|[.,]\d+)*[.,]?|[.,]\d+)([eE][-+]?\d{1,3}(?!\d))?\s*(.*)", re.ASCII | re.DOTALL
+)
+_AMBIGUOUS = re.compile(r"[1-9]\d{0,2}[.,]\d{3}")
+_GROUPED = re.compile(r"[1-9]\d{0,2}(?:[., '_]\d{3})+")
+_SIDES = r"(starboard|stbd|stb|sb|s)|(port|prt|ps|pt|bb|p)"
+_SIDE_FIRST = re.compile(rf"(?:{_SIDES})\.?[ -]?\s*(\d.*)", re.IGNORECASE)
+_SIDE_LAST = re.compile(rf"(\d[\d.,]*\s*(?:°|deg)?)\s*(?:{_SIDES})\.?", re.IGNORECASE)
+LARGEST = 1e12  # no quantity of a trial is larger in SI, and its cube still fits a float
+
+
+class CellError(Exception):
+    def __init__(self, cause: str, remedy: str) -> None:
+        super().__init__(cause, remedy)
+        self.cause, self.remedy = cause, remedy
+
+
+class AmbiguityError(CellError):
+    pass
+
+
+class Native(str):
+    """A number that a spreadsheet stored as one. Its point is a decimal point, whatever was typed elsewhere."""
+
+
+class Kind(NamedTuple):
+    """What a quantity is measured in, and which values it can have at all, in SI."""
+
+    dimension: str
+    default_unit: str | None
+    low: float = -LARGEST
+    high: float = LARGEST
+    thousands: bool = False  # whether it runs into thousands, so that `9,274` has two readings
+    sided: bool = False  # whether it may be typed as `S 10` or `P145`
+
+
+POSITIVE = 1e-9
+NUMBER = Kind("number", "-")
+LENGTH = Kind("length", "m", POSITIVE, 1e5, thousands=True)
+DURATION = Kind("time", "s", POSITIVE, 1e6, thousands=True)
+
+
+class Typed(NamedTuple):
+    sign: str
+    digits: str
+    exponent: str
+    unit: str
+
+    @property
+    def is_ambiguous(self) -> bool:
+        """Whether the one mark in it may be a decimal mark or a thousands separator."""
+        return not self.exponent and _AMBIGUOUS.fullmatch(self.digits) is not None
+
+    @property
+    def mark(self) -> str | None:
+        """The decimal mark that it implies, taking a single mark for one."""
+        marks = [character for character in self.digits if character in ".,"]
+        if len(marks) > 1 and len(set(marks)) == 1:
+            return "," if marks[0] == "." else "."
+        return marks[-1] if marks else None
+
+    def value(self, mark: str | None) -> float:
+        whole, _, fraction = self.digits.partition(mark or "\0")
+        if not (whole.isdigit() or not whole or _GROUPED.fullmatch(whole)) or re.search("[.,]", fraction):
+            raise CellError(f"{quoted(self.digits)} is not a number", "Write it as 1234.5 or 1234,5.")
+        whole, fraction = (re.sub(r"\D", "", part) for part in (whole, fraction))
+        return float(f"{self.sign}{whole or 0}.{fraction}{self.exponent}")
+
+
+def looks_numeric(text: str) -> bool:
+    """Whether a cell starts as a number, a time or a side and an angle."""
+    return text[:1].isdigit() or bool(_NUMBER.match(text := plain_text(text)) or _SIDE_FIRST.match(text))
+
+
+def split_number(text: str, kind: Kind) -> Typed:
+    plain = plain_text(text).strip()
+    if kind.sided and (side := _SIDE_FIRST.fullmatch(plain)):
+        plain = "-" * bool(side[2]) + side[3]
+    elif kind.sided and (side := _SIDE_LAST.fullmatch(plain)):
+        plain = "-" * bool(side[3]) + side[1]
+    found = _NUMBER.fullmatch(plain)
+    if found is None or re.match(r"[\d.,:]", re.sub("^1/", "/", found[4])):
+        raise CellError(f"{quoted(text)} is not a number", "Enter the measured value.")
+    return Typed(found[1], found[2], found[3] or "", found[4])
+
+
+def size_of(unit: str | None, kind: Kind) -> float:
+    if unit is None:
+        raise CellError("the unit is not stated, and this quantity has no default", "Write it, as in `12 kn`.")
+    size = unit_size(unit, kind.dimension)
+    if size is None:
+        raise CellError(*unit_fault(unit, kind.dimension))
+    return size
+
+
+def within_range(value: float, kind: Kind, text: str) -> float:
+    if kind.low <= value <= kind.high:
+        return value
+    if value <= 0 <= kind.low:
+        need = "must be positive" if kind.low else "cannot be negative"
+        raise CellError(f"{quoted(text)} {need}", "Check the value and its sign.")
+    unit = kind.default_unit or "m/s"
+    low, high = (bound / size_of(unit, kind) for bound in (kind.low, kind.high))
+    bounds = f"{0 if kind.low == POSITIVE else low:.4g} to {high:.4g} {unit}".removesuffix(" -")
+    raise CellError(f"{quoted(text)} is outside the possible {bounds}", "Check the value and its unit.")
+
+
+def ambiguity(typed: Typed, remedy: str) -> CellError:
+    decimal, grouped = typed.digits.replace(",", "."), re.sub("[.,]", "", typed.digits)
+    return AmbiguityError(f"'{typed.digits}' is ambiguous: it may be {decimal} or {grouped}", remedy)
+
+
+def read_quantity(text: str, kind: Kind, usual: tuple[float, float] | None = None) -> float:
+    """A value that stands alone. Of `10,000` the reading is taken that lies in the usual range, if only one does."""
+    typed = split_number(text, kind)
+    size = size_of(typed.unit or kind.default_unit, kind)
+    value = typed.value(typed.mark) * size
+    if typed.is_ambiguous and kind.thousands:
+        low, high = usual or (kind.low, kind.high)
+        fitting = [reading for reading in (value, value * 1000) if low <= abs(reading) <= high]
+        if len(fitting) == 1:
+            value = fitting[0]
+        elif typed.mark == ",":
+            raise ambiguity(typed, "Write it without a thousands separator, or with a decimal point.")
+    return within_range(value if math.isfinite(value) else math.inf, kind, text)
+
+
+def flag_quantity(flag: str, text: str, kind: Kind) -> float:
+    try:
+        return read_quantity(text, kind)
+    except CellError as error:
+        raise InputError.at(Place(flag), error.cause, error.remedy) from None

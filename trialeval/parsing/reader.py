@@ -1,0 +1,156 @@
+"""One act of reading: the files it opened, and the problems and notes it has gathered."""
+
+import codecs
+import hashlib
+import os
+import stat
+import sys
+from collections.abc import Callable, Iterable, Iterator
+from contextlib import contextmanager
+from typing import BinaryIO
+
+from trialeval.core.errors import InputError, Place, Problem
+from trialeval.core.findings import Finding, note
+from trialeval.core.provenance import ColumnReading
+
+MOST_BYTES = 5_000_000
+MOST_RUNS = 2000
+STANDARD_INPUT = "-"
+_FIRST_READ = 65536  # asking for the limit at once would allocate it for every small file
+_MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF8, "utf-8-sig"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+)
+
+
+def display_name(path: str) -> str:
+    return "standard input" if path == STANDARD_INPUT else path
+
+
+class Reader:
+    """Gathers problems instead of stopping at the first, so that a user can mend them all at once."""
+
+    def __init__(self, path: str, on_progress: Callable[[float], None] = lambda _: None) -> None:
+        self.path, self.folder = path, os.path.dirname(path)
+        self.on_progress = on_progress  # takes the share of a log that has been read
+        self.problems: list[Problem] = []
+        self.notes: list[Finding] = []
+        self.readings: list[ColumnReading] = []
+        self.digests: dict[str, str] = {}
+        self.encoding: str | None = None
+
+    def problem(self, place: Place, cause: str, remedy: str) -> None:
+        self.problems.append(Problem(place, cause, remedy))
+
+    def note(self, code: str, message: str, remedy: str) -> None:
+        if (finding := note(code, message, remedy)) not in self.notes:
+            self.notes.append(finding)
+
+    @contextmanager
+    def gathering(self) -> Iterator[None]:
+        """Go on after a part that cannot be read at all."""
+        try:
+            yield
+        except InputError as error:
+            self.problems += error.problems
+
+    def stop_on_problems(self) -> None:
+        if self.problems:
+            raise InputError(self.problems)
+
+    def resolve(self, name: str) -> str:
+        """A path as a trial file gives it: relative to that file, with either kind of slash."""
+        return os.path.normpath(os.path.join(self.folder, name.strip().replace("\\", "/")))
+
+    @property
+    def sha256(self) -> str:
+        """The hash of the one file read; of several, the hash of their hashes in the order of reading."""
+        digests = list(self.digests.values())
+        return digests[0] if len(digests) == 1 else hashlib.sha256("".join(digests).encode()).hexdigest()
+
+    @contextmanager
+    def opened(self, path: str, named_at: Place | None = None) -> Iterator[BinaryIO]:
+        try:
+            if path == STANDARD_INPUT and named_at is None:
+                yield sys.stdin.buffer
+                return
+            # A pipe named on the command line is the user's choice; one named in a file would only hang.
+            if "\0" in path or (named_at is not None and not stat.S_ISREG(os.stat(path).st_mode)):
+                raise OSError(0, "Not an ordinary file")
+            with open(path, "rb") as stream:
+                yield stream
+        except OSError as error:
+            cause = f"cannot read {path if named_at else 'the file'}: {error.strerror or error}"
+            remedy = "Check the path" + (", which is relative to the trial file." if named_at else ".")
+            raise InputError.at(named_at or Place(path), cause, remedy) from None
+
+    def read_bytes(self, path: str, named_at: Place | None = None, most: int = MOST_BYTES) -> bytes:
+        with self.opened(path, named_at) as stream:
+            return self.read_rest(stream, stream.read(_FIRST_READ), path, most)
+
+    def read_rest(self, stream: BinaryIO, start: bytes, path: str, most: int) -> bytes:
+        data = start if len(start) < _FIRST_READ else start + stream.read(most + 1 - len(start))
+        if len(data) > most:
+            cause = f"the file is larger than the limit of {most / 1e6:g} MB"
+            remedy = "Keep only the trial in it; a logger's record belongs in a CSV file, named under `log`."
+            raise InputError.at(Place(display_name(path)), cause, remedy)
+        self.digests[path] = hashlib.sha256(data).hexdigest()
+        return data
+
+    def decode(self, data: bytes, file: str, stated: str | None = None) -> str:
+        """The text of a file, with \\n for every kind of line end."""
+        encoding = self.encoding_of(data, file, stated)
+        try:
+            text = data.decode(encoding)
+        except UnicodeError as error:
+            line = data.count(b"\n", 0, getattr(error, "start", 0)) + 1
+            remedy = "Save the file as UTF-8, or name its code page, as in `encoding: cp949`."
+            raise InputError.at(Place(file, f"line {line}"), f"this is not {encoding} text", remedy) from None
+        if "\0" in text.rstrip("\0"):
+            raise InputError.at(Place(file), "this is not a text file", "Save it as YAML, CSV or xlsx.")
+        return text.replace("\r\n", "\n").replace("\r", "\n").rstrip("\0\x1a").lstrip("\ufeff")
+
+    def encoding_of(self, start: bytes, file: str, stated: str | None = None) -> str:
+        for mark, encoding in _MARKS:
+            if start.startswith(mark):
+                return encoding
+        head = start[:200]
+        for offset, encoding in ((1, "utf-16-le"), (0, "utf-16-be")):
+            if head[offset::2].count(0) > len(head) / 4:
+                return encoding
+        try:
+            codecs.getincrementaldecoder("utf-8")().decode(start)
+            return "utf-8"
+        except UnicodeDecodeError:
+            pass
+        if stated := stated or self.encoding:
+            return known_encoding(stated, Place(file))
+        message = f"{os.path.basename(file)} is not UTF-8, and was read as Windows-1252."
+        self.note("reading", message, "If names look wrong, state the code page, as in `encoding: cp949`.")
+        return "cp1252"
+
+
+def known_encoding(name: str, place: Place) -> str:
+    try:
+        "0".encode(name)
+    except (LookupError, ValueError):
+        raise InputError.at(place, f"unknown encoding {quoted(name)}", "Name one such as cp1252 or cp949.") from None
+    return name
+
+
+def quoted(text: str) -> str:
+    """A user's text in a message: on one line, and not too long."""
+    text = " ".join(text.split())
+    return f"'{text if len(text) <= 48 else text[:45] + '...'}'"
+
+
+def nearest(word: str, known: Iterable[str]) -> str:
+    """The remedy for an unknown name."""
+    import difflib
+
+    names = list(known)
+    close = difflib.get_close_matches(word[:80].lower(), names, 1, 0.55)
+    return f"Did you mean '{close[0]}'?" if close else f"Use one of: {', '.join(names)}."

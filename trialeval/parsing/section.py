@@ -1,0 +1,122 @@
+"""Typed values from a mapping in a YAML file. A fault is recorded, and the default returned."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Collection
+
+from trialeval.core.errors import Place
+
+from .numbers import CellError, Kind, read_quantity
+from .reader import Reader, nearest, quoted
+from .unit_names import plain_text
+from .yaml_tree import Node
+
+
+class Section:
+    def __init__(self, node: Node, name: str, keys: Collection[str] | None, reader: Reader) -> None:
+        """`keys` are the known ones; None admits any."""
+        self.name, self.place, self.reader = name, node.place, reader
+        self.members: dict[str, Node] = {}
+        self.is_broken = not isinstance(node.value, dict) and node.value is not None
+        if self.is_broken:
+            example = f", such as `{next(iter(keys))}: ...`" if keys else ""
+            reader.problem(node.place, f"{name or 'the file'} must hold keys with values", f"Write them{example}.")
+        for key, member in node.value.items() if isinstance(node.value, dict) else ():
+            if keys is not None and key not in keys:
+                remedy = nearest(key, keys)
+                if member.value is None and (" " in key or key[:1].isdigit()):
+                    remedy = "Write `key: value` with a blank; inside { }, a value with a comma needs quotes."
+                reader.problem(member.place, f"unknown key {quoted(self.path(key))}", remedy)
+            elif member.value is not None:
+                self.members[key] = member
+
+    def __contains__(self, key: str) -> bool:
+        return key in self.members
+
+    def path(self, key: str) -> str:
+        return f"{self.name}.{key}" if self.name else key
+
+    def place_of(self, key: str) -> Place:
+        return self.members[key].place if key in self else self.place
+
+    def problem(self, key: str, cause: str, remedy: str) -> None:
+        self.reader.problem(self.place_of(key), f"{self.path(key)}: {cause}", remedy)
+
+    def require(self, key: str, example: str) -> None:
+        if key not in self and not self.is_broken:
+            self.reader.problem(self.place, f"{self.path(key)} is missing", f"Add it, as in `{key}: {example}`.")
+
+    def section(self, key: str, keys: Collection[str] | None) -> Section:
+        absent = Node(None, self.place.file, self.place.line)
+        return Section(self.members.get(key, absent), self.path(key), keys, self.reader)
+
+    def holds_mapping(self, key: str) -> bool:
+        return key in self and isinstance(self.members[key].value, dict)
+
+    def items(self, key: str) -> list[Node]:
+        """A list; a single item may stand for a list of one."""
+        if key not in self:
+            return []
+        node = self.members[key]
+        return node.value if isinstance(node.value, list) else [node]
+
+    def text(self, key: str) -> str | None:
+        if key not in self:
+            return None
+        value = self.members[key].value
+        if isinstance(value, str):
+            return value.strip()
+        self.problem(key, "one value is expected here", "Give one; text that starts with [ or { needs quotes.")
+        return None
+
+    def quantity(self, key: str, kind: Kind, usual: tuple[float, float] | None = None) -> float | None:
+        text = self.text(key)
+        try:
+            return None if text is None else read_quantity(text, kind, usual)
+        except CellError as error:
+            self.problem(key, error.cause, error.remedy)
+            return None
+
+    def choice(self, key: str, options: Collection[str]) -> str:
+        """One of the options, of which the first is the default."""
+        text = self.text(key)
+        if text is not None:
+            if (word := re.sub("[ -]", "_", plain_text(text).lower())) in options:
+                return word
+            self.problem(key, f"unknown choice {quoted(text)}", nearest(text, options))
+        return next(iter(options))
+
+    def integer(self, key: str, low: int, high: int) -> int | None:
+        text = self.text(key)
+        if text is None:
+            return None
+        if re.fullmatch(r"\d{1,9}(\.0*)?", text, re.ASCII) and low <= float(text) <= high:
+            return int(float(text))
+        self.problem(key, f"{quoted(text)} is not allowed", f"Give a whole number from {low} to {high}.")
+        return None
+
+    def run_numbers(self, key: str, existing: Collection[int] | None) -> tuple[int, ...]:
+        """Runs as a list, or as `1, 2` or `1-4`. `existing` is None where the run table could not be read."""
+        texts = [item.value if isinstance(item.value, str) else "?" for item in self.items(key)]
+        try:
+            return parse_run_numbers(",".join(texts), existing) if texts else ()
+        except CellError as error:
+            self.problem(key, error.cause, error.remedy)
+            return ()
+
+
+def parse_run_numbers(text: str, existing: Collection[int] | None) -> tuple[int, ...]:
+    numbers: set[int] = set()
+    for part in re.split(r"[,;\s]+", re.sub(r"\s*[-–]\s*", "-", text).strip(" ,;")):
+        found = re.fullmatch(r"(\d{1,6})(?:-(\d{1,6}))?", part, re.ASCII)
+        if found is None or int(found[2] or found[1]) < int(found[1]):
+            raise CellError(f"{quoted(text)} is no list of runs", "Write their numbers, as in 1,2 or 1-4.")
+        first, last = int(found[1]), int(found[2] or found[1])
+        if existing is None:
+            continue
+        if missing := [number for number in (first, last) if number not in existing]:
+            remedy = f"The runs are numbered from {min(existing)} to {max(existing)}."
+            raise CellError(f"there is no run {missing[0]}", remedy)
+        numbers.update(number for number in existing if first <= number <= last)
+    return tuple(sorted(numbers))

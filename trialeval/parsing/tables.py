@@ -1,0 +1,145 @@
+"""A table in any of its forms (a text block, a list of mappings, a CSV or xlsx file) as columns of text."""
+
+import os
+from collections.abc import Callable
+from typing import Protocol
+
+from trialeval.core.errors import InputError, Place
+
+from .grid import Grid, Locator, candidate_grids, lines_of
+from .layout import CellTable, Column, Heading, best_heading, extract
+from .naming import Naming
+from .reader import MOST_RUNS, Reader, display_name, nearest, quoted
+from .section import Section
+from .yaml_tree import Node
+
+MOST_LINES = 2 * MOST_RUNS + 200  # room for titles, and for a remark after every run
+_WORKBOOK_START, _OLD_WORKBOOK_START = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
+_REMARK_KEYS = ("remark", "remarks", "comment", "comments", "note", "notes")
+
+
+class TableForm(Protocol):
+    """What has to be known of a table before its file is opened."""
+
+    @property
+    def naming(self) -> Naming: ...
+    @property
+    def sheet(self) -> str | None: ...
+    @property
+    def encoding(self) -> str | None: ...
+
+
+class NoHeaderError(InputError):
+    pass
+
+
+def is_path(node: Node) -> bool:
+    return isinstance(node.value, str) and "\n" not in node.value.strip() and len(node.value) < 260
+
+
+def read_table(node: Node, options: TableForm, reader: Reader, most_lines: int = MOST_LINES) -> CellTable:
+    if isinstance(node.value, list):
+        return _from_mappings(node.value, node.place, options.naming, reader, most_lines)
+    if not isinstance(node.value, str) or not node.value.strip():
+        raise InputError.at(node.place, "the table is empty", "Give a header and a row a run.")
+    if is_path(node) and not node.value.endswith("\n"):
+        path = reader.resolve(node.value)
+        return table_from_file(reader.read_bytes(path, node.place), path, options, reader, most_lines)
+    return table_from_text(node.value, lines_of(node.file, node.line + 1), node.place, options.naming, most_lines)
+
+
+def is_workbook(start: bytes) -> bool:
+    return start.startswith((_WORKBOOK_START, _OLD_WORKBOOK_START))
+
+
+def table_from_file(
+    data: bytes, path: str, options: TableForm, reader: Reader, most_lines: int = MOST_LINES
+) -> CellTable:
+    file = display_name(path)
+    if data.startswith(_OLD_WORKBOOK_START):
+        cause = "this is an old or password-protected workbook"
+        raise InputError.at(Place(file), cause, "Save it as xlsx without a password, or as CSV.")
+    if data.startswith(_WORKBOOK_START):
+        return _from_workbook(data, file, options, reader, most_lines)
+    text = reader.decode(data, file, options.encoding)
+    return table_from_text(text, lines_of(file, 1), Place(file), options.naming, most_lines)
+
+
+def found_heading(heading: Heading | None, place: Place, naming: Naming) -> Heading:
+    if heading is None:
+        names = ", ".join(list(naming.quantities)[:7])
+        remedy = f"Head the columns with names such as {names}, or map your names under `columns`."
+        raise NoHeaderError.at(place, "no header with known columns was found", remedy)
+    return heading
+
+
+def too_many_runs(place: Place, most_lines: int = MOST_LINES) -> InputError:
+    if most_lines > MOST_LINES:
+        cause = f"in this form, a log is limited to {most_lines:,} rows"
+        return InputError.at(place, cause, "Save it as CSV, with a row a sample.")
+    cause = f"the table is longer than the limit of {MOST_RUNS} runs"
+    return InputError.at(place, cause, "If it is a logger's record, name it under `log`, or use `trialeval reduce`.")
+
+
+def table_from_text(text: str, locate: Locator, place: Place, naming: Naming, most_lines: int) -> CellTable:
+    return _extracted(text_heading(text, locate, place, naming, most_lines), naming, most_lines)
+
+
+def text_heading(text: str, locate: Locator, place: Place, naming: Naming, most_lines: int) -> Heading:
+    numbered = [(index, line) for index, line in enumerate(text.split("\n")) if line.strip(" \t;,")]
+    lines = [line for _, line in numbered]
+    if len(lines) > most_lines or max(map(len, lines), default=0) > 30 * MOST_LINES:
+        raise too_many_runs(place, most_lines)
+    grids = candidate_grids(lines, lambda line, column: locate(numbered[min(line, len(lines) - 1)][0], column), naming)
+    return found_heading(best_heading(grids, naming), place, naming)
+
+
+def _extracted(heading: Heading, naming: Naming, most_lines: int) -> CellTable:
+    rows = heading.grid.rows
+    width = max(map(len, rows))
+    if len(rows) > most_lines or width * len(rows) > 250 * most_lines or width > MOST_LINES:
+        raise too_many_runs(heading.grid.locate(0, None), most_lines)
+    return extract(heading, naming)
+
+
+def _from_workbook(data: bytes, file: str, options: TableForm, reader: Reader, most_lines: int) -> CellTable:
+    from .workbook import sheet_grids
+
+    grids: dict[str, Grid] = sheet_grids(data, file, options.sheet, most_lines)
+    headings = {name: found for name, grid in grids.items() if (found := best_heading([grid], options.naming))}
+    enough = min(4, max((heading.score for heading in headings.values()), default=0))
+    names = [name for name, heading in headings.items() if heading.score >= enough]
+    if len(names) > 1:
+        remedy = f"Choose one, as in `{{file: {os.path.basename(file)}, sheet: {names[0]}}}`, or with --sheet."
+        raise InputError.at(Place(file), f"the sheets {', '.join(map(quoted, names))} each hold a table", remedy)
+    heading = found_heading(headings[names[0]] if names else None, Place(file), options.naming)
+    if len(grids) > 1:
+        message = f"The sheet {quoted(names[0])} of {os.path.basename(file)} was read."
+        reader.note("reading", message, "To read another, name it under `sheet`.")
+    return _extracted(heading, options.naming, most_lines)
+
+
+def _from_mappings(items: list[Node], place: Place, naming: Naming, reader: Reader, most_lines: int) -> CellTable:
+    if len(items) > MOST_RUNS and most_lines <= MOST_LINES:
+        raise too_many_runs(place)
+    rows = [Section(item, "", None, reader) for item in items]
+
+    def locator(key: str) -> Callable[[int], Place]:
+        return lambda row: rows[row].place_of(key)
+
+    columns: dict[str, Column] = {}
+    for index, (item, row) in enumerate(zip(items, rows)):
+        for key, node in item.value.items() if isinstance(item.value, dict) else ():
+            if key not in columns:
+                header = naming.recognise(key)
+                if header is None and key.lower() not in _REMARK_KEYS:
+                    remedy = nearest(key, naming.quantities)
+                    if node.value is None:
+                        remedy = "Inside { }, a value with a comma needs quotes."
+                    elif not key[:1].isdigit():
+                        remedy += f" To keep it unread, add `columns: {{{key[:40]}: ignore}}`."
+                    reader.problem(node.place, f"unknown key {quoted(key)}", remedy)
+                    continue
+                columns[key] = Column(key, header, node.place, [""] * len(rows), locator(key))
+            columns[key].cells[index] = row.text(key) or ""
+    return CellTable(place, list(columns.values()), len(rows))

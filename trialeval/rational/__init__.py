@@ -1,1 +1,0 @@
-"""Schmiechen's rational evaluation. Each stage is a pure function with a frozen result."""

@@ -1,0 +1,1 @@
+"""Tables and pages as terminal text, CSV, JSON and HTML. Nothing here knows of ships."""

@@ -1,0 +1,98 @@
+"""What a command has to say, in the form that every output format takes."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterable, Sequence
+from typing import TYPE_CHECKING, Any, NamedTuple
+
+from trialeval import __version__
+from trialeval.core.errors import EvaluationError
+from trialeval.core.findings import Finding, status_of
+from trialeval.core.provenance import Origin
+
+from .table import Field, Fields, Table, tabulate_rows
+
+if TYPE_CHECKING:
+    from .report.canvas import Plot
+
+OUTPUT_FORMAT = 1
+FINDING_FIELDS: Fields[Finding] = (
+    Field("code", "code", "", lambda finding: finding.code),
+    Field("severity", "severity", "", lambda finding: finding.severity),
+    Field("runs", "runs", "", lambda finding: list(finding.runs)),
+    Field("message", "message", "", lambda finding: finding.message),
+    Field("value", "value", "", lambda finding: finding.value),
+    Field("limit", "limit", "", lambda finding: finding.limit),
+    Field("unit", "unit", "", lambda finding: finding.unit or None),
+    Field("remedy", "remedy", "", lambda finding: finding.remedy),
+)
+
+
+class Line(NamedTuple):
+    text: str
+    tone: str = ""  # lead, good, bad, open or quiet
+
+
+class Bars(NamedTuple):
+    """A table whose columns after the first are drawn as small bars too."""
+
+    table: Table
+
+
+class Appendix(NamedTuple):
+    """What only the report shows."""
+
+    plots: list[Plot]
+    particulars: Sequence[tuple[str, str]] = ()
+    blocks: Sequence[Table] | None = None  # in place of the page's
+
+
+class Page(NamedTuple):
+    subject: str  # such as "Speed trial"
+    origins: list[Origin]
+    answer: list[Line]
+    findings: Sequence[Finding]
+    blocks: Sequence[Table | Bars]  # for people, after the findings
+    files: Sequence[Table]  # for --csv, besides the findings
+    document: dict[str, Any]  # for --json
+    appendix: Callable[[], Appendix]
+    lead: Table | None = None  # part of the answer
+    verdict: str | None = None
+
+    @property
+    def title(self) -> str:
+        if len(self.origins) > 1:
+            return f"{self.subject}: {', '.join(origin.id for origin in self.origins)}"
+        origin = self.origins[0]
+        return f"{origin.id}: {origin.title}" if origin.title else origin.id
+
+    @property
+    def status(self) -> Line:
+        warnings = sum(finding.severity == "warning" for finding in self.findings)
+        if warnings:
+            them = "warning" if warnings == 1 else f"{warnings} warnings"
+            return Line(f"Doubtful: read the {them} below before relying on this.", "open")
+        return Line("No warnings.", "quiet")
+
+
+def findings_table(findings: Iterable[Finding]) -> Table:
+    return tabulate_rows("findings", "Findings", FINDING_FIELDS, findings)
+
+
+def envelope(origin: Origin, findings: Sequence[Finding], error: Exception | None = None) -> dict[str, Any]:
+    """The keys that every JSON document starts with."""
+    if isinstance(error, EvaluationError):
+        findings = error.findings
+    return {
+        "format": OUTPUT_FORMAT,
+        "id": origin.id,
+        "title": origin.title or None,
+        "date": origin.date or None,
+        "file": origin.file,
+        "version": __version__,
+        "input_sha256": origin.sha256,
+        "overrides": list(origin.overrides),
+        "status": status_of(findings) if error is None else "failed",
+        "error": None if error is None else str(error),
+        "findings": findings_table(findings),
+    }
