@@ -7,6 +7,9 @@ ship:
 contract:
   power: 6500 kW
   speed: 14.2 kn
+sea:
+  height: 0 m
 conventions:
+  fit: joint
   water: polynomial
 log: simulated_log.csv

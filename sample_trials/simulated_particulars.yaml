@@ -1,5 +1,4 @@
 # Simulated data. With every particular of the traditional method; the model tests are 3 % optimistic.
-# The sea is not fitted, so the rational speed includes a part of it.
 # At the contract draught, the true speed is 14.114 kn.
 # The true speed at 6500 kW is 14.397 kn.
 title: Simulated bulk carrier, full particulars
@@ -10,12 +9,6 @@ ship:
 contract:
   power: 6500 kW
   speed: 14.2 kn
-trial:
-  draught_aft: 11 m
-  draught_fore: 11 m
-  displacement: 56320 m3
-  water_depth: 150 m
-  water_density: 1026 kg/m3
 sea: |
   height [m], angle [deg]
   1.0, 10
@@ -28,7 +21,14 @@ sea: |
   1.0, -170
   1.0, 10
   1.0, -170
+trial:
+  draught_aft: 11 m
+  draught_fore: 11 m
+  displacement: 56320 m3
+  water_depth: 150 m
+  water_density: 1026 kg/m3
 conventions:
+  fit: joint
   water: polynomial
 traditional:
   transverse_area: 750 m2

@@ -7,7 +7,10 @@ ship:
 contract:
   power: 6500 kW
   speed: 14.2 kn
+sea:
+  height: 0 m
 conventions:
+  fit: joint
   current:
     model: tide
     high_tide: '10:30'

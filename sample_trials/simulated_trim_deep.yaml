@@ -8,10 +8,13 @@ ship:
 contract:
   power: 6500 kW
   speed: 14.2 kn
+sea:
+  height: 0 m
 date: '2026-05-12'
 trial:
   draught_aft: 11.0 m
 conventions:
+  fit: joint
   water: polynomial
 runs: |
   time,  heading [deg], speed_over_ground [kn], shaft_speed [rpm], shaft_power [kW], wind_speed [m/s], wind_angle [deg]

@@ -9,6 +9,8 @@ ship:
 contract:
   power: 6500 kW
   speed: 15.3 kn
+sea:
+  height: 0 m
 date: '2026-05-12'
 trial:
   draught_aft: 7.2 m
@@ -16,6 +18,7 @@ exclude:
 - runs: 1, 3, 5, 7, 9, 11
   reason: the propeller ventilates upwind
 conventions:
+  fit: joint
   current:
     from: simulated_trim_deep.yaml
   water: polynomial

@@ -2,7 +2,9 @@
 
 import csv
 import json
+import re
 import sys
+import tempfile
 from pathlib import Path
 
 from click.testing import CliRunner
@@ -12,13 +14,18 @@ from trialeval.cli import cli
 
 ROOT = Path(__file__).parents[1]
 SAMPLES = ROOT / "sample_trials"
-PATE = SAMPLES / "pate_02.yaml"
-ALL_RUNS = SAMPLES / "pate_02_all_runs.yaml"
-AS_PUBLISHED = SAMPLES / "pate_02_as_published.yaml"
-ISO = SAMPLES / "iso_15016_example.yaml"
-DEEP, LIGHT = SAMPLES / "simulated_trim_deep.yaml", SAMPLES / "simulated_trim_light.yaml"
-LOG, LOGGED = SAMPLES / "simulated_log.csv", SAMPLES / "simulated_logged_trial.yaml"
-SHIP_TEST, MODEL_TEST = SAMPLES / "simulated_quasi_steady.yaml", SAMPLES / "simulated_quasi_steady_model.yaml"
+_SCRATCH = tempfile.TemporaryDirectory()
+STAGED = Path(_SCRATCH.name)  # the samples, with the staged fit as the agreed one
+for _sample in SAMPLES.iterdir():
+    (STAGED / _sample.name).write_bytes(re.sub(rb"  fit: joint\s*\n", b"", _sample.read_bytes()))
+JOINT_PATE = SAMPLES / "pate_02.yaml"
+PATE = STAGED / "pate_02.yaml"
+ALL_RUNS = STAGED / "pate_02_all_runs.yaml"
+AS_PUBLISHED = STAGED / "pate_02_as_published.yaml"
+ISO = STAGED / "iso_15016_example.yaml"
+DEEP, LIGHT = STAGED / "simulated_trim_deep.yaml", STAGED / "simulated_trim_light.yaml"
+LOG, LOGGED = STAGED / "simulated_log.csv", STAGED / "simulated_logged_trial.yaml"
+SHIP_TEST, MODEL_TEST = STAGED / "simulated_quasi_steady.yaml", STAGED / "simulated_quasi_steady_model.yaml"
 PATE_TEXT = PATE.read_text(encoding="utf-8")
 PROGRAM = [sys.executable, "-m", "trialeval"]
 

@@ -14,7 +14,7 @@ from trialeval.inputs.columns.options import TABLE_KEYS
 from trialeval.parsing.section import Section
 
 from .released.interface import finding_codes
-from .support import PATE, ROOT, SAMPLES, command, evaluated
+from .support import JOINT_PATE, ROOT, SAMPLES, command, evaluated
 
 PAGES = {path.name: path.read_text(encoding="utf-8") for path in (ROOT / "README.md", *sorted(ROOT.glob("docs/*.md")))}
 
@@ -61,7 +61,7 @@ def test_trial_file_example(folder, write, text, output):
 
 def test_the_readme_shows_real_output_and_the_command_that_ci_runs():
     readme = PAGES["README.md"]
-    assert command("run", PATE).stdout.startswith(re.search(r"```text\n(.*?)```", readme, re.DOTALL)[1])
+    assert command("run", JOINT_PATE).stdout.startswith(re.search(r"```text\n(.*?)```", readme, re.DOTALL)[1])
     assert re.search(r"^    (.*pytest)$", readme, re.MULTILINE)[1] in (ROOT / ".ci/run").read_text(encoding="utf-8")
     assert f"## {trialeval.__version__}\n" in (ROOT / "CHANGELOG.md").read_text(encoding="utf-8")
 

@@ -4,7 +4,7 @@ from functools import cache, reduce
 
 import pytest
 
-from .support import ALL_RUNS, AS_PUBLISHED, ISO, PATE, SAMPLES, codes, column, evaluated, finding
+from .support import ALL_RUNS, AS_PUBLISHED, ISO, PATE, STAGED, codes, column, evaluated, finding
 
 PUBLISHED, RECOMPUTED = "published", "recomputed"
 FIGURES = {
@@ -93,7 +93,7 @@ sample = cache(evaluated)
     ],
 )
 def test_figure(case, key, value, tolerance):
-    result, path = sample(SAMPLES / f"{case}.yaml"), key.split(".")
+    result, path = sample(STAGED / f"{case}.yaml"), key.split(".")
     found = column(result, path[1]) if path[0] == "runs" else reduce(dict.get, path, result)
     assert found == pytest.approx(value, abs=tolerance)
 

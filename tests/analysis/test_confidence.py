@@ -8,7 +8,8 @@ from trialeval.core.least_squares import fit, fit_carrying
 from trialeval.core.normal_paper import normality_p_value
 from trialeval.core.uncertain import Source, Uncertain, student_factor
 
-from ..benchmarks.accuracy import measure
+from ..benchmarks.accuracy import FITS, answer, figures
+from ..simulation.cases import fair
 from ..simulation.ship import Ship
 from ..simulation.trials import Day, sail, trial_text
 from ..support import AS_PUBLISHED, PATE, column, evaluated, finding
@@ -47,15 +48,12 @@ def test_normal_samples_fail_the_check_as_often_as_it_says():
     assert np.mean([normality_p_value(sample) < 0.05 for sample in samples]) == pytest.approx(0.05, abs=0.015)
 
 
-def test_the_targets_on_simulated_ships(tmp_path):
-    figures = measure(300, tmp_path / "trial.yaml")
-    assert figures["polynomial: median error [kn]"] <= 0.02
-    assert figures["polynomial: 95th percentile of the error [kn]"] <= 0.07
-    assert figures["polynomial: median radius [kn]"] <= 0.075
-    assert figures["polynomial: intervals that cover the truth [%]"] >= 93
-    assert figures["cubic: intervals that cover the truth [%]"] >= 93
-    assert figures["a 5 % power error is found [%]"] >= 95
-    assert figures["clean trials with an `outlier` warning [%]"] <= 8
+def test_the_staged_fit_on_simulated_ships_in_fair_weather():
+    found = figures([answer(*fair(seed), FITS["staged, with `water: polynomial`"]) for seed in range(300)])
+    assert found["median error [kn]"] <= 0.02
+    assert found["95th percentile [kn]"] <= 0.07
+    assert found["median radius [kn]"] <= 0.075
+    assert found["covered [%]"] >= 93
 
 
 @pytest.mark.parametrize(

@@ -29,7 +29,7 @@ def slips(result, name):
 
 
 def test_a_clean_trial_is_ok(judged, runs):
-    assert judged(runs)["status"] == "ok"
+    assert judged(runs, sea={"height": 0})["status"] == "ok"
 
 
 def test_an_outlier_is_flagged_with_the_value_that_fits_and_is_not_dropped(judged, runs):

@@ -12,7 +12,7 @@ from trialeval.model.currents import CURRENT_MODELS, CurrentModel
 from ..simulation.samples import LIGHT_SHIP, POWER
 from ..simulation.ship import KNOT, Ship
 from ..simulation.trials import Day, clock, sail, shaft_speed_for, steady_run, trial_text
-from ..support import DEEP, ISO, LIGHT, PATE, SAMPLES, codes, column, document, evaluated, finding
+from ..support import DEEP, ISO, LIGHT, PATE, STAGED, codes, column, document, evaluated, finding
 
 SHIP, DAY = Ship(), Day()
 TRUTH = SHIP.speed_at(0.75 * SHIP.full_power) / KNOT
@@ -139,7 +139,7 @@ def test_fairing_is_a_cubic_through_the_reduced_runs_less_those_named():
 
 
 @pytest.mark.parametrize(
-    ("path", "ship"), [(SAMPLES / "simulated_six_runs.yaml", SHIP), (DEEP, SHIP), (LIGHT, LIGHT_SHIP)]
+    ("path", "ship"), [(STAGED / "simulated_six_runs.yaml", SHIP), (DEEP, SHIP), (LIGHT, LIGHT_SHIP)]
 )
 def test_the_simulated_samples_cover_their_truth(path, ship):
     contract, truth = evaluated(path)["contract"], ship.speed_at(POWER) / KNOT
@@ -154,7 +154,7 @@ def test_the_simulated_samples_cover_their_truth(path, ship):
         (EXACT[:4], {"current": "tide"}, "needs at least 5"),
         (EXACT[::2], {}, "one direction"),
         (EXACT[:2] * 4, {}, "rank-deficient"),
-        ([replace(r, power=r.power * r.true_speed / r.shaft_speed / 5) for r in EXACT], {}, "p1 < 0"),
+        ([replace(r, power=r.power * r.true_speed / r.shaft_speed / 5) for r in EXACT], {}, "p1 clearly below 0"),
         (EXACT[:3], {"current": "none", **POLYNOMIAL}, "cannot determine"),
     ],
 )

@@ -2,17 +2,18 @@ import re
 import subprocess
 import sys
 
+import numpy as np
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from ..benchmarks.accuracy import measure_methods
+from ..benchmarks.traditional import error
 from ..render.test_report import Report
 from ..simulation.samples import POWER, SHIP
 from ..simulation.ship import KNOT
-from ..support import PATE, SAMPLES, codes, column, command, document, evaluated, finding, one_line, read_csv
+from ..support import PATE, STAGED, codes, column, command, document, evaluated, finding, one_line, read_csv
 
-FULL = SAMPLES / "simulated_particulars.yaml"
+FULL = STAGED / "simulated_particulars.yaml"
 SPEEDS = [13.60000, 12.29725, 14.65951, 13.51388, 15.23104, 15.03683, 15.75463, 16.33733]
 POWERS = [5878.771, 7345.406, 9049.381, 11009.409]
 ROWS = [[hour, 180 * (hour % 2), SPEEDS[hour], 80 + 6 * (hour // 2), POWERS[hour // 2]] for hour in range(8)]
@@ -133,10 +134,10 @@ def test_a_faulty_table_of_wind_coefficients(rows, cause):
     assert cause in full(f"traditional.wind_coefficients=[{table}]", exit_code=2)["error"]
 
 
-def test_errors_on_simulated_ships(tmp_path):
-    figures = measure_methods(20, tmp_path / "trial.yaml")
-    assert figures["traditional, exact coefficients"]["median error [kn]"] < 0.02
-    assert figures["wind coefficient 20 % high"]["bias [kn]"] > 0 > figures["wind coefficient 20 % low"]["bias [kn]"]
+def test_errors_on_simulated_ships():
+    exact, high, low = ([error(seed, "iterative", wind) for seed in range(20)] for wind in (0, 0.2, -0.2))
+    assert np.median(np.abs(exact)) < 0.02
+    assert np.median(high) > 0 > np.median(low)
 
 
 def test_outputs(tmp_path):

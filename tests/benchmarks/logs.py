@@ -11,13 +11,14 @@ from pathlib import Path
 
 import numpy as np
 
+from ..simulation.cases import FLAT
 from ..simulation.logs import as_csv, log_rows, sail_day, stamp, steady_speed
 from ..simulation.samples import SHIP
 from ..simulation.ship import KNOT, random_ship
 from ..simulation.trials import Day, random_day, trial_text
 from ..support import PROGRAM, SAMPLES, column, document
-from .accuracy import print_table, summary
 from .processes import measured
+from .tables import print_table, summary
 
 CASES = {"steady wind": {"gusts": 0.0}, "gusts": {}, "gusts, a sample in 10 s": {"every": 10}}
 SIZES = (1_000_000, 2_000_000, 4_000_000)
@@ -61,7 +62,7 @@ def errors_of_day(folder, seed, every=1, **case):
     ship, day = random_ship(random), random_day(random)
     log = sail_day(ship, day, seed=seed, **case)
     (folder / "log.csv").write_text(as_csv(log_rows(log, every)), encoding="utf-8")
-    trial = trial_text(ship, [], conventions={"water": "polynomial"})
+    trial = trial_text(ship, [], conventions={"fit": "joint"}, **FLAT)
     (folder / "trial.yaml").write_text(trial[: trial.index("runs: |")] + "log: log.csv\n", encoding="utf-8")
     found, result = document("reduce", folder / "log.csv"), document("run", folder / "trial.yaml", exit_code=None)
     truths = [steady_speed(ship, day, log, log.seconds[0] + elapsed) / KNOT for elapsed in column(found, "elapsed_s")]

@@ -10,7 +10,7 @@ import numpy as np
 from ..simulation.quasi_steady import Test, file_text, log_text, model_of, sail_test
 from ..simulation.ship import KNOT, random_ship
 from ..support import document
-from .accuracy import print_table
+from .tables import print_table
 
 CASES = {
     "triangle": lambda test: test,

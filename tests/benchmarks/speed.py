@@ -9,7 +9,7 @@ import tempfile
 from pathlib import Path
 
 from ..simulation.trials import random_trial, trial_text
-from ..support import PATE, PROGRAM
+from ..support import JOINT_PATE, PROGRAM
 from .processes import measured
 
 FLOOR = [sys.executable, "-c", "import numpy, yaml, click, rich.console, rich.table, scipy.special"]
@@ -28,7 +28,7 @@ def medians(commands, repeats):
 
 
 def main(folder, quick):
-    single = {"`--help`": ["--help"], "`--version`": ["--version"], "`run` of `pate_02.yaml`": ["run", PATE]}
+    single = {"`--help`": ["--help"], "`--version`": ["--version"], "`run` of `pate_02.yaml`": ["run", JOINT_PATE]}
     floor, *times = medians([FLOOR, *([*PROGRAM, *arguments] for arguments in single.values())], 21)
     print(f"| work | time | ratio |\n| --- | --- | --- |\n| floor | {floor:.2f} s | |")
     for name, seconds in zip(single, times):

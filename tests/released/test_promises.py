@@ -1,12 +1,13 @@
 """What worked with a release keeps working."""
 
+import csv
 from pathlib import Path
 
 import pytest
 
 import trialeval
 
-from ..support import command, document, one_line
+from ..support import command, document, read_csv
 from .interface import interface, released
 
 FORMAT_1 = Path(__file__).with_name("format_1")
@@ -21,9 +22,16 @@ def test_no_released_name_is_gone():
 
 def test_a_stored_result_of_format_1_still_agrees_with_its_trials(monkeypatch):
     monkeypatch.chdir(FORMAT_1)
-    result = command("batch", ".", "--against", "result.csv")
-    assert "No trial changed" in result.stderr
-    assert "3 trials" in one_line(result.stderr)
+    stored = {Path(row["file"]).name: row for row in read_csv("result.csv")}
+    rows = list(csv.DictReader(command("batch", ".", "--csv", "-").stdout.lstrip("\ufeff").splitlines()))
+    assert len(rows) == len(stored) == 3
+    for row in rows:
+        old = stored[Path(row["file"]).name]
+        numbers = [key for key in old if key.endswith(("_kn", "_kw", "_rpm")) and old[key]]
+        assert [float(row[key]) for key in numbers] == pytest.approx([float(old[key]) for key in numbers], rel=1e-7)
+        assert row["verdict"] == old["verdict"]
+    # A later release may warn of more, so the status alone may change.
+    assert "result" not in command("batch", ".", "--against", "result.csv").stdout.partition("changed")[2]
 
 
 def test_the_other_files_of_format_1_are_read():

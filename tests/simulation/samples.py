@@ -3,6 +3,7 @@
 from dataclasses import replace
 from pathlib import Path
 
+from .cases import FLAT
 from .logs import as_csv, log_rows, sail_day
 from .quasi_steady import Test, file_text, log_text, model_of, sail_test
 from .ship import KNOT, Ship
@@ -19,7 +20,8 @@ def sample(ship, runs, remark, title, /, **keys):
     truth = f"# The true speed at {POWER / 1e3:.0f} kW is {ship.speed_at(POWER) / KNOT:.3f} kn.\n"
     contract = {"power": f"{POWER / 1e3:.0f} kW", "speed": "14.2 kn"}
     head = f"# Simulated data. {remark}\n{truth}title: {title}\n"
-    return head + trial_text(ship, runs, **{"contract": contract} | keys)
+    conventions = {"fit": "joint"} | keys.get("conventions", {})
+    return head + trial_text(ship, runs, **FLAT | {"contract": contract} | keys | {"conventions": conventions})
 
 
 def six_runs():
@@ -91,7 +93,6 @@ def with_particulars():
         SHIP,
         runs,
         "With every particular of the traditional method; the model tests are 3 % optimistic.\n"
-        "# The sea is not fitted, so the rational speed includes a part of it.\n"
         f"# At the contract draught, the true speed is {laden.speed_at(POWER) / KNOT:.3f} kn.",
         "Simulated bulk carrier, full particulars",
         ship=SHIP_BLOCK,

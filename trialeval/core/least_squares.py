@@ -23,6 +23,7 @@ class Scatter(NamedTuple):
     dof: float
     residual_std: float  # NaN with no degrees of freedom
     condition: float  # of the columns scaled to unit length
+    prior_dof: float = 0  # as how many more rows a prior on the scatter counts
 
     @property
     def standardised(self) -> np.ndarray:
@@ -36,7 +37,7 @@ class Scatter(NamedTuple):
     @property
     def of_another_row(self) -> Uncertain:
         """Zero, with the error by which one more row would miss the law."""
-        source = Source(("one more", self.residual_std), self.dof)
+        source = Source(("one more", self.residual_std), self.dof + self.prior_dof)
         return Uncertain.from_source(0.0, source, np.array([self.residual_std]))
 
 

@@ -7,7 +7,7 @@ from collections.abc import Collection, Iterable
 from trialeval.core.errors import InputError, Place
 from trialeval.core.provenance import Origin
 from trialeval.core.units import SEA_WATER_DENSITY
-from trialeval.model.trial import Ship
+from trialeval.model.trial import PITCHES, Ship
 from trialeval.parsing.numbers import LENGTH, POSITIVE, Kind
 from trialeval.parsing.reader import STANDARD_INPUT, Reader, display_name, quoted
 from trialeval.parsing.section import Section
@@ -18,7 +18,7 @@ from .columns.options import SHARED_KEYS
 
 FORMAT = 1
 COMMON_KEYS = ("id", "title", "date", "format", "ship", *SHARED_KEYS)
-SHIP_KEYS = ("propeller_diameter", "length", "shaft_height", "shafts")
+SHIP_KEYS = ("propeller_diameter", "length", "shaft_height", "shafts", "pitch")
 DENSITY = Kind("density", "kg/m3", 900, 1300, thousands=True)
 DIAMETER = LENGTH._replace(low=0.01, high=30)
 DRAUGHT = LENGTH._replace(low=0.02, high=40)
@@ -73,6 +73,7 @@ def read_ship(section: Section) -> Ship:
         length=section.quantity("length", LENGTH._replace(low=0.5, high=1000)),
         shaft_height=section.quantity("shaft_height", LENGTH._replace(low=-30, high=30), (0.02, 19)),
         shafts=section.integer("shafts", 1, 8) or 1,
+        pitch=section.choice("pitch", PITCHES),
     )
 
 

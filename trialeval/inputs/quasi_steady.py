@@ -10,7 +10,7 @@ from trialeval.model.quasi_steady import QuasiSteadyTest
 from trialeval.model.record import Record
 from trialeval.model.trial import Scale, Trial
 from trialeval.model.wind import LOADS
-from trialeval.parsing.numbers import DURATION, CellError, read_quantity, split_number
+from trialeval.parsing.numbers import DURATION, CellError, read_quantity, split_number, split_radius
 from trialeval.parsing.reader import Reader
 from trialeval.parsing.section import Section
 from trialeval.parsing.yaml_tree import Node
@@ -32,7 +32,7 @@ from .documents import (
 )
 from .log.record import read_log
 from .log.settings import read_windows
-from .trial.conventions import read_fixed_value, split_radius
+from .trial.conventions import read_fixed_value
 from .trial.file import TEST_KEYS, Sources
 
 MOST_SAMPLES = 200_000

@@ -33,7 +33,20 @@ class Fixed(NamedTuple):
     source: Trial | None = None
 
 
+class PriorChoice(NamedTuple):
+    """Where the joint fit's priors come from."""
+
+    from_particulars: bool = False
+    stated: Mapping[str, tuple[float, float]] = {}  # values with their radii
+
+    def __str__(self) -> str:
+        base = "from the particulars" if self.from_particulars else "generic"
+        return base + f", with {', '.join(self.stated)} stated" * bool(self.stated)
+
+
 class Conventions(NamedTuple):
+    fit: str  # the agreed one
+    priors: PriorChoice
     current: CurrentConvention
     water: str
     wind: str

@@ -24,6 +24,7 @@ class CurrentConvention(NamedTuple):
     source: Trial | None = None
     clock_shift: float = 0.0  # added to a time of this trial, gives the same instant on the source's clock
     lag: float = 0.0
+    periods: tuple[float, ...] = (TIDAL_PERIOD,)  # of a tide; the main one first
 
     @property
     def is_fitted(self) -> bool:
@@ -53,13 +54,14 @@ def _polynomial(convention: CurrentConvention, time: np.ndarray, origin: float) 
 
 
 def _tide(convention: CurrentConvention, time: np.ndarray, origin: float) -> Basis:
-    phase = 2 * np.pi / TIDAL_PERIOD * (time - (origin if convention.high_tide is None else convention.high_tide))
-    columns = np.array([np.ones_like(phase), np.cos(phase), np.sin(phase)]).T
-    return (
-        (("", "cos ωt", "sin ωt"), columns)
-        if convention.high_tide is None
-        else (("", "sin ω(t − t_T)"), columns[:, ::2])
-    )
+    elapsed = time - (origin if convention.high_tide is None else convention.high_tide)
+    phases = np.multiply.outer(elapsed, [2 * np.pi / period for period in convention.periods])
+    columns = np.ones((len(time), 1 + 2 * len(convention.periods)))
+    columns[:, 1::2], columns[:, 2::2] = np.cos(phases), np.sin(phases)
+    if convention.high_tide is not None:
+        return ("", "sin ω(t − t_T)"), columns[:, ::2]
+    marks = ("", "₂", "₃")[: len(convention.periods)]
+    return ("", *(f"{part} ω{mark}t" for mark in marks for part in ("cos", "sin"))), columns
 
 
 class CurrentModel(NamedTuple):

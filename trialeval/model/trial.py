@@ -16,12 +16,25 @@ from .conventions import Conventions
 from .particulars import Particulars
 from .wind import Wind
 
+PITCHES = ("fixed", "controllable")
+INSTRUMENTS = ("shaft_power", "shaft_speed", "speed_over_ground")
+
 
 class Ship(NamedTuple):
     propeller_diameter: float
     length: float | None = None
     shaft_height: float | None = None
     shafts: int = 1
+    pitch: str = "fixed"
+
+    @property
+    def has_controllable_pitch(self) -> bool:
+        return self.pitch == "controllable"
+
+    @property
+    def equivalent_diameter(self) -> float:
+        """Of one propeller with the disc area of all."""
+        return self.propeller_diameter * self.shafts**0.5
 
 
 class Scale(NamedTuple):
@@ -113,6 +126,7 @@ class Trial:
     exclusions: tuple[Exclusion, ...]
     corrections: tuple[Correction, ...]
     conventions: Conventions
+    instruments: Mapping[str, float]  # radii of errors that all runs share, as shares of the reading
     contract: Contract
     at_wind: Wind | None
     reported: Mapping[str, np.ndarray] | None  # a value a run; NaN where none was reported

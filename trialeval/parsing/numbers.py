@@ -141,3 +141,8 @@ def flag_quantity(flag: str, text: str, kind: Kind) -> float:
         return read_quantity(text, kind)
     except CellError as error:
         raise InputError.at(Place(flag), error.cause, error.remedy) from None
+
+
+def split_radius(text: str) -> tuple[str, str]:
+    stated, *margin = re.split(r"±|\+/?-", text, maxsplit=1)
+    return stated, "".join(margin) or "0"

@@ -9,6 +9,7 @@ from trialeval.analysis.rational.nominal import is_covered
 from trialeval.analysis.rational.result import Result
 from trialeval.analysis.reduction.means import Averager
 from trialeval.analysis.reduction.pipeline import LEAST_SPIKE, without_spikes
+from trialeval.core.errors import EvaluationError
 from trialeval.core.uncertain import Uncertain, student_factor
 from trialeval.model.record import Record, Windows
 
@@ -22,7 +23,10 @@ class Calibration:
 
     def __init__(self, result: Result) -> None:
         self.trial, self.findings, solution = result.trial, result.findings, result.solution
-        self.propeller, self.curve, self.wind = solution.propeller, solution.curve, solution.wind_law
+        if self.trial.ship.has_controllable_pitch:
+            cause = "A propeller of controllable pitch is no speed log: its power depends on the pitch too"
+            raise EvaluationError(cause, "Use the trial of a ship with a fixed pitch.")
+        self.propeller, self.curve, self.wind = solution.propeller, solution.curve, solution.law_of_measured_wind
         self.scale, self.scatters = self.trial.scale, solution.scatters()
         ratios = solution.advance_ratio[self.trial.used]
         self.advance_ratios = float(ratios.min()), float(ratios.max())

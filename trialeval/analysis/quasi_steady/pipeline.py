@@ -101,7 +101,8 @@ def _given_wind(test: QuasiSteadyTest, reference: Calibration | Uncertain) -> tu
     """The wind parameter and its origin; zero where there is none to use."""
     wind, source = None, None
     if test.wind is not None:
-        wind, source = fixed_value("wind", test.wind, evaluate_lender), test.wind.source
+        wind = fixed_value("wind", test.wind, lambda trial: evaluate_lender(trial).solution)
+        source = test.wind.source
     elif isinstance(reference, Calibration):
         wind, source = reference.wind.parameter if reference.wind else None, reference.trial
     if wind is None or not wind.is_surely_positive or not test.record.has_wind:

@@ -12,11 +12,8 @@ from .solution import Solution
 
 
 def borrow(trial: Trial, evaluate: Callable[[Trial], Result]) -> Borrowed:
-    conventions = trial.conventions
-    sources = (*(entry.source for entry in conventions.fixed.values()), conventions.current.source)
-    lenders = {source: evaluate(source) for source in sources if source}
-    source = conventions.current.source
-    return Borrowed(source and _carried_current(trial, lenders[source].solution), lenders)
+    source = trial.conventions.current.source
+    return Borrowed(source and _carried_current(trial, evaluate(source).solution), evaluate)
 
 
 def _carried_current(trial: Trial, lent: Solution) -> Current:

@@ -20,10 +20,10 @@ class Current(NamedTuple):
 
     @property
     def amplitude(self) -> Uncertain | None:
-        """Of the tide; None for another current."""
+        """Of the main tide; None for another current."""
         if self.convention.model != "tide":
             return None
-        harmonic = self.coefficients[1:]
+        harmonic = self.coefficients[1:3]
         return (harmonic.value / (np.linalg.norm(harmonic.value) or 1.0)) @ harmonic
 
     def carried(self, shift: float, turn: float) -> "Current":

@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from trialeval.core.errors import EvaluationError
 from trialeval.model.trial import Trial
 
 # Pairs are made in rounds, the surest first: neighbours in time or not, and how far the settings may differ.
@@ -16,14 +17,15 @@ def double_runs(trial: Trial) -> list[tuple[int, int]]:
 
     def match(first: int, second: int, tolerance: float) -> bool:
         # A setting holds either the shaft speed or the power, and a misprint spoils only one of them.
+        is_same_speed = abs(shaft_speed[first] - shaft_speed[second]) <= tolerance * shaft_speed[first]
         return direction[first] * direction[second] < 0 and (
-            abs(shaft_speed[first] - shaft_speed[second]) <= tolerance * shaft_speed[first]
-            or abs(power[first] - power[second]) <= 3 * tolerance * power[first]
+            is_same_speed or abs(power[first] - power[second]) <= 3 * tolerance * power[first]
         )
 
     pairs: dict[int, int] = {}
     free = dict.fromkeys(range(len(order)))
-    for neighbours, tolerance in _ROUNDS:
+    # With a controllable pitch neither tells the setting, so only the order of the runs does.
+    for neighbours, tolerance in _ROUNDS[-1:] if trial.ship.has_controllable_pitch else _ROUNDS:
         for position in list(free):
             if position not in free:
                 continue
@@ -34,3 +36,12 @@ def double_runs(trial: Trial) -> list[tuple[int, int]]:
                     break
     found, used = [(order[first], order[second]) for first, second in sorted(pairs.items())], trial.used.tolist()
     return [(first, second) for first, second in found if used[first] and used[second]]
+
+
+def refuse_one_direction(trial: Trial) -> None:
+    directions = trial.direction[trial.used]
+    if abs(directions.sum()) == len(directions):
+        raise EvaluationError(
+            "All runs in use go in one direction, so the current cannot be told from the ship's speed",
+            "Check the headings and their unit, add reciprocal runs, or set conventions.current to a given current.",
+        )

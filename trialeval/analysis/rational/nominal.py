@@ -1,6 +1,7 @@
 """The nominal curve: power against speed through water, in no wind and no waves. And the contract's figures on it."""
 
 from abc import ABC, abstractmethod
+from collections.abc import Callable
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -10,13 +11,12 @@ from trialeval.core.units import KNOT
 from trialeval.model.trial import Contract
 from trialeval.model.wind import Load, Wind
 
-from .propeller import Propeller
-
 # A speed is looked for between these multiples of the lowest and the highest one measured.
 SEARCH_RANGE = (0.25, 2.0)
 RANGE_ALLOWANCE = 0.01  # so little beyond the runs is no extrapolation
 _SEARCH_GRID = np.linspace(0, 1, 200)
 _STEP = 1e-6
+ShaftSpeedLaw = Callable[[Uncertain, Uncertain], Uncertain]  # from the power and the speed
 
 
 def is_covered(value: Any, lowest: float, highest: float) -> Any:
@@ -60,20 +60,29 @@ class Curve(ABC):
         return self.power(speed).through(speed, -1 / slope) if slope > 0 else None
 
 
-class WindLaw:
-    """The power that a relative wind costs beyond still air: q (load(W_x, W_y) − V²) V, in W."""
+class WindLaw(ABC):
+    """The power in W that a relative wind, with its parts from ahead and across in m/s, costs beyond still air."""
+
+    parameter: Uncertain  # q, where a head wind W costs about q W² V
+
+    @abstractmethod
+    def power(self, ahead: Any, across: Any, speed: Any) -> Uncertain: ...
+
+    @abstractmethod
+    def power_value(self, ahead: Any, across: Any, speed: Any) -> Any: ...
+
+
+class LoadLaw(WindLaw):
+    """q (load(W_x, W_y) − V²) V."""
 
     def __init__(self, parameter: Uncertain, load: Load) -> None:
         self.parameter, self.load = parameter, load
 
-    def column(self, ahead: Any, across: Any, speed: Any) -> Any:
-        return self.load.beyond_still_air(ahead, across, speed) * speed
-
     def power(self, ahead: Any, across: Any, speed: Any) -> Uncertain:
-        return self.parameter * self.column(ahead, across, speed)
+        return self.parameter * (self.load.beyond_still_air(ahead, across, speed) * speed)
 
     def power_value(self, ahead: Any, across: Any, speed: Any) -> Any:
-        return self.parameter.value * self.column(ahead, across, speed)
+        return self.parameter.value * (self.load.beyond_still_air(ahead, across, speed) * speed)
 
 
 class CurveInWind(Curve):
@@ -111,10 +120,10 @@ def round_speeds(slowest: float, fastest: float) -> np.ndarray:
     return speeds if len(speeds) else np.array([slowest])
 
 
-def contract_figures(curve: Curve, propeller: Propeller, agreed: Contract) -> ContractFigures:
+def contract_figures(curve: Curve, turning: ShaftSpeedLaw, agreed: Contract) -> ContractFigures:
     speed = shaft_speed = power = margin = verdict = None
     if agreed.power is not None and (speed := curve.speed(agreed.power)) is not None:
-        shaft_speed = propeller.shaft_speed(Uncertain(agreed.power), speed)
+        shaft_speed = turning(Uncertain(agreed.power), speed)
     if agreed.speed is not None and curve.power_value(agreed.speed) > 0:
         power = curve.power(agreed.speed)
     if agreed.power is not None and agreed.speed is not None:

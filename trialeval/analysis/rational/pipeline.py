@@ -4,6 +4,8 @@ from functools import lru_cache
 
 import numpy as np
 
+from trialeval.analysis.rational.checks.fits import check_other_fit, failure
+from trialeval.analysis.rational.joint.method import JOINT
 from trialeval.core.errors import EvaluationError
 from trialeval.core.findings import warnings_first
 from trialeval.model.trial import Trial
@@ -15,28 +17,29 @@ from .checks.outliers import dropping
 from .result import Result
 from .staged.method import STAGED
 
-FITS = {"staged": STAGED}
+FITS = {"staged": STAGED, "joint": JOINT}  # the first is the default
 
 
 @np.errstate(all="ignore")  # an excluded run may hold zeros and NaN
 def evaluate_trial(trial: Trial, drop_outliers: bool = False) -> Result:
-    """Raises EvaluationError, with what was found so far, where the data support no evaluation."""
-    method, findings = FITS["staged"], [*check_measured(trial), *trial.notes]
+    """Raises EvaluationError, with what was found so far, where the data support no evaluation by the agreed fit."""
+    agreed, findings = trial.conventions.fit, [*check_measured(trial), *trial.notes]
     try:
         borrowed = borrow(trial, evaluate_lender)
         findings += check_lenders(trial, borrowed)
-        attempt = first = method.attempt(trial, borrowed)
-        if drop_outliers and (outliers := [found for found in first.findings if found.code == "outlier"]):
-            trial, record = dropping(trial, outliers)
-            findings += record
-            attempt = method.attempt(trial, borrowed)
-        findings += attempt.findings
-        if isinstance(solution := attempt.outcome, EvaluationError):
-            raise solution
-        findings += check_contract(solution)
     except EvaluationError as error:
         raise error.after(warnings_first(findings)) from None
-    return Result(method, borrowed, solution, first.suggestions, warnings_first(findings))
+    attempt = first = FITS[agreed].attempt(trial, borrowed)
+    if drop_outliers and first.suspects:
+        trial, record = dropping(trial, first)
+        findings += record
+        attempt = FITS[agreed].attempt(trial, borrowed)
+    attempts = {name: attempt if name == agreed else fit.attempt(trial, borrowed) for name, fit in FITS.items()}
+    findings += attempt.findings
+    if isinstance(solution := attempt.outcome, EvaluationError):
+        raise failure(trial, borrowed, solution.after(warnings_first(findings)), attempts, JOINT)
+    findings += [*check_contract(solution), *check_other_fit(trial, attempts)]
+    return Result(FITS[agreed], borrowed, solution, first.suggestions, warnings_first(findings), attempts)
 
 
 @lru_cache(maxsize=16)

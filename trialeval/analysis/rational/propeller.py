@@ -66,11 +66,14 @@ class PropellerLine(NamedTuple):
     def speed_value(self, power: np.ndarray, shaft_speed: np.ndarray) -> np.ndarray:
         return (power / shaft_speed**2 - self.p0.value * shaft_speed) * self.p1.value**-1.0
 
-    def shaft_speed(self, power: Uncertain, speed: Uncertain) -> Uncertain:
+    def shaft_speed_value(self, power: Any, speed: Any) -> Any:
         """With p0 > 0 > p1 the line has only one real root N, so Cardano's formula gives it."""
-        p0, p1, v = self.p0.value, self.p1.value, speed.value
-        third, half = -p1 * v / p0 / 3, np.where(power.value > 0, power.value, np.nan) / p0 / 2
+        p0, p1 = self.p0.value, self.p1.value
+        third, half = -p1 * speed / p0 / 3, np.where(power > 0, power, np.nan) / p0 / 2
         term = np.cbrt(third**3 + half + np.sqrt(half * (half + 2 * third**3)))
-        n = third + term + third**2 / term
+        return third + term + third**2 / term
+
+    def shaft_speed(self, power: Uncertain, speed: Uncertain) -> Uncertain:
+        n = self.shaft_speed_value(power.value, speed.value)
         imbalance = power - self.p0 * n**3 - self.p1 * speed * n**2
-        return imbalance.through(n, 1 / self.slopes(n, v)[0])
+        return imbalance.through(n, 1 / self.slopes(n, speed.value)[0])

@@ -31,13 +31,24 @@ class Attempt(NamedTuple):
     outcome: Solution | EvaluationError
     findings: Sequence[Finding]
     suggestions: Sequence[Suggestion] = ()
+    suspects: Sequence[int] = ()  # the runs that its findings advise to leave out
+
+    @property
+    def solution(self) -> Solution | None:
+        return self.outcome if isinstance(self.outcome, Solution) else None
+
+
+class AgreedFitError(EvaluationError):
+    """The agreed fit has failed. The others may have an answer."""
+
+    attempts: Mapping[str, Attempt] = {}
 
 
 class Borrowed(NamedTuple):
     """What a trial takes from other trials."""
 
     current: Current | None
-    lenders: Mapping[Trial, "Result"]
+    lender: Callable[[Trial], "Result"]
 
 
 class Method(NamedTuple):
@@ -65,6 +76,7 @@ class Result(NamedTuple):
     solution: Solution
     suggestions: Sequence[Suggestion]
     findings: tuple[Finding, ...]
+    attempts: Mapping[str, Attempt]  # of every fit, the agreed one too
 
     @property
     def trial(self) -> Trial:
@@ -74,3 +86,7 @@ class Result(NamedTuple):
     def without_each_double_run(self) -> list[Omission]:
         pairs = [tuple(sorted(self.trial.runs.number[list(pair)].tolist())) for pair in double_runs(self.trial)]
         return [Omission(runs, self.method.speed_without(self.trial, self.borrowed, runs)) for runs in pairs]
+
+
+def attempts_of(error: Exception | None) -> Mapping[str, Attempt]:
+    return error.attempts if isinstance(error, AgreedFitError) else {}

@@ -11,6 +11,7 @@ import numpy as np
 from trialeval.core.least_squares import Scatter
 from trialeval.core.uncertain import Uncertain
 from trialeval.core.units import MEGAWATT
+from trialeval.model.conventions import WAVE_SYSTEMS
 from trialeval.model.currents import CurrentConvention
 from trialeval.model.trial import Scale, Trial
 
@@ -91,6 +92,24 @@ class Solution(ABC):
     def alternatives(self) -> list[Alternative]:
         return []
 
+    def shaft_speed(self, power: Uncertain, speed: Uncertain) -> Uncertain:
+        return self.propeller.shaft_speed(power, speed)
+
+    @property
+    def law_of_measured_wind(self) -> WindLaw | None:
+        """For the wind as the ship's own anemometer reads it."""
+        return self.wind_law
+
+    @property
+    def removed_waves(self) -> tuple[str, ...]:
+        return tuple(name for name in WAVE_SYSTEMS if name in self.power_parts())
+
+    @property
+    def speed_per_power(self) -> float | None:
+        """The change of the answer if the power meter reads low by a share, for each unit of that share."""
+        speed = self.reference_speed
+        return None if speed is None else -self.trial.reference_power / self.curve.slope(speed.value)
+
     @property
     def working_point(self) -> tuple[Uncertain, Uncertain] | None:
         """J and K_P, where they are the same all along the nominal curve."""
@@ -113,7 +132,7 @@ class Solution(ABC):
 
     @cached_property
     def contract(self) -> ContractFigures:
-        return contract_figures(self.curve, self.propeller, self.trial.contract)
+        return contract_figures(self.curve, self.shaft_speed, self.trial.contract)
 
     @cached_property
     def reference_speed(self) -> Uncertain | None:
@@ -127,7 +146,7 @@ class Solution(ABC):
 
     @cached_property
     def wind_contract(self) -> ContractFigures | None:
-        return contract_figures(self.wind_curve, self.propeller, self.trial.contract) if self.wind_curve else None
+        return contract_figures(self.wind_curve, self.shaft_speed, self.trial.contract) if self.wind_curve else None
 
     @cached_property
     def at_runs(self) -> CurvePoints:
@@ -136,7 +155,7 @@ class Solution(ABC):
     def points(self, speed: np.ndarray, curve: Curve | None = None) -> CurvePoints:
         """Power and shaft speed at these speeds, on the nominal curve unless another is given."""
         power = (curve or self.curve).power(speed)
-        return CurvePoints(speed, power, self.propeller.shaft_speed(power, Uncertain(speed)), self.trial.scale)
+        return CurvePoints(speed, power, self.shaft_speed(power, Uncertain(speed)), self.trial.scale)
 
 
 def line_parameters(line: PropellerLine, origin: str = "fitted") -> list[Parameter]:

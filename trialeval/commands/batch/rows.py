@@ -1,12 +1,13 @@
 """One trial of an archive as one row. Its fields are those of `run`."""
 
+from collections.abc import Mapping
 from typing import Any, NamedTuple
 
 import numpy as np
 
 from trialeval import __version__
-from trialeval.analysis.rational.pipeline import evaluate_trial
-from trialeval.analysis.rational.result import Result
+from trialeval.analysis.rational.pipeline import FITS, evaluate_trial
+from trialeval.analysis.rational.result import Attempt, Result, attempts_of
 from trialeval.analysis.rational.solution import Solution
 from trialeval.commands.run.document import (
     CONTRACT_FIELDS,
@@ -35,6 +36,10 @@ class Outcome(NamedTuple):
     @property
     def solution(self) -> Solution | None:
         return self.result and self.result.solution
+
+    @property
+    def attempts(self) -> Mapping[str, Attempt]:
+        return self.result.attempts if self.result else attempts_of(self.error)
 
 
 class Entry(NamedTuple):
@@ -68,8 +73,8 @@ RECORD_FIELDS: Fields[Outcome] = (
 )
 _CONTRACT: Fields[Outcome] = within(lambda o: o.result and o.result.solution.contract, CONTRACT_FIELDS)
 _REFERENCE: Fields[Outcome] = within(lambda o: o.solution, REFERENCE_FIELDS)
-_C_PV: Fields[Outcome] = within(lambda o: staged_of(o.result), [required_field("c_pv")])
-_LINE: Fields[Outcome] = within(lambda o: (staged := staged_of(o.result)) and staged.propeller.line, LINE_FIELDS)
+_C_PV: Fields[Outcome] = within(lambda o: staged_of(o.attempts), [required_field("c_pv")])
+_LINE: Fields[Outcome] = within(lambda o: (staged := staged_of(o.attempts)) and staged.propeller.line, LINE_FIELDS)
 _RUNS: Fields[Solution] = (
     *(field._replace(name=f"current_{field.name}") for field in CURRENT_FIELDS),
     Field("runs", "runs", "", lambda s: len(s.trial.used)),
@@ -77,7 +82,22 @@ _RUNS: Fields[Solution] = (
     Field("conventions", "conventions", "", lambda s: s.method_text()),
 )
 _REST: Fields[Outcome] = within(lambda o: o.solution, _RUNS)
-ROW_FIELDS = (*IDENTITY_FIELDS, *_CONTRACT, *_REFERENCE, *_C_PV, *_LINE, *_REST, *RECORD_FIELDS)
+
+
+def _speed_of(fit: str) -> Field[Outcome]:
+    def speed(outcome: Outcome) -> object:
+        solution = outcome.attempts[fit].solution if outcome.attempts else None
+        return solution and solution.reference_speed
+
+    return Field(f"{fit}_speed", fit, "kn", speed, 2, radius=True)
+
+
+# Columns are only ever added at the end, since a script may count them.
+_FITS: Fields[Outcome] = (
+    Field("fit", "fit", "", lambda o: o.result and o.result.trial.conventions.fit),
+    *map(_speed_of, FITS),
+)
+ROW_FIELDS = (*IDENTITY_FIELDS, *_CONTRACT, *_REFERENCE, *_C_PV, *_LINE, *_REST, *RECORD_FIELDS, *_FITS)
 
 
 @np.errstate(all="ignore")  # an excluded run may hold zeros and NaN

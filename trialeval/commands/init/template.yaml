@@ -9,21 +9,23 @@ ship:
   # length: 200 m
   # shaft_height: 3.7 m  # above the base line
   # shafts: 1
+  # pitch: controllable  # if it was changed between the runs
 trial:
   # draught_aft: 7.4 m
   # draught_fore: 6.1 m
   # water_density: 1025 kg/m3
   # time_marks: start  # if the times are not the middle of the runs; needs run_length or durations
   # run_length: 1 nmi
+# sea: {height: 1.0 m}  # the significant height; else it is estimated from the wind
+# swell: {height: 0 m}
 
 $runs
 contract:
   # power: 10000 kW
   # speed: 14.5 kn
 conventions:  # to be agreed before the trial
-  # current: tide  # or {model: tide, high_tide: "10:30"}, or {model: polynomial, order: 1}
-  # water: polynomial  # the default, cubic, is biased where the resistance rises steeply
-  # wind: resultant  # for a wind from the side; the default is axial
+  fit: joint  # or staged, Schmiechen's two solves as published
+  # priors: particulars  # narrows the interval by the windage and the beam under `traditional`
 exclude:
   # - {runs: [1, 2], reason: rudder moved}
 corrections:

@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 from trialeval.analysis.rational.nominal import ContractFigures
-from trialeval.analysis.rational.result import Result
+from trialeval.analysis.rational.result import Result, attempts_of
 from trialeval.analysis.rational.solution import Solution
 from trialeval.core.provenance import Origin
 from trialeval.core.uncertain import Uncertain
@@ -18,6 +18,7 @@ from trialeval.render.page import envelope
 from trialeval.render.table import Field, Fields, record, tabulate_rows
 
 from . import tables
+from .fits import fits_section, joint_section
 from .staged import required_section, scrutiny_table, staged_of, supplied_section
 
 CURRENT_FIELDS: Fields[Solution] = (
@@ -58,6 +59,7 @@ TRIAL_FIELDS: Fields[Trial] = (
     Field("water_density", "Water density", "kg/m3", lambda t: t.conditions.water_density),
     Field("reference_course", "Reference course", "deg", lambda t: t.conditions.reference_course % (2 * np.pi)),
 )
+_METER_FIELDS: Fields[Solution] = (Field("change", "", "kn", lambda s: s.speed_per_power and s.speed_per_power / 100),)
 _WIND_FIELDS: Fields[Wind] = (
     Field("wind_speed", "", "m/s", lambda w: w.speed),
     Field("wind_angle", "", "deg", lambda w: w.angle),
@@ -66,7 +68,8 @@ _CONVENTION_FIELDS: Fields[Conventions] = (
     *(Field(key, "", "", attrgetter(key)) for key in ("water", "wind", "waves", "wind_smoothing")),
     Field("fixed", "", "", lambda c: sorted(c.fixed)),
     Field("fairing", "", "", lambda c: None if c.fairing is None else {"without": list(c.fairing)}),
-    *(Field(key, "", "", attrgetter(key)) for key in ("required_speed", "required_power")),
+    *(Field(key, "", "", attrgetter(key)) for key in ("required_speed", "required_power", "fit")),
+    Field("priors", "", "", lambda c: str(c.priors)),
 )
 
 
@@ -75,7 +78,7 @@ def run_document(result: Result) -> dict[str, Any]:
 
 
 def failed_document(origin: Origin, trial: Trial | None, error: Exception) -> dict[str, Any]:
-    return envelope(origin, (), error) | _sections(trial, None)
+    return envelope(origin, (), error) | _sections(trial, None, error)
 
 
 def _conventions(trial: Trial | None, solution: Solution | None) -> dict[str, Any]:
@@ -92,13 +95,16 @@ def _conventions(trial: Trial | None, solution: Solution | None) -> dict[str, An
 
 
 @np.errstate(all="ignore")  # an excluded run may hold zeros and NaN
-def _sections(trial: Trial | None, result: Result | None) -> dict[str, Any]:
-    solution, staged = result and result.solution, staged_of(result)
+def _sections(trial: Trial | None, result: Result | None, error: Exception | None = None) -> dict[str, Any]:
+    attempts = result.attempts if result else attempts_of(error)
+    solution, staged = result and result.solution, staged_of(attempts)
     alternatives, omissions = tables.sensitivity_tables(result)
     speeds = [speed for speed in omissions.column("speed").values if speed is not None]
     parameters = solution.parameters() if solution else ()
     return {
         "contract": record(CONTRACT_FIELDS, solution.contract if solution else None),
+        "fits": fits_section(attempts, error),
+        "joint": joint_section(attempts),
         "conventions": _conventions(trial, solution),
         "trial": record(TRIAL_FIELDS, trial),
         "changes": tables.changes_table(trial),
@@ -120,6 +126,7 @@ def _sections(trial: Trial | None, result: Result | None) -> dict[str, Any]:
         "scrutiny": {"tests": scrutiny_table(staged), "suggestions": tables.suggestions_table(result)},
         "sensitivity": {
             **record(REFERENCE_FIELDS, solution),
+            "speed_change_per_power_percent_kn": record(_METER_FIELDS, solution)["change_kn"],
             "lowest_speed_kn": min(speeds, default=None),
             "highest_speed_kn": max(speeds, default=None),
             "other_conventions": alternatives,

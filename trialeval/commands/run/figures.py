@@ -10,6 +10,7 @@ from matplotlib.axes import Axes
 from trialeval.analysis.rational.solution import Solution
 from trialeval.analysis.rational.wind import smoothed_wind
 from trialeval.commands.marks import (
+    ADVANCE_RATIO_AXIS,
     POWER_AXIS,
     POWER_RATIO_AXIS,
     SHAFT_SPEED_AXIS,
@@ -99,6 +100,9 @@ def _propeller(solution: Solution, over_ground: Axes, through_water: Axes) -> No
     over_ground.set(xlabel="advance ratio J over ground [-]", ylabel=POWER_RATIO_AXIS)
     through_water.sharey(over_ground)
     mark_runs(through_water, solution.trial, solution.advance_ratio, solution.trial.power_ratio)
+    if solution.trial.ship.has_controllable_pitch:  # each setting has a line of its own
+        through_water.set_xlabel(ADVANCE_RATIO_AXIS)
+        return
     advance, ratio = solution.working_point or (None, None)
     name = "working point"
     if advance is None or ratio is None:  # it moves with the speed, unless the curve is a cubic
@@ -109,7 +113,7 @@ def _propeller(solution: Solution, over_ground: Axes, through_water: Axes) -> No
                 solution.trial.scale.advance_ratio(speed, turning),
                 f"working point at {speed.value / KNOT:.1f} kn",
             )
-            ratio = solution.propeller.power_ratio(advance.value)
+            ratio = solution.propeller.power_ratio(advance.value, turning.value)
     ratios = np.append(solution.advance_ratio[solution.trial.used], [] if advance is None else advance.value)
     draw_propeller_line(through_water, solution.propeller, ratios, "propeller line")
     if advance is not None and ratio is not None:

@@ -12,6 +12,7 @@ from trialeval.render.page import Appendix, Bars, Line, Page
 from trialeval.render.table import Table, with_radius
 
 from .document import run_document
+from .fits import other_fit_lines, power_meter_line
 from .tables import measured_view
 
 VERDICT_TONES = {"met": "good", "not-met": "bad", "undecided": "open"}
@@ -22,6 +23,7 @@ def run_page(result: Result) -> Page:
     runs, curve, sensitivity = document["runs"], document["nominal"]["curve"], document["sensitivity"]
     wind_curve = document["at_wind"]["curve"]._replace(title=f"Curve in {_named_wind(solution)}")
     others = sensitivity["other_conventions"]._replace(note=_range_without_double_runs(sensitivity))
+    robustness = others if others.length else sensitivity["without_double_runs"]
     suggestions, parameters, summary = (
         document["scrutiny"]["suggestions"],
         document["parameters"],
@@ -35,7 +37,9 @@ def run_page(result: Result) -> Page:
         f"The current is along the reference course, {solution.trial.conditions.reference_course / DEGREE % 360:.0f}°.",
     )
     means = runs.view("run supplied_residual supplied_allowance", "Residuals against the confidence of the means")
-    tables = [suggestions, measured, evaluated, *[curve] * has_answer, wind_curve, others, parameters, summary]
+    tables = [suggestions, measured, evaluated, *[curve] * has_answer, wind_curve, robustness, parameters, summary]
+    joint = [document["joint"]["budget"], document["joint"]["parameters"]]
+    tables += joint * (solution.trial.conventions.fit == "joint")
     tables += [means] * bool(solution.trial.runs.radii)
 
     def appendix() -> Appendix:
@@ -47,10 +51,15 @@ def run_page(result: Result) -> Page:
     return Page(
         subject="Speed trial",
         origins=[solution.trial.origin],
-        answer=[*answer(solution), Line(conventions_line(solution), "quiet")],
+        answer=[
+            *answer(solution),
+            *other_fit_lines(result),
+            *power_meter_line(solution),
+            Line(conventions_line(solution), "quiet"),
+        ],
         findings=result.findings,
         blocks=[*tables, Bars(residuals(runs))],
-        files=[*files, wind_curve, suggestions, document["scrutiny"]["tests"]],
+        files=[*files, wind_curve, suggestions, document["scrutiny"]["tests"], *joint],
         document=document,
         appendix=appendix,
         lead=None if has_answer else curve,

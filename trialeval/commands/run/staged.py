@@ -1,11 +1,12 @@
 """The diagnostics of the two solves, as parts of the JSON document."""
 
+from collections.abc import Mapping
 from typing import Any
 
 import numpy as np
 
 from trialeval.analysis.rational.propeller import PropellerLine
-from trialeval.analysis.rational.result import Result
+from trialeval.analysis.rational.result import Attempt
 from trialeval.analysis.rational.staged.scrutiny import Deletion
 from trialeval.analysis.rational.staged.solution import StagedSolution
 from trialeval.core.least_squares import Fit
@@ -30,8 +31,9 @@ def required_field(name: str) -> Field[StagedSolution]:
     return Field(name, name, "", lambda s: (value := s.required_parameter(name)) and value / MEGAWATT, radius=True)
 
 
-def staged_of(result: Result | None) -> StagedSolution | None:
-    return result.solution if result and isinstance(result.solution, StagedSolution) else None
+def staged_of(attempts: Mapping[str, Attempt]) -> StagedSolution | None:
+    solution = attempts["staged"].solution if attempts else None
+    return solution if isinstance(solution, StagedSolution) else None
 
 
 def supplied_section(staged: StagedSolution | None) -> dict[str, Any]:

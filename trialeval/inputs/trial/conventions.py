@@ -1,21 +1,29 @@
 """The `conventions` of a trial file."""
 
-import re
 from collections.abc import Callable
 from typing import Any
 
 import numpy as np
 
+from trialeval.analysis.rational.pipeline import FITS
 from trialeval.core.units import HOUR, MEGAWATT
 from trialeval.inputs.columns.columns import Columns
 from trialeval.inputs.columns.times import read_instant
 from trialeval.inputs.columns.vocabulary import CURRENT
-from trialeval.model.conventions import CHOICES, REQUIRED_PARAMETERS, WATER_PARAMETERS, WAVE_SYSTEMS, Conventions, Fixed
+from trialeval.model.conventions import (
+    CHOICES,
+    REQUIRED_PARAMETERS,
+    WATER_PARAMETERS,
+    WAVE_SYSTEMS,
+    Conventions,
+    Fixed,
+)
 from trialeval.model.currents import CURRENT_MODELS, CurrentConvention
 from trialeval.model.trial import Trial
-from trialeval.parsing.numbers import LENGTH, NUMBER, POSITIVE, CellError, Kind, read_quantity
+from trialeval.parsing.numbers import LENGTH, NUMBER, POSITIVE, CellError, Kind, read_quantity, split_radius
 from trialeval.parsing.section import Section
 
+from .priors import read_priors
 from .runs import RunTable
 
 LoadSource = Callable[[Section, str], Trial | None]
@@ -31,7 +39,10 @@ def read_conventions(root: Section, table: RunTable | None, columns: Columns | N
         _current(section, table, columns, load),
         section.integer("wind_smoothing", 0, 5) if smoothed else None,
     )
-    conventions = Conventions(current, wind_smoothing=order, fixed={}, fairing=_fairing(section, table), **choices)
+    fit, priors = section.choice("fit", FITS), read_priors(section)
+    conventions = Conventions(
+        fit, priors, current, wind_smoothing=order, fixed={}, fairing=_fairing(section, table), **choices
+    )
     return conventions._replace(fixed=_fixed(section.section("fixed", REQUIRED_PARAMETERS), conventions, table, load))
 
 
@@ -165,8 +176,3 @@ def read_fixed_value(section: Section, name: str, load: LoadSource) -> Fixed:
     except CellError as error:
         section.problem(name, error.cause, "Write it as 0.0182, or as 0.0182 ± 0.0004.")
         return Fixed()
-
-
-def split_radius(text: str) -> tuple[str, str]:
-    stated, *margin = re.split(r"±|\+/?-", text, maxsplit=1)
-    return stated, "".join(margin) or "0"

@@ -32,6 +32,7 @@ from trialeval.parsing.yaml_tree import Node
 
 from .changes import read_exclusions
 from .conventions import read_conventions
+from .priors import check_particulars, read_instruments
 from .runs import RunTable, Timing, read_runs
 from .side_tables import open_table, read_reported, read_waves
 
@@ -44,6 +45,7 @@ KEYS = (
     "exclude",
     "corrections",
     "conventions",
+    "instruments",
     "contract",
     "at_wind",
     "reported",
@@ -135,6 +137,8 @@ def trial_from_tree(
         from .particulars import read_particulars
 
         particulars = read_particulars(root, options, conditions, "water_density" in section)
+    check_particulars(root, conventions.priors, particulars)
+    instruments = read_instruments(root)
     if table is not None and columns is not None:
         ship = with_twin_columns(ship, ship_section) if table.is_twin else ship
         if "runs" in root:
@@ -156,6 +160,7 @@ def trial_from_tree(
         table.exclusions,
         table.corrections,
         conventions,
+        instruments,
         contract,
         at_wind,
         reported,

@@ -42,7 +42,7 @@ def check_contract(solution: Solution) -> Iterator[Finding]:
         if speed is not None and not solution.curve.covers(speed):
             yield warning(
                 "extrapolated",
-                f"{name}, {knots(speed)}, is outside {measured}. The radius does not allow for that.",
+                f"{name}, {knots(speed)}, is outside {measured}, so it rests on the assumed shape of the curve.",
                 remedy,
                 figure=(speed / KNOT, min(max(speed, slowest), fastest) / KNOT, "kn"),
             )

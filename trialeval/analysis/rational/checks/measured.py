@@ -16,7 +16,14 @@ MOST_TURN_OF_CARRIED_CURRENT = 30 * DEGREE
 MOST_CARRY = 2 * TIDAL_PERIOD
 POWER_RATIO_RANGE = (0.02, 1.5)
 ADVANCE_RATIO_RANGE = (0.1, 2.5)
-DOUBTS_OF_CURRENT = {"outlier", "ventilation", "implausible", "propeller-not-identified", "source-doubtful"}
+DOUBTS_OF_CURRENT = {
+    "outlier",
+    "ventilation",
+    "one-sided",
+    "implausible",
+    "propeller-not-identified",
+    "source-doubtful",
+}
 DOUBTS_OF_PARAMETERS = DOUBTS_OF_CURRENT | {"wind-not-identified", "waves-not-identified", "no-wind-data"}
 
 
@@ -32,13 +39,15 @@ def check_measured(trial: Trial) -> Iterator[Finding]:
 def check_lenders(trial: Trial, borrowed: Borrowed) -> Iterator[Finding]:
     """A value from another trial is only as good as that trial's evaluation."""
     conventions = trial.conventions
-    taken = {name: entry.source for name, entry in conventions.fixed.items()}
+    taken = {name: entry.source for name, entry in conventions.fixed.items() if conventions.fit == "staged"}
     for name, source in {"current": conventions.current.source, **taken}.items():
         if source is None:
             continue
-        relevant = DOUBTS_OF_CURRENT if name == "current" else DOUBTS_OF_PARAMETERS
-        codes = sorted({finding.code for finding in borrowed.lenders[source].findings} & relevant)
-        if codes:
+        lent = borrowed.lender(source)
+        found = {finding.code for finding in lent.findings if finding.severity == "warning"}
+        if name != "current":
+            found |= {finding.code for finding in lent.attempts["staged"].findings}
+        if codes := sorted(found & (DOUBTS_OF_CURRENT if name == "current" else DOUBTS_OF_PARAMETERS)):
             yield doubtful_source(f"The value for {name}", source, codes)
 
 

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import replace
 
-from trialeval.analysis.rational.result import Borrowed, Method
+from trialeval.analysis.rational.result import Attempt, Borrowed, Method
 from trialeval.analysis.rational.solution import Solution
 from trialeval.core.errors import EvaluationError
 from trialeval.core.findings import Finding
@@ -13,11 +13,12 @@ from trialeval.model.trial import Trial
 from .measured import record_of_exclusion
 
 
-def dropping(trial: Trial, outliers: list[Finding]) -> tuple[Trial, list[Finding]]:
-    """The trial without these outliers, and the findings that keep that on record."""
-    rest = trial.without({run for outlier in outliers for run in outlier.runs}, "dropped as an outlier")
+def dropping(trial: Trial, attempt: Attempt) -> tuple[Trial, list[Finding]]:
+    """The trial without the runs that a fit suspects, and the findings that keep that on record. Rivals stay."""
+    rest = trial.without(attempt.suspects, "dropped as an outlier")
     remedy = "It was dropped, as asked. Check the records, and agree on that under exclude."
-    return rest, [*(replace(found, remedy=remedy) for found in outliers), record_of_exclusion(rest.exclusions[-1])]
+    record = [replace(found, remedy=remedy) for found in attempt.findings if found.code == "outlier"]
+    return rest, [*record, record_of_exclusion(rest.exclusions[-1])]
 
 
 def effect_of_leaving_out(

@@ -13,7 +13,7 @@ MOST_WIND_JUMP = 2.0
 
 
 def no_wind_data(trial: Trial) -> Finding:
-    message = "The runs have no wind data. The water alone is fitted, and the result is not reduced for wind."
+    message = "The runs have no wind data. The result is not reduced for wind."
     message += " Nor can it be given for another wind." * (trial.at_wind is not None)
     return warning("no-wind-data", message, "Add wind_speed and wind_angle to the runs.")
 

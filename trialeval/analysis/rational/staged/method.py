@@ -36,7 +36,10 @@ def attempt_staged(trial: Trial, borrowed: Borrowed) -> Attempt:
         outcome = error
     suggestions = suggest(trial, system, scrutiny) if scrutiny.suspects else []
     effect = partial(effect_of_leaving_out, STAGED, trial, borrowed, outcome)
-    return Attempt(outcome, [*check_runs(trial, system, scrutiny, suggestions, effect), *findings], suggestions)
+    findings[:0] = check_runs(trial, system, scrutiny, suggestions, effect)
+    aside = [int(trial.runs.number[row]) for suspect in scrutiny.suspects for row in suspect.deletion.rows]
+    suspects = aside or [run for finding in findings if finding.code == "outlier" for run in finding.runs]
+    return Attempt(outcome, findings, suggestions, suspects)
 
 
 STAGED = Method(attempt_staged, lambda trial, borrowed: solve_both(trial, borrowed).curve)

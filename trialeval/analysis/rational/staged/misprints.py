@@ -1,14 +1,12 @@
 """For a suspect run: the values that would fit, and simple slips that would explain them. Suggestions only."""
 
-import re
-from collections.abc import Iterator
 from dataclasses import replace
-from itertools import pairwise
 
 import numpy as np
 
 from trialeval.analysis.rational.propeller import line_slopes
 from trialeval.analysis.rational.result import Suggestion
+from trialeval.analysis.rational.slips import digit_slips
 from trialeval.core.errors import EvaluationError
 from trialeval.core.least_squares import Fit, f_test, fit
 from trialeval.core.uncertain import student_factor
@@ -26,7 +24,7 @@ def suggest(trial: Trial, system: SuppliedSystem, scrutiny: Scrutiny) -> list[Su
     for row in sorted({row for suspect in scrutiny.suspects for row in suspect.rows}):
         for column, (fitting, radius) in _fitting_values(trial, system, clean, kept, row).items():
             measured = float(getattr(trial.runs, column)[row])
-            slips = _digit_slips(trial, column, row, fitting / measured, radius / measured)
+            slips = digit_slips(trial, column, row, fitting / measured, radius / measured)
             slips += _exchanges(trial, system, scrutiny, clean, column, row)
             run = int(trial.runs.number[row])
             suggestions.append(Suggestion(run, column, measured, fitting, radius, tuple(slips)))
@@ -60,37 +58,6 @@ def _fitting_values(
         moved = design * (root / n) ** np.array([3] + [2] * (len(design) - 1))
         values["shaft_speed"] = (root, radius_at(moved) / line_slopes(p0, p1, root, speed)[0])
     return {column: value for column, value in values.items() if value[0] > 0}
-
-
-def _digit_slips(trial: Trial, column: str, row: int, ratio: float, tolerance: float) -> list[str]:
-    """The best misprint of each kind that turns the cell as typed into `ratio` times its value."""
-    name, cells = trial.runs.typed.get(column, (column, []))
-    typed = re.search(r"\d(?:[\d.,' ]*\d)?", cells[row]) if cells else None
-    if typed is None or abs(ratio - 1) <= tolerance:
-        return []
-    text = typed.group()
-    best: dict[str, tuple[float, str]] = {}
-    for kind, variant in _variants(text):
-        miss = abs(_digits(variant) / _digits(text) - ratio)
-        if miss <= tolerance and miss < best.get(kind, (np.inf, ""))[0]:
-            best[kind] = (miss, variant)
-    label = "" if name == column else f"{name} "
-    return [f"{kind} ({label}{text} should be {variant})" for kind, (_, variant) in best.items()]
-
-
-def _digits(text: str) -> float:
-    return float(re.sub(r"\D", "", text))
-
-
-def _variants(text: str) -> Iterator[tuple[str, str]]:
-    places = [index for index, character in enumerate(text) if character.isdigit()]
-    for first, second in pairwise(places):
-        swapped = list(text)
-        swapped[first], swapped[second] = text[second], text[first]
-        yield "two digits transposed", "".join(swapped)
-    for place in places:
-        for digit in "0123456789":
-            yield "one wrong digit", text[:place] + digit + text[place + 1 :]
 
 
 def _exchanges(

@@ -7,7 +7,7 @@ from typing import Any, final
 
 import numpy as np
 
-from trialeval.analysis.rational.nominal import WindLaw
+from trialeval.analysis.rational.nominal import LoadLaw
 from trialeval.analysis.rational.result import Borrowed
 from trialeval.analysis.rational.solution import Alternative, Parameter, Solution, line_parameters
 from trialeval.core.least_squares import Scatter
@@ -44,7 +44,7 @@ class StagedSolution(Solution):
     def of(cls, trial: Trial, borrowed: Borrowed, solves: Solves, scrutiny: Scrutiny) -> "StagedSolution":
         supplied, required, _, curve = solves
         wind = required.parameters.get("wind")
-        wind_law = WindLaw(wind, LOADS[trial.conventions.wind]) if wind and wind.is_surely_positive else None
+        wind_law = LoadLaw(wind, LOADS[trial.conventions.wind]) if wind and wind.is_surely_positive else None
         return cls(
             trial,
             supplied.speed_through_water,

@@ -6,12 +6,14 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from trialeval.analysis.rational.nominal import Curve
-from trialeval.analysis.rational.result import Borrowed, Result
+from trialeval.analysis.rational.propeller import PropellerLine
+from trialeval.analysis.rational.result import Borrowed
+from trialeval.analysis.rational.solution import Solution
 from trialeval.core.errors import EvaluationError
 from trialeval.core.least_squares import Fit
 from trialeval.core.uncertain import Uncertain
 from trialeval.model.conventions import WATER_PARAMETERS, Fixed
-from trialeval.model.trial import Trial
+from trialeval.model.trial import INSTRUMENTS, Trial
 
 from .required import Required, fair, reduced_power, solve_required
 from .supplied import Supplied, identify, solve_system
@@ -46,7 +48,10 @@ def solve_both(trial: Trial, borrowed: Borrowed) -> Solves:
 def after_first_solve(trial: Trial, supplied: Supplied, borrowed: Borrowed) -> Solves:
     """The second solve, and its nominal curve P_0(V) = water(V) + q_wind V³, or else the faired cubic."""
     speed, conventions = supplied.speed_through_water, trial.conventions
-    fixed = {name: fixed_value(name, entry, borrowed.lenders.__getitem__) for name, entry in conventions.fixed.items()}
+    fixed = {
+        name: fixed_value(name, entry, lambda source: borrowed.lender(source).attempts["staged"].solution)
+        for name, entry in conventions.fixed.items()
+    }
     required = solve_required(trial, supplied, fixed)
     faired = None if conventions.fairing is None else fair(trial, speed, reduced_power(required, speed))
     terms = [Uncertain(0.0)] * 4
@@ -55,6 +60,12 @@ def after_first_solve(trial: Trial, supplied: Supplied, borrowed: Borrowed) -> S
     terms[3] = terms[3] + required.parameters.get("wind", 0.0)
     measured = speed.value[trial.used]
     coefficients = faired.parameters if faired else Uncertain.stack(terms)
+    if trial.instruments:
+        power, turning, over_ground = (_instrument_error(trial, name) for name in INSTRUMENTS)
+        coefficients = coefficients + (over_ground * _EXPONENTS - power) * coefficients.value
+        p0, p1, scale = supplied.propeller
+        p0, p1 = p0 + (3 * turning - power) * p0.value, p1 + (2 * turning + over_ground - power) * p1.value
+        supplied = supplied._replace(propeller=PropellerLine(p0, p1, scale))
     curve = PolynomialCurve(coefficients, (float(measured.min()), float(measured.max())))
     if not (curve.power_value(measured) > 0).all():
         raise EvaluationError(
@@ -64,11 +75,16 @@ def after_first_solve(trial: Trial, supplied: Supplied, borrowed: Borrowed) -> S
     return Solves(supplied, required, faired, curve)
 
 
-def fixed_value(name: str, entry: Fixed, evaluated: Callable[[Trial], Result]) -> Uncertain:
+def _instrument_error(trial: Trial, name: str) -> Uncertain:
+    """The share by which all readings of one instrument may be too high."""
+    return Uncertain.stated(0.0, trial.instruments.get(name, 0.0), (name, trial.origin.sha256))
+
+
+def fixed_value(name: str, entry: Fixed, evaluated: Callable[[Trial], Solution | None]) -> Uncertain:
     """A parameter as it is stated, or as another trial has it."""
     if entry.source is None:
         return Uncertain.stated(entry.value, entry.radius, (name, entry.value, entry.radius))
-    if value := evaluated(entry.source).solution.required_parameter(name):
+    if (lent := evaluated(entry.source)) and (value := lent.required_parameter(name)):
         return value
     raise EvaluationError(
         f"{entry.source.origin.file} does not determine the parameter {name}",

@@ -8,6 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from trialeval.analysis.rational.current import Current
+from trialeval.analysis.rational.double_runs import refuse_one_direction
 from trialeval.analysis.rational.propeller import PropellerLine
 from trialeval.core.errors import EvaluationError
 from trialeval.core.findings import counted, name_runs
@@ -19,6 +20,7 @@ from trialeval.model.trial import Trial
 
 # The default convention for the current, by the fewest runs in use that support it.
 DEFAULTS = {8: ("tide", None), 6: ("polynomial", 1), 4: ("polynomial", 0)}
+LEAST_SLOPE = 1e-6  # p1 V over p0 N; a real propeller has about 0.4
 
 
 class SuppliedSystem(NamedTuple):
@@ -29,6 +31,12 @@ class SuppliedSystem(NamedTuple):
     fit: Fit
     carried: Current | None
     given: Uncertain  # the current at each run, so far as it is not fitted
+
+    @property
+    def has_slope(self) -> bool:
+        """Whether the power falls as the propeller advances, by more than rounding."""
+        by_rotation, by_advance = np.fmax.reduce(self.design[:, :2]) * self.fit.parameters.value[:2]
+        return bool(by_advance < -LEAST_SLOPE * abs(by_rotation))
 
 
 class Supplied(NamedTuple):
@@ -45,6 +53,8 @@ class Supplied(NamedTuple):
 
 
 def solve_system(trial: Trial, carried: Current | None = None) -> SuppliedSystem:
+    if trial.ship.has_controllable_pitch:
+        raise EvaluationError("The staged fit needs a propeller of fixed pitch", "Use the joint fit.")
     runs, used, direction = trial.runs, trial.used, trial.direction
     convention = _chosen_convention(trial)
     if carried is not None:
@@ -76,10 +86,10 @@ def identify(trial: Trial, system: SuppliedSystem) -> Supplied:
     """The propeller, the current and the speeds through water. Refuses a solution that no propeller has."""
     parameters, runs = system.fit.parameters, trial.runs
     p0, p1 = parameters[0], parameters[1]
-    if p1.value >= 0 or p0.value <= 0:
+    if not system.has_slope or p0.value <= 0:
         raise EvaluationError(
             f"The propeller line is not physical: p0 = {p0.value / MEGAWATT:.4g} and p1 = "
-            f"{p1.value / MEGAWATT:.4g}, where a real propeller has p0 > 0 and p1 < 0",
+            f"{p1.value / MEGAWATT:.4g}, where a real propeller has p0 > 0 and p1 clearly below 0",
             "Look for a misprinted or ventilating run and exclude it, choose a simpler conventions.current, "
             "or take the current from another trial.",
         )
@@ -116,11 +126,8 @@ def _refuse_too_few(trial: Trial, convention: CurrentConvention, unknowns: int) 
             f"({convention}) needs at least {unknowns}",
             "Exclude fewer runs, or choose a simpler conventions.current.",
         )
-    if convention.is_fitted and abs(directions.sum()) == len(directions):
-        raise EvaluationError(
-            "All runs in use go in one direction, so the current cannot be told from the ship's speed",
-            "Check the headings and their unit, add reciprocal runs, or set conventions.current to a given current.",
-        )
+    if convention.is_fitted:
+        refuse_one_direction(trial)
 
 
 def _chosen_convention(trial: Trial) -> CurrentConvention:

@@ -19,7 +19,7 @@ Effect = Callable[[list[int]], str]  # says what leaving out these runs would ch
 def check_runs(
     trial: Trial, system: SuppliedSystem, scrutiny: Scrutiny, suggestions: list[Suggestion], effect: Effect
 ) -> Iterator[Finding]:
-    stops = bool(system.fit.parameters.value[1] >= 0)
+    stops = not system.has_slope
     for suspect in scrutiny.suspects:
         yield _outlier(trial, suspect, suggestions, stops, effect)
     if stops and not scrutiny.suspects:

@@ -21,7 +21,7 @@ def check_ventilation(trial: Trial, system: SuppliedSystem, scrutiny: Scrutiny) 
     depth, diameter, upwind = trial.tip_submergence, trial.ship.propeller_diameter, _into_weather(trial)
     if upwind is None or (depth is not None and depth > DEEP_SUBMERGENCE * diameter):
         return
-    if system.fit.parameters.value[1] >= 0:
+    if not system.has_slope:
         losses = [_below_their_partners(trial, scrutiny, upwind)]
     else:
         losses = [_below_the_line(trial, system, upwind & trial.used)]

@@ -1,0 +1,60 @@
+"""What the fit that was not agreed has to say of the agreed one."""
+
+from collections.abc import Iterator, Mapping
+from dataclasses import replace
+
+from trialeval.analysis.rational.result import AgreedFitError, Attempt, Borrowed, Method
+from trialeval.analysis.rational.solution import Solution
+from trialeval.core.errors import EvaluationError
+from trialeval.core.findings import Finding, listing, note, warning
+from trialeval.core.units import KNOT, kilowatts, knots
+from trialeval.model.trial import Trial
+
+ADOPT = "To adopt it, agree on `fit: joint` under conventions, or try --set conventions.fit=joint."
+
+
+def check_other_fit(trial: Trial, attempts: Mapping[str, Attempt]) -> Iterator[Finding]:
+    staged, joint = attempts["staged"], attempts["joint"]
+    if trial.conventions.fit == "joint":
+        yield from _staged_troubles(staged, {finding.code for finding in joint.findings})
+    elif staged.solution and joint.solution:
+        agreed, other = staged.solution.reference_speed, joint.solution.reference_speed
+        if agreed and other and abs(other.value - agreed.value) > agreed.radius:
+            yield warning(
+                "fits-differ",
+                f"The joint fit gives {_answer(joint.solution)}, outside the staged fit's interval. On simulated "
+                "trials in real weather it is the more accurate one.",
+                ADOPT,
+                figure=(abs(other.value - agreed.value) / KNOT, agreed.radius / KNOT, "kn"),
+            )
+
+
+def _staged_troubles(staged: Attempt, known: set[str]) -> Iterator[Finding]:
+    remedy = "None is needed: the joint fit is the agreed one."
+    if isinstance(staged.outcome, EvaluationError):
+        yield note("staged-failed", f"The staged fit gives no answer. {staged.outcome.cause}.", remedy)
+    for found in staged.findings:
+        if found.severity == "warning" and found.code not in known:
+            # Scripts take the code `outlier` for the agreed fit's word.
+            code = "staged-outlier" if found.code == "outlier" else found.code
+            yield replace(found, code=code, severity="note", message=f"Staged fit: {found.message}", remedy=remedy)
+
+
+def failure(
+    trial: Trial, borrowed: Borrowed, error: EvaluationError, attempts: Mapping[str, Attempt], joint: Method
+) -> AgreedFitError:
+    """The agreed fit's error. Where the joint fit has an answer, the remedy gives it."""
+    remedy, solution = error.remedy, attempts["joint"].solution
+    if solution and solution.reference_speed:
+        checked = joint.attempt(replace(trial, conventions=trial.conventions._replace(fit="joint")), borrowed)
+        codes = sorted({found.code for found in checked.findings if found.severity == "warning"})
+        remedy += f" The joint fit gives {_answer(solution)}{f', and warns of {listing(codes)}' * bool(codes)}. {ADOPT}"
+    failed = AgreedFitError(error.cause, remedy, error.findings)
+    failed.attempts = attempts
+    return failed
+
+
+def _answer(solution: Solution) -> str:
+    speed = solution.reference_speed
+    assert speed is not None
+    return f"{speed.value / KNOT:.2f} ± {knots(speed.radius)} at {kilowatts(solution.trial.reference_power)}"

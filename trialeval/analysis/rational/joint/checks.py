@@ -1,0 +1,131 @@
+"""Checks of a joint solution: its priors, its one-sided effects, and the weather that it has removed."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from trialeval.analysis.rational.checks.answer import check_current_size, check_means
+from trialeval.analysis.rational.checks.wind import check_wind_jump, no_wind_data
+from trialeval.core.findings import Finding, listing, name_runs, note, warning
+from trialeval.core.units import KILOWATT, KNOT, UNITS, knots
+
+from .bad_runs import LEAST_CHANCE
+from .priors import CURRENT_PRIORS, STATEABLE, agreed_priors
+from .solution import JointSolution
+
+MOST_SURPRISE = 3.2  # deviations of what the trial was expected to make of a prior
+LEAST_SHIFT = 1.5  # deviations of the prior itself; less does the answer no harm
+LEAST_ONE_SIDED = {"propeller_one_sided": 0.005, "resistance_one_sided": 0.02}
+MOST_RADIUS = 0.02  # of the speed: 0.3 kn for a ship of 15
+MOST_GUESSED_SEA = 0.1 * KNOT
+
+
+def check_joint(solution: JointSolution) -> Iterator[Finding]:
+    trial, wind = solution.trial, solution.wind
+    yield from check_current_size(trial, solution.current_at_runs)
+    yield from check_means(trial, solution.propeller, solution.speed_through_water, solution.supplied_residuals)
+    if wind is None:
+        yield no_wind_data(trial)
+    else:  # the gain is allowed for, as far as its prior goes
+        usual = agreed_priors(trial)["anemometer_gain"]
+        gain = np.clip(solution.laws.priors["anemometer_gain"].mean, *usual.mean + np.array([-1.5, 1.5]) * usual.radius)
+        over_ground = (wind.ahead / gain - trial.runs.speed_over_ground) * trial.direction
+        yield from check_wind_jump(trial, over_ground[trial.used])
+    yield from _priors(solution)
+    yield from _one_sided(solution)
+    yield from _waves(solution)
+    yield from _width(solution)
+    if (slope := solution.curve.slope(np.linspace(*solution.curve.speed_range, 12)).min()) <= 0:
+        message = "The nominal power falls with the speed somewhere in the measured range."
+        figure = (slope * KNOT / KILOWATT, 0, "kW/kn")
+        yield warning("curve-not-rising", message, "Check the speeds and the powers.", figure=figure)
+
+
+def _priors(solution: JointSolution) -> Iterator[Finding]:
+    mixture = solution.posterior.mixture
+    # Before the trial, a posterior's mean varies by as much as the trial narrows the prior.
+    surprises = np.abs(mixture.mean) / np.sqrt(np.maximum(1 - mixture.covariance.diagonal(), 0.05))
+    names = list(solution.laws.priors)
+    for index in np.flatnonzero((surprises > MOST_SURPRISE) & (np.abs(mixture.mean) > LEAST_SHIFT)).tolist():
+        name, prior = names[index], solution.laws.priors[names[index]]
+        if name not in STATEABLE or (name in CURRENT_PRIORS and name not in solution.trial.conventions.priors.stated):
+            continue
+        size, found = UNITS[prior.unit].size, solution.estimates[name]
+        yield warning(
+            "prior-contradicted",
+            f"The runs contradict what was assumed of {name} ({prior.meaning}): they pull it to "
+            f"{found.value / size:.3g}, from {prior.value / size:.3g} ± {prior.radius / size:.2g}. The answer lies "
+            "between the two, and its interval may be too narrow.",
+            f"Check the records and units. If the ship is unusual, agree on conventions.priors.{name}.",
+            figure=(surprises[index], MOST_SURPRISE, ""),
+        )
+
+
+def _one_sided(solution: JointSolution) -> Iterator[Finding]:
+    trial, mixture = solution.trial, solution.posterior.mixture
+    sides = mixture.linear.sides.variances
+    chances = mixture.weights.sum(axis=0) @ (sides > sides[0])
+    for (name, least), chance in zip(LEAST_ONE_SIDED.items(), chances):
+        effect, is_propeller = solution.estimates[name], name == "propeller_one_sided"
+        if chance < LEAST_CHANCE or abs(effect.value) < least or (solution.wind is None and not is_propeller):
+            continue
+        # The propeller is suspect where it absorbs less, and the hull where it needs more.
+        side = trial.used & (trial.direction * effect.value * (-1 if is_propeller else 1) > 0)
+        runs, size = trial.runs.number[side], 200 * abs(effect.value)
+        what = (
+            f"the propeller absorbs {size:.1f} % less power than on the opposite course, as when it draws air"
+            if is_propeller
+            else f"the ship needs {size:.0f} % more power than on the opposite course, beyond what the recorded "
+            "wind and waves explain"
+        )
+        yield warning(
+            "one-sided",
+            f"On {name_runs(runs)} {what}. The fit takes the mean of both courses.",
+            "Look for an unrecorded swell, a sheltered anemometer, or a propeller near the surface.",
+            runs=runs,
+            figure=(size, 200 * least, "%"),
+        )
+
+
+def _waves(solution: JointSolution) -> Iterator[Finding]:
+    trial, sea, speed = solution.trial, solution.laws.waves.get("sea"), solution.reference_speed
+    unplaced = [name for name in trial.runs.waves if name not in solution.laws.waves]
+    if unplaced := [name for name in unplaced if trial.runs.waves[name].height[trial.used].any()]:
+        message = f"The {listing(unplaced)} has no direction, and no wind gives one. The result includes it."
+        yield note("waves-not-fitted", message, "Add its angle.")
+    if sea is not None and not sea.is_recorded and speed is not None:
+        height = sea.height[0] * solution.estimates["sea_growth"].value
+        gain = solution.posterior.state.parts["sea"][trial.used].mean() / solution.curve.slope(speed.value)
+        yield (warning if gain > MOST_GUESSED_SEA else note)(
+            "sea-not-recorded",
+            f"No sea was recorded. The wind would raise about {height:.1f} m, and removing that adds "
+            f"{knots(gain)}. A swell, if there was one, is still in the result.",
+            "Give the height under `sea`; 0 m is flat water.",
+            figure=(gain / KNOT, MOST_GUESSED_SEA / KNOT, "kn"),
+        )
+    elif "swell" not in trial.runs.waves:
+        message = "No swell was recorded. If there was one, it is still in the result."
+        yield note("swell-not-recorded", message, "Give its height and angle under `swell`; 0 m is none.")
+
+
+_NARROWED_BY = {
+    "current": "Another double run would narrow it.",
+    "wind": "The ship's windage (conventions.priors) or a calmer day would narrow it.",
+    "waves": "A measured wave height, the ship's particulars (conventions.priors) or a calmer day would narrow it.",
+    "scatter": "Another double run near the contract power would narrow it.",
+    "instruments": "Only calibrated instruments would narrow it.",
+}
+
+
+def _width(solution: JointSolution) -> Iterator[Finding]:
+    speed = solution.reference_speed
+    if speed is not None and speed.radius > MOST_RADIUS * speed.value:
+        budget = solution.budget
+        source = max(budget, key=budget.__getitem__)
+        yield warning(
+            "wide-interval",
+            f"The speed is known only to ± {knots(speed.radius)} (limit {knots(MOST_RADIUS * speed.value)}), "
+            f"mostly because of the {source}. It rests more on the priors than on the runs.",
+            _NARROWED_BY[source],
+            figure=(speed.radius / KNOT, MOST_RADIUS * speed.value / KNOT, "kn"),
+        )

@@ -1,0 +1,56 @@
+"""From a trial to its joint solution, or to the reason why there is none."""
+
+import numpy as np
+
+from trialeval.analysis.rational.double_runs import refuse_one_direction
+from trialeval.analysis.rational.result import Borrowed
+from trialeval.core.errors import EvaluationError
+from trialeval.core.findings import counted, name_runs
+from trialeval.core.uncertain import Uncertain
+from trialeval.model.trial import Trial
+
+from .laws import Laws
+from .priors import agreed_priors
+from .solution import JointSolution
+from .solver import solve
+
+# Even the widest scatter leaves a χ² of about one an equation. No sound trial comes near this many.
+MOST_MISFIT = 6.0
+
+
+def given_current(trial: Trial, borrowed: Borrowed) -> Uncertain | None:
+    """At each run; None where the current is to be fitted."""
+    convention = trial.conventions.current
+    if borrowed.current is not None:
+        return borrowed.current.at(trial.runs.time)
+    if convention.is_fitted:
+        return None
+    return Uncertain(np.zeros(len(trial.used)) if convention.values is None else convention.values)
+
+
+def laws_of(trial: Trial, borrowed: Borrowed) -> Laws:
+    given, directions = given_current(trial, borrowed), trial.direction[trial.used]
+    if len(directions) < 2:
+        cause = f"Too few runs: {counted(len(directions), 'run')} in use, and the joint fit needs a double run"
+        raise EvaluationError(cause, "Exclude fewer runs.")
+    if given is None:
+        refuse_one_direction(trial)
+    elif (astern := trial.used & (trial.runs.speed_over_ground <= given.value * trial.direction)).any():
+        cause = f"The given current leaves {name_runs(trial.runs.number[astern])} no speed through water"
+        raise EvaluationError(cause, "Check its values, their unit and their sign.")
+    return Laws(trial, agreed_priors(trial), None if given is None else given.value)
+
+
+def fit_jointly(trial: Trial, borrowed: Borrowed) -> JointSolution:
+    laws = laws_of(trial, borrowed)
+    posterior = solve(laws)
+    mixture = posterior.mixture
+    misfit = float((mixture.weights * mixture.misfits).sum()) / (2 * trial.used.sum() + 4)
+    if misfit > MOST_MISFIT:
+        raise EvaluationError(
+            "The runs contradict the laws that hold for any ship: power, shaft speed and speed do not rise together "
+            f"as they must, and miss by {misfit**0.5:.1f} times the widest scatter (limit {MOST_MISFIT**0.5:.1f})",
+            "Check the units and the order of the columns, and look for a misprinted run. If the pitch was changed "
+            "between runs, write `ship.pitch: controllable`.",
+        )
+    return JointSolution.of(laws, posterior, given_current(trial, borrowed), borrowed.current)

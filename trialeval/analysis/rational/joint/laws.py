@@ -1,0 +1,218 @@
+"""The two laws for one trial: how far each run misses them, and how that changes with each parameter.
+
+With x = ln(V/V_0) and y = ln(N/N_0), where P_0, V_0 and N_0 lie in the middle of the runs:
+
+    supplied   P/P_0 = (N/N_0)³ (1 + e − e J/J_0) exp(a + b_1 y + b_2 y² + δ_p d)
+    required   P = (P_0 exp(c_0 + c_1 x + … + c_4 x⁴) + (R_wind + R_sea + R_swell) V/η) exp(δ_h d + ε)
+    wind       R = ½ ρ_air k D² (C(α) W²/gain² − V²),   C = cos α (1 + s sin² 2α), times k_aft from abaft the beam
+    waves      R = k ρ g H² D (V/V_0)^m (u² + 4 k_beam u (1 − u) + k_stern (1 − u)²),   u = (1 + cos β)/2
+"""
+
+import math
+from copy import copy
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from trialeval.analysis.rational.double_runs import double_runs
+from trialeval.analysis.rational.wind import relative_wind
+from trialeval.core.units import DEGREE, GRAVITY
+from trialeval.model.particulars import STANDARD_AIR_DENSITY
+from trialeval.model.trial import Trial
+
+from .priors import ALL_TIDES, CURRENT_PRIORS, DEVIATIONS, ELASTICITY_BY_PITCH, LEVEL, UNKNOWN_WEATHER, Prior
+from .weather import anemometer_gain, wave_systems, wind_shapes
+
+# A usual propulsive efficiency, less what it loses under load. Its own spread is within the priors of the k.
+EFFICIENCY = 0.54
+HULL = ("hull_level", "hull_exponent", "hull_2", "hull_3", "hull_4")
+ONE_SIDED = ("propeller_one_sided", "resistance_one_sided")
+_POWERS = np.arange(5)[:, None]
+USUAL_CURRENT = 0.6  # m/s; where the runs show more, the priors of the current widen with it
+_WIND_NOISE, _ANGLE_NOISE = 0.5, 4 * DEGREE
+_ADDED_POWER_NOISE = 0.08  # of what wind and waves add on a run
+
+
+class Laws:
+    def __init__(self, trial: Trial, priors: dict[str, Prior], given_current: np.ndarray | None) -> None:
+        """Without a given current, one is fitted."""
+        runs, used, self.trial = trial.runs, trial.used, trial
+        self.power = float(runs.shaft_power[used].mean())
+        share = runs.shaft_power / self.power
+        self.over_ground: np.ndarray = runs.speed_over_ground
+        if given_current is not None:
+            self.over_ground = self.over_ground - given_current * trial.direction
+        self.speed = float((self.over_ground * share**-0.3)[used].mean())
+        self.shaft_speed = float((runs.shaft_speed * share**-0.33)[used].mean())
+        self.log_power, self.y = np.log(share), np.log(runs.shaft_speed / self.shaft_speed)
+        self.power_noise = share**-0.25
+
+        names = ("propeller_elasticity", "wake_slope", "wake_bend", *HULL[1:], "shared_error")
+        self.priors = {"hull_level": LEVEL} | {name: priors[name] for name in names}
+        self._add_levels()
+        self._add_weather(priors)
+        for name, radius in trial.instruments.items():
+            self.priors[f"{name}_error"] = Prior(0, radius / DEVIATIONS, "instruments", "an error of all readings", "%")
+        self.along = None
+        if given_current is None:
+            self.along = ALL_TIDES.basis(runs.time, trial.mean_time).T * trial.direction
+            self._add_current(priors, share)
+        self.current_rows = slice(len(self.priors) - len(CURRENT_PRIORS), len(self.priors))
+        self.priors |= {name: priors[name] for name in ONE_SIDED}  # the solver wants these last
+        self.index = {name: index for index, name in enumerate(self.priors)}
+        self.mean, self.deviation = np.array([prior[:2] for prior in self.priors.values()]).T
+        self._fixed_jacobian = self._fixed_derivatives()
+
+    def _add_levels(self) -> None:
+        """A controllable pitch makes the propeller another one at each setting."""
+        self.levels = {"propeller_level": np.ones(len(self.y))}
+        self.middle_advance = np.zeros(len(self.y))  # ln(J/J_0) about which the line is taken
+        if self.trial.ship.has_controllable_pitch:
+            pairs = [list(pair) for pair in double_runs(self.trial)]
+            alone = set(np.flatnonzero(self.trial.used).tolist()) - {row for pair in pairs for row in pair}
+            groups = sorted([*pairs, *([row] for row in alone)], key=lambda rows: self.log_power[rows].mean())
+            # A run that is not in use goes with the nearest setting.
+            nearest = np.abs(self.log_power - np.array([[self.log_power[g].mean()] for g in groups])).argmin(axis=0)
+            for number, group in enumerate(groups):
+                nearest[group] = number
+            self.levels = {f"propeller_level_{n + 1}": 1.0 * (nearest == n) for n in range(len(groups))}
+            advance = np.log(self.over_ground / self.speed) - self.y
+            self.middle_advance = np.array([advance[group].mean() for group in groups])[nearest]
+            self.priors["elasticity_by_pitch"] = ELASTICITY_BY_PITCH
+        self.priors |= dict.fromkeys(self.levels, LEVEL)
+
+    def _add_weather(self, priors: dict[str, Prior]) -> None:
+        trial, diameter, gain = self.trial, self.trial.ship.equivalent_diameter, priors["anemometer_gain"]
+        self.wind = relative_wind(trial)
+        self.air = 0.5 * STANDARD_AIR_DENSITY * diameter**2 / EFFICIENCY
+        if self.wind is None:
+            self.priors["shared_error"] = UNKNOWN_WEATHER
+        else:
+            gain = self.priors["anemometer_gain"] = anemometer_gain(trial, self.wind, gain)
+            self.priors |= {name: priors[name] for name in ("wind_drag", "wind_hump", "wind_aft")}
+            ahead, across = self.wind.ahead, self.wind.across
+            self.wind_load, self.oblique, self.from_aft = wind_shapes(ahead, across)
+            square = ahead**2 + across**2
+            self.wind_noise = (
+                (2 * _WIND_NOISE * ahead) ** 2 + square * (_ANGLE_NOISE * across) ** 2 + (_WIND_NOISE * across) ** 2
+            )
+        self.waves = wave_systems(trial, self.wind, gain.mean)
+        self.wave_shapes = {}
+        for name, (height, u, is_recorded) in self.waves.items():
+            load = trial.conditions.water_density * GRAVITY * diameter / EFFICIENCY * height**2
+            self.wave_shapes[name] = load * np.array([u * u, 4 * u * (1 - u), (1 - u) ** 2])
+            own = (f"{name}_drag", "waves_beam", "waves_stern", "waves_exponent", *["sea_growth"] * (not is_recorded))
+            self.priors |= {one: priors[one] for one in own}
+
+    def _add_current(self, priors: dict[str, Prior], share: np.ndarray) -> None:
+        surplus = (self.over_ground - self.speed * share**0.3)[self.trial.used]
+        widening = max(1.0, math.sqrt(surplus @ surplus / len(surplus)) / USUAL_CURRENT)
+        for name, generic in CURRENT_PRIORS.items():
+            prior = priors[name]
+            self.priors[name] = prior._replace(deviation=prior.deviation * widening) if prior is generic else prior
+
+    def _fixed_derivatives(self) -> np.ndarray:
+        jacobian, index, direction = np.zeros((len(self.index), 2, len(self.y))), self.index, self.trial.direction
+        for name, rows in self.levels.items():
+            jacobian[index[name], 0] = rows
+        jacobian[index["wake_slope"], 0], jacobian[index["wake_bend"], 0] = self.y, self.y**2
+        jacobian[index["propeller_one_sided"], 0] = jacobian[index["resistance_one_sided"], 1] = direction
+        jacobian[index["shared_error"], 1] = 1
+        if "shaft_power_error" in index:
+            jacobian[index["shaft_power_error"]] = 1
+        return jacobian
+
+    def with_value(self, column: str, row: int, factor: float) -> "Laws":
+        """The same laws, with one measured value multiplied."""
+        laws, step = copy(self), math.log(factor) * (np.arange(len(self.y)) == row)
+        if column == "shaft_power":
+            laws.log_power = self.log_power + step
+        elif column == "shaft_speed":
+            laws.y = self.y + step
+            laws._fixed_jacobian = laws._fixed_derivatives()
+        else:
+            laws.over_ground = self.over_ground + self.trial.runs.speed_over_ground * np.expm1(step)
+        return laws
+
+    def at(self, parameters: np.ndarray) -> "State":
+        """NaN for a run that these parameters leave no speed or no power."""
+        p, index = dict(zip(self.index, parameters.tolist())), self.index
+        jacobian = self._fixed_jacobian.copy()
+        fitted = (parameters @ jacobian.reshape(len(index), -1)).reshape(2, -1)
+        speed = self.over_ground
+        if "speed_over_ground_error" in p:
+            speed = speed - p["speed_over_ground_error"] * self.trial.runs.speed_over_ground
+        if self.along is not None:
+            speed = speed - parameters[self.current_rows] @ self.along
+        x = np.log(speed / self.speed)
+
+        elasticity: Any
+        elasticity, y = math.exp(p["propeller_elasticity"]), self.y - p.get("shaft_speed_error", 0.0)
+        if "elasticity_by_pitch" in p:
+            elasticity = elasticity * np.exp(p["elasticity_by_pitch"] * self.log_power)
+        advance = np.exp(x - y - self.middle_advance)
+        line = 1 + elasticity - elasticity * advance
+        fitted[0] += 3 * y + np.log(line)
+        jacobian[index["propeller_elasticity"], 0] = 1 - 1 / line
+        if "elasticity_by_pitch" in p:
+            jacobian[index["elasticity_by_pitch"], 0] = (1 - 1 / line) * self.log_power
+        elasticity = elasticity * advance / line  # at each run
+        if "shaft_speed_error" in p:
+            jacobian[index["shaft_speed_error"], 0] = -3 - elasticity
+
+        terms, hull = x**_POWERS, [p[name] for name in HULL]
+        parts = {"nominal": self.power * np.exp(np.dot(hull, terms))}
+        rise = parts["nominal"] * ([n * c for n, c in enumerate(hull)][1:] @ terms[:-1])  # dP/dx
+        derivatives = {}  # of the power itself
+        noise: Any = 0.0
+        if self.wind is not None:
+            drag, gain = self.air * math.exp(p["wind_drag"]) * speed, p["anemometer_gain"]
+            plain = drag / gain**2 * self.wind_load
+            hump, aft = 1 + p["wind_hump"] * self.oblique, 1 + (p["wind_aft"] - 1) * self.from_aft
+            met, still = plain * hump * aft, drag * speed * speed
+            parts["wind"] = derivatives["wind_drag"] = met - still
+            derivatives["wind_hump"], derivatives["wind_aft"] = plain * aft * self.oblique, plain * hump * self.from_aft
+            derivatives["anemometer_gain"] = met * (-2 / gain)
+            rise += met - 3 * still
+            noise = drag * drag * self.wind_noise
+        for name, shapes in self.wave_shapes.items():
+            growth = 0.0 if self.waves[name].is_recorded else 2 * p["sea_growth"]
+            by_shape = shapes * (speed * np.exp(p[f"{name}_drag"] + growth + p["waves_exponent"] * x))
+            part = parts[name] = derivatives[f"{name}_drag"] = [1, p["waves_beam"], p["waves_stern"]] @ by_shape
+            if not self.waves[name].is_recorded:
+                derivatives["sea_growth"] = 2 * part
+            for one, change in (
+                ("waves_beam", by_shape[1]),
+                ("waves_stern", by_shape[2]),
+                ("waves_exponent", part * x),
+            ):
+                derivatives[one] = derivatives[one] + change if one in derivatives else change
+            rise += (1 + p["waves_exponent"]) * part
+        total: Any = sum(parts.values())
+        jacobian[[index[name] for name in HULL], 1] = terms * (parts["nominal"] / total)
+        if derivatives:
+            jacobian[[index[name] for name in derivatives], 1] = np.array(list(derivatives.values())) / total
+        fitted[1] += np.log(total / self.power)
+
+        by_speed = np.array([-elasticity / speed, rise / (total * speed)])
+        if self.along is not None:
+            jacobian[self.current_rows] = -self.along[:, None] * by_speed
+        if "speed_over_ground_error" in p:
+            jacobian[index["speed_over_ground_error"]] = -self.trial.runs.speed_over_ground * by_speed
+        noise = (noise + (_ADDED_POWER_NOISE * (total - parts["nominal"])) ** 2) / (total * total)
+        return State(self.log_power - fitted, jacobian, by_speed, 3 + elasticity, noise, speed, parts)
+
+
+class State(NamedTuple):
+    """The laws at one set of parameters. The last axis is the run, and the one before it the law."""
+
+    residuals: np.ndarray  # in ln P
+    jacobian: np.ndarray  # of the fitted ln P, a parameter in each row
+    by_speed: np.ndarray  # ∂ ln P/∂V
+    by_shaft_speed: np.ndarray  # ∂ ln P/∂ ln N of the power supplied
+    weather_noise: np.ndarray  # the variance that unsure wind and waves give the ln P required
+    speed: np.ndarray
+    parts: dict[str, np.ndarray]  # the nominal power, and what wind, sea and swell add to it
+
+    def of_runs(self, rows: np.ndarray) -> "State":
+        return self._replace(**{name: getattr(self, name)[..., rows] for name in self._fields[:-1]})

@@ -1,0 +1,63 @@
+"""How much runs scatter. That is unknown, so the fit averages over a grid of sizes, each with a prior weight."""
+
+from itertools import product
+from typing import NamedTuple
+
+import numpy as np
+
+from .laws import State
+
+_NOISE_AXES = (
+    {0.0012: 0.4, 0.003: 0.5, 0.008: 0.1},  # the power meter, as a share of a middling power
+    {0.003: 0.45, 0.008: 0.45, 0.025: 0.1},  # the resistance: helm, an unfinished approach
+    {0.008: 0.75, 0.025: 0.25},  # the speed over ground and the current's own unevenness, in m/s
+    {0.0007: 0.6, 0.004: 0.4},  # the power absorbed at a given shaft speed: the tachometer, the wake
+)
+# The two one-sided effects, as shares of their widest priors.
+_SIDE_AXES = ({0.05: 0.95, 1.0: 0.05}, {0.05: 0.9, 1.0: 0.1})
+_SIDE_AXES_WITHOUT_WIND = (_SIDE_AXES[0], {1.0: 0.5, 2.5: 0.5})
+
+
+class Grid(NamedTuple):
+    variances: np.ndarray  # a row a point, and a column an axis
+    log_weights: np.ndarray
+
+    @classmethod
+    def of(cls, axes: tuple[dict[float, float], ...]) -> "Grid":
+        points = np.array(list(product(*(axis.items() for axis in axes))))
+        return cls(points[..., 0] ** 2, np.log(points[..., 1]).sum(axis=1))
+
+
+NOISES, SIDES, SIDES_WITHOUT_WIND = Grid.of(_NOISE_AXES), Grid.of(_SIDE_AXES), Grid.of(_SIDE_AXES_WITHOUT_WIND)
+USUAL_NOISE = np.exp(np.exp(NOISES.log_weights) @ np.log(NOISES.variances))
+
+
+class Noise(NamedTuple):
+    """The covariance of a run's two residuals, as its Cholesky factor. The axes are grid point, one, and run."""
+
+    first: np.ndarray
+    coupling: np.ndarray  # the second residual's regression on the first
+    second: np.ndarray
+
+    @classmethod
+    def of(cls, variances: np.ndarray, state: State, power_noise: np.ndarray) -> "Noise":
+        """An error of the power enters both laws, one of the speed both with their slopes, and helm the second."""
+        power, resistance, speed, absorbed = variances.T[..., None, None]
+        shared, (slope_1, slope_2) = power * power_noise**2, state.by_speed
+        first, both = shared + speed * slope_1**2 + absorbed, shared + speed * (slope_1 * slope_2)
+        second = shared + speed * slope_2**2 + resistance + state.weather_noise
+        return cls(np.sqrt(first), both / first, np.sqrt(second - both * both / first))
+
+    def whitened(self, pairs: np.ndarray) -> np.ndarray:
+        """From (row, law, run) to (grid point, row, equation), with errors that are independent and of size one."""
+        first = pairs[:, 0]
+        return np.concatenate([first / self.first, (pairs[:, 1] - self.coupling * first) / self.second], axis=-1)
+
+    @property
+    def log_size(self) -> np.ndarray:
+        return np.log(self.first * self.second).sum(axis=(1, 2))
+
+    @property
+    def deviations(self) -> np.ndarray:
+        """Of each residual by itself: (grid point, law, run)."""
+        return np.concatenate([self.first, np.hypot(self.second, self.coupling * self.first)], axis=1)

@@ -1,0 +1,207 @@
+"""The joint fit as a `Solution`, with its priors and the budget of its answer."""
+
+import math
+from collections.abc import Iterator
+from dataclasses import dataclass
+from functools import cached_property
+from typing import NamedTuple, final
+
+import numpy as np
+
+from trialeval.analysis.rational.current import Current
+from trialeval.analysis.rational.nominal import WindLaw
+from trialeval.analysis.rational.propeller import PropellerLine
+from trialeval.analysis.rational.solution import Parameter, Solution, line_parameters
+from trialeval.core.least_squares import Scatter
+from trialeval.core.uncertain import Source, Uncertain
+from trialeval.core.units import KNOT
+
+from .laws import EFFICIENCY, HULL, Laws
+from .parts import JointWindLaw, LogCurve, WakePropeller
+from .priors import ALL_TIDES, LEVEL, SOURCES, Prior, agreed_priors
+from .solver import Posterior
+
+SCATTER_PRIOR_DOF = 8  # about as many runs as the grid's weights are worth
+_WAVES_EQUATION = "R = k ρ g H² D (V/V₀)^m (u² + 4 k_beam u (1 − u) + k_stern (1 − u)²), u = (1 + cos β)/2"
+
+
+class Estimate(NamedTuple):
+    """One parameter in SI, beside its prior."""
+
+    name: str
+    value: Uncertain
+    prior: Prior
+
+
+class Estimates:
+    """The posterior of all parameters. Its errors are split by source, in the order of SOURCES."""
+
+    def __init__(self, laws: Laws, posterior: Posterior, given: Uncertain | None) -> None:
+        self.laws, mixture, trial = laws, posterior.mixture, laws.trial
+        self.ranks = np.array([SOURCES.index(prior.source) for prior in laws.priors.values()])
+        order = self.ranks.argsort(kind="stable")
+        # Column j of this factor is what is still unsure of parameter j once those before it are known.
+        root = np.empty_like(mixture.covariance)
+        root[order] = np.linalg.cholesky(mixture.covariance[order][:, order])
+        self.ranks = self.ranks[order]
+        # Named by its data, so that the same fit in two evaluations counts as one source of error.
+        self.source = Source(hash(mixture.linear.rows.tobytes()), np.inf)
+        self.all = Uncertain.from_source(
+            laws.mean + laws.deviation * mixture.mean, self.source, root * laws.deviation[:, None]
+        )
+        if given is not None and given.errors:
+            along = mixture.linear.state.by_speed * trial.direction[trial.used]
+            response = mixture.response(np.eye(along.shape[1])[:, None] * along) * laws.deviation
+            self.all = self.all + Uncertain(0.0, (response.T @ given[trial.used]).errors)
+
+    def __getitem__(self, name: str) -> Uncertain:
+        value = self.all[self.laws.index[name]]
+        return _exp(value) if self.laws.priors[name].is_factor else value
+
+    def __iter__(self) -> Iterator[Estimate]:
+        priors = self.laws.priors
+        if "anemometer_gain" in priors:  # as it was before the wind's own record narrowed it
+            priors = priors | {"anemometer_gain": agreed_priors(self.laws.trial)["anemometer_gain"]}
+        return (Estimate(name, self[name], prior) for name, prior in priors.items() if prior is not LEVEL)
+
+    def budget(self, result: Uncertain) -> dict[str, float]:
+        """The parts of a result's radius. They add as squares. A borrowed current's errors count as the current's."""
+        variances = np.bincount(self.ranks, result.errors[self.source] ** 2, len(SOURCES))
+        borrowed = Uncertain(0.0, {key: error for key, error in result.errors.items() if key != self.source})
+        variances[SOURCES.index("current")] += sum(error @ error for error in borrowed.errors.values())
+        return dict(zip(SOURCES, (np.sqrt(variances / variances.sum()) * result.radius).tolist()))
+
+
+def _exp(logarithm: Uncertain) -> Uncertain:
+    return logarithm.through(math.exp(logarithm.value), math.exp(logarithm.value))
+
+
+@final
+@dataclass(frozen=True, eq=False)
+class JointSolution(Solution):
+    laws: Laws
+    posterior: Posterior
+    estimates: Estimates
+
+    @classmethod
+    def of(cls, laws: Laws, posterior: Posterior, given: Uncertain | None, carried: Current | None) -> "JointSolution":
+        trial, runs, found = laws.trial, laws.trial.runs, Estimates(laws, posterior, given)
+        convention, current, at_runs = trial.conventions.current, carried, given
+        if at_runs is None:
+            convention, current = ALL_TIDES, Current(ALL_TIDES, trial.mean_time, found.all[laws.current_rows])
+            at_runs = current.at(runs.time)
+        speed = runs.speed_over_ground - at_runs * trial.direction
+        if "speed_over_ground_error" in laws.index:
+            speed = speed - found["speed_over_ground_error"] * runs.speed_over_ground
+        measured = speed.value[trial.used].tolist()
+        hull = found.all[[laws.index[name] for name in HULL]] + np.array([math.log(laws.power), 0, 0, 0, 0])
+        supplied, required = -runs.shaft_power * np.expm1(-posterior.state.residuals)
+        return cls(
+            trial,
+            speed,
+            convention,
+            current,
+            at_runs,
+            _propeller(laws, found),
+            LogCurve(hull, laws.speed, (min(measured), max(measured))),
+            laws.wind,
+            _wind_law(laws, found, Uncertain(1.0)),
+            supplied,
+            required,
+            laws,
+            posterior,
+            found,
+        )
+
+    @cached_property
+    def law_of_measured_wind(self) -> WindLaw | None:
+        return self.wind_law and _wind_law(self.laws, self.estimates, self.estimates["anemometer_gain"])
+
+    def required_parameter(self, name: str) -> Uncertain | None:
+        law = self.law_of_measured_wind
+        return law.parameter if law and name == "wind" else None
+
+    def shaft_speed(self, power: Uncertain, speed: Uncertain) -> Uncertain:
+        """With a controllable pitch the shaft speed is chosen, and so is read off the runs."""
+        if not self.trial.ship.has_controllable_pitch:
+            return self.propeller.shaft_speed(power, speed)
+        runs, used = self.trial.runs, self.trial.used
+        order = runs.shaft_power[used].argsort()
+        return Uncertain(np.interp(power.value, runs.shaft_power[used][order], runs.shaft_speed[used][order]))
+
+    @property
+    def current_by_propeller(self) -> np.ndarray:
+        state = self.posterior.state
+        return self.current_at_runs.value - self.trial.direction * state.residuals[0] / state.by_speed[0]
+
+    @property
+    def budget(self) -> dict[str, float]:
+        return self.estimates.budget(self.reference_speed) if self.reference_speed else {}
+
+    @cached_property
+    def _scatters(self) -> dict[str, Scatter]:
+        mixture, used = self.posterior.mixture, self.trial.used
+        rows, power = mixture.linear.rows[:-1], self.trial.runs.shaft_power[used]
+        noise = mixture.linear.noise(mixture.noise_variances[None]).deviations[0]
+        fitted = np.einsum("pli,pli->li", np.tensordot(mixture.covariance, rows, 1), rows)
+        leverages, residuals = np.minimum(fitted / noise**2, 0.99), (self.supplied_residuals, self.required_residuals)
+        return {
+            name: Scatter(own[used], leverage, round((1 - leverage).sum(), 2), size, np.nan, SCATTER_PRIOR_DOF)
+            for name, own, leverage, size in zip(
+                ("supplied", "required"), residuals, leverages, np.sqrt(((noise * power) ** 2).mean(axis=1))
+            )
+        }
+
+    def scatters(self) -> dict[str, Scatter]:
+        return self._scatters
+
+    def power_parts(self) -> dict[str, np.ndarray]:
+        parts, still_air = dict(self.posterior.state.parts), 0.0
+        if self.wind_law:
+            still_air = self.wind_law.parameter.value * self.speed_through_water.value**3
+            parts["wind"] = parts["wind"] + still_air
+        return {"water": parts.pop("nominal") - still_air} | parts
+
+    def reduced_power(self) -> np.ndarray:
+        state = self.posterior.state
+        return state.parts["nominal"] * np.exp(state.residuals[1])
+
+    def parameters(self) -> list[Parameter]:
+        rows = [] if self.trial.ship.has_controllable_pitch else line_parameters(self.propeller.line, "derived")
+        if self.current is not None:
+            origin = "fitted" if self.current_convention.is_fitted else "given"
+            rows.append(Parameter("current_0", self.mean_current / KNOT, "kn", origin))
+            if amplitude := self.current.amplitude:
+                rows.append(Parameter("current_amplitude", amplitude / KNOT, "kn", "derived"))
+        shown = [name for name in ("propeller_elasticity", "wind_drag", "sea_drag") if name in self.laws.index]
+        return rows + [Parameter(name, self.estimates[name], "", "fitted") for name in shown]
+
+    def method_text(self) -> str:
+        current = "" if self.current_convention.is_fitted else f"; current {self.current_convention}"
+        return f"joint fit; priors {self.trial.conventions.priors}{current}"
+
+    def equations(self) -> Iterator[tuple[str, str, str]]:
+        yield "power supplied", "propeller line", "P = (p0 N³ + p1 N² V) exp(b₁ y + b₂ y² + δ_p d), y = ln(N/N₀)"
+        if self.current_convention.is_fitted:
+            yield "current", "three tides", "V_C = a mean, and a cosine and a sine at 12.4, 6.2 and 23.9 h"
+        else:
+            yield "current", str(self.current_convention), "V = V_G − d V_C"
+        yield "power required", "joint fit", f"P = (P₀(V) + ΣR · V/{EFFICIENCY}) exp(δ_h d + ε)"
+        if self.wind is not None:
+            yield "wind", "drag area", "R = ½ ρ_air k D² (C(α) W²/gain² − V²), C = cos α (1 + s sin² 2α)"
+        for name, system in self.laws.waves.items():
+            yield name, "as recorded" if system.is_recorded else "raised by the wind", _WAVES_EQUATION
+        yield "nominal curve", "still air", "ln P₀ = c₀ + c₁ x + c₂ x² + c₃ x³ + c₄ x⁴, x = ln(V/V₀)"
+
+
+def _propeller(laws: Laws, found: Estimates) -> WakePropeller:
+    level = _exp(found.all[[laws.index[name] for name in laws.levels]].mean()) * (laws.power / laws.shaft_speed**3)
+    unloading = level * found["propeller_elasticity"]
+    line = PropellerLine(level + unloading, unloading * (-laws.shaft_speed / laws.speed), laws.trial.scale)
+    return WakePropeller(line, found["wake_slope"], found["wake_bend"], laws.shaft_speed)
+
+
+def _wind_law(laws: Laws, found: Estimates, gain: Uncertain) -> WindLaw | None:
+    if laws.wind is None:
+        return None
+    return JointWindLaw(found["wind_drag"] * laws.air, found["wind_hump"], found["wind_aft"], gain)

@@ -1,0 +1,180 @@
+"""Solves the two laws: linearise, average over the grid of scatter, and repeat until nothing moves.
+
+Parameters are counted in their priors' deviations from their priors' means, so every prior is N(0, 1). With the
+whitened Jacobian H and data y, a grid point's posterior has the precision A = I + H Hᵀ and the mean A⁻¹ H y. The
+Cholesky factor of A, bordered by y, gives that point's likelihood. Nothing is random.
+"""
+
+from functools import cached_property
+from typing import NamedTuple
+
+import numpy as np
+
+from trialeval.core.errors import EvaluationError
+
+from .laws import Laws, State
+from .scatter import NOISES, SIDES, SIDES_WITHOUT_WIND, USUAL_NOISE, Noise
+
+MOST_ROUNDS = 60
+SETTLED = 0.15  # the largest step of a parameter, in deviations of its prior
+SETTLED_MISS = 3e-4  # the most by which a step may change ln P otherwise than the linearised laws foretold
+NEGLIGIBLE = 0.01  # the weight of all the grid points that are dropped
+_WARM_UP = 3  # rounds at most with one usual scatter, which cost a tenth of the others
+
+
+class UnsettledError(EvaluationError):
+    def __init__(self) -> None:
+        super().__init__(
+            "The joint fit does not settle: the runs contradict the laws that hold for any ship",
+            "Check the units and the order of the columns, and look for a misprinted run.",
+        )
+
+
+class Linear:
+    """The laws, linearised at one point, for the runs in use."""
+
+    def __init__(self, laws: Laws, point: np.ndarray) -> None:
+        self.laws, self.point, self.whole = laws, point, laws.at(laws.mean + laws.deviation * point)
+        self.state, self.power_noise = self.whole, laws.power_noise
+        if not (used := laws.trial.used).all():
+            self.state, self.power_noise = self.whole.of_runs(used), laws.power_noise[used]
+        self.rows = np.empty((len(point) + 1, *self.state.residuals.shape))  # H, and then y
+        np.multiply(self.state.jacobian, laws.deviation[:, None, None], out=self.rows[:-1])
+        self.rows[-1] = self.state.residuals + self.change(point)
+        self.sides = SIDES if laws.wind is not None else SIDES_WITHOUT_WIND
+
+    @property
+    def is_finite(self) -> bool:
+        return bool(np.isfinite(self.rows[-1]).all())
+
+    def change(self, step: np.ndarray) -> np.ndarray:
+        """Of the fitted ln P."""
+        return (step @ self.rows[:-1].reshape(len(step), -1)).reshape(2, -1)
+
+    def noise(self, variances: np.ndarray) -> Noise:
+        return Noise.of(variances, self.state, self.power_noise)
+
+    def mean_under(self, noise: np.ndarray, sides: np.ndarray) -> np.ndarray:
+        """The posterior's mean for one scatter."""
+        rows = self.noise(noise[None]).whitened(self.rows)[0]
+        products = rows[:-1] @ rows.T
+        precision = products[:, :-1] + np.diag([1.0] * (len(self.point) - 2) + (1 / sides).tolist())
+        return np.linalg.solve(precision, products[:, -1])
+
+    def towards(self, target: np.ndarray) -> "Linear":
+        """The laws at the target, or as near to it as leaves every run a speed and a power."""
+        for _ in range(8):
+            if (moved := Linear(self.laws, target)).is_finite:
+                return moved
+            target = (target + self.point) / 2
+        raise UnsettledError
+
+    def foretold(self, moved: "Linear") -> bool:
+        step = moved.point - self.point
+        if np.abs(step).max() > SETTLED:
+            return False
+        miss = moved.state.residuals - self.state.residuals + self.change(step)
+        return bool(np.abs(miss).max() < SETTLED_MISS)
+
+
+class Points:
+    """Grid points, each with its posterior."""
+
+    def __init__(self, weights: np.ndarray, noises: np.ndarray, products: np.ndarray) -> None:
+        self.weights, self.noises, self._precisions = weights / (weights.sum() or 1), noises, products[:, :-1, :-1]
+        self.means = np.linalg.solve(self._precisions, products[:, :-1, -1:])[..., 0]
+
+    @cached_property
+    def covariances(self) -> np.ndarray:
+        """These cost more than all the rest, and only the last round needs them."""
+        return np.linalg.inv(self._precisions)
+
+
+class Mixture:
+    """The posterior of the linearised laws, over the whole grid."""
+
+    def __init__(self, linear: Linear) -> None:
+        self.linear, self.noise, sides = linear, linear.noise(NOISES.variances), linear.sides
+        self.rows = self.noise.whitened(linear.rows)
+        self.products = self.rows @ self.rows.transpose(0, 2, 1)
+        diagonal = np.arange(len(linear.rows))
+        self.products[:, diagonal, diagonal] += 1
+        # The one-sided effects and y come last, so their priors change only the last 3 × 3 block of the factor.
+        self.added = np.zeros((len(sides.variances), 3, 3))
+        self.added[:, [0, 1], [0, 1]] = 1 / sides.variances - 1
+        try:
+            factor = np.linalg.cholesky(self.products)
+            corner = factor[:, -3:, -3:]
+            last = np.linalg.cholesky((corner @ corner.transpose(0, 2, 1))[:, None] + self.added).diagonal(0, 2, 3)
+        except np.linalg.LinAlgError:
+            raise UnsettledError from None
+        size = self.noise.log_size + np.log(factor.diagonal(0, 1, 2)[:, :-3]).sum(axis=1)
+        self.misfits = last[..., 2] ** 2 - 1  # χ², with as many degrees of freedom as equations
+        own = sides.log_weights - np.log(sides.variances).sum(axis=1) / 2 - np.log(last[..., 0] * last[..., 1])
+        self.log_weights = (NOISES.log_weights - size)[:, None] + own - self.misfits / 2
+        weights = np.exp(self.log_weights - self.log_weights.max())
+        self.weights = weights / weights.sum()  # a row for each noise, and a column for each pair of sides
+
+    def points(self, indices: np.ndarray) -> Points:
+        """`indices` count through the whole grid."""
+        noises, sides = np.divmod(indices, len(self.added))
+        products, weights = self.products[noises], self.weights.ravel()[indices]
+        products[:, -3:, -3:] += self.added[sides]
+        return Points(weights, noises, products)
+
+    @cached_property
+    def kept(self) -> Points:
+        order = self.weights.argsort(axis=None)
+        return self.points(order[self.weights.ravel()[order].cumsum() > NEGLIGIBLE])
+
+    @cached_property
+    def mean(self) -> np.ndarray:
+        return self.kept.weights @ self.kept.means
+
+    @cached_property
+    def covariance(self) -> np.ndarray:
+        weights, spread = self.kept.weights, self.kept.means - self.mean
+        return np.einsum("g,gij->ij", weights, self.kept.covariances) + (spread.T * weights) @ spread
+
+    @property
+    def noise_variances(self) -> np.ndarray:
+        """The scatter that the runs point to."""
+        return np.exp(self.weights.sum(axis=1) @ np.log(NOISES.variances))
+
+    def response(self, shifts: np.ndarray) -> np.ndarray:
+        """How the mean follows shifts of the residuals: from (shift, law, run) to (shift, parameter)."""
+        weights, noises, covariances = self.kept.weights, self.kept.noises, self.kept.covariances
+        moved = self.noise.whitened(shifts)[noises] @ self.rows[noises, :-1].transpose(0, 2, 1)
+        return np.einsum("g,gsp->sp", weights, moved @ covariances)
+
+
+class Posterior(NamedTuple):
+    mixture: Mixture
+    state: State  # of all runs, at the mixture's mean
+
+
+def start(laws: Laws) -> Linear:
+    """The laws at the priors' means."""
+    if not (linear := Linear(laws, np.zeros(len(laws.mean)))).is_finite:
+        raise UnsettledError
+    return linear
+
+
+def solve(laws: Laws) -> Posterior:
+    linear = start(laws)
+    for _ in range(_WARM_UP):
+        before, linear = linear, linear.towards(linear.mean_under(USUAL_NOISE, linear.sides.variances[0]))
+        if before.foretold(linear):
+            break
+    last = np.inf
+    for rounds in range(MOST_ROUNDS):
+        mixture = Mixture(linear)
+        moved = linear.towards(mixture.mean)
+        # Steps that shrink slowly add up to far more than the last of them.
+        step = np.abs(mixture.mean - linear.point).max()
+        is_near, last = step < max(last / 2, SETTLED / 10), step
+        if is_near and moved.point is mixture.mean and linear.foretold(moved):
+            return Posterior(mixture, moved.whole)
+        # Half steps end a see-saw between two grid points.
+        linear = moved if rounds < 6 else linear.towards((linear.point + moved.point) / 2)
+    raise UnsettledError

@@ -1,0 +1,78 @@
+"""Both fits side by side, and what the joint fit assumed and found."""
+
+from collections.abc import Iterator, Mapping
+from typing import Any
+
+from trialeval.analysis.rational.joint.solution import Estimate, JointSolution
+from trialeval.analysis.rational.pipeline import FITS
+from trialeval.analysis.rational.result import Attempt, Result
+from trialeval.analysis.rational.solution import Solution
+from trialeval.core.units import UNITS, kilowatts, knots
+from trialeval.render.page import Line
+from trialeval.render.table import Field, Fields, record, tabulate_rows, with_radius
+
+
+def _in_unit(estimate: Estimate, value: Any) -> Any:
+    return value / UNITS[estimate.prior.unit].size
+
+
+FIT_FIELDS: Fields[Attempt] = (
+    Field("speed", "speed", "kn", lambda a: a.solution and a.solution.contract.speed, 2, radius=True),
+    Field("power", "power", "kW", lambda a: a.solution and a.solution.contract.power, figures=4, radius=True),
+    Field("reference_speed", "", "kn", lambda a: a.solution and a.solution.reference_speed, radius=True),
+    Field("error", "error", "", lambda a: None if a.solution else str(a.outcome)),
+)
+_ESTIMATE_FIELDS: Fields[Estimate] = (
+    Field("parameter", "parameter", "", lambda e: e.name),
+    Field("value", "found", "", lambda e: _in_unit(e, e.value), radius=True),
+    Field("prior", "prior", "", lambda e: (_in_unit(e, e.prior.value), _in_unit(e, e.prior.radius)), radius=True),
+    Field("unit", "unit", "", lambda e: e.prior.unit),
+    Field("meaning", "meaning", "", lambda e: e.prior.meaning),
+)
+_BUDGET_FIELDS: Fields[tuple[str, float]] = (
+    Field("source", "source", "", lambda part: part[0]),
+    Field("radius", "±", "kn", lambda part: part[1], 2),
+)
+
+
+def fits_section(attempts: Mapping[str, Attempt], error: Exception | None) -> dict[str, Any]:
+    """Where the evaluation stopped before any fit, each has that error."""
+    return {
+        name: record(FIT_FIELDS, attempts.get(name)) | ({} if name in attempts else {"error": str(error)})
+        for name in FITS
+    }
+
+
+def joint_section(attempts: Mapping[str, Attempt]) -> dict[str, Any]:
+    solution = attempts["joint"].solution if attempts else None
+    joint = solution if isinstance(solution, JointSolution) else None
+    priors = "A prior is what was assumed before the runs. Where the found interval is as wide, the runs add nothing."
+    return {
+        "parameters": tabulate_rows(
+            "joint_parameters", "The joint fit's priors", _ESTIMATE_FIELDS, joint.estimates if joint else (), priors
+        ),
+        "budget": tabulate_rows(
+            "joint_budget",
+            "Where the joint fit's interval comes from",
+            _BUDGET_FIELDS,
+            joint.budget.items() if joint else (),
+            "The parts add as squares. Each is what would go if that source, and those above it, were known.",
+        ),
+    }
+
+
+def other_fit_lines(result: Result) -> Iterator[Line]:
+    for name, attempt in result.attempts.items():
+        if attempt.solution is not result.solution:
+            speed = attempt.solution and attempt.solution.reference_speed
+            found = (
+                f"{with_radius(speed, 'kn', 2)} at {kilowatts(result.trial.reference_power)}" if speed else "no answer"
+            )
+            yield Line(f"The {name} fit, which is not the agreed one, gives {found}.")
+
+
+def power_meter_line(solution: Solution) -> Iterator[Line]:
+    if (change := solution.speed_per_power) is not None:
+        allowed = "allows" if "shaft_power" in solution.trial.instruments else "does not allow"
+        text = f"1 % in the power meter is {knots(abs(change) / 100)}; the interval {allowed} for such an error."
+        yield Line(text, "quiet")

@@ -1,0 +1,55 @@
+"""What a trial file states of the joint fit's priors, and of its instruments."""
+
+from trialeval.analysis.rational.joint.priors import GENERIC, STATEABLE
+from trialeval.core.units import UNITS
+from trialeval.model.conventions import PriorChoice
+from trialeval.model.particulars import Particulars
+from trialeval.model.trial import INSTRUMENTS
+from trialeval.parsing.numbers import CellError, Kind, read_quantity, split_radius
+from trialeval.parsing.section import Section
+
+_BASES = ("generic", "particulars")
+_CURRENT = Kind("speed", "kn", -10, 10)
+
+
+def read_priors(conventions: Section) -> PriorChoice:
+    if not conventions.holds_mapping("priors"):
+        return PriorChoice(conventions.choice("priors", _BASES) == "particulars")
+    section = conventions.section("priors", ("base", *STATEABLE))
+    stated = {name: pair for name in STATEABLE if name in section and (pair := _stated(section, name))}
+    return PriorChoice(section.choice("base", _BASES) == "particulars", stated)
+
+
+def _stated(section: Section, name: str) -> tuple[float, float] | None:
+    """`20 ± 4`, or `{value: 20, radius: 4}`."""
+    prior = GENERIC[name]
+    kind = _CURRENT if prior.unit == "kn" else Kind("number", "-", -100, 1000)
+    if section.holds_mapping(name):
+        entry = section.section(name, ("value", "radius"))
+        texts = entry.text("value") or "", entry.text("radius") or "0"
+    else:
+        texts = split_radius(section.text(name) or "")
+    try:
+        value = read_quantity(texts[0], kind._replace(low=1e-3) if prior.is_factor or "gain" in name else kind)
+        return value, read_quantity(texts[1], kind._replace(low=1e-6))
+    except CellError as error:
+        size = UNITS[prior.unit].size
+        example = f"{prior.value / size:.3g} ± {prior.radius / size:.2g}"
+        section.problem(name, error.cause, f"Give a value and its 95 % radius. The generic one is {example}.")
+        return None
+
+
+def check_particulars(root: Section, choice: PriorChoice, given: Particulars | None) -> None:
+    if choice.from_particulars and not (given and (given.transverse_area or (given.beam and given.bow_length))):
+        remedy = "Give traditional.transverse_area, or traditional.beam and bow_length; or write `priors: generic`."
+        root.section("conventions", None).problem("priors", "the file has no particulars to take them from", remedy)
+
+
+def read_instruments(root: Section) -> dict[str, float]:
+    section, radii = root.section("instruments", INSTRUMENTS), {}
+    for name in section.members:
+        if not (section.text(name) or "%").endswith("%"):
+            section.problem(name, "this is a share of the reading, and needs its % sign", "Write it as in `1 %`.")
+        elif radius := section.quantity(name, Kind("number", "%", 0, 0.2)):
+            radii[name] = radius
+    return radii
