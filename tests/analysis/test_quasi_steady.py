@@ -217,7 +217,7 @@ def test_a_doubtful_record_is_warned_of(tmp_path, test, changes, code):
     ("setting", "words"),
     [
         ("current=1", "either a current or a calibration"),
-        (f"calibration={PATE}", "is not this one"),
+        pytest.param(f"calibration={PATE}", "is not this one", id="another propeller"),
         ("test_signal.period=", "test_signal.period is missing"),
         ("ship.effective_mass=5", "unit is not stated"),
     ],

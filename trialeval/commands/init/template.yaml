@@ -25,7 +25,7 @@ contract:
   # speed: 14.5 kn
 conventions:  # to be agreed before the trial
   fit: joint  # or staged, Schmiechen's two solves as published
-  # priors: particulars  # narrows the interval by the windage and the beam under `traditional`
+  # priors: {wind_drag: 15 ± 4}  # what is known of the ship narrows the interval
 exclude:
   # - {runs: [1, 2], reason: rudder moved}
 corrections:

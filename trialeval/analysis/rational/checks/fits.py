@@ -10,6 +10,7 @@ from trialeval.core.findings import Finding, listing, note, warning
 from trialeval.core.units import KNOT, kilowatts, knots
 from trialeval.model.trial import Trial
 
+LEAST_DIFFERENCE = 0.02 * KNOT  # less would change nobody's mind
 ADOPT = "To adopt it, agree on `fit: joint` under conventions, or try --set conventions.fit=joint."
 
 
@@ -19,7 +20,7 @@ def check_other_fit(trial: Trial, attempts: Mapping[str, Attempt]) -> Iterator[F
         yield from _staged_troubles(staged, {finding.code for finding in joint.findings})
     elif staged.solution and joint.solution:
         agreed, other = staged.solution.reference_speed, joint.solution.reference_speed
-        if agreed and other and abs(other.value - agreed.value) > agreed.radius:
+        if agreed and other and abs(other.value - agreed.value) > max(agreed.radius, LEAST_DIFFERENCE):
             yield warning(
                 "fits-differ",
                 f"The joint fit gives {_answer(joint.solution)}, outside the staged fit's interval. On simulated "

@@ -89,6 +89,8 @@ CONTROLLABLE_PITCH = {
     "propeller_elasticity": GENERIC["propeller_elasticity"]._replace(mean=0.0, deviation=math.log(1.6)),
     "hull_exponent": GENERIC["hull_exponent"]._replace(mean=3.0, deviation=0.9),
     "hull_2": GENERIC["hull_2"]._replace(deviation=1.6),
+    # The contract's pitch lies between those that were sailed, and the efficiency changes with it.
+    "shared_error": GENERIC["shared_error"]._replace(deviation=0.012),
 }
 ELASTICITY_BY_PITCH = Prior(-0.5, 0.4, "scatter", "the exponent of the elasticity in the power")
 USUAL_WIND_COEFFICIENT = 0.85

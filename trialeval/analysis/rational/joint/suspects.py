@@ -75,7 +75,8 @@ def _error_of(clean: JointSolution, row: int, cause: str) -> tuple[float, float,
         sizes, odds = np.array(list(CAUSES[cause].items())).T
         spread = 1 + sizes**2 * weight
         prior = np.logaddexp.reduce(np.log(odds) - (error**2 * weight / spread + np.log(spread)) / 2)
-        found = error, DEVIATIONS * weight**-0.5, prior - (miss @ precision @ miss - step**2 * weight) / 2
+        misfit = miss @ precision @ miss - step**2 * weight - np.linalg.slogdet(precision)[1] + 2 * noise.log_size[0]
+        found = error, DEVIATIONS * weight**-0.5, prior - misfit / 2
     return found
 
 

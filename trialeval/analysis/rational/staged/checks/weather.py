@@ -71,7 +71,7 @@ def _waves(trial: Trial, required: Required) -> Iterator[Finding]:
             remedy = f"Set conventions.waves to none, or fix {name} under conventions.fixed."
             effect = "The reduction for it is doubtful."
             yield from _not_identified("waves-not-identified", name, required.parameters[name], effect, remedy)
-    if recorded := [name for name in trial.runs.waves if name not in fitted]:
+    if recorded := [name for name, waves in trial.runs.waves.items() if name not in fitted and waves.height.any()]:
         make = note if trial.conventions.waves == "none" else warning
         yield make(
             "waves-not-fitted",
