@@ -17,7 +17,9 @@ SAMPLES = ROOT / "sample_trials"
 _SCRATCH = tempfile.TemporaryDirectory()
 STAGED = Path(_SCRATCH.name)  # the samples, with the staged fit as the agreed one
 for _sample in SAMPLES.iterdir():
-    (STAGED / _sample.name).write_bytes(re.sub(rb"  fit: joint\s*\n", b"", _sample.read_bytes()))
+    (STAGED / _sample.name).write_bytes(
+        re.sub(rb"(conventions:\s*)?  fit: joint\s*\n(?! )|  fit: joint\r?\n", b"", _sample.read_bytes())
+    )
 JOINT_PATE = SAMPLES / "pate_02.yaml"
 PATE = STAGED / "pate_02.yaml"
 ALL_RUNS = STAGED / "pate_02_all_runs.yaml"

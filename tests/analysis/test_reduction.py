@@ -166,6 +166,7 @@ def test_bad_windows_are_refused(windows, words):
 )
 def test_the_checks_of_a_mean(code, position, change):
     window = ("--window", "23:50", "23:57")
+    window += ("--set", "units.shaft_power=kW")
     assert codes(reduced(ROWS, *window)) == []
     result = reduced(changed(ROWS, position, lambda cell, index: f"{change(float(cell), index):.3f}"), *window)
     assert finding(result, code)["runs"] == [1]

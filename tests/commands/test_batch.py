@@ -15,6 +15,8 @@ from ..support import ALL_RUNS, DEEP, PATE, PATE_TEXT, PROGRAM, command, documen
 
 posix = pytest.mark.skipif(sys.platform == "win32", reason="sends POSIX signals")
 
+OLD = "id,title,date,file,speed_radius_kn"
+
 
 @pytest.fixture
 def archive(write, tmp_path, monkeypatch):
@@ -124,10 +126,10 @@ def test_a_full_disk_leaves_the_old_output(archive, write, monkeypatch):
     def full(_):
         raise OSError(errno.ENOSPC, "No space left on device")
 
-    old = write("old", "rows.csv")
+    old = write(OLD, "rows.csv")
     monkeypatch.setattr(os, "fsync", full)
     assert "No space left" in command("batch", archive, "--csv", old, exit_code=2).stderr
-    assert (old.read_text(), sorted(os.listdir())) == ("old", ["archive", "rows.csv"])
+    assert (old.read_text(), sorted(os.listdir())) == (OLD, ["archive", "rows.csv"])
 
 
 @posix
@@ -135,7 +137,7 @@ def test_a_full_disk_leaves_the_old_output(archive, write, monkeypatch):
 def test_an_early_end_leaves_the_old_output(archive, write, ending, exit_code):
     for number in range(100):  # more than a pipe holds, so the command cannot finish before it is stopped
         write(PATE_TEXT, f"archive/{number}.yaml")
-    old = write("old", "rows.csv")
+    old = write(OLD, "rows.csv")
     arguments = [*PROGRAM, "batch", archive, "--jsonl", "--csv", old, "--jobs=2"]
     with subprocess.Popen(arguments, stdout=subprocess.PIPE, stderr=subprocess.PIPE, start_new_session=True) as process:
         process.stdout.readline()
@@ -146,4 +148,4 @@ def test_an_early_end_leaves_the_old_output(archive, write, ending, exit_code):
             process.stdout.read()
         assert b"Traceback" not in process.stderr.read()
     assert process.returncode == exit_code
-    assert (old.read_text(), sorted(os.listdir())) == ("old", ["archive", "rows.csv"])
+    assert (old.read_text(), sorted(os.listdir())) == (OLD, ["archive", "rows.csv"])

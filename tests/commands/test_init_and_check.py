@@ -31,7 +31,7 @@ def test_a_trial_file_around_a_table(write, tmp_path, name):
 def test_init_names_what_is_left_to_fill_in(write, tmp_path):
     sheet = write(joined(changed(SPEED, "Fart", rows=changed(WIND, "Wind speed"))), "runs.csv")
     message = command("init", tmp_path / "hull.yaml", "--from", sheet).stderr
-    assert "ship.propeller_diameter, columns.speed_over_ground and units.wind_speed" in message
+    assert all(words in message for words in ("propeller_diameter is missing", "no column speed_over", "has no unit"))
     filled = ["ship.propeller_diameter=7", "columns.speed_over_ground=Fart", "units.wind_speed=kn"]
     assert "is valid" in command("check", tmp_path / "hull.yaml", *(f"--set={one}" for one in filled)).stdout
 

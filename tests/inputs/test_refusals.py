@@ -61,7 +61,7 @@ def whole_numbers(rows):
         (changed(SPEED, "Log speed"), "no column speed_over_ground"),
         (changed(WIND, "True wind speed [kn]"), "a speed and a direction of one kind"),
         (changed(POWER, "SHP"), "shaft_power has no unit"),
-        (changed(POWER, cell=lambda t: f"{int(t):,}", rows=whole_numbers([HEADER, *ROWS])), "may be 9.274 or 9274"),
+        (changed(POWER, cell=lambda t: f"{int(t):,}", rows=whole_numbers([HEADER, *ROWS])), "may be 3.010 or 3010"),
         (changed(TIME, cell=lambda t: f"0{5 + (t > '15')}/06/2013 {later(t, 9)}"), "dates are ambiguous"),
         (changed(TIME, cell=lambda t: f"{(int(t[:2]) - 1) % 12 + 1}{t[2:]}"), "12-hour clock"),
     ],

@@ -1,6 +1,7 @@
 """What worked with a release keeps working."""
 
 import csv
+import re
 from pathlib import Path
 
 import pytest
@@ -31,7 +32,9 @@ def test_a_stored_result_of_format_1_still_agrees_with_its_trials(monkeypatch):
         assert [float(row[key]) for key in numbers] == pytest.approx([float(old[key]) for key in numbers], rel=1e-7)
         assert row["verdict"] == old["verdict"]
     # A later release may warn of more, so the status alone may change.
-    assert "result" not in command("batch", ".", "--against", "result.csv").stdout.partition("changed")[2]
+    assert not re.search(
+        r"\b(input|verdict|new|missing)\b|speed \d", command("batch", ".", "--against", "result.csv").stdout
+    )
 
 
 def test_the_other_files_of_format_1_are_read():

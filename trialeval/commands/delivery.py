@@ -17,7 +17,7 @@ from trialeval.core.findings import fails_strictly, status_of
 from trialeval.core.provenance import Origin
 from trialeval.inputs.documents import default_id
 from trialeval.render.csv_format import write_table
-from trialeval.render.files import Outputs
+from trialeval.render.files import Outputs, is_figure, is_report, table_like
 from trialeval.render.long_tables import is_long
 from trialeval.render.page import Page, envelope, findings_table
 from trialeval.render.table import Table
@@ -25,7 +25,7 @@ from trialeval.render.table import Table
 from .messages import STRICT, say
 from .progress import progress
 
-_OUTPUT_FLAGS = ("as_json", "csv_folder", "report", "plot_folder", "plot_format", "strict", "out")
+_OUTPUT_FLAGS = ("as_json", "csv_folder", "report", "plot_folder", "plot_format", "strict", "force", "out")
 
 
 def print_json(document: dict[str, Any]) -> None:
@@ -44,6 +44,9 @@ class Delivery:
         for flag, name in (("csv_folder", "--csv"), ("report", "--report"), ("plot_folder", "--plots")):
             if flags[flag] in ("-", ""):
                 raise InputError.at(Place(name), "this needs the name of a file or folder", "Give one.")
+        if (flags["report"] or "").lower().endswith((".pdf", ".doc", ".docx", ".xlsx")):
+            remedy = "Name it .html; for a PDF, open that in a browser and print it to a file."
+            raise InputError.at(Place(flags["report"]), "the report is an HTML page", remedy)
         self.wants_figures = bool(flags["report"] or flags["plot_folder"])
 
     @contextmanager
@@ -65,13 +68,16 @@ class Delivery:
         """Writes the files, then prints. A table for the file `-` sends the page to standard error."""
         tables = dict(more_files)
         piped = tables.pop("-", None)
-        with Outputs(path for origin in page.origins for path in origin.paths) as outputs:
+        with Outputs((path for origin in page.origins for path in origin.paths), self.flags["force"]) as outputs:
             if folder := self.flags["csv_folder"]:
                 tables |= {
                     os.path.join(folder, f"{t.name}.csv"): t for t in (*page.files, findings_table(page.findings))
                 }
             for path, table in tables.items():
-                with outputs.open(path) as stream, progress("Writing", is_long(table)) as show:
+                with (
+                    outputs.open(path, table_like(table.headers())) as stream,
+                    progress("Writing", is_long(table)) as show,
+                ):
                     write_table(stream, table, show)
             if self.wants_figures:
                 self._write_figures(page, outputs)
@@ -93,12 +99,12 @@ class Delivery:
 
         appendix, kind = page.appendix(), self.flags["plot_format"]
         if self.flags["report"]:
-            outputs.write(self.flags["report"], report_html(page, appendix, _command_line()).encode())
+            outputs.write(self.flags["report"], report_html(page, appendix, _command_line()).encode(), is_report)
         if folder := self.flags["plot_folder"]:
             if kind == "png" and not fonts_for(page.title)[1]:
                 say("No installed font has all the characters of the title. SVG leaves them to the viewer.")
             for plot in appendix.plots:
-                outputs.write(os.path.join(folder, f"{plot.name}.{kind}"), rendered(plot, kind, page.title))
+                outputs.write(os.path.join(folder, f"{plot.name}.{kind}"), rendered(plot, kind, page.title), is_figure)
 
 
 def _command_line() -> str:

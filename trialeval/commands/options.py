@@ -11,6 +11,7 @@ PATH = click.Path(allow_dash=True, readable=False)
 
 json_flag = click.option("--json", "as_json", is_flag=True, help="Print one JSON document and nothing else.")
 strict_flag = click.option("--strict", is_flag=True, help="Exit with 3 on a warning, or a contract not met.")
+force_flag = click.option("--force", is_flag=True, help="Replace a file that is no earlier output.")
 set_option = click.option(
     "--set",
     "settings",
@@ -38,6 +39,7 @@ _OUTPUTS = (
         default="svg",
         help="The format for --plots; svg by default.",
     ),
+    force_flag,
     strict_flag,
 )
 

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Iterable
 from typing import TYPE_CHECKING, NamedTuple
 
@@ -9,7 +10,7 @@ if TYPE_CHECKING:
     from .findings import Finding
 
 MOST_PROBLEMS_SHOWN = 50
-EXTRAS = {"report": "matplotlib jinja2", "excel": "openpyxl"}
+EXTRAS = {"report": "matplotlib jinja2", "excel": "openpyxl python-calamine"}
 
 
 class Place(NamedTuple):
@@ -48,10 +49,22 @@ class InputError(Exception):
         return cls([Problem(place, cause, remedy)])
 
     def __str__(self) -> str:
-        lines = [str(problem) for problem in self.problems[:MOST_PROBLEMS_SHOWN]]
-        if len(self.problems) > MOST_PROBLEMS_SHOWN:
-            lines.append(f"... and {len(self.problems) - MOST_PROBLEMS_SHOWN} more problems.")
+        groups: dict[tuple[str, ...], list[Problem]] = {}
+        for problem in self.problems:
+            # In a table, faults that differ only in the cell's text have one cause.
+            in_table = re.search("(column|cell) ", problem.place.spot)
+            cause = re.sub(r"'.*'|[\d.]+", "", problem.cause) if in_table else problem.cause
+            groups.setdefault((problem.place.file, cause, problem.remedy), []).append(problem)
+        lines = [_one_message(*group) for group in groups.values()]
+        if len(lines) > MOST_PROBLEMS_SHOWN:
+            lines[MOST_PROBLEMS_SHOWN:] = [f"... and {len(lines) - MOST_PROBLEMS_SHOWN} more problems."]
         return "\n".join(lines)
+
+
+def _one_message(first: Problem, *rest: Problem) -> str:
+    spots = [problem.place.spot.rpartition("', ")[2] for problem in rest]
+    spots[4:] = [f"{len(spots) - 4} more"] * (len(spots) > 4)
+    return f"{first} Likewise: {'; '.join(spots)}." if rest else str(first)
 
 
 class EvaluationError(Exception):

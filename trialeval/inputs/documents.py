@@ -9,16 +9,17 @@ from trialeval.core.provenance import Origin
 from trialeval.core.units import SEA_WATER_DENSITY
 from trialeval.model.trial import PITCHES, Ship
 from trialeval.parsing.numbers import LENGTH, POSITIVE, Kind
-from trialeval.parsing.reader import STANDARD_INPUT, Reader, display_name, quoted
+from trialeval.parsing.reader import STANDARD_INPUT, Reader, display_name, quoted, shell_word
 from trialeval.parsing.section import Section
-from trialeval.parsing.tables import is_workbook
+from trialeval.parsing.tables import header_score, is_workbook
 from trialeval.parsing.yaml_tree import Node, overridden, parse_yaml
 
+from .columns.headers import ColumnNames
 from .columns.options import SHARED_KEYS
 
 FORMAT = 1
 COMMON_KEYS = ("id", "title", "date", "format", "ship", *SHARED_KEYS)
-SHIP_KEYS = ("propeller_diameter", "length", "shaft_height", "shafts", "pitch")
+SHIP_KEYS = ("propeller_diameter", "length", "shaft_height", "shafts", "pitch", "shaft_efficiency")
 DENSITY = Kind("density", "kg/m3", 900, 1300, thousands=True)
 DIAMETER = LENGTH._replace(low=0.01, high=30)
 DRAUGHT = LENGTH._replace(low=0.02, high=40)
@@ -30,12 +31,14 @@ _STATED_ENCODING = re.compile(rb"^encoding:[ \t]*['\"]?([\w-]+)", re.MULTILINE)
 def read_tree(path: str, overrides: Iterable[str], reader: Reader, named_at: Place | None = None) -> Node:
     data, file = reader.read_bytes(path, named_at), display_name(path)
     if is_workbook(data) or path.lower().endswith((".csv", ".tsv")):
-        remedy = f"Write a trial file around it, with `trialeval init --from {path}`."
+        remedy = f"Write a trial file around it, with `trialeval init --from {shell_word(path)}`."
         raise InputError.at(Place(file), "this is a table, not a trial file", remedy)
     if stated := _STATED_ENCODING.search(data):
         reader.encoding = stated[1].decode()
     # Text pasted from a letter has no-break spaces, which YAML does not take for blanks.
-    root = parse_yaml(reader.decode(data, file).replace("\xa0", " "), file, reader)
+    root = parse_yaml(
+        reader.decode(data, file, None, header_score(ColumnNames("runs"))).replace("\xa0", " "), file, reader
+    )
     if not isinstance(root.value, dict):
         cause = "the file is empty" if root.value is None else "this is not a trial file: it has no keys"
         raise InputError.at(root.place, cause, "Start from the template that `trialeval init` writes.")
@@ -94,9 +97,10 @@ def read_density(section: Section) -> float:
     return section.quantity("water_density", DENSITY) or SEA_WATER_DENSITY
 
 
-def read_displacement(section: Section, key: str, density: float) -> float | None:
-    """The displaced volume, given as that or as a mass."""
+def read_displacement(section: Section, key: str, density: float, ship: Ship) -> float | None:
+    """The displaced volume, given as that or as a mass. The propeller tells a ship from her model."""
+    low, high = ship.propeller_diameter**3, 2e4 * ship.propeller_diameter**3
     if not (section.text(key) or "").lower().endswith(("t", "kg", "ton", "tons", "tonne", "tonnes")):
-        return section.quantity(key, VOLUME, (1e3, 1e6))
-    mass = section.quantity(key, MASS._replace(default_unit="t"), (1e6, 1e9))
+        return section.quantity(key, VOLUME, (low, high))
+    mass = section.quantity(key, MASS._replace(default_unit="t"), (low * density, high * density))
     return None if mass is None else mass / density

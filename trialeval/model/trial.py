@@ -81,6 +81,7 @@ class Runs(NamedTuple):
     """A value a run, in the file's order and after corrections. An excluded run may hold NaN."""
 
     number: np.ndarray
+    labels: list[str] | None  # the protocol's own, where they are no plain numbers
     time: np.ndarray  # the middle of the run, on the trial's clock
     heading: np.ndarray
     speed_over_ground: np.ndarray

@@ -1,5 +1,6 @@
 """Finding the table in a grid: its header, its row of units, and which rows are data."""
 
+import math
 import re
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass, field
@@ -11,11 +12,11 @@ from .grid import Grid
 from .naming import IGNORE, Header, Naming
 from .numbers import looks_numeric
 from .reader import quoted
-from .unit_names import dimension_of, unit_key
+from .unit_names import dimension_of, plain_text, unit_key
 
 HEADER_DEPTH = 60  # how far down, or to the right, a header is looked for
 _SURE_SCORE = 5
-_SUMMARY = re.compile(r"(?i)(mean|average|avg|total|sum|min|max|median|std|mittel(wert)?|summe)\b")
+_SUMMARY = re.compile(r"(?i)(mean|average|avg|total|sum|min|max|median|std|mittel(wert)?|summe)\b|平均|평균|合计|合計")
 _DATA_ALONE = re.compile(r"[-+\d][\d.,:/ T+-]*")
 
 
@@ -38,6 +39,8 @@ class CellTable:
     length: int
     skipped: list[tuple[Place, str]] = field(default_factory=list)
     row_problems: dict[int, Problem] = field(default_factory=dict)
+    title: list[list[str]] = field(default_factory=list)  # the rows around the table
+    absent_side: str | None = None  # whose columns were filled in for a shaft that is not there
 
 
 class Heading(NamedTuple):
@@ -100,8 +103,18 @@ def _below_groups(heading: Heading, above: list[str], naming: Naming) -> Heading
             joined = f"{upper} {own}"
         text = (joined or own) if own else upper
         texts.append(text)
-        headers.append(naming.recognise(text))
+        headers.append(_with_unit_of_group(naming.recognise(text), own, group, naming))
     return heading._replace(texts=texts, headers=headers)
+
+
+def _with_unit_of_group(header: Header | None, own: str, group: str, naming: Naming) -> Header | None:
+    """The unit of `Output (PS)` holds for each column below it that it can measure, and for no other."""
+    if header is None or not own:
+        return header
+    units = [part.strip() for part in (*re.findall(r"[\[(]([^\])]*)", plain_text(group)), group.rpartition(" ")[2])]
+    if header.unit and header.unit in units and header.unit not in own and dimension_of(header.unit):
+        return header if naming.measures(header, header.unit) else header._replace(unit=None)
+    return header._replace(unit=header.unit or next((one for one in units if naming.measures(header, one)), None))
 
 
 def extract(heading: Heading, naming: Naming) -> CellTable:
@@ -114,7 +127,7 @@ def extract(heading: Heading, naming: Naming) -> CellTable:
         headers += [naming.recognise(text) for text in texts[len(headers) :]]
     known = [index for index, header in enumerate(headers) if header and header.quantity != IGNORE]
     measured = [index for index in known if (header := headers[index]) and header.quantity != "run"]
-    table = CellTable(grid.locate(heading.row, None), [], 0)
+    table = CellTable(grid.locate(heading.row, None), [], 0, title=grid.rows[: heading.row])
     data: list[int] = []
     units: list[str] = []
     for index in range(heading.row + 1, len(grid.rows)):
@@ -123,12 +136,13 @@ def extract(heading: Heading, naming: Naming) -> CellTable:
         if not data and not units and _is_unit_row(cells):
             units = row
             _take_units(headers, row, grid.locate(index, None))
-        elif _is_data(row, cells):
+        elif _is_data(row, cells) and (not _is_summary(row) or _is_a_run(index, grid.rows, headers)):
             data.append(index)
         elif row not in (texts, units, grid.rows[heading.row]) and re.search(r"\w", " ".join(row)):
             if data and (sum(naming.recognise(cell) is not None for cell in row) > 2 or _is_unit_row(cells, 3)):
                 raise second_header(grid.locate(index, None))
             table.skipped.append((grid.locate(index, None), " ".join(filter(None, row))))
+            table.title.append(row)
     rows = [grid.rows[index] for index in data]
     table.length = len(rows)
 
@@ -143,6 +157,7 @@ def extract(heading: Heading, naming: Naming) -> CellTable:
             place = grid.locate(heading.row, position)
             table.columns.append(Column(text, header, place, cells, locator(position), position))
     if heading.across:
+        table.title = [row for number, row in enumerate(heading.grid.rows) if number not in known]
         _refuse_ragged_lines(heading, known, data)
     elif grid.delimiter:
         for index, row in enumerate(rows):
@@ -173,9 +188,28 @@ def _take_units(headers: list[Header | None], row: list[str], place: Place) -> N
         headers[position] = header._replace(unit=cell.strip("[]() "))
 
 
+def _is_summary(row: list[str]) -> bool:
+    return _SUMMARY.match(next(filter(None, row), "")) is not None
+
+
+def _is_a_run(index: int, rows: list[list[str]], headers: list[Header | None]) -> bool:
+    """A row of means has a heading that nobody steered, and a row of maxima an earlier row's time."""
+
+    def cell(row: list[str], *quantities: str) -> str:
+        return next((text for text, header in zip(row, headers) if header and header.quantity in quantities), "")
+
+    def degrees(row: list[str]) -> float:
+        return float(found[0]) if (found := re.match(r"\d{1,3}(?!\d)", cell(row, "heading"))) else math.nan
+
+    own, nearby = rows[index], rows[max(0, index - 100) : index + 100]
+    time, earlier = cell(own, "time", "start_time"), rows[max(0, index - 100) : index]
+    is_steered = any((degrees(own) - degrees(row) + 15) % 360 <= 30 for row in nearby if not _is_summary(row))
+    return is_steered and looks_numeric(time) and all(time != cell(row, "time", "start_time") for row in earlier)
+
+
 def _is_data(row: list[str], measured: list[str]) -> bool:
     filled = [cell for cell in row if cell]
-    if not filled or re.match(r"#(?!\d+$|[A-Z/0]+[!?]?$)", filled[0]) or _SUMMARY.match(filled[0]):
+    if not filled or re.match(r"#(?!\d+$|[A-Z/0]+[!?]?$)", filled[0]):
         return False
     if len(filled) == 1 and not _DATA_ALONE.fullmatch(filled[0]):
         return False

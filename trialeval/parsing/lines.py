@@ -22,13 +22,13 @@ def too_long(file: str) -> InputError:
     return InputError.at(Place(file), cause, "Split it, for example by the day.")
 
 
-def chunks(stream: BinaryIO, start: bytes, path: str, encoding: str | None, reader: Reader) -> Iterator[str]:
+def chunks(stream: BinaryIO, start: bytes, path: str, encoding: str, reader: Reader) -> Iterator[str]:
     """Whole lines, each ending in \\n. `start` is what has been read from the stream already."""
     file, size, done, pending = display_name(path), 0, 0, ""
     with suppress(OSError):  # a pipe has no size
         size = os.fstat(stream.fileno()).st_size
     # A garbled byte spoils one cell, which is counted, and not the whole record.
-    bytes_to_text = codecs.getincrementaldecoder(reader.encoding_of(start, file, encoding))("replace")
+    bytes_to_text = codecs.getincrementaldecoder(encoding)("replace")
     decoder, digest, data = io.IncrementalNewlineDecoder(bytes_to_text, translate=True), hashlib.sha256(), start
     while data:
         done += len(data)

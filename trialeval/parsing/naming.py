@@ -12,6 +12,8 @@ class Header(NamedTuple):
     unit: str | None = None
     implied_unit: str | None = None
     mapped: bool = False
+    is_vague: bool = False  # it gives way to a column that names the quantity more exactly
+    remark: str | None = None  # what stands in a mapped header's brackets, and is no unit
 
     @property
     def name(self) -> str:
@@ -23,3 +25,5 @@ class Naming(Protocol):
     def quantities(self) -> Collection[str]: ...
 
     def recognise(self, text: str) -> Header | None: ...
+
+    def measures(self, header: Header, unit: str) -> bool: ...

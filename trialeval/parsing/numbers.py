@@ -2,6 +2,7 @@
 
 import math
 import re
+from collections.abc import Callable
 from typing import NamedTuple
 
 from trialeval.core.errors import InputError, Place
@@ -17,6 +18,14 @@ _GROUPED = re.compile(r"[1-9]\d{0,2}(?:[., '_]\d{3})+")
 _SIDES = r"(starboard|stbd|stb|sb|s)|(port|prt|ps|pt|bb|p)"
 _SIDE_FIRST = re.compile(rf"(?:{_SIDES})\.?[ -]?\s*(\d.*)", re.IGNORECASE)
 _SIDE_LAST = re.compile(rf"(\d[\d.,]*\s*(?:°|deg)?)\s*(?:{_SIDES})\.?", re.IGNORECASE)
+_POINTS = "N NNE NE ENE E ESE SE SSE S SSW SW WSW W WNW NW NNW"
+_COMPASS = {"".join(sorted(name)): 22.5 * index for index, name in enumerate(_POINTS.split())}
+_POINT_LETTERS = str.maketrans("北東东南西북동남서", "NEESWNESW", "偏 -")
+UNCALCULATED = "#FORMULA!"  # stands for a workbook's formula that has no stored result
+_NEVER_CALCULATED = (
+    "the cell holds a formula that was never calculated",
+    "Open the workbook in a spreadsheet program, and save it again.",
+)
 LARGEST = 1e12  # no quantity of a trial is larger in SI, and its cube still fits a float
 
 
@@ -83,8 +92,17 @@ def looks_numeric(text: str) -> bool:
     return text[:1].isdigit() or bool(_NUMBER.match(text := plain_text(text)) or _SIDE_FIRST.match(text))
 
 
+def compass_point(text: str) -> float | None:
+    """`NNE` in degrees. The letters are sorted, since Chinese puts them in another order."""
+    return _COMPASS.get("".join(sorted(text.upper().translate(_POINT_LETTERS)))) if len(text) < 6 else None
+
+
 def split_number(text: str, kind: Kind) -> Typed:
     plain = plain_text(text).strip()
+    if plain == UNCALCULATED:
+        raise CellError(*_NEVER_CALCULATED)
+    if kind.dimension == "angle" and (point := compass_point(plain)) is not None:
+        return Typed("", f"{point:g}", "", "°T")
     if kind.sided and (side := _SIDE_FIRST.fullmatch(plain)):
         plain = "-" * bool(side[2]) + side[3]
     elif kind.sided and (side := _SIDE_LAST.fullmatch(plain)):
@@ -121,18 +139,21 @@ def ambiguity(typed: Typed, remedy: str) -> CellError:
     return AmbiguityError(f"'{typed.digits}' is ambiguous: it may be {decimal} or {grouped}", remedy)
 
 
-def read_quantity(text: str, kind: Kind, usual: tuple[float, float] | None = None) -> float:
-    """A value that stands alone. Of `10,000` the reading is taken that lies in the usual range, if only one does."""
+def read_quantity(
+    text: str, kind: Kind, possible: tuple[float, float] | None = None, on_guess: Callable[[str], None] = lambda _: None
+) -> float:
+    """A value that stands alone. The point of `4.500` is a decimal point, unless only thousands are possible."""
     typed = split_number(text, kind)
     size = size_of(typed.unit or kind.default_unit, kind)
     value = typed.value(typed.mark) * size
     if typed.is_ambiguous and kind.thousands:
-        low, high = usual or (kind.low, kind.high)
-        fitting = [reading for reading in (value, value * 1000) if low <= abs(reading) <= high]
-        if len(fitting) == 1:
-            value = fitting[0]
-        elif typed.mark == ",":
+        low, high = possible or (kind.low, kind.high)
+        as_decimal, as_thousands = (low <= abs(reading) <= high for reading in (value, value * 1000))
+        if as_decimal == as_thousands and typed.mark == ",":
             raise ambiguity(typed, "Write it without a thousands separator, or with a decimal point.")
+        if as_thousands:
+            value *= 1 if as_decimal else 1000
+            on_guess(f"{value / size:g}")
     return within_range(value if math.isfinite(value) else math.inf, kind, text)
 
 

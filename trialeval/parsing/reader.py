@@ -2,7 +2,9 @@
 
 import codecs
 import hashlib
+import json
 import os
+import re
 import stat
 import sys
 from collections.abc import Callable, Iterable, Iterator
@@ -24,6 +26,9 @@ _MARKS = (
     (codecs.BOM_UTF16_LE, "utf-16"),
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
+# Of these, the first is taken in which the text makes the most sense.
+_CODE_PAGES = {"cp1252": "Windows-1252", "gb18030": "GBK", "cp949": "cp949", "cp932": "cp932", "cp950": "Big5"}
+Sense = Callable[[str], int]
 
 
 def display_name(path: str) -> str:
@@ -75,6 +80,8 @@ class Reader:
     def opened(self, path: str, named_at: Place | None = None) -> Iterator[BinaryIO]:
         try:
             if path == STANDARD_INPUT and named_at is None:
+                if sys.stdin is None:
+                    raise OSError(0, "Standard input is closed")
                 yield sys.stdin.buffer
                 return
             # A pipe named on the command line is the user's choice; one named in a file would only hang.
@@ -100,9 +107,9 @@ class Reader:
         self.digests[path] = hashlib.sha256(data).hexdigest()
         return data
 
-    def decode(self, data: bytes, file: str, stated: str | None = None) -> str:
+    def decode(self, data: bytes, file: str, stated: str | None = None, sense: Sense = lambda _: 0) -> str:
         """The text of a file, with \\n for every kind of line end."""
-        encoding = self.encoding_of(data, file, stated)
+        encoding = self.encoding_of(data, file, stated, sense)
         try:
             text = data.decode(encoding)
         except UnicodeError as error:
@@ -113,7 +120,7 @@ class Reader:
             raise InputError.at(Place(file), "this is not a text file", "Save it as YAML, CSV or xlsx.")
         return text.replace("\r\n", "\n").replace("\r", "\n").rstrip("\0\x1a").lstrip("\ufeff")
 
-    def encoding_of(self, start: bytes, file: str, stated: str | None = None) -> str:
+    def encoding_of(self, start: bytes, file: str, stated: str | None, sense: Sense) -> str:
         for mark, encoding in _MARKS:
             if start.startswith(mark):
                 return encoding
@@ -128,9 +135,11 @@ class Reader:
             pass
         if stated := stated or self.encoding:
             return known_encoding(stated, Place(file))
-        message = f"{os.path.basename(file)} is not UTF-8, and was read as Windows-1252."
+        head = start[:_FIRST_READ]
+        encoding = max(_CODE_PAGES, key=lambda name: sense(head.decode(name, "replace")))
+        message = f"{os.path.basename(file)} is not UTF-8, and was read as {_CODE_PAGES[encoding]}."
         self.note("reading", message, "If names look wrong, state the code page, as in `encoding: cp949`.")
-        return "cp1252"
+        return encoding
 
 
 def known_encoding(name: str, place: Place) -> str:
@@ -154,3 +163,14 @@ def nearest(word: str, known: Iterable[str]) -> str:
     names = list(known)
     close = difflib.get_close_matches(word[:80].lower(), names, 1, 0.55)
     return f"Did you mean '{close[0]}'?" if close else f"Use one of: {', '.join(names)}."
+
+
+def yaml_word(text: str) -> str:
+    """A user's text as it has to be written inside { } in a trial file. JSON's strings are YAML's too."""
+    is_plain = re.fullmatch(r"\w[\w ./()-]*(?<! )", text) and text.lower() != "null"
+    return text if is_plain else json.dumps(text, ensure_ascii=not text.isprintable())
+
+
+def shell_word(text: str) -> str:
+    """Double quotes serve every shell, on Windows too."""
+    return text if re.fullmatch(r"[\w./\\:=,+-]+", text) else f'"{text}"'

@@ -3,7 +3,8 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Collection
+from collections.abc import Collection, Mapping
+from typing import NamedTuple
 
 from trialeval.core.errors import Place
 
@@ -11,6 +12,11 @@ from .numbers import CellError, Kind, read_quantity
 from .reader import Reader, nearest, quoted
 from .unit_names import plain_text
 from .yaml_tree import Node
+
+
+class RunNames(NamedTuple):
+    numbers: Collection[int]
+    labels: Mapping[str, int] = {}  # such as 1A, in capitals
 
 
 class Section:
@@ -70,10 +76,17 @@ class Section:
         self.problem(key, "one value is expected here", "Give one; text that starts with [ or { needs quotes.")
         return None
 
-    def quantity(self, key: str, kind: Kind, usual: tuple[float, float] | None = None) -> float | None:
-        text = self.text(key)
+    def quantity(self, key: str, kind: Kind, possible: tuple[float, float] | None = None) -> float | None:
+        """`possible` is narrower than the kind's range, where the rest of the file rules more out."""
+        if (text := self.text(key)) is None:
+            return None
+
+        def report(number: str) -> None:
+            message = f"{self.path(key)}: {quoted(text)} was read as {number}."
+            self.reader.note("reading", message, "Write it without a thousands separator, or with other decimals.")
+
         try:
-            return None if text is None else read_quantity(text, kind, usual)
+            return read_quantity(text, kind, possible, report)
         except CellError as error:
             self.problem(key, error.cause, error.remedy)
             return None
@@ -96,7 +109,7 @@ class Section:
         self.problem(key, f"{quoted(text)} is not allowed", f"Give a whole number from {low} to {high}.")
         return None
 
-    def run_numbers(self, key: str, existing: Collection[int] | None) -> tuple[int, ...]:
+    def run_numbers(self, key: str, existing: RunNames | None) -> tuple[int, ...]:
         """Runs as a list, or as `1, 2` or `1-4`. `existing` is None where the run table could not be read."""
         texts = [item.value if isinstance(item.value, str) else "?" for item in self.items(key)]
         try:
@@ -106,17 +119,20 @@ class Section:
             return ()
 
 
-def parse_run_numbers(text: str, existing: Collection[int] | None) -> tuple[int, ...]:
+def parse_run_numbers(text: str, existing: RunNames | None) -> tuple[int, ...]:
     numbers: set[int] = set()
     for part in re.split(r"[,;\s]+", re.sub(r"\s*[-–]\s*", "-", text).strip(" ,;")):
+        if existing is None:
+            continue
+        if part.upper() in existing.labels:
+            numbers.add(existing.labels[part.upper()])
+            continue
         found = re.fullmatch(r"(\d{1,6})(?:-(\d{1,6}))?", part, re.ASCII)
         if found is None or int(found[2] or found[1]) < int(found[1]):
             raise CellError(f"{quoted(text)} is no list of runs", "Write their numbers, as in 1,2 or 1-4.")
         first, last = int(found[1]), int(found[2] or found[1])
-        if existing is None:
-            continue
-        if missing := [number for number in (first, last) if number not in existing]:
-            remedy = f"The runs are numbered from {min(existing)} to {max(existing)}."
+        if missing := [number for number in (first, last) if number not in existing.numbers]:
+            remedy = f"The runs are numbered from {min(existing.numbers)} to {max(existing.numbers)}."
             raise CellError(f"there is no run {missing[0]}", remedy)
-        numbers.update(number for number in existing if first <= number <= last)
+        numbers.update(number for number in existing.numbers if first <= number <= last)
     return tuple(sorted(numbers))

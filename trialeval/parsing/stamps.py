@@ -11,7 +11,8 @@ from .numbers import CellError
 from .reader import quoted
 from .unit_names import plain_text
 
-DATE_ORDERS = ("day_first", "month_first")
+DATE_ORDERS = ("day_first", "month_first", "year_first")
+Days = tuple[int | None, ...]  # a date's ordinal under each of these orders
 _CLOCK = re.compile(
     r"(?:^|(?<=[\sT,_]))(\d{1,3})(?:[:h](\d\d)(?::(\d\d(?:[.,]\d+)?))?|(?=\s*[ap]\.?m))"
     r"\s*(?:([ap])\.?m\.?|h|hrs|uhr|lt)?"
@@ -30,7 +31,7 @@ _REMEDY = "Write it as 13:44, or with its date as 2013-06-05 13:44."
 
 
 class Stamp(NamedTuple):
-    days: tuple[int | None, int | None] | None  # the ordinal if the day is first, and if the month is
+    days: Days | None
     seconds: float | None
     zone: float | None = None
     twelve_hour: bool = False
@@ -59,8 +60,8 @@ def read_stamp(cell: str) -> Stamp:
 
 
 @lru_cache(maxsize=256)
-def read_date(text: str) -> tuple[int | None, int | None] | None:
-    """The ordinal under each order of day and month; None for no date at all."""
+def read_date(text: str) -> Days | None:
+    """The ordinal under each order of day, month and year; None for no date at all."""
     text = _WEEKDAY.sub("", text.strip())
     if re.fullmatch(r"(19|20)\d{6}", text):
         text = f"{text[:4]}-{text[4:6]}-{text[6:]}"
@@ -71,17 +72,18 @@ def read_date(text: str) -> tuple[int | None, int | None] | None:
     if len(numbers) == 2:
         month = _MONTHS.get(next(part for part in parts if part not in numbers)[:3].lower(), 0)
         day, year = reversed(numbers) if len(numbers[0]) == 4 else numbers
-        readings = [(year, month, day)] * 2
+        readings = [(year, month, day)] * 3
     elif len(numbers) != 3:
         return None
-    elif len(parts[0]) == 4:
-        readings = [(parts[0], int(parts[1]), parts[2])] * 2
+    elif len(parts[0]) == 4 or re.search("[年년]", text):
+        readings = [(parts[0], int(parts[1]), parts[2])] * 3
     else:
         readings = [(parts[2], int(parts[1]), parts[0]), (parts[2], int(parts[0]), parts[1])]
         if "." in text and _ordinal(*readings[0]):  # dates with points have the day first
             readings[1] = readings[0]
-    day_first, month_first = (_ordinal(*reading) for reading in readings)
-    return (day_first, month_first) if day_first or month_first else None
+        readings.append((parts[0], int(parts[1]), parts[2] if len(parts[2]) == 2 else "0"))
+    days = tuple(_ordinal(*reading) for reading in readings)
+    return days if any(days) else None
 
 
 def _ordinal(year: str, month: int, day: str) -> int | None:

@@ -1,16 +1,18 @@
-"""A table in any of its forms (a text block, a list of mappings, a CSV or xlsx file) as columns of text."""
+"""A table in any of its forms (a text block, a list of mappings, a text file, a workbook) as columns of text."""
 
 import os
+import re
 from collections.abc import Callable
 from typing import Protocol
 
 from trialeval.core.errors import InputError, Place
 
 from .grid import Grid, Locator, candidate_grids, lines_of
-from .layout import CellTable, Column, Heading, best_heading, extract
+from .layout import HEADER_DEPTH, CellTable, Column, Heading, best_heading, extract
 from .naming import Naming
-from .reader import MOST_RUNS, Reader, display_name, nearest, quoted
+from .reader import MOST_RUNS, Reader, Sense, display_name, nearest, quoted, yaml_word
 from .section import Section
+from .unit_names import dimension_of
 from .yaml_tree import Node
 
 MOST_LINES = 2 * MOST_RUNS + 200  # room for titles, and for a remark after every run
@@ -56,13 +58,24 @@ def table_from_file(
     data: bytes, path: str, options: TableForm, reader: Reader, most_lines: int = MOST_LINES
 ) -> CellTable:
     file = display_name(path)
-    if data.startswith(_OLD_WORKBOOK_START):
-        cause = "this is an old or password-protected workbook"
-        raise InputError.at(Place(file), cause, "Save it as xlsx without a password, or as CSV.")
-    if data.startswith(_WORKBOOK_START):
+    if is_workbook(data):
         return _from_workbook(data, file, options, reader, most_lines)
-    text = reader.decode(data, file, options.encoding)
+    text = reader.decode(data, file, options.encoding, header_score(options.naming))
     return table_from_text(text, lines_of(file, 1), Place(file), options.naming, most_lines)
+
+
+def header_score(naming: Naming) -> Sense:
+    """Counts the headers in a text that are understood, with their units."""
+
+    def score(text: str) -> int:
+        lines = [line for line in text.splitlines()[:HEADER_DEPTH] if not line.isascii()]
+        cells = {cell.strip(' "') for line in lines for cell in re.split(r"[,;|\t]|  +", line[:5000])}
+        headers = filter(None, map(naming.recognise, cells))
+        return sum(2 - bool(header.unit and not dimension_of(header.unit)) for header in headers) + sum(
+            dimension_of(cell) is not None for cell in cells
+        )
+
+    return score
 
 
 def found_heading(heading: Heading | None, place: Place, naming: Naming) -> Heading:
@@ -110,13 +123,16 @@ def _from_workbook(data: bytes, file: str, options: TableForm, reader: Reader, m
     enough = min(4, max((heading.score for heading in headings.values()), default=0))
     names = [name for name, heading in headings.items() if heading.score >= enough]
     if len(names) > 1:
-        remedy = f"Choose one, as in `{{file: {os.path.basename(file)}, sheet: {names[0]}}}`, or with --sheet."
+        path = yaml_word(file.removeprefix(os.path.join(os.path.normpath(reader.folder), "")))
+        remedy = f"Choose one, as in `{{file: {path}, sheet: {yaml_word(names[0])}}}`, or with --sheet."
         raise InputError.at(Place(file), f"the sheets {', '.join(map(quoted, names))} each hold a table", remedy)
     heading = found_heading(headings[names[0]] if names else None, Place(file), options.naming)
     if len(grids) > 1:
         message = f"The sheet {quoted(names[0])} of {os.path.basename(file)} was read."
         reader.note("reading", message, "To read another, name it under `sheet`.")
-    return _extracted(heading, options.naming, most_lines)
+    table = _extracted(heading, options.naming, most_lines)
+    table.title += [row for name, grid in grids.items() if name != names[0] for row in grid.rows[:HEADER_DEPTH]]
+    return table
 
 
 def _from_mappings(items: list[Node], place: Place, naming: Naming, reader: Reader, most_lines: int) -> CellTable:
@@ -137,7 +153,7 @@ def _from_mappings(items: list[Node], place: Place, naming: Naming, reader: Read
                     if node.value is None:
                         remedy = "Inside { }, a value with a comma needs quotes."
                     elif not key[:1].isdigit():
-                        remedy += f" To keep it unread, add `columns: {{{key[:40]}: ignore}}`."
+                        remedy += f" To keep it unread, add `columns: {{{yaml_word(key[:100])}: ignore}}`."
                     reader.problem(node.place, f"unknown key {quoted(key)}", remedy)
                     continue
                 columns[key] = Column(key, header, node.place, [""] * len(rows), locator(key))

@@ -10,29 +10,50 @@ METRIC_HORSEPOWER = 735.49875
 HORSEPOWER = 745.69987158227
 FOOT = 0.3048
 CLOCK_UNITS = "hh:mm h:mm hh:mm:ss h:mm:ss hhmm hh.mm h:m h:min mm:ss"
+COMPASS_UNITS = ("°t", "degt", "°true", "degtrue")
+BEAUFORT_UNITS = ("bft", "bf", "bn", "beaufort", "级")
+# Yards mean the metric horsepower by these as often as the British one, which is 1.4 % larger.
+OPEN_HORSEPOWERS = ("bhp", "shp", "dhp", "horsepower", "馬力", "马力", "마력")
+_MILLI = {"mW": "milliwatt", "mN": "millinewton", "mNm": "millinewtonmetre"}  # only their case tells them from mega
 
 # For each dimension: the size in SI, and the spellings without case or blanks. Messages show the first.
 _SPELLINGS = {
     "speed": {
-        KNOT: "kn kt kts knot knots kns knoten nm/h",
-        1.0: "m/s ms m/sec mps m_s ms-1 m_per_s",
+        KNOT: "kn kt kts knot knots kns knoten nm/h 节 節 ノット 노트",
+        1.0: "m/s ms m/sec mps m_s ms-1 m_per_s meters/second metres/second 米/秒",
         1 / 3.6: "km/h kmh kph km/hr km_h",
     },
-    "shaft speed": {RPM: "rpm 1/min /min min-1 r/min rev/min u/min upm", 1.0: "Hz 1/s /s s-1 rps rev/s"},
-    "power": {1e3: "kW", 1e6: "MW", 1.0: "W", METRIC_HORSEPOWER: "PS cv", HORSEPOWER: "hp"},
-    "torque": {1e3: "kNm kn-m kn_m", 1.0: "Nm n-m n_m", 1e6: "MNm", 1e3 * GRAVITY: "tm tfm t-m"},
-    "angle": {DEGREE: "deg ° degree degrees degs grad °t degt", 1.0: "rad radian radians"},
+    "shaft speed": {
+        RPM: "rpm 1/min /min min-1 r/min rev/min u/min upm 转/分 轉/分 回/分 회/분",
+        1.0: "Hz 1/s /s s-1 rps rev/s",
+    },
+    "power": {
+        1e3: "kW kilowatt kilowatts 千瓦",
+        1e6: "MW",
+        1.0: "W",
+        1e-3: "milliwatt",
+        METRIC_HORSEPOWER: "PS cv metrichp",
+        HORSEPOWER: "hp",
+    },
+    "torque": {
+        1e3: "kNm kn-m kn_m",
+        1.0: "Nm n-m n_m",
+        1e6: "MNm",
+        1e-3: "millinewtonmetre",
+        1e3 * GRAVITY: "tm tfm t-m",
+    },
+    "angle": {DEGREE: "deg ° degree degrees degs grad 度 도 °t degt °true degtrue °r degr", 1.0: "rad radian radians"},
     "length": {
-        1.0: "m metre metres meter meters",
-        1e-3: "mm",
+        1.0: "m metre metres meter meters 米",
+        1e-3: "mm 毫米",
         1e-2: "cm",
         1e3: "km",
         FOOT: "ft feet foot",
-        NAUTICAL_MILE: "nmi nm sm",
+        NAUTICAL_MILE: "nmi nm sm nmile nmiles 海里 해리",
     },
     "time": {
-        1.0: "s sec secs second seconds",
-        60.0: "min mins minute minutes",
+        1.0: "s sec secs second seconds 秒 초",
+        60.0: "min mins minute minutes 分 분",
         HOUR: "h hr hrs hour hours",
         DAY: "d day days",
         1e-3: "ms msec",
@@ -41,7 +62,7 @@ _SPELLINGS = {
     "volume": {1.0: "m3 cbm"},
     "area": {1.0: "m2"},
     "density": {1.0: "kg/m3", 1e3: "t/m3 kg/l g/cm3"},
-    "force": {1e3: "kN", 1.0: "N", 1e6: "MN"},
+    "force": {1e3: "kN", 1.0: "N", 1e6: "MN", 1e-3: "millinewton"},
     "temperature": {1.0: "degC °c c celsius"},
     "viscosity": {1.0: "m2/s", 1e-6: "mm2/s cst"},
     "number": {1.0: "- 1", 0.01: "%"},
@@ -50,7 +71,9 @@ _SIZES = {
     dimension: {spelling: size for size, spellings in sizes.items() for spelling in spellings.lower().split()}
     for dimension, sizes in _SPELLINGS.items()
 }
-_TYPOGRAPHY = str.maketrans({"º": "°", "˚": "°", "−": "-", "–": "-", "—": "-", "‑": "-", "’": "'"})
+_TYPOGRAPHY = str.maketrans(
+    {"º": "°", "˚": "°", "−": "-", "–": "-", "—": "-", "‑": "-", "’": "'", "【": "[", "】": "]"}
+)
 
 
 def plain_text(text: str) -> str:
@@ -63,7 +86,8 @@ def plain_text(text: str) -> str:
 
 @lru_cache(maxsize=1024)
 def unit_key(spelling: str) -> str:
-    key = re.sub(r"[\s·*^\[\]()]", "", plain_text(spelling).lower())
+    key = re.sub(r"[\s·*^\[\]()]", "", plain_text(spelling))
+    key = _MILLI.get(key, key.lower())
     return key if key in CLOCK_UNITS.split() else key.replace(".", "")
 
 
@@ -77,14 +101,20 @@ def dimension_of(spelling: str) -> str | None:
     key = unit_key(spelling)
     if key in CLOCK_UNITS.split():
         return "time"
+    if key in OPEN_HORSEPOWERS:
+        return "power"
+    if key in BEAUFORT_UNITS:
+        return "wind force"
     return next((dimension for dimension, sizes in _SIZES.items() if key in sizes), None)
 
 
 def unit_fault(spelling: str, dimension: str) -> tuple[str, str]:
     """The cause and the remedy, for a unit that does not measure this dimension."""
     other = dimension_of(spelling)
+    if other == dimension == "power":
+        return f"'{spelling[:30]}' may be metric or British horsepower", "Say which: PS (735.5 W) or hp (745.7 W)."
     cause = f"is a unit of {other}, not of {dimension}" if other else f"is no known unit of {dimension}"
-    names = ", ".join(spellings.split()[0] for spellings in _SPELLINGS[dimension].values())
+    names = ", ".join(text.split()[0] for text in _SPELLINGS[dimension].values() if "milli" not in text)
     remedy = "Give a bare number." if dimension == "number" else f"Use one of: {names}."
     if not spelling.isascii() and not other:
         remedy += " If it looks garbled, state the file's `encoding`."

@@ -21,6 +21,13 @@ _LOADER = getattr(yaml, "CBaseLoader", yaml.BaseLoader)
 _NULLS = frozenset(("", "~", "null", "Null", "NULL"))
 _PLAIN_TAGS = {None, "!", *(f"tag:yaml.org,2002:{tag}" for tag in ("str", "int", "float", "map", "seq"))}
 _TOO_DEEP = f"the nesting is deeper than the limit of {MOST_DEPTH}", "Flatten it."
+_BACKSLASH = (
+    "inside double quotes, a backslash starts an escape",
+    "Put a Windows path in single quotes, or write it with forward slashes.",
+)
+_MANGLED_PATH = re.compile(
+    r"[^,;]*[\0-\x1f\x85\u2028\u2029][^,;]*\.(csv|tsv|txt|dat|nmea|gz|xlsx?|ods|ya?ml)", re.IGNORECASE
+)
 _SYNTAX_REMEDY = "Indent with blanks, not tabs, close every bracket and quote, and put quotes around text with ': '."
 
 
@@ -45,6 +52,8 @@ def parse_yaml(text: str, file: str, reader: Reader, numbered: bool = True) -> N
         if len(set(marks)) > 1:
             cause += f" (in what starts on line {marks[1]})"
         place = Node(None, file, marks[0] if marks and numbered else 0).place
+        if re.search("escape|hex", cause, re.IGNORECASE):
+            raise InputError.at(place, *_BACKSLASH) from None
     except (yaml.YAMLError, UnicodeError):
         found = re.search(r"[\0-\x08\x0b-\x1f\x7f-\x9f\ud800-\udfff\ufffe\uffff]", text)
         place = Place(file, f"line {text.count(chr(10), 0, found.start()) + 1}" if found else "")
@@ -79,6 +88,8 @@ class _Builder:
         elif event.tag not in _PLAIN_TAGS:
             self.refuse(line, f"the tag {quoted(event.tag)} is not allowed", "Remove it, or put quotes around it.")
         elif kind is yaml.ScalarEvent:
+            if event.style == '"' and len(event.value) < 260 and _MANGLED_PATH.fullmatch(event.value):
+                self.refuse(line, *_BACKSLASH)
             node = Node(None if not event.style and event.value in _NULLS else event.value, self.file, line)
         elif depth >= MOST_DEPTH:
             self.refuse(line, *_TOO_DEEP)

@@ -1,7 +1,10 @@
-"""Files that are written whole or not at all, and never over an input."""
+"""Files that are written whole or not at all, and never over an input or anything else that is not ours."""
 
 import os
-from collections.abc import Iterable, Iterator
+import re
+import shutil
+import stat
+from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager, suppress
 from types import TracebackType
 from typing import BinaryIO
@@ -19,6 +22,30 @@ def refuse_input(path: str, inputs: Iterable[str]) -> None:
         raise InputError.at(Place(path), "this is an input, and would be overwritten", "Write to another place.")
 
 
+Kind = Callable[[bytes], bool]  # whether a file's content is that of an earlier output
+_MOST_SNIFFED = 20_000_000
+
+
+def is_report(content: bytes) -> bool:
+    return content.lower().startswith(b"<!doctype html") and b"<dd>trialeval " in content
+
+
+def is_figure(content: bytes) -> bool:
+    return bool(re.match(rb"\x89PNG|(<\?xml[^>]*>\s*)?(<!DOCTYPE svg|<svg)", content))
+
+
+def table_like(headers: list[str]) -> Kind:
+    """Our tables have gained columns between releases, commands share their names, and Excel may have saved one."""
+
+    def is_earlier(content: bytes) -> bool:
+        line = content[:20_000].decode("utf-8-sig", "replace").partition("\n")[0].strip()
+        old = [name.strip('"') for name in re.split("[,;\t]", line)]
+        is_ours = all(re.fullmatch("[a-z0-9_]+", name) for name in old) and bool(re.search("_radius|,used,", line))
+        return old[0] == headers[0] and (is_ours or len({*old} & {*headers}) >= 0.7 * max(len(old), len(headers) / 2))
+
+    return is_earlier
+
+
 def create_new(path: str, content: bytes) -> None:
     """Write a file that must not exist yet."""
     try:
@@ -30,7 +57,7 @@ def create_new(path: str, content: bytes) -> None:
         raise unwritable(path, error) from None
     try:
         with Outputs() as outputs:
-            outputs.write(path, content)
+            outputs.write(path, content, lambda _: False)
     except BaseException:
         os.remove(path)
         raise
@@ -39,8 +66,8 @@ def create_new(path: str, content: bytes) -> None:
 class Outputs:
     """Files that take their places together, and only once all of them are complete."""
 
-    def __init__(self, inputs: Iterable[str] = ()) -> None:
-        self.inputs = list(inputs)
+    def __init__(self, inputs: Iterable[str] = (), force: bool = False) -> None:
+        self.inputs, self.force = list(inputs), force
         self.drafts: dict[str, str] = {}
 
     def __enter__(self) -> "Outputs":
@@ -50,6 +77,8 @@ class Outputs:
         try:
             for path, draft in self.drafts.items() if error is None else ():
                 try:
+                    with suppress(FileNotFoundError):
+                        shutil.copymode(path, draft)
                     os.replace(draft, path)
                 except OSError as fault:
                     raise unwritable(path, fault) from None
@@ -59,15 +88,17 @@ class Outputs:
                     os.remove(draft)
 
     @contextmanager
-    def open(self, path: str) -> Iterator[BinaryIO]:
+    def open(self, path: str, kind: Kind) -> Iterator[BinaryIO]:
         refuse_input(path, self.inputs)
         try:
             target = path  # a device or a pipe is written to, not replaced
-            if os.path.isfile(path) or not os.path.exists(path):
+            is_stream = re.match(r"/dev/(std|fd/)|/proc/", path)
+            if not is_stream and (os.path.isfile(path) or not os.path.exists(path)):
+                self._guard(path, kind)
                 folder, name = os.path.split(os.path.realpath(path))
                 os.makedirs(folder, exist_ok=True)
                 target = self.drafts[os.path.join(folder, name)] = os.path.join(folder, f".{name}.{os.getpid()}.part")
-            with open(target, "wb") as stream:
+            with open(target, "ab" if is_stream else "wb") as stream:
                 yield stream
                 if target != path:
                     stream.flush()
@@ -77,6 +108,19 @@ class Outputs:
         except OSError as error:
             raise unwritable(path, error) from None
 
-    def write(self, path: str, content: bytes) -> None:
-        with self.open(path) as stream:
+    def _guard(self, path: str, kind: Kind) -> None:
+        if not os.path.exists(path):
+            return
+        if not (os.stat(path).st_mode & stat.S_IWUSR and os.access(path, os.W_OK)):
+            raise InputError.at(Place(path), "this file is read-only", "Write to another place, or make it writable.")
+        with open(path, "rb") as stream:
+            content = stream.read(_MOST_SNIFFED)
+        if content and not self.force and not kind(content):
+            cause = "this file exists, and is no earlier output of this kind"
+            raise InputError.at(
+                Place(path), cause, "Check that the output's name is there, or add --force to replace it."
+            )
+
+    def write(self, path: str, content: bytes, kind: Kind) -> None:
+        with self.open(path, kind) as stream:
             stream.write(content)

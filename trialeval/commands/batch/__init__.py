@@ -12,7 +12,7 @@ from typing import TYPE_CHECKING
 import click
 
 from trialeval.commands.messages import STRICT, UNSUPPORTED, say
-from trialeval.commands.options import PATH, drop_flag, set_option, strict_flag
+from trialeval.commands.options import PATH, drop_flag, force_flag, set_option, strict_flag
 from trialeval.core.errors import InputError, Place
 from trialeval.core.findings import fails_strictly
 
@@ -30,6 +30,7 @@ TRIALS_WORTH_A_PROCESS = 25
 @click.option("--jsonl", is_flag=True, help="Print the JSON document of each trial on a line.")
 @click.option("--against", type=PATH, metavar="OLD.csv", help="List what changed since an earlier --csv.")
 @click.option("--jobs", type=click.IntRange(1, 256), metavar="N", help="Processes to use; one a core by default.")
+@force_flag
 @strict_flag
 def batch(
     patterns: tuple[str, ...],
@@ -39,6 +40,7 @@ def batch(
     jsonl: bool,
     against: str | None,
     jobs: int | None,
+    force: bool,
     strict: bool,
 ) -> None:
     """Evaluate many trials. A broken one becomes a failed row, and the rest go on.
@@ -50,7 +52,7 @@ def batch(
       trialeval batch archive --csv new.csv --against old.csv
     """
     from trialeval.render.csv_format import write_header, write_rows
-    from trialeval.render.files import Outputs, refuse_input
+    from trialeval.render.files import Outputs, refuse_input, table_like
     from trialeval.render.table import from_records
     from trialeval.render.terminal import Terminal
 
@@ -68,8 +70,8 @@ def batch(
         if csv_file == "-":
             write_rows(table := sys.stdout.buffer, [headers])
         elif csv_file:
-            outputs = stack.enter_context(Outputs([against] if against else []))
-            write_header(table := stack.enter_context(outputs.open(csv_file)), headers)
+            outputs = stack.enter_context(Outputs(filter(None, [against, *patterns]), force))
+            write_header(table := stack.enter_context(outputs.open(csv_file, table_like(headers))), headers)
         for entry in stack.enter_context(closing(_entries(patterns, settings, drop_outliers, jsonl, streams, jobs))):
             row = entry.row
             if csv_file and table:

@@ -1,12 +1,19 @@
 """The trial file that `trialeval init` writes."""
 
-import json
+import re
+import textwrap
 from importlib import resources
 from string import Template
 
+from trialeval.core.errors import InputError, Place
 from trialeval.core.text import printable
 from trialeval.inputs.columns.channels import power_columns, shaft_columns
 from trialeval.inputs.columns.columns import Columns
+from trialeval.inputs.trial.file import trial_from_tree
+from trialeval.parsing.reader import Reader, yaml_word
+from trialeval.parsing.yaml_tree import parse_yaml
+
+from .sheet import Sheet
 
 _EXAMPLE_RUNS = """\
 # Simulated runs: put your own in their place, or name a CSV or xlsx file, as in `runs: runs.xlsx`.
@@ -25,30 +32,50 @@ runs: |
 
 
 def example_file(diameter: str | None) -> str:
-    return _filled("Example with simulated runs", diameter or "6.8 m", _EXAMPLE_RUNS)
+    return _filled("Example with simulated runs", {"propeller_diameter": diameter or "6.8 m"}, _EXAMPLE_RUNS)
 
 
-def file_around(table: str, sheet: str | None, columns: Columns | None, diameter: str | None) -> str:
-    """`columns` is None where no header was recognised."""
-    source = _scalar(table) if sheet is None else f"{{file: {_scalar(table)}, sheet: {_scalar(sheet)}}}"
-    lines = [f"runs: {source}"]
+def file_around(table: str, options: dict[str, str | None], sheet: Sheet) -> str:
+    stated = "".join(f", {key}: {yaml_word(value)}" for key, value in options.items() if value)
+    columns, lines = (
+        sheet.columns,
+        [f"runs: {{file: {yaml_word(table)}{stated}}}" if stated else f"runs: {yaml_word(table)}"],
+    )
     for column in columns.table.columns if columns else ():
-        meaning = column.header.name if column.header else "not needed"
+        is_read = columns and column.header and columns.by_name.get(column.header.name) is column
+        meaning = column.header.name if column.header and is_read else "not needed"
         lines.append(f"#   {' '.join(printable(column.text).split()) or '(no header)'}: {meaning}")
     if missing := missing_quantities(columns):
-        lines += ["columns:  # these were not recognised: give their headers", *(f"  {name}:" for name in missing)]
+        lines += [
+            "columns:  # OPEN: these were not recognised. Give their headers",
+            *(f"  {name}:" for name in missing),
+        ]
     if unitless := columns_without_unit(columns):
-        lines += ["units:  # these have no default: give their units", *(f"  {name}:" for name in unitless)]
-    return _filled("", diameter or "", "\n".join(lines) + "\n")
+        lines += ["units:  # OPEN: give the units of these", *(f"  {name}:" for name in unitless)]
+    return _filled("", sheet.particulars, "\n".join(lines) + "\n")
+
+
+def with_open_questions(text: str, path: str) -> tuple[str, list[str]]:
+    """Reads the new file as `run` would, and puts at its top what still stands in the way."""
+    reader = Reader("trial.yaml" if path == "-" else path)
+    try:
+        trial_from_tree(parse_yaml(text, reader.path, reader), reader.path, reader)
+    except InputError as error:
+        # Its own line numbers would move with these comments.
+        own = InputError(p._replace(place=Place("here")) if p.place.file == reader.path else p for p in error.problems)
+        questions = [line.removeprefix("here: ") for line in printable(str(own)).splitlines()]
+        comments = [textwrap.fill(one, 118, initial_indent="# OPEN: ", subsequent_indent="#   ") for one in questions]
+        return "\n".join([*comments, text]), questions
+    return text, []
 
 
 def missing_quantities(columns: Columns | None) -> list[str]:
     found = {
         "time": columns and any(name in columns for name in ("time", "start_time", "date")),
         "heading": columns and "heading" in columns,
-        "speed_over_ground": columns and "speed_over_ground" in columns,
-        "shaft_speed": columns and shaft_columns(columns, "shaft_speed"),
-        "shaft_power": columns and power_columns(columns),
+        "speed_over_ground": columns and any(name in columns for name in ("speed_over_ground", "duration")),
+        "shaft_speed": columns and (shaft_columns(columns, "shaft_speed") or "counted_revolutions" in columns),
+        "shaft_power": columns and (power_columns(columns) or shaft_columns(columns, "brake_power")),
     }
     return [name for name, is_found in found.items() if not is_found]
 
@@ -56,14 +83,14 @@ def missing_quantities(columns: Columns | None) -> list[str]:
 def columns_without_unit(columns: Columns | None) -> list[str]:
     if columns is None:
         return []
-    return [name for name in columns.by_name if columns.unit(name) is None and not columns.has_usable_unit(name)]
+    is_spare = {"brake_power": bool(power_columns(columns)), "distance": "speed_over_ground" in columns}
+    names = [name for name in columns.by_name if columns.kind(name).dimension in ("power", "speed", "length")]
+    quantities = (columns.header(name).quantity for name in names if not columns.has_usable_unit(name))
+    return [quantity for quantity in dict.fromkeys(quantities) if not is_spare.get(quantity)]
 
 
-def _filled(title: str, diameter: str, runs: str) -> str:
-    template = resources.files(__package__).joinpath("template.yaml").read_text(encoding="utf-8")
-    return Template(template).substitute(title=title, diameter=diameter, runs=runs).replace(": \n", ":\n")
-
-
-def _scalar(text: str) -> str:
-    """JSON's strings are YAML's too."""
-    return json.dumps(text, ensure_ascii=not text.isprintable())
+def _filled(title: str, particulars: dict[str, str], runs: str) -> str:
+    text = resources.files(__package__).joinpath("template.yaml").read_text(encoding="utf-8")
+    for key, value in particulars.items():
+        text = re.sub(rf"(?m)^  (# )?{key}:.*", f"  {key}: {value}", text)
+    return Template(text).substitute(title=title, runs=runs).replace(": \n", ":\n")

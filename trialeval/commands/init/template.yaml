@@ -5,10 +5,11 @@ title: $title
 # id: Hull 1234
 # date: 2026-05-12
 ship:
-  propeller_diameter: $diameter  # required, as in 7.05 m
+  propeller_diameter:  # required, as in 7.05 m
   # length: 200 m
   # shaft_height: 3.7 m  # above the base line
   # shafts: 1
+  # shaft_efficiency: 0.99  # if the table has the engine's brake power
   # pitch: controllable  # if it was changed between the runs
 trial:
   # draught_aft: 7.4 m

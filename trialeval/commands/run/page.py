@@ -55,6 +55,7 @@ def run_page(result: Result) -> Page:
             *answer(solution),
             *other_fit_lines(result),
             *power_meter_line(solution),
+            *(Line(one.message) for one in result.findings if (one.code, one.severity) == ("unit-assumed", "note")),
             Line(conventions_line(solution), "quiet"),
         ],
         findings=result.findings,

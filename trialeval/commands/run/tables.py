@@ -67,6 +67,7 @@ MEASURED_FIELDS: Fields[Trial] = (
     Field("advance_ratio_over_ground", "J over ground", "", lambda t: t.advance_ratio_over_ground, 4),
     Field("power_ratio", "K_P", "", lambda t: t.power_ratio, 4),
 )
+_LABEL: Field[Trial] = Field("label", "label", "", lambda t: t.runs.labels)
 EVALUATED_FIELDS: Fields[Solution] = (
     Field("advance_ratio", "J", "", lambda s: s.advance_ratio, 4),
     Field("current", "current", "kn", lambda s: s.current_at_runs, 2, radius=True),
@@ -127,7 +128,7 @@ SUGGESTION_FIELDS: Fields[Suggestion] = (
 
 def measured_view(runs: Table) -> Table:
     return runs.view(
-        "run used clock direction heading speed_over_ground shaft_speed shaft_power wind_speed wind_angle",
+        "run label used clock direction heading speed_over_ground shaft_speed shaft_power wind_speed wind_angle",
         "Runs as measured",
         "Times are the middle of each run; d is 1 along the reference course. The wind is relative.",
     )
@@ -135,7 +136,7 @@ def measured_view(runs: Table) -> Table:
 
 def runs_table(trial: Trial | None, solution: Solution | None = None) -> Table:
     evaluated: Fields[Trial] = within(lambda _: solution, EVALUATED_FIELDS)
-    return tabulate("runs", "Runs", (*MEASURED_FIELDS, *evaluated), trial)
+    return tabulate("runs", "Runs", (*MEASURED_FIELDS, *evaluated, _LABEL), trial)
 
 
 def curve_table(solution: Solution | None, curve: Curve | None, name: str = "nominal_curve") -> Table:

@@ -5,10 +5,10 @@ from collections.abc import Iterable
 import numpy as np
 
 from trialeval.core.findings import name_runs, warning
-from trialeval.model.wind import Wind
-from trialeval.parsing.reader import Reader
+from trialeval.parsing.reader import Reader, yaml_word
 
 from .columns import Columns
+from .wind import WindColumns, relative_wind
 
 SIDES = ("port", "starboard")
 MOST_TORQUE_MISMATCH = 0.01
@@ -21,7 +21,8 @@ def shaft_columns(columns: Columns, quantity: str) -> list[str]:
         return sides
     if sides and quantity not in columns:
         cause = f"there is a column {sides[0]}, and none for the other shaft"
-        remedy = f"Add it; or, for a single screw, write `columns: {{{quantity}: {columns.by_name[sides[0]].text}}}`."
+        header = yaml_word(columns.by_name[sides[0]].text)
+        remedy = f"Add it; or, for a single screw, write `columns: {{{quantity}: {header}}}`."
         columns.reader.problem(columns.by_name[sides[0]].place, cause, remedy)
         return sides
     return [quantity] if quantity in columns else []
@@ -35,40 +36,23 @@ def is_twin(names: Iterable[str]) -> bool:
     return any(name.endswith(SIDES) for name in names)
 
 
-def wind_columns(columns: Columns) -> list[str]:
-    """The speed and the angle, relative if there are both kinds."""
-    choices = (
-        ["wind_speed", "wind_angle"],
-        ["true_wind_speed", "true_wind_direction"],
-        ["true_wind_speed", "true_wind_angle"],
-    )
-    for names in choices:
-        if all(name in columns for name in names):
-            return names
-    if present := sorted({name for names in choices for name in names if name in columns}):
-        remedy = "Give wind_speed with wind_angle, or true_wind_speed with true_wind_direction."
-        cause = f"the wind needs a speed and a direction of one kind, and has {' and '.join(present)}"
-        columns.reader.problem(columns.by_name[present[0]].place, cause, remedy)
-    return []
-
-
-def needed_columns(columns: Columns, required: tuple[str, ...]) -> list[str]:
+def needed_columns(columns: Columns, wind: WindColumns | None, required: tuple[str, ...]) -> list[str]:
     """The numeric columns that the channels come from. Reports those that are missing."""
     found = {
         "heading": ["heading"] * ("heading" in columns),
         "speed_over_ground": ["speed_over_ground"] * ("speed_over_ground" in columns),
         "shaft_speed": shaft_columns(columns, "shaft_speed"),
         "shaft_power": power_columns(columns),
-        "wind": wind_columns(columns),
+        "wind": list(wind.names) if wind else [],
         "thrust": shaft_columns(columns, "thrust"),
     }
-    for quantity in (*required, *["heading"] * ("true_wind_direction" in found["wind"])):
+    for quantity in (*required, *["heading"] * bool(wind and wind.frames[0].by_compass and "heading" not in required)):
         if not found[quantity]:
             columns.missing(quantity)
     return [name for names in found.values() for name in names]
 
 
-def derive_channels(values: dict[str, np.ndarray], reader: Reader) -> dict[str, np.ndarray]:
+def derive_channels(values: dict[str, np.ndarray], wind: WindColumns | None, reader: Reader) -> dict[str, np.ndarray]:
     """Power summed and shaft speed averaged over the shafts, and the wind relative to the ship."""
     channels: dict[str, np.ndarray] = {
         name: values[name] for name in ("heading", "speed_over_ground") if name in values
@@ -85,19 +69,8 @@ def derive_channels(values: dict[str, np.ndarray], reader: Reader) -> dict[str, 
     channels["shaft_power"] = sum(powers[1:], powers[0])
     if thrusts := of_shafts("thrust"):
         channels["thrust"] = sum(thrusts[1:], thrusts[0])
-    if "wind_speed" in values:
-        channels["wind_speed"], channels["wind_angle"] = values["wind_speed"], values["wind_angle"]
-    elif "true_wind_speed" in values:
-        by_compass = "true_wind_direction" in values
-        angle = values["true_wind_direction"] - values["heading"] if by_compass else values["true_wind_angle"]
-        ahead, across = Wind(values["true_wind_speed"], angle).relative(values["speed_over_ground"])
-        channels["wind_speed"], channels["wind_angle"] = np.hypot(ahead, across), np.arctan2(across, ahead)
-        reader.note(
-            "reading",
-            f"The true wind, taken as coming from its {'compass direction' if by_compass else 'angle off the bow'}, "
-            "was converted to relative wind.",
-            "A true_wind_direction is by the compass, and a true_wind_angle is off the bow.",
-        )
+    if wind and wind.names[0] in values:
+        channels["wind_speed"], channels["wind_angle"] = relative_wind(wind, values, reader)
     return channels
 
 

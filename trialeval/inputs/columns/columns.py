@@ -4,21 +4,23 @@ import os
 import re
 from collections.abc import Collection
 from contextlib import suppress
+from dataclasses import replace
 
 import numpy as np
 
 from trialeval.core.errors import Place
-from trialeval.core.findings import listing
+from trialeval.core.findings import listing, warning
 from trialeval.core.provenance import ColumnReading
 from trialeval.parsing.layout import CellTable, Column
 from trialeval.parsing.naming import IGNORE, Header
 from trialeval.parsing.numbers import CellError, Kind, Native, Typed, ambiguity, size_of, split_number, within_range
-from trialeval.parsing.reader import Reader, nearest, quoted
-from trialeval.parsing.unit_names import CLOCK_UNITS, unit_key, unit_size
+from trialeval.parsing.reader import Reader, nearest, quoted, yaml_word
+from trialeval.parsing.unit_names import CLOCK_UNITS, COMPASS_UNITS, dimension_of, unit_key, unit_size
 
-from .headers import OPEN_UNIT, ColumnNames, recognise, same_header
+from .headers import OPEN_UNIT, ColumnNames, names_starboard, recognise, same_header
+from .meanings import settle_meanings
 from .options import TableOptions
-from .vocabulary import VOCABULARIES
+from .vocabulary import STAND_INS, VOCABULARIES
 
 TIME_COLUMNS = ("time", "date", "start_time", "end_time")
 _PLAIN = re.compile(r"[-0-9.\n]+")
@@ -35,6 +37,8 @@ class Columns:
         self.by_name: dict[str, Column] = {}
         self.units: dict[str, tuple[str | None, str]] = {}  # of the columns that were read, and where it stood
         self._marks: set[str] | None = None
+        if options.naming.vocabulary == "runs":
+            settle_meanings(table, reader)
         self._choose(keep_empty)
 
     def __contains__(self, name: str) -> bool:
@@ -51,6 +55,8 @@ class Columns:
     def missing(self, quantity: str) -> None:
         others = [quoted(column.text) for column in self.table.columns if column.header is None and column.text]
         remedy = f"Add it, or name it as in `columns: {{{quantity}: HEADER}}`."
+        if self.vocabulary is not VOCABULARIES["log"] and self.vocabulary is not VOCABULARIES["runs"]:
+            remedy = f"Add it, or change its header to `{quantity}`."
         if others:
             remedy += f" Not recognised: {', '.join(others[:20])}."
         self.reader.problem(self.table.place, f"{self.name} has no column {quantity} with values", remedy)
@@ -73,6 +79,8 @@ class Columns:
             return values
         mark = self.decimal_mark(name)
         for row, cell in enumerate(column.cells):
+            if isinstance(cell, Native) and cell == "nan":  # worked out from a cell that has had its message
+                continue
             try:
                 values[row] = within_range(read_cell(cell, kind, unit, mark), kind, cell)
             except CellError as error:
@@ -86,7 +94,7 @@ class Columns:
         if unit is None:
             if any(typed.unit for typed in _typed_cells(column, kind)):
                 return True
-            example = "kn" if kind.dimension == "speed" else "PS"
+            example = {"speed": "kn", "length": "nmi"}.get(kind.dimension, "PS")
             remedy = f"State it in the header, as in `{name} [{example}]`, or as `units: {{{name}: {example}}}`."
             self.reader.problem(column.place, f"{name} has no unit, and more than one is common", remedy)
             return False
@@ -95,7 +103,11 @@ class Columns:
         except CellError as error:
             stated = self._stated_unit(name)
             place = stated[1] if stated and self.units[name][1] == "units" else column.place
-            self.reader.problem(place, f"{name}: {error.cause}", error.remedy)
+            quantity, remedy = self.header(name).quantity, error.remedy
+            if dimension_of(unit) in (None, kind.dimension) and place is column.place and kind.dimension != "number":
+                example = "PS" if dimension_of(unit) == "power" else kind.default_unit or "kn"
+                remedy += f" State it as in `units: {{{quantity}: {example}}}`."
+            self.reader.problem(place, f"{name}: {error.cause}", remedy)
             return False
         return True
 
@@ -123,6 +135,14 @@ class Columns:
             else:
                 self.reader.readings.append(ColumnReading(self.name, column.text, None, None, None, first))
                 unread.append(quoted(column.text) if column.text else "one without a header")
+        for name, (unit, source) in self.units.items():
+            if source == "default" and (remark := self.header(name).remark):
+                message = f"{quoted(remark)} in the header of {name} is no known unit, so {unit} was assumed."
+                self.reader.notes.append(warning("unit-assumed", message, self._unit_remedy(name)))
+            elif source == "default" and self.kind(name).dimension in ("power", "torque"):
+                words = self.header(name).quantity.replace("_", " ")
+                message = f"The {words} of {self.name} has no unit, so {unit} was assumed."
+                self.reader.note("unit-assumed", message, self._unit_remedy(name))
         if unread:
             message = f"Columns of {self.name} that are not needed: {listing(unread[:30])}."
             self.reader.note("unused-columns", message, "If one of them is, name it under `columns`.")
@@ -132,17 +152,32 @@ class Columns:
             message = f"Taken for remarks in {os.path.basename(skipped[0][0].file)}: {listing(shown)}."
             self.reader.note("skipped-rows", message, "If one of them is a run, give it its values.")
 
+    def is_by_compass(self, name: str) -> bool:
+        """Whether an angle is marked as true, or given in compass points."""
+        column, stated = self.by_name[name], self._stated_unit(name)
+        typed = [one.unit for one in _typed_cells(replace(column, cells=column.cells[:50]), self.kind(name))]
+        marked = [
+            unit_key(unit or "") in COMPASS_UNITS for unit in (self.header(name).unit, stated and stated[0], *typed)
+        ]
+        return any(marked[:2]) or sum(marked[2:]) * 2 > len(typed)
+
+    def _unit_remedy(self, name: str) -> str:
+        return f"Confirm or change it, as in `units: {{{self.header(name).quantity}: {self.unit(name)}}}`."
+
     def _choose(self, keep_empty: bool) -> None:
         columns = [column for column in self.table.columns if keep_empty or any(column.cells)]
         _tell_port_from_horsepower(columns)
         mapped = {column.header.quantity for column in columns if column.header and column.header.mapped}
-        for column in columns:
+        for column in sorted(columns, key=lambda column: bool(column.header and column.header.is_vague)):
             header = column.header
             if header is None or header.quantity == IGNORE or (header.quantity in mapped and not header.mapped):
                 continue
-            if (other := self.by_name.setdefault(header.name, column)) is not column:
+            other = self.by_name.setdefault(header.name, column)
+            is_rival = other is not column and header.is_vague == self.header(header.name).is_vague
+            if is_rival and header.quantity not in STAND_INS and not (header.is_vague and header.name == "duration"):
                 cause = f"two columns hold {header.name}: {quoted(other.text)} and {quoted(column.text)}"
-                remedy = f"Remove one, or choose with `columns: {{{header.name}: {other.text}}}`."
+                remedy = f"Remove one, or choose with `columns: {{{header.name}: {yaml_word(other.text)}}}`."
+                remedy = "Remove or rename one." if same_header(other.text, column.text) else remedy
                 self.reader.problem(column.place, cause, remedy)
         texts = [column.text for column in self.table.columns]
         for wanted, quantity in self.options.naming.mapping:
@@ -155,12 +190,28 @@ class Columns:
         for key, node in self.options.units.items():
             meant = recognise(key, ColumnNames(self.options.naming.vocabulary))
             is_time = meant is not None and meant.quantity == "time" and name in ("start_time", "end_time")
-            if is_time or (meant and meant.name in (name, header.quantity)) or same_header(key, column.text):
+            is_waves = name == "angle" and key == f"{self.name}_angle"
+            if (
+                is_time
+                or is_waves
+                or (meant and meant.name in (name, header.quantity))
+                or same_header(key, column.text)
+            ):
                 return str(node.value).strip(), node.place
         return None
 
     def _find_unit(self, name: str) -> tuple[str | None, str]:
         header, kind, stated = self.header(name), self.kind(name), self._stated_unit(name)
+        # `units` settles a unit that is unknown, and says which horsepower is meant.
+        is_open = (
+            header.unit and dimension_of(header.unit) == kind.dimension and not unit_size(header.unit, kind.dimension)
+        )
+        if (
+            header.unit
+            and stated
+            and (not dimension_of(header.unit) or (is_open and unit_key(stated[0]) in ("ps", "hp", "cv")))
+        ):
+            return stated[0], "units"
         if header.unit:
             sizes = {unit_size(unit, kind.dimension) for unit in (header.unit, *(stated or ())[:1])}
             is_main_table = self.options.naming.vocabulary in ("runs", "log")
@@ -174,7 +225,30 @@ class Columns:
             return None if header.implied_unit == OPEN_UNIT else header.implied_unit, "header"
         first = next(filter(None, self.by_name[name].cells), "")
         in_cells = kind.dimension not in ("time", "number") and first[-1:].isalpha() and not kind.sided
+        if not in_cells and (unit := self._unit_of_siblings(name)):
+            return unit, "the column beside it"
         return kind.default_unit, "cells" if in_cells else "default"
+
+    def _unit_of_siblings(self, name: str) -> str | None:
+        """One shaft's column has the unit of the total, or of the other shaft, if the numbers are of a size."""
+        header, kind = self.header(name), self.kind(name)
+
+        def size(column: str) -> float:
+            with suppress(CellError, StopIteration):
+                cell = next(cell for cell in self.by_name[column].cells if cell.strip("0.,"))
+                return abs(read_cell(cell, kind, kind.default_unit, self.decimal_mark(column) or "."))
+            return np.nan
+
+        family = [other for other in self.by_name if self.header(other).quantity == header.quantity] * bool(header.side)
+        sides = [other for other in family if self.header(other).side]
+        for other in (other for other in family if other != name and self.header(other).unit):
+            if other in sides:
+                is_alike = 0.5 < size(name) / size(other) < 2
+            else:
+                is_alike = abs(sum(map(size, sides)) / size(other) / (1 + (kind.dimension == "shaft speed")) - 1) < 0.1
+            if is_alike:
+                return self.unit(other)
+        return None
 
     def _plain_values(self, column: Column, kind: Kind, size: float) -> np.ndarray | None:
         """The quick way, for a column with nothing unusual in it."""
@@ -231,7 +305,9 @@ def _typed_cells(column: Column, kind: Kind) -> list[Typed]:
 def _tell_port_from_horsepower(columns: list[Column]) -> None:
     """Beside `Power SB`, `Power PS` is the port side."""
     powers = {c.header.side: c for c in columns if c.header and c.header.quantity == "shaft_power"}
-    if powers.keys() == {None, "starboard"}:
-        header, other = powers[None].header, powers["starboard"].header
-        if header and other and unit_key(header.unit or "") == "ps":
-            powers[None].header = header._replace(side="port", unit=other.unit)
+    port, starboard = powers.get("port") or powers.get(None), powers.get("starboard")
+    if not (port and port.header and starboard and starboard.header and names_starboard(starboard.text)):
+        return
+    has_side = port.header.side and not port.header.mapped
+    if unit_key(port.header.unit or "") == "ps" and not has_side and "port" not in port.text.lower():
+        port.header = port.header._replace(side="port", unit=starboard.header.unit)

@@ -27,9 +27,11 @@ class TableOptions(NamedTuple):
     encoding: str | None = None
     decimal: str | None = None
     date_order: str | None = None
+    other_mappings: tuple[tuple[str, str], ...] = ()  # header and quantity, for the tables beside the runs
 
     def for_other_table(self, vocabulary: str) -> "TableOptions":
-        return self._replace(naming=ColumnNames(vocabulary), mapped_at=None)
+        mapping = tuple(pair for pair in self.other_mappings if pair[1] in VOCABULARIES[vocabulary])
+        return self._replace(naming=ColumnNames(vocabulary, mapping), mapped_at=None)
 
 
 def read_options(section: Section, inherited: TableOptions) -> TableOptions:
@@ -37,8 +39,12 @@ def read_options(section: Section, inherited: TableOptions) -> TableOptions:
     options = inherited
     if "columns" in section:
         mapping = _read_mapping(section.section("columns", None), inherited.naming.vocabulary)
-        naming = inherited.naming._replace(mapping=mapping + inherited.naming.mapping)
-        options = options._replace(naming=naming, mapped_at=section.place_of("columns"))
+        own = tuple(
+            pair for pair in mapping if pair[1] == IGNORE or ColumnNames(inherited.naming.vocabulary).recognise(pair[1])
+        )
+        naming = inherited.naming._replace(mapping=own + inherited.naming.mapping)
+        others = tuple(pair for pair in mapping if pair not in own)
+        options = options._replace(naming=naming, mapped_at=section.place_of("columns"), other_mappings=others)
     if "units" in section:
         units = section.section("units", None)
         stated = {key: units.members[key] for key in units.members if units.text(key) is not None}
@@ -68,6 +74,8 @@ def _read_mapping(section: Section, vocabulary: str) -> tuple[tuple[str, str], .
             pairs.append((headers[0], key))
         elif other:
             pairs.append((key, headers[0]))
+        elif vocabulary in ("runs", "log") and any(key in names for names in VOCABULARIES.values()):
+            pairs.append((headers[0], key))
         else:
             cause = f"neither {quoted(key)} nor {quoted(headers[0])} is a known quantity"
             section.problem(key, cause, nearest(key if key.islower() else headers[0], VOCABULARIES[vocabulary]))

@@ -14,7 +14,7 @@ from trialeval.core.findings import warning
 from trialeval.core.units import DAY, HOUR
 from trialeval.parsing.numbers import CellError, read_quantity
 from trialeval.parsing.reader import quoted
-from trialeval.parsing.stamps import DATE_ORDERS, Stamp, read_date, read_stamp
+from trialeval.parsing.stamps import DATE_ORDERS, Days, Stamp, read_date, read_stamp
 from trialeval.parsing.unit_names import CLOCK_UNITS, plain_text, unit_key
 
 from .columns import Columns
@@ -23,6 +23,7 @@ from .vocabulary import TIME
 SERIAL_ORIGIN = datetime.date(1899, 12, 30).toordinal()
 SERIAL_DAYS = (20_000, 80_000)  # Excel's numbers for the years 1954 to 2119
 _BARE = re.compile(r"[-+]?(\d+[.,]?\d*|[.,]\d+)([eE][-+]?\d+)?\s*(s|sec|min|h|hrs?|hours?|d|days?)?")
+_MINUTES_AND_SECONDS = re.compile(r"""^(\d{1,2}) ?(?:['′分분]|m|min) ?(\d\d?(?:\.\d+)?) ?(?:"|''|′′|[秒초]|s|sec)?$""")
 ADD_DATES = "Add the date to each time, or a date column."
 TWELVE_HOUR_CLOCK = (
     "the times are ambiguous: they look like a 12-hour clock",
@@ -80,7 +81,7 @@ def on_one_clock(stamps: list[Stamp], columns: Columns, place: Place) -> tuple[l
         return _without_dates(seconds, twelve_hour, columns, place), Clock(True, (), zone)
     if not stamps[0].days:
         raise InputError.at(place, "the first time has no date, and others have one", ADD_DATES)
-    offsets, days = day_offsets([stamp.days for stamp in stamps], columns.options.date_order, place)
+    offsets, days = day_offsets([stamp.days for stamp in stamps], columns, place)
     times: list[float] = []
     for time, offset in zip(seconds, offsets):
         # A date that is written once holds until the clock passes midnight.
@@ -97,23 +98,28 @@ def mixed_zones(place: Place) -> InputError:
 
 
 def day_offsets(
-    dates: Sequence[tuple[int | None, int | None] | None], date_order: str | None, place: Place
+    dates: Sequence[Days | None], columns: Columns, place: Place
 ) -> tuple[list[int | None], tuple[int, ...]]:
     """Each date in days after the earliest, and what that earliest day may be."""
-    readings = []
+    readings = {}
     for index, order in enumerate(DATE_ORDERS):
         days = [date[index] if date else None for date in dates]
-        if date_order in (None, order) and all(day or not date for day, date in zip(days, dates)):
+        if columns.options.date_order in (None, order) and all(day or not date for day, date in zip(days, dates)):
             first = min(filter(None, days))
-            readings.append(([day and day - first for day in days], first))
-    remedy = "Write the dates as 2013-06-05, or state `date_order: day_first` or `month_first`."
+            readings[order] = [day and day - first for day in days], first
+    remedy = "Write the dates as 2013-06-05, or state `date_order: day_first`, `month_first` or `year_first`."
     if not readings:
         raise InputError.at(place, "the dates fit no one order of day and month", remedy)
-    if readings[0][0] != readings[-1][0]:
-        raise InputError.at(
-            place, "the dates are ambiguous: day first and month first give different intervals", remedy
-        )
-    return readings[0][0], tuple(dict.fromkeys(first for _, first in readings))
+    # Taking the day for the year puts a year between two days.
+    within_a_year = {order: one for order, one in readings.items() if max(filter(None, [1, *one[0]])) < 360}
+    (order, (offsets, first)), *others = (within_a_year or readings).items()
+    if any(other != offsets for _, (other, _) in others):
+        raise InputError.at(place, "the dates are ambiguous: their possible orders give different intervals", remedy)
+    firsts = [first for _, first in readings.values()]
+    if len(firsts) > 1 and "year_first" in readings and firsts[-1] not in firsts[:-1]:
+        message = f"The dates were read {order.replace('_', ' ')}, from {datetime.date.fromordinal(first)} on."
+        columns.reader.note("reading", message, remedy)
+    return offsets, tuple(dict.fromkeys([first, *(day for name, (_, day) in others if name != "year_first")]))
 
 
 def read_instant(text: str, clock: Clock, near: float, bare_unit: str = "h") -> float:
@@ -142,6 +148,9 @@ def read_instant(text: str, clock: Clock, near: float, bare_unit: str = "h") -> 
 def read_durations(columns: Columns, needed: np.ndarray) -> np.ndarray:
     """Seconds, or `mm:ss`, or `h:mm:ss`."""
     column, unit = columns.by_name["duration"], unit_key(columns.unit("duration") or "")
+    column.cells[:] = [
+        _MINUTES_AND_SECONDS.sub(lambda f: f"{f[1]}:{float(f[2]):04.1f}", plain_text(c)) for c in column.cells
+    ]
     if not any(":" in cell for cell in column.cells):
         return columns.values("duration", needed)
     columns.units["duration"] = ("clock", "cells")
@@ -184,16 +193,22 @@ def _style_of_numbers(columns: Columns, name: str) -> str | None:
         style = "serial days"
     elif four_digits and numbers[-1] > 100:
         style = "hhmm"
-    elif all(re.fullmatch(r"\d\d?\.[0-5]\d", cell) for cell in cells) and any(
-        n * 20 % 1 > 0.1 for n in numbers if n * 20 % 1 < 0.9
-    ):
-        message = "The times were read as decimal hours, yet they look like clock times with a point."
-        remedy = "State which in the header: `time [h]` or `time [hh.mm]`."
-        columns.reader.notes.append(warning("reading", message, remedy))
+    elif all(re.fullmatch(r"\d\d?(\.[0-5]\d?)?", cell) for cell in cells):
+        _question_clock_with_point(columns, column.place, [round(number * 100) % 100 for number in numbers])
     if style:
         message = f"The times were read as {'clock times, hhmm' if style == 'hhmm' else 'serial days, as in Excel'}."
         columns.reader.note("reading", message, "If they are hours, head the column `time [h]`.")
     return style
+
+
+def _question_clock_with_point(columns: Columns, place: Place, fractions: list[int]) -> None:
+    """Decimal hours pass .59 on two runs in five. Quarters of an hour prove nothing."""
+    remedy = "State which: `units: {time: hh.mm}` or `units: {time: h}`."
+    if (telling := sum(fraction % 25 != 0 for fraction in fractions)) >= 8:
+        raise InputError.at(place, "the times look like hours and minutes, hh.mm, and not like decimal hours", remedy)
+    if telling >= 3 or any(fraction % 5 for fraction in fractions):
+        message = "The times were read as decimal hours, yet they look like hours and minutes, hh.mm."
+        columns.reader.notes.append(warning("reading", message, remedy))
 
 
 def _from_number(cell: str, style: str | None) -> Stamp:
@@ -206,12 +221,12 @@ def _from_number(cell: str, style: str | None) -> Stamp:
     day, fraction = divmod(float(text), 1)
     if day < SERIAL_DAYS[0]:
         return Stamp(None, round(float(text) * DAY, 1))
-    return Stamp((SERIAL_ORIGIN + int(day),) * 2, round(fraction * DAY, 1))
+    return Stamp((SERIAL_ORIGIN + int(day),) * 3, round(fraction * DAY, 1))
 
 
-def date_in(cell: str) -> tuple[int | None, int | None] | None:
+def date_in(cell: str) -> Days | None:
     if re.fullmatch(r"\d{5}([.,]0*)?", cell, re.ASCII) and SERIAL_DAYS[0] < int(cell[:5]) < SERIAL_DAYS[1]:
-        return (SERIAL_ORIGIN + int(cell[:5]),) * 2
+        return (SERIAL_ORIGIN + int(cell[:5]),) * 3
     return read_date(re.sub(r"[ T]\d\d?:\d\d.*", "", plain_text(cell)))
 
 

@@ -8,7 +8,8 @@ from trialeval.parsing.numbers import DURATION, NUMBER, POSITIVE, Kind
 
 class Quantity(NamedTuple):
     kind: Kind
-    names: str = ""  # besides its own; `name=unit` where the name implies the unit, and `=?` where it leaves it open
+    # Besides its own. `name=unit` implies the unit, `name=?` leaves it open, and `~name` gives way to any other name.
+    names: str = ""
 
 
 SPEED = Kind("speed", "kn", POSITIVE, 100)
@@ -21,34 +22,39 @@ CURRENT = Kind("speed", "kn", -20, 20)
 
 TIME = Kind("time", "h")
 EFFICIENCY = Kind("number", "-", 0.05, 1.2)
-TWIN_QUANTITIES = ("shaft_speed", "shaft_power", "shaft_torque", "thrust")
+TWIN_QUANTITIES = ("shaft_speed", "shaft_power", "shaft_torque", "thrust", "brake_power")
+# These are read only where the quantity that follows from them has no column.
+STAND_INS = ("distance", "counted_revolutions", "brake_power", "wind_force")
 RADIUS_QUANTITIES = ("speed_over_ground", "shaft_speed", "shaft_power")
 
-_RUN = {"run": Quantity(NUMBER, "run number, number, #, run id, trial number, test number, lauf, fahrt")}
+_RUN = {"run": Quantity(NUMBER, "run number, ~number, ~#, run id, trial number, test number, lauf, fahrt")}
 _PROPELLER = {
     "shaft_speed": Quantity(
         SHAFT_SPEED,
-        "rpm=rpm, shaft rpm=rpm, engine rpm=rpm, me rpm=rpm, rps=Hz, shaft rps=Hz, revolutions, "
-        "shaft revolutions, rate of revolutions, n, drehzahl",
+        "rpm=rpm, shaft rpm=rpm, ~engine rpm=rpm, ~me rpm=rpm, rps=Hz, shaft rps=Hz, ~revolutions, ~engine speed, "
+        "~shaft revolutions, ~engine revolutions, ~me revolutions, rate of revolutions, ~n, drehzahl",
     ),
-    "shaft_power": Quantity(POWER, "power, delivered power, p, pd, kw=kW, shp=?, leistung, wellenleistung"),
+    "shaft_power": Quantity(
+        POWER,
+        "~power, delivered power, ~p, pd, ~kw=kW, shp=?, leistung, wellenleistung, ~shaft output, ~shaft horsepower=?",
+    ),
 }
 _MEASURED = {
     "time": Quantity(
-        TIME, "time stamp, date time, clock, clock time, utc, time of day, elapsed time, t, zeit, uhrzeit"
+        TIME, "time stamp, date time, clock, clock time, utc, time of day, ~elapsed time, ~t, zeit, uhrzeit"
     ),
     "date": Quantity(TIME, "day, datum"),
     "heading": Quantity(
         COURSE,
-        "hdg, course, cog, course over ground, true heading, true course, running direction, "
-        "run direction, heading angle, kurs",
+        "hdg, ~course, ~cog, ~course over ground, true heading, ~true course, ~running direction, "
+        "~run direction, heading angle, ~kurs",
     ),
-    "speed_over_ground": Quantity(SPEED, "sog, gps speed, gps sog, ground speed, speed, vg, v g, geschwindigkeit"),
+    "speed_over_ground": Quantity(SPEED, "sog, gps speed, gps sog, ground speed, ~speed, vg, v g, geschwindigkeit"),
     **_PROPELLER,
-    "shaft_torque": Quantity(Kind("torque", "kNm", POSITIVE, thousands=True), "torque, q, drehmoment"),
-    "wind_speed": Quantity(WIND_SPEED, "relative wind speed, relative wind, wind, aws, rws, windgeschwindigkeit"),
+    "shaft_torque": Quantity(Kind("torque", "kNm", POSITIVE, thousands=True), "torque, ~q, drehmoment"),
+    "wind_speed": Quantity(WIND_SPEED, "relative wind speed, relative wind, ~wind, aws, rws, windgeschwindigkeit"),
     "wind_angle": Quantity(
-        BEARING, "wind direction, relative wind angle, relative wind direction, awa, rwa, rwd, windrichtung"
+        BEARING, "~wind direction, relative wind angle, relative wind direction, awa, rwa, rwd, windrichtung"
     ),
     "true_wind_speed": Quantity(WIND_SPEED, "true wind, tws"),
     "true_wind_direction": Quantity(COURSE, "twd"),
@@ -80,7 +86,15 @@ VOCABULARIES: dict[str, dict[str, Quantity]] = {
         **_MEASURED,
         "start_time": Quantity(TIME, "start"),
         "end_time": Quantity(TIME, "end, stop time, finish time"),
-        "duration": Quantity(DURATION, "run duration, dauer"),
+        "duration": Quantity(
+            DURATION, "run duration, dauer, ~run time, ~mile time, ~time on mile, ~time taken, ~stopwatch"
+        ),
+        "distance": Quantity(Kind("length", None, POSITIVE, 1e5), "run length, run distance, mile=nmi"),
+        "counted_revolutions": Quantity(Kind("number", "-", POSITIVE, thousands=True), "revolutions count, counter"),
+        "brake_power": Quantity(
+            POWER, "pb, bhp=?, brake horsepower=?, ~engine power, ~engine output, ~me power, ~me output, ~output"
+        ),
+        "wind_force": Quantity(NUMBER, "beaufort, bft, bf, true wind force, relative wind force, beaufort number"),
         "current": Quantity(CURRENT),
         **_WAVES_IN_RUNS,
         **{f"{name}_radius": Quantity(_MEASURED[name].kind._replace(low=0)) for name in RADIUS_QUANTITIES},
@@ -101,11 +115,11 @@ VOCABULARIES: dict[str, dict[str, Quantity]] = {
         "thrust": Quantity(Kind("force", "kN", thousands=True), "shaft thrust"),
     },
     "wind_coefficients": {
-        "angle": Quantity(BEARING, "wind angle, direction"),
-        "coefficient": Quantity(Kind("number", "-", -5, 5), "caa, c aa, wind coefficient"),
+        "angle": Quantity(BEARING, "wind angle, direction, awa, relative wind angle, relative wind direction"),
+        "coefficient": Quantity(Kind("number", "-", -5, 5), "caa, c aa, wind coefficient, cx, c x, cda"),
     },
     "model_test": {
-        "speed": Quantity(SPEED, "speed through water"),
-        "power": Quantity(POWER, "shaft power, delivered power"),
+        "speed": Quantity(SPEED, "speed through water, vs, v s, v"),
+        "power": Quantity(POWER, "shaft power, delivered power, pd, p d, ~pb, ~p b, ~brake power, ~p"),
     },
 }

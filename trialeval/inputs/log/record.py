@@ -28,7 +28,7 @@ class Log(NamedTuple):
 
 def read_log(node: Node, options: TableOptions, reader: Reader, required: tuple[str, ...] = MOTION) -> Log:
     samples = _samples(node, options, reader, required)
-    channels = derive_channels(samples.values, reader)
+    channels = derive_channels(samples.values, samples.wind, reader)
     if "wind_speed" in channels:
         speed, angle = channels.pop("wind_speed"), channels.pop("wind_angle")
         angle = np.where(speed == 0, 0.0, angle)  # a calm has no direction

@@ -6,6 +6,7 @@ import numpy as np
 
 from trialeval.core.clock import Clock
 from trialeval.inputs.columns.options import TableOptions
+from trialeval.inputs.columns.wind import WindColumns
 from trialeval.model.record import Flaws
 from trialeval.parsing.reader import Reader
 
@@ -24,4 +25,5 @@ class LogSamples(NamedTuple):
     clock: Clock
     values: dict[str, np.ndarray]  # in SI, by names such as shaft_power_port; NaN where a value is missing
     flaws: Flaws
+    wind: WindColumns | None
     bare_unit: str = "h"  # of a number that stands for one of its times

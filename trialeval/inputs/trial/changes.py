@@ -1,6 +1,5 @@
 """`exclude` and `corrections`: the user's changes to the runs, each with its reason."""
 
-from collections.abc import Collection
 from typing import NamedTuple
 
 import numpy as np
@@ -12,7 +11,7 @@ from trialeval.inputs.columns.headers import ColumnNames, recognise
 from trialeval.model.trial import Correction, Exclusion
 from trialeval.parsing.numbers import CellError, read_quantity, split_number
 from trialeval.parsing.reader import nearest, quoted
-from trialeval.parsing.section import Section, parse_run_numbers
+from trialeval.parsing.section import RunNames, Section, parse_run_numbers
 from trialeval.parsing.unit_names import unit_size
 
 
@@ -26,7 +25,7 @@ class Request(NamedTuple):
     place: Place
 
 
-def read_exclusions(root: Section, on_command_line: str, numbers: Collection[int] | None) -> tuple[Exclusion, ...]:
+def read_exclusions(root: Section, on_command_line: str, numbers: RunNames | None) -> tuple[Exclusion, ...]:
     exclusions = []
     for item in root.items("exclude"):
         if not isinstance(item.value, dict):
@@ -47,7 +46,7 @@ def read_exclusions(root: Section, on_command_line: str, numbers: Collection[int
     return tuple(exclusions)
 
 
-def read_requests(root: Section, numbers: Collection[int], columns: Columns) -> list[Request]:
+def read_requests(root: Section, numbers: RunNames, columns: Columns) -> list[Request]:
     requests: dict[tuple[int, str], Request] = {}
     for item in root.items("corrections"):
         entry = Section(item, "corrections", None, root.reader)

@@ -24,7 +24,7 @@ from trialeval.parsing.numbers import LENGTH, NUMBER, POSITIVE, CellError, Kind,
 from trialeval.parsing.section import Section
 
 from .priors import read_priors
-from .runs import RunTable
+from .runs import RunTable, known_runs
 
 LoadSource = Callable[[Section, str], Trial | None]
 _OFF = ("none", "no", "false", "off")
@@ -126,7 +126,7 @@ def _lag(section: Section) -> float:
 
 def _fairing(section: Section, table: RunTable | None) -> tuple[int, ...] | None:
     if section.holds_mapping("fairing"):
-        numbers = None if table is None else set(table.runs.number.tolist())
+        numbers = table and known_runs(table.runs.number.tolist(), table.runs.labels)
         return section.section("fairing", ("without",)).run_numbers("without", numbers)
     return None if section.choice("fairing", (*_OFF, "true", "yes", "on")) in _OFF else ()
 

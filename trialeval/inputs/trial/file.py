@@ -22,7 +22,7 @@ from trialeval.inputs.documents import (
     read_tree,
     with_twin_columns,
 )
-from trialeval.model.trial import Conditions, Contract, Trial
+from trialeval.model.trial import Conditions, Contract, Ship, Trial
 from trialeval.model.wind import Wind
 from trialeval.parsing.numbers import LENGTH, Kind
 from trialeval.parsing.reader import Reader
@@ -128,19 +128,22 @@ def trial_from_tree(
     ship_section, section = root.section("ship", SHIP_KEYS), root.section("trial", TRIAL_KEYS)
     ship = read_ship(ship_section)
     options = read_options(root, TableOptions(ColumnNames("log" if "log" in root else "runs")))
-    columns, table = _run_table(root, section, options, exclude)
-    conditions = _conditions(section, table)
+    columns, table = _run_table(root, section, ship_section, options, exclude)
+    conditions = _conditions(section, table, ship)
     conventions = read_conventions(root, table, columns, sources or Sources(path))
     contract, at_wind = _contract(root, table), _at_wind(root)
     reported = particulars = None
     if "traditional" in root:
         from .particulars import read_particulars
 
-        particulars = read_particulars(root, options, conditions, "water_density" in section)
+        particulars = read_particulars(root, options, conditions, "water_density" in section, ship)
     check_particulars(root, conventions.priors, particulars)
     instruments = read_instruments(root)
     if table is not None and columns is not None:
         ship = with_twin_columns(ship, ship_section) if table.is_twin else ship
+        if columns.table.absent_side and ship.shafts > 1:
+            cause = f"the {columns.table.absent_side} shaft has no values"
+            ship_section.problem("shafts", cause, "Give them; or, if she has one shaft, write `shafts: 1`.")
         if "runs" in root:
             columns.finish()
         note_single_torque(ship, reader)
@@ -171,10 +174,10 @@ def trial_from_tree(
 
 
 def _run_table(
-    root: Section, section: Section, options: TableOptions, exclude: str
+    root: Section, section: Section, ship: Section, options: TableOptions, exclude: str
 ) -> tuple[Columns | None, RunTable | None]:
     marks = section.choice("time_marks", ("middle", "start")) if "time_marks" in section else None
-    timing = Timing(marks, section.quantity("run_length", LENGTH, (100, 20_000)), section)
+    timing = Timing(marks, section.quantity("run_length", LENGTH, (20, 50_000)), section, ship)
     towards = section.choice("wave_angles", ("from", "towards")) == "towards"
     if "runs" in root and "log" in root:
         root.problem("log", "the file has both runs and a log", "Keep one of the two.")
@@ -215,22 +218,31 @@ def _dated(table: RunTable, root: Section, options: TableOptions) -> RunTable:
     if table.clock.days or not isinstance(date, str) or not (readings := read_date(date)):
         return table
     days = [day for day, order in zip(readings, DATE_ORDERS) if day and options.date_order in (None, order)]
+    days = days[:-1] if len(days) > 1 and readings[-1] else days  # the year is first only where nothing else fits
     return table._replace(clock=table.clock._replace(days=tuple(dict.fromkeys(days))))
 
 
-def _conditions(section: Section, table: RunTable | None) -> Conditions:
+def _conditions(section: Section, table: RunTable | None, ship: Ship) -> Conditions:
     course, density = section.quantity("reference_course", COURSE), read_density(section)
     if course is None and table is not None:
         headings = table.runs.heading[np.argsort(table.runs.number)]
         course = next((float(heading) for heading in headings if np.isfinite(heading)), 0.0)
+    aft, fore = section.quantity("draught_aft", DRAUGHT), section.quantity("draught_fore", DRAUGHT)
     return Conditions(
         reference_course=course or 0.0,
         water_density=density,
-        draught_aft=section.quantity("draught_aft", DRAUGHT),
-        draught_fore=section.quantity("draught_fore", DRAUGHT),
-        displacement=read_displacement(section, "displacement", density),
-        water_depth=section.quantity("water_depth", LENGTH._replace(high=12_000), (5, 12_000)),
+        draught_aft=aft,
+        draught_fore=fore,
+        displacement=read_displacement(section, "displacement", density, ship),
+        water_depth=section.quantity(
+            "water_depth", LENGTH._replace(high=12_000), (_least_depth(section, aft or fore), 12_000)
+        ),
     )
+
+
+def _least_depth(section: Section, draught: float | None) -> float:
+    """Decides what `4.500 m` means. In `4,500 m` the comma is taken for thousands."""
+    return 5 if "," in (section.text("water_depth") or "") else draught or 0
 
 
 def _contract(root: Section, table: RunTable | None) -> Contract:

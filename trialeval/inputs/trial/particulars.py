@@ -13,7 +13,7 @@ from trialeval.model.particulars import (
     Particulars,
     Tabulated,
 )
-from trialeval.model.trial import Conditions
+from trialeval.model.trial import Conditions, Ship
 from trialeval.parsing.numbers import LENGTH, NUMBER, POSITIVE, Kind
 from trialeval.parsing.section import Section
 
@@ -47,7 +47,9 @@ KEYS = (
 )
 
 
-def read_particulars(root: Section, options: TableOptions, conditions: Conditions, has_density: bool) -> Particulars:
+def read_particulars(
+    root: Section, options: TableOptions, conditions: Conditions, has_density: bool, ship: Ship
+) -> Particulars:
     section = root.section("traditional", KEYS)
     values = {
         key: section.quantity(key, kind, _USUAL_AREA if kind is _AREA else None) for key, kind in _QUANTITIES.items()
@@ -66,7 +68,7 @@ def read_particulars(root: Section, options: TableOptions, conditions: Condition
         water_density=conditions.water_density if has_density else None,
         load_variation_power=variation.quantity("power", NUMBER._replace(low=-1, high=1)),
         load_variation_shaft_speed=variation.quantity("shaft_speed", NUMBER._replace(low=-1, high=1)),
-        reference_displacement=read_displacement(section, "reference_displacement", conditions.water_density),
+        reference_displacement=read_displacement(section, "reference_displacement", conditions.water_density, ship),
         trial_draught_test=_model_test(tests, "trial_draught", options),
         contract_draught_test=_model_test(tests, "contract_draught", options),
     )._replace(**values)  # type: ignore[arg-type]

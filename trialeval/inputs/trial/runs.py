@@ -1,5 +1,6 @@
 """The run table, with its exclusions and corrections, as `Runs`."""
 
+import itertools
 import re
 from typing import NamedTuple
 
@@ -12,13 +13,16 @@ from trialeval.inputs.columns.channels import cross_check_torque, derive_channel
 from trialeval.inputs.columns.columns import Columns
 from trialeval.inputs.columns.times import read_durations, read_times
 from trialeval.inputs.columns.vocabulary import RADIUS_QUANTITIES
+from trialeval.inputs.columns.wind import wind_columns
 from trialeval.model.conventions import WAVE_SYSTEMS
 from trialeval.model.trial import Correction, Exclusion, Runs
-from trialeval.parsing.reader import MOST_RUNS, quoted
-from trialeval.parsing.section import Section
+from trialeval.parsing.reader import MOST_RUNS, quoted, yaml_word
+from trialeval.parsing.section import RunNames, Section
 from trialeval.parsing.tables import too_many_runs
+from trialeval.parsing.unit_names import plain_text
 
 from .changes import correct_cell, correct_channel, read_exclusions, read_requests
+from .stand_ins import add_stand_ins
 
 _RUN_NUMBER = re.compile(r"(?:run|no|nr|r|#)?[.\s#]*0*([1-9]\d{0,5})(?:[.,]0*)?", re.IGNORECASE | re.ASCII)
 _REQUIRED = ("heading", "speed_over_ground", "shaft_speed", "shaft_power")
@@ -28,6 +32,7 @@ class Timing(NamedTuple):
     marks: str | None  # None where the file does not say
     run_length: float | None
     section: Section
+    ship: Section
 
 
 class RunTable(NamedTuple):
@@ -39,25 +44,34 @@ class RunTable(NamedTuple):
     is_twin: bool
 
 
-def run_numbers(columns: Columns) -> list[int]:
-    """The numbers in the run column, or else the rows counted from 1."""
+def run_names(columns: Columns) -> tuple[list[int], list[str] | None]:
+    """The runs' numbers, and their labels where those are no plain numbers, such as 1A and 1B."""
+    counted = list(range(1, columns.table.length + 1))
     if "run" not in columns:
-        return list(range(1, columns.table.length + 1))
+        return counted, None
     column = columns.by_name["run"]
     columns.units["run"] = (None, "")
-    remedy = f"Number the runs from 1, each once; or count the rows, with `columns: {{{column.text}: ignore}}`."
-    numbers: dict[int, None] = {}
-    problems = []
-    for row, cell in enumerate(column.cells):
-        found = _RUN_NUMBER.fullmatch(cell)
-        if found is None or int(found[1]) in numbers:
-            cause = f"run {found[1]} occurs twice" if found else f"{quoted(cell)} is not the number of a run"
+    labels = [plain_text(cell) for cell in column.cells]
+    plain = [int(found[1]) if (found := _RUN_NUMBER.fullmatch(label)) else None for label in labels]
+    if len(labels) > 3 and not len(labels) % 2 and all(a and b in ("", a) for a, b in zip(labels[::2], labels[1::2])):
+        return counted, [label for label in labels[::2] for _ in range(2)]  # the double runs are numbered
+    remedy = f"Name each run once; or count the rows, with `columns: {{{yaml_word(column.text)}: ignore}}`."
+    seen, problems = set(), []
+    for row, (label, number) in enumerate(zip(labels, plain)):
+        if not label or (number or label.upper()) in seen:
+            cause = f"run {number or quoted(label)} occurs twice" if label else "this run has no number"
             problems.append(Problem(column.locate(row), cause, remedy))
-        else:
-            numbers[int(found[1])] = None
+        seen.add(number or label.upper())
     if problems:
         raise InputError(problems)
-    return list(numbers)
+    # A run that has a number keeps it, and the others take those that follow.
+    free = itertools.count(max(filter(None, plain), default=0) + 1)
+    return [number or next(free) for number in plain], None if all(plain) else labels
+
+
+def known_runs(numbers: list[int], labels: list[str] | None) -> RunNames:
+    named = zip(labels or (), numbers)
+    return RunNames(set(numbers), {label.upper().replace(" ", ""): n for label, n in named if not label.isdigit()})
 
 
 def read_runs(columns: Columns, root: Section, exclude: str, timing: Timing) -> RunTable | None:
@@ -67,10 +81,10 @@ def read_runs(columns: Columns, root: Section, exclude: str, timing: Timing) -> 
         raise too_many_runs(table.place)
     if not table.length:
         raise InputError.at(table.place, "the table has no runs", "Add a row for each run below the header.")
-    numbers = list(range(1, table.length + 1))
+    numbers, labels = list(range(1, table.length + 1)), None
     with reader.gathering():
-        numbers = run_numbers(columns)
-    exclusions = read_exclusions(root, exclude, set(numbers))
+        numbers, labels = run_names(columns)
+    exclusions = read_exclusions(root, exclude, known_runs(numbers, labels))
     excluded = {run for exclusion in exclusions for run in exclusion.runs}
     used = np.array([number not in excluded for number in numbers])
     reader.problems += [problem for row, problem in table.row_problems.items() if used[row]]
@@ -79,13 +93,14 @@ def read_runs(columns: Columns, root: Section, exclude: str, timing: Timing) -> 
             column.cells[row] = column.cells[row] if name == "run" else ""
     needed = used & np.array([row not in table.row_problems for row in range(table.length)])
 
-    before = len(reader.problems)
-    names = needed_columns(columns, _REQUIRED)
+    add_stand_ins(columns, needed, timing.run_length, timing.ship)
+    before, wind = len(reader.problems), wind_columns(columns)
+    names = needed_columns(columns, wind, _REQUIRED)
     time_name = next((name for name in ("time", "start_time", "date") if name in columns), None)
     if time_name is None:
         columns.missing("time")
     is_complete = len(reader.problems) == before
-    requests = read_requests(root, set(numbers), columns)
+    requests = read_requests(root, known_runs(numbers, labels), columns)
     readable = {*names, "time", "start_time", "end_time", "date", "duration", "current"}
     in_cells = [
         r for r in requests if r.column in columns and (r.column in readable or r.column.startswith(WAVE_SYSTEMS))
@@ -95,13 +110,15 @@ def read_runs(columns: Columns, root: Section, exclude: str, timing: Timing) -> 
     time, clock, duration = np.full(table.length, np.nan), Clock(), None
     if time_name is not None:
         with reader.gathering():
-            order = sorted(range(table.length), key=numbers.__getitem__)
+            order = sorted(range(table.length), key=lambda row: 0 if labels else numbers[row])
             time, clock = read_times(columns, time_name, needed, order)
             duration = _durations(columns, time_name, time, needed, order)
     if not is_complete:
         return None
 
-    channels = derive_channels(values, reader)
+    channels = derive_channels(values, wind, reader)
+    if time_name == "time" and clock.is_time_of_day:
+        _refuse_time_on_the_mile(columns, time[used], channels["speed_over_ground"][used])
     for request in requests:
         if request not in in_cells:
             corrections.append(correct_channel(columns, channels, numbers.index(request.run), request))
@@ -112,6 +129,7 @@ def read_runs(columns: Columns, root: Section, exclude: str, timing: Timing) -> 
         duration = timing.run_length / channels["speed_over_ground"]
     runs = Runs(
         number=number,
+        labels=labels,
         time=_middles(time, duration, timing, time_name == "start_time", columns),
         heading=channels["heading"],
         speed_over_ground=channels["speed_over_ground"],
@@ -125,6 +143,15 @@ def read_runs(columns: Columns, root: Section, exclude: str, timing: Timing) -> 
         typed=_typed(columns, names),
     )
     return RunTable(runs, clock, used, exclusions, tuple(corrections), is_twin(columns.units))
+
+
+def _refuse_time_on_the_mile(columns: Columns, time: np.ndarray, speed: np.ndarray) -> None:
+    """Times that give the same distance at every speed are no clock."""
+    distance = time % DAY * speed
+    if len(speed) > 3 and speed.max() > 1.1 * speed.min() and distance.max() < 1.02 * distance.min():
+        column = columns.by_name["time"]
+        remedy = f"Add the time of day, and write `columns: {{duration: {yaml_word(column.text)}}}`."
+        columns.reader.problem(column.place, "these are the times on the measured distance, and not the clock", remedy)
 
 
 def _values(columns: Columns, names: list[str], needed: np.ndarray) -> dict[str, np.ndarray]:

@@ -1,20 +1,23 @@
 """Tables beside the runs, with a row a run: the sea, the swell, and someone else's results."""
 
+from collections.abc import Iterator
+
 import numpy as np
 
-from trialeval.core.errors import InputError, Place
-from trialeval.core.findings import name_runs
+from trialeval.core.errors import InputError
+from trialeval.core.findings import Finding, name_runs, warning
 from trialeval.inputs.columns.columns import Columns
-from trialeval.inputs.columns.headers import ColumnNames
 from trialeval.inputs.columns.options import TableOptions, table_source
-from trialeval.inputs.columns.vocabulary import VOCABULARIES
+from trialeval.inputs.columns.vocabulary import BEARING, VOCABULARIES
 from trialeval.model.conventions import WAVE_SYSTEMS
+from trialeval.model.record import turned
 from trialeval.model.trial import Waves
-from trialeval.parsing.reader import STANDARD_INPUT, Reader
+from trialeval.parsing.numbers import split_number
 from trialeval.parsing.section import Section
-from trialeval.parsing.tables import NoHeaderError, read_table, table_from_file
+from trialeval.parsing.tables import read_table
+from trialeval.parsing.unit_names import COMPASS_UNITS, unit_key
 
-from .runs import RunTable, run_numbers
+from .runs import RunTable, known_runs, run_names
 
 _WAVE_KEYS = ("height", "period", "angle")
 
@@ -22,17 +25,6 @@ _WAVE_KEYS = ("height", "period", "angle")
 def open_table(parent: Section, key: str, options: TableOptions) -> Columns:
     node, options, _ = table_source(parent, key, options)
     return Columns(read_table(node, options, parent.reader), parent.path(key), options, parent.reader)
-
-
-def open_sheet(path: str, sheet: str | None) -> Columns | None:
-    """A run table without a trial file; None if none of its headers is known."""
-    if path == STANDARD_INPUT:
-        raise InputError.at(Place("--from"), "a trial file cannot refer to standard input", "Name the table's file.")
-    reader, options = Reader(path), TableOptions(ColumnNames("runs"), sheet=sheet)
-    try:
-        return Columns(table_from_file(reader.read_bytes(path), path, options, reader), "runs", options, reader)
-    except NoHeaderError:
-        return None
 
 
 def open_whole_table(parent: Section, key: str, options: TableOptions) -> Columns:
@@ -52,6 +44,8 @@ def read_waves(
     for system in WAVE_SYSTEMS:
         parts = {key: f"{system}_{key}" for key in _WAVE_KEYS if f"{system}_{key}" in in_runs}
         values = {key: in_runs.values(name, table.used) for key, name in parts.items()}
+        if "angle" in parts and in_runs.is_by_compass(parts["angle"]):
+            values["angle"] = turned(values["angle"] - table.runs.heading)
         if system in root:
             with root.reader.gathering():
                 stated = _stated_waves(root, system, table, options.for_other_table("waves"))
@@ -62,6 +56,7 @@ def read_waves(
             angle = values.get("angle")
             angle = angle % (2 * np.pi) - np.pi if towards and angle is not None else angle
             systems[system] = Waves(values["height"], values.get("period"), angle)
+            root.reader.notes += _check_turning(system, systems[system], table)
         elif values:
             place = root.place_of(system) if system in root else in_runs.table.place
             root.reader.problem(place, f"the {system} has no height", "Add it, or remove its other values.")
@@ -73,8 +68,33 @@ def _stated_waves(root: Section, system: str, table: RunTable, options: TableOpt
     if isinstance(node.value, dict) and "file" not in node.value:
         section = root.section(system, _WAVE_KEYS)
         stated = {key: section.quantity(key, VOCABULARIES["waves"][key].kind) for key in section.members}
-        return {key: np.full(len(table.used), np.nan if value is None else value) for key, value in stated.items()}
-    return _by_run(open_whole_table(root, system, options), table, complete=True)
+        values = {key: np.full(len(table.used), np.nan if value is None else value) for key, value in stated.items()}
+        by_compass = stated.get("angle") is not None and (
+            unit_key(split_number(section.text("angle") or "", BEARING).unit) in COMPASS_UNITS
+        )
+    else:
+        columns = open_whole_table(root, system, options)
+        values, by_compass = (
+            _by_run(columns, table, complete=True),
+            "angle" in columns and columns.is_by_compass("angle"),
+        )
+    return values | {"angle": turned(values["angle"] - table.runs.heading)} if by_compass else values
+
+
+def _check_turning(system: str, waves: Waves, table: RunTable) -> Iterator[Finding]:
+    """Waves that come from ahead on one course come from astern on the other."""
+    if waves.angle is None or not waves.height[table.used].any() or table.used.sum() < 2:
+        return
+    angle, heading = waves.angle[table.used], table.runs.heading[table.used]
+    steady, steady_by_compass = (abs(np.exp(1j * values).mean()) for values in (angle, angle + heading))
+    if steady > 0.9 and steady_by_compass < 0.5:
+        yield warning(
+            "waves-frame",
+            f"The {system}'s angle does not turn with the ship, so it looks like a compass direction. It was read as "
+            "off the bow.",
+            f"If it is by the compass, mark it °T: `{system}: {{angle: 70 °T}}`, or `units: {{{system}_angle: °T}}`. "
+            "Else give it run by run, negative from port.",
+        )
 
 
 def read_reported(root: Section, table: RunTable, options: TableOptions) -> dict[str, np.ndarray]:
@@ -85,11 +105,19 @@ def _by_run(columns: Columns, table: RunTable, complete: bool) -> dict[str, np.n
     """The table's columns with a value for every run, NaN where it has none."""
     row_of = {number: row for row, number in enumerate(table.runs.number.tolist())}
     if "run" in columns:
-        numbers = run_numbers(columns)
+        numbers, labels = run_names(columns)
+        known = known_runs(list(row_of), table.runs.labels).labels
+        for index, label in enumerate(labels or ()):
+            if not label.isdigit():
+                numbers[index] = known.get(label.upper().replace(" ", ""), 0)
         for index, number in enumerate(numbers):
             if number not in row_of:
                 remedy = f"The runs are numbered from {min(row_of)} to {max(row_of)}."
-                raise InputError.at(columns.by_name["run"].locate(index), f"there is no run {number}", remedy)
+                raise InputError.at(
+                    columns.by_name["run"].locate(index),
+                    f"there is no run {labels[index] if labels else number}",
+                    remedy,
+                )
     elif columns.table.length == len(row_of):
         numbers = list(row_of)
     else:

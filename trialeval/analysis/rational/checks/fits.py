@@ -37,8 +37,9 @@ def _staged_troubles(staged: Attempt, known: set[str]) -> Iterator[Finding]:
     for found in staged.findings:
         if found.severity == "warning" and found.code not in known:
             # Scripts take the code `outlier` for the agreed fit's word.
-            code = "staged-outlier" if found.code == "outlier" else found.code
-            yield replace(found, code=code, severity="note", message=f"Staged fit: {found.message}", remedy=remedy)
+            renamed = note("staged-outlier", f"Staged fit: {found.message}", remedy)
+            code = renamed.code if found.code == "outlier" else found.code
+            yield replace(found, code=code, severity="note", message=renamed.message, remedy=remedy)
 
 
 def failure(

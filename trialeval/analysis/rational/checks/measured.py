@@ -5,6 +5,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from trialeval.analysis.rational.borrowing import time_beyond
+from trialeval.analysis.rational.double_runs import double_runs
 from trialeval.analysis.rational.result import Borrowed
 from trialeval.core.findings import Finding, listing, name_runs, note, warning
 from trialeval.core.units import DEGREE, HOUR, KNOT, TIDAL_PERIOD
@@ -33,6 +34,7 @@ def check_measured(trial: Trial) -> Iterator[Finding]:
     if trial.used.any():
         yield from _courses(trial)
         yield from plausibility(trial)
+        yield from _pair_means(trial)
         yield from _carried_current(trial)
 
 
@@ -162,6 +164,22 @@ def outside(
             runs=trial.runs.number[faulty],
             figure=(worst, high if worst > high else low, unit),
         )
+
+
+def _pair_means(trial: Trial) -> Iterator[Finding]:
+    """The fits live on the difference between a run and its return."""
+    for words, values in (("power", trial.runs.shaft_power), ("speed", trial.runs.speed_over_ground)):
+        used = values[trial.used].tolist()
+        if len(set(used)) > len(used) // 2 + 1 or len(pairs := double_runs(trial)) < 2:
+            continue
+        if all(values[first] == values[second] for first, second in pairs):
+            yield warning(
+                "pair-means",
+                f"Both runs of every double run have the same {words}, which looks like the pair's mean or its "
+                "setting. Wind and current cannot be told apart from that.",
+                f"Give each run its own measured {words}.",
+                runs=trial.runs.number[np.ravel(pairs)],
+            )
 
 
 def _carried_current(trial: Trial) -> Iterator[Finding]:

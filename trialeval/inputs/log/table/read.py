@@ -8,9 +8,10 @@ import numpy as np
 
 from trialeval.core.clock import Clock
 from trialeval.core.errors import InputError, Place, Problem
-from trialeval.inputs.columns.channels import needed_columns, wind_columns
+from trialeval.inputs.columns.channels import needed_columns
 from trialeval.inputs.columns.columns import Columns
 from trialeval.inputs.columns.options import TableOptions
+from trialeval.inputs.columns.wind import wind_columns
 from trialeval.inputs.log.samples import LogFile, LogSamples
 from trialeval.model.record import Flaws
 from trialeval.parsing.grid import BLANKS, lines_of
@@ -19,7 +20,14 @@ from trialeval.parsing.lines import chunks
 from trialeval.parsing.numbers import CellError, within_range
 from trialeval.parsing.reader import Reader, display_name, quoted
 from trialeval.parsing.stamps import read_stamp
-from trialeval.parsing.tables import is_workbook, read_table, table_from_file, table_from_text, text_heading
+from trialeval.parsing.tables import (
+    header_score,
+    is_workbook,
+    read_table,
+    table_from_file,
+    table_from_text,
+    text_heading,
+)
 from trialeval.parsing.unit_names import unit_key
 from trialeval.parsing.workbook import MOST_UNPACKED_BYTES
 from trialeval.parsing.yaml_tree import Node
@@ -41,7 +49,8 @@ def read_table_file(file: LogFile) -> LogSamples:
     if is_workbook(start):
         data = reader.read_rest(stream, start, path, MOST_UNPACKED_BYTES)
         return _finish(_whole(table_from_file(data, path, options, reader, MOST_TABLE_ROWS), options, reader, required))
-    texts = chunks(stream, start, path, options.encoding, reader)
+    encoding = reader.encoding_of(start, display_name(path), options.encoding, header_score(options.naming))
+    texts = chunks(stream, start, path, encoding, reader)
     return _finish(_streamed(texts, display_name(path), options, reader, required))
 
 
@@ -84,7 +93,7 @@ def _prepared(table: CellTable, options: TableOptions, reader: Reader, required:
     if len(table.row_problems) * 2 > table.length:
         raise InputError([next(iter(table.row_problems.values()))])
     columns = Columns(table, "log", options, reader, keep_empty=True)
-    names = needed_columns(columns, required)
+    names = needed_columns(columns, wind_columns(columns), required)
     stamped = [name for name in ("time", "date") if name in columns]
     if not stamped:
         columns.missing("time")
@@ -118,7 +127,7 @@ def _finish(cells: Cells) -> LogSamples:
     _drop_empty_columns(columns, values)
     columns.finish()
     flaws = Flaws(cells.broken_rows, cells.rows - timed, timed - len(time), out_of_order, empty, unreadable)
-    return LogSamples(time, times.clock, values, flaws, times.bare_unit)
+    return LogSamples(time, times.clock, values, flaws, wind_columns(columns), times.bare_unit)
 
 
 def _times(cells: Cells) -> Times:
@@ -171,7 +180,7 @@ def _checked(cells: Cells, name: str, values: np.ndarray) -> tuple[np.ndarray, t
 def _drop_empty_columns(columns: Columns, values: dict[str, np.ndarray]) -> None:
     """A log can do without its wind and its thrust."""
     for name in [name for name, column in values.items() if np.isnan(column).all()]:
-        partners = wind_columns(columns) if "wind" in name else [other for other in values if "thrust" in other]
+        partners = [other for other in values if any(word in name and word in other for word in ("wind", "thrust"))]
         if name not in partners and name in values:
             cause = f"the column {quoted(columns.by_name[name].text)} is empty"
             raise InputError.at(

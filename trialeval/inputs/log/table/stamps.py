@@ -8,12 +8,10 @@ import numpy as np
 from trialeval.core.errors import InputError, Place
 from trialeval.inputs.columns.times import date_in, mixed_zones
 from trialeval.parsing.numbers import CellError
-from trialeval.parsing.stamps import Stamp, read_stamp
+from trialeval.parsing.stamps import Days, Stamp, read_stamp
 
 _COLON, _ZERO = b":0"
 _ROOM = 8  # zeros behind the longest cell, so that no position looked at lies outside
-
-Days = tuple[int | None, int | None]
 
 
 class Stamps:

@@ -73,7 +73,7 @@ def on_one_clock(times: Times, days: np.ndarray | None, stamps: Stamps, columns:
     """The times with their dates added, or else with the days by which the clock has passed midnight."""
     seconds, clock = times.seconds, times.clock
     if days is not None and len(stamps.dates) > 1 and not clock.days:
-        offsets, first = day_offsets(list(stamps.dates), columns.options.date_order, stamps.place)
+        offsets, first = day_offsets(list(stamps.dates), columns, stamps.place)
         seconds = seconds + np.array(offsets, dtype=float)[days] * DAY
         clock = clock._replace(is_time_of_day=True, days=first)
     rows = np.flatnonzero(np.isfinite(seconds))

@@ -1,0 +1,92 @@
+"""Columns that a run table lacks, worked out from those that it has. They go on as cells, so corrections apply."""
+
+import re
+from dataclasses import replace
+
+import numpy as np
+
+from trialeval.core.units import KNOT, NAUTICAL_MILE, RPM
+from trialeval.inputs.columns.channels import power_columns, shaft_columns
+from trialeval.inputs.columns.columns import Columns
+from trialeval.inputs.columns.languages import translated
+from trialeval.inputs.columns.times import read_durations
+from trialeval.inputs.columns.vocabulary import EFFICIENCY
+from trialeval.inputs.columns.wind import ANGLES, SPEEDS
+from trialeval.parsing.naming import Header
+from trialeval.parsing.numbers import Native
+from trialeval.parsing.reader import quoted
+from trialeval.parsing.section import Section
+from trialeval.parsing.unit_names import plain_text
+
+_FORCE = re.compile(r"(?i)(?:bft?|bn|f|force)?\.? ?(\d\d?(?:\.\d+)?)(?: ?[-/~] ?(\d\d?))? ?(?:bft?|级)?")
+
+
+def add_stand_ins(columns: Columns, needed: np.ndarray, run_length: float | None, ship: Section) -> None:
+    _shaft_power(columns, needed, ship)
+    _wind_speed(columns, needed)
+    if "duration" not in columns:
+        return
+    if "speed_over_ground" not in columns:
+        _speed(columns, needed, run_length)
+    if "counted_revolutions" in columns and not any(name.startswith("shaft_speed") for name in columns.by_name):
+        turning = columns.values("counted_revolutions", needed) / read_durations(columns, needed)
+        _add(columns, "counted_revolutions", Header("shaft_speed", unit="rpm"), turning / RPM)
+        columns.reader.note("reading", "The shaft speed is the counted revolutions over the duration.", "Check both.")
+
+
+def _add(columns: Columns, source: str, header: Header, values: np.ndarray) -> None:
+    # A cell that could not be read has had its message, or its run is excluded.
+    cells: list[str] = [Native(f"{value:.10g}") if np.isfinite(value) else Native("nan") for value in values.tolist()]
+    columns.by_name[header.name] = replace(columns.by_name[source], header=header, cells=cells)
+
+
+def _shaft_power(columns: Columns, needed: np.ndarray, ship: Section) -> None:
+    efficiency = ship.quantity("shaft_efficiency", EFFICIENCY._replace(low=0.8, high=1))
+    if power_columns(columns) or not (names := shaft_columns(columns, "brake_power")):
+        if efficiency is not None:
+            message = "ship.shaft_efficiency was not applied: the power was read as that of the shaft."
+            columns.reader.note("reading", message, "If it is the engine's, write `columns: {brake_power: HEADER}`.")
+        return
+    if "shaft_efficiency" not in ship:
+        cause = f"{quoted(columns.by_name[names[0]].text)} is the engine's brake power, and the shaft's is needed"
+        remedy = "State the share that reaches the propeller, as in `ship: {shaft_efficiency: 0.99}`."
+        columns.reader.problem(columns.by_name[names[0]].place, cause, remedy)
+    for name in names:
+        header = Header("shaft_power", columns.header(name).side, "kW")
+        _add(columns, name, header, columns.values(name, needed) * (efficiency or 1) / 1e3)
+    message = f"The shaft power is the brake power times {efficiency or 1:g}. The contract's power is the shaft's too."
+    columns.reader.note("reading", message, "If the contract names a brake power, multiply that likewise.")
+
+
+def _speed(columns: Columns, needed: np.ndarray, run_length: float | None) -> None:
+    if run_length is None and "distance" not in columns:
+        cause, place = "the runs have durations, and neither a speed nor a distance", columns.by_name["duration"].place
+        remedy = "State the distance, as in `trial: {run_length: 1 nmi}`, or name the speed's column under `columns`."
+        columns.reader.problem(place, cause, remedy)
+    distance = columns.values("distance", needed) if "distance" in columns else run_length or NAUTICAL_MILE
+    _add(columns, "duration", Header("speed_over_ground", unit="kn"), distance / read_durations(columns, needed) / KNOT)
+    columns.reader.note("reading", "The speed over ground is the run's length over its duration.", "Check both.")
+
+
+def _wind_speed(columns: Columns, needed: np.ndarray) -> None:
+    """From the Beaufort number B, as 0.836 B^1.5 m/s: the scale's definition by the WMO."""
+    if (
+        "wind_force" not in columns
+        or any(name in columns for name in SPEEDS)
+        or not any(name in columns for name in ANGLES)
+    ):
+        return
+    column, forces = columns.by_name["wind_force"], np.full(len(needed), np.nan)
+    for row, cell in enumerate(column.cells):
+        if (found := _FORCE.fullmatch(plain_text(cell))) and float(found[2] or found[1]) <= 12:
+            forces[row] = (float(found[1]) + float(found[2] or found[1])) / 2
+        elif needed[row]:
+            cause = f"wind_force: {quoted(cell)} is no Beaufort number"
+            columns.reader.problem(column.locate(row), cause, "Give 0 to 12, or a range such as 4-5.")
+    columns.units["wind_force"] = ("Beaufort", "header")
+    name = "wind_speed" if re.search("(?i)rel|app", translated(column.text)) else "true_wind_speed"
+    _add(columns, "wind_force", Header(name, unit="m/s"), 0.836 * forces**1.5)
+    message = (
+        "The wind is in Beaufort, which is coarse: one step is about 2.5 m/s. The interval does not allow for that."
+    )
+    columns.reader.note("beaufort", message, "Give the anemometer's readings, if there are any.")
