@@ -6,13 +6,13 @@ With --speed instead: long logs, against numpy.loadtxt.
 import statistics
 import sys
 import tempfile
-import time
 from pathlib import Path
 
 import numpy as np
 
 from ..simulation.cases import FLAT
 from ..simulation.logs import as_csv, log_rows, sail_day, stamp, steady_speed
+from ..simulation.nmea import nmea
 from ..simulation.samples import SHIP
 from ..simulation.ship import KNOT, random_ship
 from ..simulation.trials import Day, random_day, trial_text
@@ -21,7 +21,8 @@ from .processes import measured
 from .tables import print_table, summary
 
 CASES = {"steady wind": {"gusts": 0.0}, "gusts": {}, "gusts, a sample in 10 s": {"every": 10}}
-SIZES = (1_000_000, 2_000_000, 4_000_000)
+SIZES = (1_000_000, 4_000_000)
+LOADTXT = "import numpy, sys; numpy.loadtxt(sys.argv[1], delimiter=',', skiprows=1, usecols=range(1, 7))"
 
 
 def write_long_log(path, count):
@@ -33,11 +34,13 @@ def write_long_log(path, count):
         stream.writelines(f"{stamp(second)},{tails[second % len(tails)]}\n" for second in range(count))
 
 
-def loadtxt_seconds(path):
-    """The call alone, without starting Python."""
-    start = time.perf_counter()
-    np.loadtxt(path, delimiter=",", skiprows=1, usecols=range(1, 7))
-    return time.perf_counter() - start
+def write_day_of_nmea(folder):
+    """A day at 1 Hz with five sentences a second, beside the shaft meter's file."""
+    rows = log_rows(sail_day(SHIP, Day()))
+    day = [[stamp(second), *rows[1 + second % (len(rows) - 1)][1:]] for second in range(86_400)]
+    (folder / "bridge.nmea").write_text(nmea(day, ("RMC", "VTG", "HDT", "MWV")), encoding="utf-8")
+    (folder / "shaft.csv").write_text(as_csv([[row[0], row[3], row[4]] for row in (rows[0], *day)]), encoding="utf-8")
+    return folder / "bridge.nmea", folder / "shaft.csv"
 
 
 def speed(folder):
@@ -46,14 +49,17 @@ def speed(folder):
         "`reduce --out`": ["reduce", path, "--out", folder / "runs.csv"],
         "`monitor --average 10min --csv`": ["monitor", trial, path, "--average", "10min", "--csv", folder],
     }
+    baseline = [sys.executable, "-c", LOADTXT, path]
     every_sample = {"`monitor --csv`, every sample": ["monitor", trial, path, "--csv", folder]}
     print("| command | rows | time | × loadtxt | memory |\n| --- | --- | --- | --- | --- |")
     for count in SIZES:
         write_long_log(path, count)
         for name, arguments in (commands | every_sample if count == SIZES[0] else commands).items():
-            turns = [(loadtxt_seconds(path), *measured([*PROGRAM, *arguments])) for _ in range(5)]
+            turns = [(measured(baseline).seconds, *measured([*PROGRAM, *arguments])) for _ in range(5)]
             floor, seconds, memory = map(statistics.median, zip(*turns))
             print(f"| {name} | {count:,} | {seconds:.1f} s | {seconds / floor:.1f} | {memory:.0f} MB |", flush=True)
+    seconds, memory = measured([*PROGRAM, "reduce", *write_day_of_nmea(folder)])
+    print(f"| `reduce` of a day of NMEA | 432,000 sentences | {seconds:.1f} s | | {memory:.0f} MB |")
 
 
 def errors_of_day(folder, seed, every=1, **case):

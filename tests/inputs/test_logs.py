@@ -9,7 +9,6 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from trialeval.inputs.log import record
 from trialeval.inputs.log.table import cells
 from trialeval.parsing import lines
 
@@ -81,8 +80,7 @@ FORMS = {
 @pytest.mark.parametrize("form", FORMS)
 def test_every_form_gives_the_same_runs(monkeypatch, form):
     expected = means(reduced(TEXT))
-    for module in (lines, record) if form != "workbook" else ():
-        monkeypatch.setattr(module, "CHUNK", 9002)
+    monkeypatch.setattr(lines, "CHUNK", 9002)
     result = reduced(FORMS[form]())
     assert means(result) == pytest.approx(expected, rel=1e-7)
     assert ("left-out" in codes(result)) == (form == "newest first")

@@ -28,6 +28,13 @@ exclude_option = click.option(
 )
 drop_flag = click.option("--drop-outliers", is_flag=True, help="Leave out the runs that scrutiny names.")
 sheet_option = click.option("--sheet", metavar="NAME", help="The sheet, in a workbook with several.")
+offset_option = click.option(
+    "--offset",
+    "offsets",
+    multiple=True,
+    metavar="FILE=DURATION",
+    help="Add this to the times of one log, as in shaft.csv=-16s.",
+)
 _OUTPUTS = (
     json_flag,
     click.option("--csv", "csv_folder", type=PATH, metavar="DIR", help="Write the tables as CSV files."),

@@ -1,13 +1,15 @@
 """Figures of a record over time."""
 
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 
 import numpy as np
 from matplotlib.axes import Axes
 
 from trialeval.core.units import DEGREE, HOUR, KILOWATT, KNOT, RPM
-from trialeval.model.record import GAP, Record
-from trialeval.render.report.marks import BLUE, time_axis
+from trialeval.model.record import GAP, Record, RunsOfLog
+from trialeval.render.report.canvas import Plot
+from trialeval.render.report.labels import MOST_LABELS
+from trialeval.render.report.marks import BLUE, GREEN, GREY, ORANGE, PURPLE, RED, time_axis
 
 MOST_POINTS = 700  # across a panel; each stands for the lowest and the highest of its samples
 AXES = {
@@ -59,15 +61,49 @@ def draw_channels(panels: Sequence[Axes], record: Record, names: Sequence[str]) 
             values = (values + cut) % (2 * np.pi) - cut
         draw_series(panel, record, values / size, BLUE, "as logged")
         panel.set_ylabel(label)
+        for is_left_out, colour, words in ((True, RED, "left out"), (False, PURPLE, "the shafts differ")):
+            faults = [one for one in record.faults if (one.channel, one.is_left_out) == (name, is_left_out)]
+            starts, ends = np.array([(one.start, one.end + record.step) for one in faults]).reshape(-1, 2).T
+            shade([panel], record, starts, ends, colour, words, 0.45)
     label_time(panels[-1], record)
 
 
 def shade(
-    panels: Sequence[Axes], record: Record, starts: np.ndarray, ends: np.ndarray, colour: str, label: str
+    panels: Sequence[Axes],
+    record: Record,
+    starts: np.ndarray,
+    ends: np.ndarray,
+    colour: str,
+    label: str,
+    alpha: float = 0.2,
 ) -> None:
     unit = hours_or_seconds(record)
     for panel in panels if len(starts) else ():
         spans, limits = np.column_stack([starts, ends - starts]) / unit, panel.get_ylim()
-        bars = panel.broken_barh(spans.tolist(), (0, 1), color=colour, alpha=0.2, linewidth=0, label=label)
+        bars = panel.broken_barh(spans.tolist(), (0, 1), color=colour, alpha=alpha, linewidth=0, label=label)
         bars.set_transform(panel.get_xaxis_transform())
         panel.set_ylim(limits)  # the bars were taken for data from 0 to 1
+
+
+def record_plot(runs: RunsOfLog, excluded: Collection[int]) -> Plot:
+    """Each channel over the day, with the runs and what was left out."""
+    record, unit = runs.record, hours_or_seconds(runs.record)
+    names = [name for name in AXES if name in record.channels]
+    starts, ends = record.time[runs.windows.starts], record.time[runs.windows.ends - 1]
+    is_out = np.isin(np.arange(len(starts)) + 1, list(excluded))
+
+    def draw(*panels: Axes) -> None:
+        draw_channels(panels, record, names)
+        shade(panels, record, starts[~is_out], ends[~is_out], GREEN, "runs")
+        shade(panels, record, starts[is_out], ends[is_out], GREY, "runs not in use", 0.35)
+        first, last = runs.unsettled
+        shade(panels, record, record.time[first], record.time[last - 1], ORANGE, "speed not settled")
+        latest, above = -np.inf, panels[0].get_xaxis_transform()
+        for number, time in enumerate(((starts + ends) / 2).tolist(), 1):
+            if time - latest > np.ptp(record.time) / MOST_LABELS * len(str(number)):
+                panels[0].text(time / unit, 1.02, str(number), ha="center", size=7, transform=above)
+                latest = time
+
+    return Plot(
+        "record", "The record", "The runs are shaded, and numbered above.", draw, 1.2 + 1.25 * len(names), len(names)
+    )

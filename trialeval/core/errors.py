@@ -10,7 +10,7 @@ if TYPE_CHECKING:
     from .findings import Finding
 
 MOST_PROBLEMS_SHOWN = 50
-EXTRAS = {"report": "matplotlib jinja2", "excel": "openpyxl python-calamine"}
+EXTRAS = {"report": "matplotlib jinja2", "excel": "openpyxl python-calamine", "nmea": "pynmea2"}
 
 
 class Place(NamedTuple):

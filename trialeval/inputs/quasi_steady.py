@@ -17,7 +17,7 @@ from trialeval.parsing.yaml_tree import Node
 
 from .columns.columns import check_unit_keys
 from .columns.headers import ColumnNames
-from .columns.options import TableOptions, read_options, table_source
+from .columns.options import TableOptions, read_options
 from .columns.vocabulary import CURRENT
 from .documents import (
     MASS,
@@ -32,6 +32,7 @@ from .documents import (
 )
 from .log.record import read_log
 from .log.settings import read_windows
+from .log.sources import log_sources
 from .trial.conventions import read_fixed_value
 from .trial.file import TEST_KEYS, Sources
 
@@ -110,9 +111,9 @@ def _wind(section: Section, calibration: Trial | None, load: Sources) -> tuple[F
 
 
 def _record(root: Section, options: TableOptions) -> Record:
-    node, options, section = table_source(root, "log", options, ("windows",))
-    log = read_log(node, options, root.reader)
-    record, windows = log.record, section and read_windows(section, log)
+    sources, section = log_sources(root, options, ("windows",))
+    log = read_log(sources, root.reader)
+    record, windows = log.record.filled(), section and read_windows(section, log)
     if section and windows:
         if len(windows.starts) > 1:
             section.problem("windows", "a test is one stretch of the log", "Give one window.")

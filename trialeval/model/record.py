@@ -1,7 +1,7 @@
 """A logger's record as the evaluation sees it: in time order, in SI units, with NaN where a value is missing."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import NamedTuple
 
@@ -21,6 +21,18 @@ class Flaws(NamedTuple):
     rows_out_of_order: int = 0
     empty_cells: int = 0
     unreadable_cells: int = 0
+    bad_checksums: int = 0
+    void_fixes: int = 0  # and other sentences that their instrument marks as not valid
+
+
+class Fault(NamedTuple):
+    """A stretch in which an instrument cannot be believed."""
+
+    channel: str  # of the record
+    words: str  # such as "the anemometer reads zero"
+    start: float
+    end: float
+    is_left_out: bool = True  # else the two shafts differ, and the values are in the record
 
 
 @dataclass(frozen=True, eq=False)
@@ -30,7 +42,8 @@ class Record:
     channels: Mapping[str, np.ndarray]  # the relative wind as wind_ahead and wind_across
     flaws: Flaws
     is_twin: bool = False
-    outside: int = 0  # samples outside the stretch that was asked for
+    outside: int = 0  # rows that were joined with others, or lie outside the stretch that was asked for
+    faults: tuple[Fault, ...] = ()
 
     @property
     def rows(self) -> int:
@@ -52,6 +65,40 @@ class Record:
     @property
     def has_wind(self) -> bool:
         return "wind_ahead" in self.channels
+
+    def bridged(self, name: str, shortest: float = 0.0, over_faults: bool = False) -> np.ndarray:
+        """A channel with a value at every time between those of its own, if its own are further apart than this."""
+        values = self.channels[name]
+        if (known := np.isfinite(values)).all() or known.sum() < 2:
+            return values
+        own = float(np.median(np.diff(self.time[known])))
+        wanted = np.zeros(len(values), dtype=bool)
+        if own > max(shortest, 1.5 * self.step):
+            wanted = is_bridged(self.time[known], self.time, 2.5 * own)
+        for fault in self.faults if over_faults else ():
+            wanted[slice(*self.rows_of(fault))] |= fault.channel == name
+        return np.where(wanted & ~known, interpolated(self.time[known], values[known], self.time, name), values)
+
+    def filled(self) -> "Record":
+        """With a value of every channel in every row, where a slower instrument had none."""
+        return replace(self, channels={name: self.bridged(name) for name in self.channels})
+
+    def rows_of(self, fault: Fault) -> tuple[int, int]:
+        return int(self.time.searchsorted(fault.start)), int(self.time.searchsorted(fault.end, "right"))
+
+
+def is_angle(name: str) -> bool:
+    return name.endswith(("heading", "angle", "direction"))
+
+
+def interpolated(time: np.ndarray, values: np.ndarray, at: np.ndarray, name: str) -> np.ndarray:
+    return np.interp(at, time, np.unwrap(values)) % (2 * np.pi) if is_angle(name) else np.interp(at, time, values)
+
+
+def is_bridged(time: np.ndarray, at: np.ndarray, longest: float) -> np.ndarray:
+    """Whether each of `at` is one of the times, or lies between two that are no further apart than this."""
+    edges = np.concatenate([[-np.inf], time, [np.inf]])
+    return edges[edges.searchsorted(at)] - edges[edges.searchsorted(at, "right") - 1] <= longest
 
 
 class Windows(NamedTuple):
@@ -81,3 +128,12 @@ class Windows(NamedTuple):
 def turned(angle: np.ndarray) -> np.ndarray:
     """An angle between −π and π."""
     return angle - 2 * np.pi * np.rint(angle / (2 * np.pi))
+
+
+class RunsOfLog(NamedTuple):
+    """Where a trial's runs lie in its record."""
+
+    record: Record
+    windows: Windows
+    unsettled: Windows
+    set_aside: Mapping[int, str]  # the reasons, by the runs' numbers

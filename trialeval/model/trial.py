@@ -14,6 +14,7 @@ from trialeval.core.units import SEA_WATER_DENSITY
 
 from .conventions import Conventions
 from .particulars import Particulars
+from .record import RunsOfLog
 from .wind import Wind
 
 PITCHES = ("fixed", "controllable")
@@ -134,6 +135,7 @@ class Trial:
     particulars: Particulars | None
     notes: tuple[Finding, ...]
     readings: tuple[ColumnReading, ...]
+    log: RunsOfLog | None
 
     @cached_property
     def used(self) -> np.ndarray:
@@ -147,6 +149,10 @@ class Trial:
     @cached_property
     def mean_time(self) -> float:
         return float(self.runs.time[self.used].mean())
+
+    @property
+    def has_doubtful_power(self) -> bool:
+        return any((finding.code, finding.severity) == ("shafts-differ", "warning") for finding in self.notes)
 
     @property
     def scale(self) -> Scale:

@@ -1,12 +1,14 @@
-"""A long text file, a few megabytes at a time."""
+"""A long file, packed or not, a megabyte at a time."""
 
 import codecs
+import gzip
 import hashlib
 import io
 import os
-from collections.abc import Iterator
+import zlib
+from collections.abc import Iterable, Iterator
 from contextlib import suppress
-from typing import BinaryIO
+from typing import Any, BinaryIO
 
 from trialeval.core.errors import InputError, Place
 
@@ -22,28 +24,51 @@ def too_long(file: str) -> InputError:
     return InputError.at(Place(file), cause, "Split it, for example by the day.")
 
 
-def chunks(stream: BinaryIO, start: bytes, path: str, encoding: str, reader: Reader) -> Iterator[str]:
-    """Whole lines, each ending in \\n. `start` is what has been read from the stream already."""
-    file, size, done, pending = display_name(path), 0, 0, ""
+class _Stored:
+    """A stream whose first bytes can be looked at, even in a pipe. It hashes and counts what passes."""
+
+    def __init__(self, stream: BinaryIO) -> None:
+        self.stream, self.start = stream, stream.read(2)
+        self.digest, self.done = hashlib.sha256(), 0
+
+    def read(self, size: int) -> bytes:
+        data, self.start = self.start + self.stream.read(max(size - len(self.start), 0)), b""
+        self.digest.update(data)
+        self.done += len(data)
+        return data
+
+
+def blocks(stream: BinaryIO, path: str, reader: Reader) -> Iterator[bytes]:
+    """The file's content, unpacked if it is gzip. The limit counts what comes out."""
+    file, size, unpacked = display_name(path), 0, 0
     with suppress(OSError):  # a pipe has no size
         size = os.fstat(stream.fileno()).st_size
+    stored: Any = _Stored(stream)
+    source = gzip.GzipFile(fileobj=stored, mode="rb") if stored.start == b"\x1f\x8b" else stored
+    try:
+        while data := source.read(CHUNK):
+            if max(size, unpacked := unpacked + len(data)) > MOST_BYTES:
+                raise too_long(file)
+            yield data
+            if size:
+                reader.on_progress(stored.done / size)
+    except (EOFError, zlib.error, gzip.BadGzipFile):
+        raise InputError.at(Place(file), "the gzip file is damaged, or cut short", "Copy it again.") from None
+    reader.digests[path] = stored.digest.hexdigest()
+
+
+def chunks(content: Iterable[bytes], path: str, encoding: str) -> Iterator[str]:
+    """Whole lines, each ending in \\n."""
     # A garbled byte spoils one cell, which is counted, and not the whole record.
     bytes_to_text = codecs.getincrementaldecoder(encoding)("replace")
-    decoder, digest, data = io.IncrementalNewlineDecoder(bytes_to_text, translate=True), hashlib.sha256(), start
-    while data:
-        done += len(data)
-        if max(size, done) > MOST_BYTES:
-            raise too_long(file)
-        digest.update(data)
+    decoder, pending = io.IncrementalNewlineDecoder(bytes_to_text, translate=True), ""
+    for data in content:
         text = pending + decoder.decode(data)
         end = text.rfind("\n") + 1
         if len(pending := text[end:]) > CHUNK:
-            raise InputError.at(Place(file), "this is not a table: it has no line ends", "Save the log as CSV.")
+            cause = "this is not a table: it has no line ends"
+            raise InputError.at(Place(display_name(path)), cause, "Save the log as CSV.")
         if end:
             yield text[:end]
-        if size:
-            reader.on_progress(done / size)
-        data = stream.read(CHUNK)
-    reader.digests[path] = digest.hexdigest()
     if last := (pending + decoder.decode(b"", final=True)).strip("\n\0\x1a"):
         yield last + "\n"

@@ -19,6 +19,7 @@ _CLOCK = re.compile(
     r"\s*(?:(z|utc|gmt)?\s*(?:([-+])(\d\d?)(?::?(\d\d))?)?)$",
     re.IGNORECASE | re.ASCII,
 )
+_COMPACT = re.compile(r"^((?:19|20)\d{6})[T _-]?(\d\d)(\d\d)(\d\d)(?!\d)")
 _MONTHS = {
     name: number
     for number, names in enumerate(
@@ -39,6 +40,7 @@ class Stamp(NamedTuple):
 
 def read_stamp(cell: str) -> Stamp:
     text = plain_text(cell).strip(" '")
+    text = _COMPACT.sub(r"\1 \2:\3:\4", text)
     clock = _CLOCK.search(text)
     date = text[: clock.start()].rstrip(" T,_") if clock else text
     days = read_date(date) if date else None

@@ -57,6 +57,8 @@ _SPELLINGS = {
         HOUR: "h hr hrs hour hours",
         DAY: "d day days",
         1e-3: "ms msec",
+        1e-6: "us μs",
+        1e-9: "ns",
     },
     "mass": {1e3: "t tonne tonnes ton tons mt", 1.0: "kg"},
     "volume": {1.0: "m3 cbm"},

@@ -60,6 +60,7 @@ def _digits() -> np.ndarray:
 
 def _numbers(values: np.ndarray, nothing: str) -> np.ndarray:
     full, unpadded, trimmed = _digits()
+    values = values.astype(float, copy=False) if values.dtype.kind == "f" else values
     known = np.abs(values) < _GROUP**2 - 1
     size = np.where(known, np.abs(values), 0)
     groups = 0 if values.dtype.kind != "f" else 2 if size.max() < 100 else 1

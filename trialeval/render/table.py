@@ -241,6 +241,7 @@ def _listed(values: Any) -> list:
     if values.dtype.kind != "f":
         return values.tolist()
     with np.errstate(all="ignore"):
+        values = values.astype(float)
         scale = 10.0 ** np.clip(12 - np.floor(np.log10(np.abs(values))), 0, 22)
         tidy = (np.round(values * scale) / scale).astype(object)  # as `_tidy`, for a column at once
     tidy[~np.isfinite(values)] = None

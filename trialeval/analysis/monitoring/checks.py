@@ -4,9 +4,11 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from trialeval.analysis.rational.checks.measured import doubtful_source
+from trialeval.analysis.rational.checks.answer import MOST_CURRENT
+from trialeval.analysis.rational.checks.measured import MOST_WIND, doubtful_source
+from trialeval.analysis.rational.checks.wind import MOST_WIND_JUMP
 from trialeval.core.findings import Finding, note, warning
-from trialeval.core.units import KNOT, knots
+from trialeval.core.units import HOUR, KNOT, knots
 
 from .readings import Calibration, Readings
 
@@ -34,6 +36,8 @@ def _outside_range(calibration: Calibration, outside: float) -> Iterator[Finding
 def check_readings(readings: Readings) -> Iterator[Finding]:
     calibration, in_range = readings.calibration, readings.in_range
     yield from check_calibration(calibration)
+    yield from _current(readings)
+    yield from _wind(readings)
     yield from _outside_range(calibration, float(np.average(~in_range, weights=readings.samples)))
     withheld = "so the power is not held against the model."
     if "wind_ahead" not in readings.channels:
@@ -50,6 +54,39 @@ def check_readings(readings: Readings) -> Iterator[Finding]:
             "The speed through water holds all the same.",
             figure=(share * 100, MOST_OUTSIDE * 100, "%"),
         )
+
+
+def _current(readings: Readings) -> Iterator[Finding]:
+    current = np.abs(readings.values["current"][readings.in_range]) / KNOT
+    if len(current := current[np.isfinite(current)]) and (worst := np.quantile(current, 0.9)) > MOST_CURRENT:
+        message = f"The current reaches {worst:.1f} kn (limit {MOST_CURRENT:g} kn)."
+        remedy = "Check the unit of the speed over ground, and that the trial is this ship's."
+        yield warning("implausible", message, remedy, figure=(worst, MOST_CURRENT, "kn"))
+
+
+def _wind(readings: Readings) -> Iterator[Finding]:
+    """Read rightly, the true wind has no part that goes round with the ship."""
+    channels = readings.channels
+    if "wind_ahead" not in channels:
+        return
+    speed = np.hypot(channels["wind_ahead"], channels["wind_across"])
+    if (worst := np.nanquantile(np.append(speed, 0), 0.9)) > MOST_WIND:
+        message = f"The relative wind reaches {worst:.0f} m/s (limit {MOST_WIND} m/s)."
+        yield warning("implausible", message, "Check its unit.", figure=(worst, MOST_WIND, "m/s"))
+    ahead, heading = channels["wind_ahead"] - channels["speed_over_ground"], channels.get("heading", np.nan * speed)
+    known = np.isfinite(ahead + heading) & readings.in_range
+    # The weather of a voyage changes too much for this, so courses are compared within two hours.
+    jumps = []
+    for span in np.unique(readings.time[known] // (2 * HOUR)).tolist():
+        rows = known & (readings.time // (2 * HOUR) == span)
+        if (back := np.cos(heading[rows] - heading[rows][0]) < -0.95).any():
+            jumps.append(ahead[rows][back].mean() + ahead[rows][np.cos(heading[rows] - heading[rows][0]) > 0.95].mean())
+    if jumps and (jump := abs(np.median(jumps))) > MOST_WIND_JUMP:
+        message = (
+            f"The true wind along the course jumps by {jump:.1f} m/s as the ship turns (limit {MOST_WIND_JUMP:g} m/s)."
+        )
+        remedy = "Check the wind's unit, and that it is relative."
+        yield warning("wind-jumps", message, remedy, figure=(jump, MOST_WIND_JUMP, "m/s"))
 
 
 def _percent(share: float) -> str:

@@ -14,7 +14,7 @@ from trialeval.core.uncertain import Uncertain, student_factor
 from trialeval.model.record import Record, Windows
 
 RESULTS = ("speed_through_water", "current", "nominal_power", "model_power", "power_excess")
-_CHUNK = 20_000  # samples whose errors are held at a time
+_CHUNK = 2000  # samples whose errors are held at a time
 _NEIGHBOURS = 12  # the fewest samples from which the scatter of one is judged
 
 
@@ -49,8 +49,9 @@ class Calibration:
 
     def radii(self, channels: Mapping[str, np.ndarray]) -> dict[str, np.ndarray]:
         """The radii of RESULTS from the calibration alone, as if the channels were exact."""
-        parts = []
-        for start in range(0, len(channels["shaft_power"]), _CHUNK):
+        # Seven figures are ample for a radius, and halve the memory.
+        radii = np.empty((len(RESULTS), len(channels["shaft_power"])), dtype=np.float32)
+        for start in range(0, radii.shape[1], _CHUNK):
             part = {name: values[start : start + _CHUNK] for name, values in channels.items()}
             speed = self.speed(part["shaft_power"], part["shaft_speed"])
             nominal = self.curve.power(speed.value) + speed.through(0.0, self.curve.slope(speed.value))
@@ -58,8 +59,8 @@ class Calibration:
             if self.wind is not None:
                 added, faster = self.wind.power(*_wind(part), speed.value), speed.value + 1e-6
                 model += added + speed.through(0.0, (self.wind.power_value(*_wind(part), faster) - added.value) / 1e-6)
-            parts.append([speed.radius, nominal.radius, model.radius])
-        return dict(zip(RESULTS, np.concatenate(parts, axis=1)[[0, 0, 1, 2, 2]]))
+            radii[:, start : start + _CHUNK] = np.array([speed.radius, nominal.radius, model.radius])[[0, 0, 1, 2, 2]]
+        return dict(zip(RESULTS, radii))
 
 
 class Readings(NamedTuple):
@@ -100,8 +101,8 @@ def by_sample(calibration: Calibration, record: Record) -> Readings:
     for name, series in values.items():
         means = averager.means(np.where(averager.spikes(series, *LEAST_SPIKE), np.nan, series))
         scatter = student_factor(np.maximum(means.samples - 2, 1)) * np.nan_to_num(means.deviation)
-        radii[name] = np.where(np.isfinite(series), np.hypot(radii[name], averager.spread(scatter)), np.nan)
-    return Readings(calibration, record.time, np.ones(len(record.time), dtype=int), record.channels, values, radii)
+        radii[name][:] = np.where(np.isfinite(series), np.hypot(radii[name], averager.spread(scatter)), np.nan)
+    return Readings(calibration, record.time, np.broadcast_to(1, len(record.time)), record.channels, values, radii)
 
 
 def by_window(calibration: Calibration, record: Record, length: float) -> Readings:

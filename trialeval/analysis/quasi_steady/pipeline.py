@@ -11,7 +11,7 @@ from trialeval.analysis.monitoring.readings import Calibration
 from trialeval.analysis.rational.pipeline import evaluate_lender, evaluate_trial
 from trialeval.analysis.rational.propeller import PropellerLine
 from trialeval.analysis.rational.staged.solves import fixed_value
-from trialeval.analysis.reduction.checks import check_record
+from trialeval.analysis.reduction.checks import check_faults, check_record
 from trialeval.core.errors import EvaluationError
 from trialeval.core.findings import Finding, warnings_first
 from trialeval.core.least_squares import RankDeficientError
@@ -66,7 +66,7 @@ def evaluate_test(test: QuasiSteadyTest) -> QuasiSteadyResult:
     findings = list(test.notes)
     try:
         samples = usable_samples(test.record, test.period)
-        findings += check_record(test.record, samples.spikes)
+        findings += [*check_record(test.record, samples.spikes), *check_faults(test.record)]
         excitation = require_excitation(samples)
         findings += check_signal(samples, excitation)
         reference = _calibration(test.current) if isinstance(test.current, Trial) else test.current

@@ -132,7 +132,8 @@ class Solution(ABC):
 
     @cached_property
     def contract(self) -> ContractFigures:
-        return contract_figures(self.curve, self.shaft_speed, self.trial.contract)
+        figures = contract_figures(self.curve, self.shaft_speed, self.trial.contract)
+        return figures._replace(verdict="undecided") if figures.verdict and self.trial.has_doubtful_power else figures
 
     @cached_property
     def reference_speed(self) -> Uncertain | None:

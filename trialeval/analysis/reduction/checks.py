@@ -1,14 +1,16 @@
 """Checks of a logger's record, and of the means that were taken from it."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 
 import numpy as np
 
 from trialeval.core.findings import Finding, counted, listing, name_runs, note, warning
 from trialeval.core.units import DEGREE
-from trialeval.model.record import Record
+from trialeval.model.record import Record, Windows
 
 from .pipeline import Reduction
+from .set_aside import PASSAGE, shares_covered
+from .shafts import REMEDY
 from .steady import FEWEST_SAMPLES
 
 MOST_LEFT_OUT = 0.1  # of the rows, or of a run's samples
@@ -25,6 +27,8 @@ def check_record(record: Record, spikes: int = 0) -> Iterator[Finding]:
         "row with a repeated stamp": flaws.repeated_stamps,
         "empty cell": flaws.empty_cells,
         "unreadable or impossible cell": flaws.unreadable_cells,
+        "sentence with a bad checksum": flaws.bad_checksums,
+        "void fix or reading": flaws.void_fixes,
         "spike": spikes,
     }
     parts = [_plural(count, noun) for noun, count in counts.items() if count]
@@ -43,7 +47,14 @@ def check_record(record: Record, spikes: int = 0) -> Iterator[Finding]:
 @np.errstate(all="ignore")
 def check_reduction(reduction: Reduction, used: np.ndarray | bool = True) -> list[Finding]:
     """The findings on the record, and on those of its runs that are in use."""
+    record, is_aside = reduction.record, np.isin(reduction.numbers, list(reduction.set_aside))
+    found = [*check_faults(record, reduction.windows, used & np.ones_like(is_aside), reduction.set_aside)]
+    if passages := [number for number, reason in reduction.set_aside.items() if reason == PASSAGE]:
+        message = f"{name_runs(passages, 'Run')} set aside as a passage: steady, but no part of a double run."
+        found.append(note("passage", message, "If it is a run of the trial, give the windows yourself.", runs=passages))
+    used = used & ~is_aside
     return [
+        *found,
         *check_record(reduction.record, int(reduction.spikes.sum())),
         *_unsettled(reduction),
         *_unsteady(reduction, used),
@@ -53,7 +64,37 @@ def check_reduction(reduction: Reduction, used: np.ndarray | bool = True) -> lis
     ]
 
 
+def check_faults(
+    record: Record, windows: Windows | None = None, used: np.ndarray | bool = True, set_aside: Mapping[int, str] = {}
+) -> Iterator[Finding]:
+    """Without runs, a fault is judged by its share of the whole record."""
+    for words, is_left_out in dict.fromkeys((fault.words, fault.is_left_out) for fault in record.faults):
+        faults = [fault for fault in record.faults if fault.words == words]
+        shares = shares_covered(record, windows or Windows.of([(0, len(record.time))]), faults) * used
+        spans = _spans([f"{record.clock.moment(one.start)} to {record.clock.moment(one.end)}" for one in faults])
+        runs = (np.flatnonzero(shares > (0 if is_left_out else MOST_LEFT_OUT)) + 1).tolist() if windows else []
+        message = f"From {spans}{f', on {name_runs(runs)}' * bool(runs)}, {words}."
+        figure = (shares.max() * 100, MOST_LEFT_OUT * 100, "%")
+        if not is_left_out:
+            if shares.max() > MOST_LEFT_OUT:  # in a turn the shafts differ as a matter of course
+                yield warning("shafts-differ", message, REMEDY, runs=runs, figure=figure)
+            continue
+        lost = [run for run in runs if set_aside.get(run) == words]
+        message += (
+            " Those values are left out."
+            + f" Too little is left of {name_runs(lost)}, so it is set aside." * bool(lost)
+        )
+        make = warning if lost or (not windows and shares.max() > MOST_LEFT_OUT) else note
+        yield make("sensor-fault", message, "Check the instrument.", runs=runs, figure=figure)
+
+
+def _spans(spans: list[str]) -> str:
+    return listing(spans if len(spans) <= 6 else [*spans[:5], f"{len(spans) - 5} more times"])
+
+
 def _plural(count: int, noun: str) -> str:
+    if noun.startswith("void") and count > 1:
+        return f"{count} void fixes or readings"
     head, *rest = noun.split(" with", 1)
     return " with".join([counted(count, head), *rest])
 
@@ -68,8 +109,7 @@ def _unsettled(reduction: Reduction) -> Iterator[Finding]:
         f"{clock.moment(time[start])} to {clock.moment(time[end - 1])}" for start, end in reduction.unsettled.pairs()
     ]
     if spans:
-        shown = spans if len(spans) <= 6 else [*spans[:5], f"{len(spans) - 5} more times"]
-        message = f"Heading and shaft speed were steady from {listing(shown)}, but the speed did not settle."
+        message = f"Heading and shaft speed were steady from {_spans(spans)}, but the speed did not settle."
         remedy = "If that was a run, give the windows yourself, or lower the shortest run."
         yield note("not-settled", message, remedy, figure=(len(spans), 0, ""))
 

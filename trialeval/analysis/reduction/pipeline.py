@@ -9,9 +9,10 @@ from trialeval.core.errors import EvaluationError
 from trialeval.core.findings import counted
 from trialeval.core.normal_paper import normality_p_value
 from trialeval.core.units import DEGREE
-from trialeval.model.record import Record, Windows, turned
+from trialeval.model.record import Record, RunsOfLog, Windows, turned
 
 from .means import Averager, Means
+from .set_aside import passages, spoilt_runs
 from .steady import FEWEST_SAMPLES, Steadiness, find_runs
 
 # The least size of a spike: a value, and a share of the median.
@@ -31,6 +32,11 @@ class Reduction(NamedTuple):
     means: Mapping[str, Means]  # by channel, with the wind as wind_speed and wind_angle
     normal_p_values: Mapping[str, np.ndarray]
     spikes: np.ndarray  # in each run
+    set_aside: Mapping[int, str]  # the reasons, by the runs' numbers
+
+    @property
+    def runs(self) -> RunsOfLog:
+        return RunsOfLog(self.record, self.windows, self.unsettled, self.set_aside)
 
     @property
     def numbers(self) -> np.ndarray:
@@ -71,7 +77,10 @@ def reduce_record(record: Record, limits: Steadiness, given: Windows | None = No
     time = averager.plain_means(np.where(np.isfinite(samples["speed_over_ground"]), record.time[averager.rows], np.nan))
     time = np.where(np.isfinite(time), time, averager.plain_means(record.time[averager.rows]))
     p_values = {name: _normal_p_values(averager, one) for name, one in means.items()}
-    return Reduction(record, limits, windows, given is not None, unsettled, time, means, p_values, spikes)
+    set_aside = spoilt_runs(record, windows)
+    if not given:
+        set_aside |= passages(compass, means["shaft_speed"].value, averager.durations)
+    return Reduction(record, limits, windows, given is not None, unsettled, time, means, p_values, spikes, set_aside)
 
 
 def without_spikes(averager: Averager, samples: Mapping[str, np.ndarray]) -> tuple[dict[str, np.ndarray], np.ndarray]:

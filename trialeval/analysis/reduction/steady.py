@@ -80,9 +80,13 @@ def in_blocks(record: Record, limits: Steadiness) -> Blocks:
         with np.errstate(invalid="ignore"):
             return np.where(middle, ordered, 0).sum(axis=1) / middle.sum(axis=1)
 
-    heading = record.channels["heading"].astype(np.float32)  # precise enough, and its sine is several times quicker
+    def channel(name: str) -> np.ndarray:
+        """A run is found, and keeps its number, even where an instrument is slow or dead."""
+        return record.bridged(name, size * record.step, over_faults=True)
+
+    heading = channel("heading").astype(np.float32)  # precise enough, and its sine is several times quicker
     heading = np.arctan2(typical(np.sin(heading)), typical(np.cos(heading)))
-    shaft_speed, speed = typical(record.channels["shaft_speed"]), typical(record.channels["speed_over_ground"])
+    shaft_speed, speed = typical(channel("shaft_speed")), typical(channel("speed_over_ground"))
     kept = np.isfinite(heading + shaft_speed + speed)
     starts, ends = starts[kept], ends[kept]
     follows_gap = record.time[starts] - np.append(-np.inf, record.time[ends - 1])[:-1] > longest_gap

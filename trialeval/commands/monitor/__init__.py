@@ -4,20 +4,22 @@ from typing import Any
 
 import click
 
-from trialeval.commands.options import PATH, output_options, sheet_option, trial_options
+from trialeval.commands.options import PATH, offset_option, output_options, sheet_option, trial_options
 from trialeval.commands.progress import progress
 from trialeval.core.errors import InputError, Place
 
 
 @click.command(short_help="Use a trial's propeller as a speed log.")
 @trial_options
-@click.argument("log", metavar="LOG", type=PATH)
+@click.argument("logs", metavar="LOG...", type=PATH, nargs=-1, required=True)
 @click.option("--average", metavar="DURATION", help="Give means over windows, as in 10min, and not each sample.")
+@offset_option
 @sheet_option
 @output_options
 def monitor(
     path: str,
-    log: str,
+    logs: tuple[str, ...],
+    offsets: tuple[str, ...],
     exclude: str,
     drop_outliers: bool,
     settings: tuple[str, ...],
@@ -45,9 +47,10 @@ def monitor(
 
     from .page import monitor_document, monitor_page, monitored
 
+    log = logs[0]
     delivery = Delivery(log, flags)
     with delivery.attempt(lambda error: monitor_document(delivery.origin, None, (), error)):
-        if path == log == "-":
+        if path == "-" and "-" in logs:
             raise InputError.at(Place("LOG"), "TRIAL is standard input already", "Name a file for one of them.")
         length = None if average is None else flag_quantity("--average", average, DURATION._replace(high=1e8))
         of_log = tuple(filter(is_log_setting, settings))
@@ -55,7 +58,7 @@ def monitor(
         calibration = Calibration(evaluate_trial(trial, drop_outliers))
         with (
             progress("Reading") as show,
-            log_document(log, of_log, {"--sheet": ("sheet", sheet)}, show) as (root, options),
+            log_document(logs, offsets, of_log, {"--sheet": ("sheet", sheet)}, show) as (root, options),
         ):
             record = read_record(root, options)
             delivery.origin = read_origin(root, log, of_log)

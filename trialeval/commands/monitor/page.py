@@ -1,13 +1,14 @@
 """The page of `trialeval monitor`. Programs get every sample or window; people get an overview."""
 
 from collections.abc import Callable, Iterator, Sequence
+from dataclasses import replace
 from typing import Any, NamedTuple
 
 import numpy as np
 
 from trialeval.analysis.monitoring.checks import check_readings
 from trialeval.analysis.monitoring.readings import Calibration, Readings, by_sample, by_window, shortest_average
-from trialeval.analysis.reduction.checks import check_record
+from trialeval.analysis.reduction.checks import check_faults, check_record
 from trialeval.commands.record_fields import RECORD_FIELDS, extent
 from trialeval.commands.reduce.page import CHANNELS
 from trialeval.commands.run.staged import LINE_FIELDS
@@ -16,6 +17,7 @@ from trialeval.core.findings import Finding, warnings_first
 from trialeval.core.provenance import Origin
 from trialeval.core.units import HOUR, KNOT, fixed_point, knots
 from trialeval.model.record import Record
+from trialeval.render.long_tables import LONG
 from trialeval.render.page import Appendix, Line, Page, envelope
 from trialeval.render.table import Field, Fields, Stamps, Table, radius_text, record, tabulate, within
 
@@ -125,11 +127,14 @@ def monitor_document(
 def monitor_page(origin: Origin, found: Monitored, notes: Sequence[Finding]) -> Page:
     log, calibration = found.record, found.windows.calibration
     spikes = found.rows.spikes if found.rows else 0
-    findings = warnings_first([*check_readings(found.windows), *check_record(log, spikes), *notes])
+    findings = warnings_first([*check_readings(found.windows), *check_faults(log), *check_record(log, spikes), *notes])
     shown, length, note = found.rows, found.average, "The current is along the heading. ± is the 95 % radius."
     if shown is None or len(shown.time) > MOST_ROWS_SHOWN:
         length = _round_length(log, MOST_ROWS_SHOWN, max(shortest_average(log), found.average or 0))
-        shown = by_window(calibration, log, length)
+        # Of a long record the short windows are averaged, which spares a pass over its samples.
+        windows = found.windows
+        brief = replace(log, time=windows.time, channels=windows.channels) if len(log.time) > LONG else log
+        shown = by_window(calibration, brief, length)
         note += (
             f" --csv and --json give every {f'window of {_in_words(found.average)}' if found.average else 'sample'}."
         )

@@ -4,23 +4,25 @@ from typing import Any
 
 import click
 
-from trialeval.commands.options import PATH, output_options, set_option, sheet_option
+from trialeval.commands.options import PATH, offset_option, output_options, set_option, sheet_option
 from trialeval.commands.progress import progress
 from trialeval.core.errors import InputError, Place
 
 
 @click.command(short_help="Find the runs in a logger's record.")
-@click.argument("path", metavar="LOG", type=PATH)
+@click.argument("paths", metavar="LOG...", type=PATH, nargs=-1, required=True)
 @click.option("--out", type=PATH, metavar="RUNS.csv", help="Write the run table; - for standard output.")
 @click.option(
     "--window", "windows", nargs=2, multiple=True, metavar="START END", help="Take this run, and search for none."
 )
 @click.option("--shortest", metavar="DURATION", help="The shortest run to find; 180s by default.")
+@offset_option
 @sheet_option
 @set_option
 @output_options
 def reduce(
-    path: str,
+    paths: tuple[str, ...],
+    offsets: tuple[str, ...],
     out: str | None,
     windows: tuple[tuple[str, str], ...],
     shortest: str | None,
@@ -30,14 +32,14 @@ def reduce(
 ) -> None:
     """Find the steady runs in a logger's record, and average them into a run table.
 
-    LOG is a CSV or xlsx file, - for standard input, or a YAML file that names one under `log`.
+    LOG is a table, NMEA, a pattern, or - for standard input. Or it is one YAML file that names them under `log`.
 
     \b
     Example:
       trialeval reduce log.csv --out runs.csv
-      trialeval reduce log.csv --set columns.speed_over_ground=SPEED_VG
+      trialeval reduce bridge.nmea shaft.csv --set columns.shaft_power=SPM_P
     """
-    from trialeval.analysis.reduction.checks import check_record, check_reduction
+    from trialeval.analysis.reduction.checks import check_faults, check_record, check_reduction
     from trialeval.analysis.reduction.pipeline import reduce_record
     from trialeval.commands.delivery import Delivery
     from trialeval.core.errors import EvaluationError
@@ -51,16 +53,17 @@ def reduce(
     if out == "" or (out == "-" and flags["as_json"]):
         raise InputError.at(Place("--out"), "this needs the name of a file", "Give one; - does not go with --json.")
     given = {"--window": ("windows", windows), "--shortest": ("shortest_run", shortest), "--sheet": ("sheet", sheet)}
+    path = paths[0]
     delivery = Delivery(path, flags)
     with delivery.attempt(lambda error: reduce_document(delivery.origin, None, (), error)):
-        with progress("Reading") as show, log_document(path, settings, given, show) as (root, options):
+        with progress("Reading") as show, log_document(paths, offsets, settings, given, show) as (root, options):
             logged = read_logged_runs(root, options)
             delivery.origin = read_origin(root, path, settings)
         notes = root.reader.notes
         try:
             found = reduce_record(*logged)
         except EvaluationError as error:
-            raise error.after([*check_record(logged.record), *notes]) from None
+            raise error.after([*check_faults(logged.record), *check_record(logged.record), *notes]) from None
         if found.record.is_twin:
             message = "The run table has the power of both shafts, and their mean speed."
             notes.append(note("reading", message, "Write `shafts: 2` under `ship` in its trial file."))

@@ -4,28 +4,20 @@ import numpy as np
 from matplotlib.axes import Axes
 
 from trialeval.analysis.reduction.pipeline import Reduction
-from trialeval.commands.record_figures import AXES, draw_channels, draw_series, hours_or_seconds, label_time, shade
+from trialeval.commands.record_figures import (
+    AXES,
+    draw_series,
+    hours_or_seconds,
+    label_time,
+    record_plot,
+)
 from trialeval.render.report.canvas import Plot
-from trialeval.render.report.labels import INK, MOST_LABELS
-from trialeval.render.report.marks import GREEN, ORANGE, SKY
+from trialeval.render.report.labels import INK
+from trialeval.render.report.marks import SKY
 
 
 def reduce_figures(found: Reduction) -> list[Plot]:
     record, unit = found.record, hours_or_seconds(found.record)
-    names = [name for name in AXES if name in record.channels]
-
-    def whole(*panels: Axes) -> None:
-        draw_channels(panels, record, names)
-        shade(panels, record, found.start, found.end, GREEN, "runs")
-        starts, ends = found.unsettled
-        shade(panels, record, record.time[starts], record.time[ends - 1], ORANGE, "speed not settled")
-        last = -np.inf
-        for number, time in zip(found.numbers.tolist(), found.time.tolist()):
-            if time - last > np.ptp(record.time) / MOST_LABELS * len(str(number)):
-                panels[0].text(
-                    time / unit, 1.02, str(number), ha="center", size=7, transform=panels[0].get_xaxis_transform()
-                )
-                last = time
 
     def within(*panels: Axes) -> None:
         rows = np.concatenate([np.arange(start, end) for start, end in found.windows.pairs()])
@@ -45,13 +37,6 @@ def reduce_figures(found: Reduction) -> list[Plot]:
         label_time(panels[-1], record)
 
     return [
-        Plot(
-            "record",
-            "The record",
-            "The runs are shaded, and numbered above.",
-            whole,
-            1.2 + 1.25 * len(names),
-            len(names),
-        ),
+        record_plot(found.runs, found.set_aside),
         Plot("runs", "Within the runs", "Spikes are left out.", within, 4.6, 3),
     ]

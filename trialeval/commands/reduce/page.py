@@ -56,6 +56,7 @@ RUN_FIELDS: Fields[Reduction] = (
     Field("samples", "samples", "", lambda r: r.windows.lengths),
     Field("spikes", "spikes", "", lambda r: r.spikes),
     *(field for name in CHANNELS for field in _channel_fields(name)),
+    Field("set_aside", "set aside", "", lambda r: [r.set_aside.get(number) for number in r.numbers.tolist()]),
 )
 SEARCH_FIELDS: Fields[Reduction] = (
     Field("windows", "", "", lambda r: "given" if r.are_given else "found"),
@@ -88,6 +89,7 @@ def run_table(found: Reduction) -> Table:
         for name in CHANNELS
         if name in found.means
     ]
+    channels += [fields["set_aside"]] * bool(found.set_aside)
     return tabulate("runs", "Run table", (fields["run"], time, fields["duration"], *channels), found)
 
 
@@ -95,7 +97,7 @@ def reduce_page(origin: Origin, found: Reduction, findings: Sequence[Finding]) -
     document = reduce_document(origin, found, findings)
     runs, limits = document["runs"], found.limits
     spans = tabulate("", "", [_times(name, name, "moment") for name in ("start", "end")], found).columns
-    windows = runs.view("run duration samples spikes", "Windows")
+    windows = runs.view("run duration samples spikes set_aside", "Windows")
     windows.columns[1:1] = spans
     motion = ("speed_over_ground", "shaft_speed", "shaft_power")
 

@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from typing import Any
 
 from trialeval.analysis.rational.solution import Solution
+from trialeval.commands.record_figures import record_plot
 from trialeval.model.conventions import WAVE_SYSTEMS
 from trialeval.model.trial import Trial
 from trialeval.render.page import Appendix
@@ -27,7 +28,9 @@ def run_appendix(solution: Solution, document: dict[str, Any], measured: Table, 
         document["changes"],
     ]
     blocks.append(text_table("Conventions", ("part", "convention", "equation"), solution.equations(), _SYMBOLS))
-    return Appendix(run_figures(solution), particulars(solution.trial), [*blocks, *rest])
+    trial, plots = solution.trial, run_figures(solution)
+    plots += [record_plot(trial.log, trial.runs.number[~trial.used].tolist())] if trial.log else []
+    return Appendix(plots, particulars(solution.trial), [*blocks, *rest])
 
 
 def particulars(trial: Trial) -> list[tuple[str, str]]:

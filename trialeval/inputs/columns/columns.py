@@ -50,7 +50,8 @@ class Columns:
         return header
 
     def kind(self, name: str) -> Kind:
-        return self.vocabulary[self.header(name).quantity].kind
+        kind = self.vocabulary[self.header(name).quantity].kind
+        return kind._replace(low=min(kind.low, 0)) if self.header(name).side else kind  # one shaft's meter may be dead
 
     def missing(self, quantity: str) -> None:
         others = [quoted(column.text) for column in self.table.columns if column.header is None and column.text]
@@ -295,7 +296,7 @@ def check_unit_keys(options: TableOptions, headers: Collection[str], reader: Rea
 
 def _typed_cells(column: Column, kind: Kind) -> list[Typed]:
     typed = []
-    for cell in column.cells:
+    for cell in dict.fromkeys(column.cells):
         if not isinstance(cell, Native):
             with suppress(CellError):
                 typed.append(split_number(cell, kind))

@@ -6,6 +6,7 @@ from contextlib import suppress
 from dataclasses import replace
 from itertools import pairwise
 
+from trialeval.analysis.reduction.shafts import SIDES
 from trialeval.core.errors import InputError
 from trialeval.core.units import DAY, HOUR
 from trialeval.parsing.layout import CellTable, Column
@@ -19,13 +20,13 @@ from .languages import translated
 from .vocabulary import TWIN_QUANTITIES
 
 _SIDE_WORDS = (("p", "port", "ps", "bb", "prt"), ("s", "stbd", "starboard", "sb", "stb"))
-_SIDES = ("port", "starboard")
 _POINT_AND_SPEED = re.compile(r"(\D{1,5}?)[ /,-]*(\d.*)")
 
 
 def settle_meanings(table: CellTable, reader: Reader) -> None:
     _join_rows_of_shafts(table, reader)
     _drop_absent_shaft(table, reader)
+    _take_sizes(table, reader)
     _tell_durations_from_clocks(table, reader)
     _split_wind(table)
     for column in _of(table, "shaft_speed"):
@@ -43,9 +44,9 @@ def _shaft_sides(column: Column) -> list[str] | None:
     words = [translated(plain_text(cell)).strip(" .").lower() for cell in column.cells]
     if re.search("(?i)shaft|engine|propeller|m/?e", translated(column.text)):
         words = [{"1": "p", "2": "s"}.get(word.removeprefix("no.").strip(), word) for word in words]
-    sides = [next((side for side, names in zip(_SIDES, _SIDE_WORDS) if word in names), "") for word in words]
+    sides = [next((side for side, names in zip(SIDES, _SIDE_WORDS) if word in names), "") for word in words]
     in_turn = (
-        len(sides) > 1 and not len(sides) % 2 and all({*pair} == {*_SIDES} for pair in zip(sides[::2], sides[1::2]))
+        len(sides) > 1 and not len(sides) % 2 and all({*pair} == {*SIDES} for pair in zip(sides[::2], sides[1::2]))
     )
     return sides if in_turn else None
 
@@ -75,7 +76,7 @@ def _joined(column: Column, sides: list[str]) -> Iterator[Column]:
 
     header = column.header
     if header and header.quantity in TWIN_QUANTITIES and all(map(any, zip(*_pairs(column)))):
-        for side in _SIDES:
+        for side in SIDES:
             yield at_rows([row for row, own in enumerate(sides) if own == side], header._replace(side=side))
         return
     for run, (first, second) in enumerate(_pairs(column)):
@@ -88,7 +89,7 @@ def _joined(column: Column, sides: list[str]) -> Iterator[Column]:
 def _drop_absent_shaft(table: CellTable, reader: Reader) -> None:
     """A form for twin screws, filled in for one. A shaft that turns and shows no power is not absent."""
     sided = [column for column in _of(table, *TWIN_QUANTITIES) if column.header and column.header.side]
-    for side in _SIDES:
+    for side in SIDES:
         own = [column for column in sided if column.header and column.header.side == side]
         is_idle = all(re.fullmatch(r"[-–—/0.,]*|n/?a", cell.lower()) for column in own for cell in column.cells)
         if is_idle and len(own) < len(sided) and any(c.header and c.header.quantity == "shaft_speed" for c in own):
@@ -101,6 +102,15 @@ def _drop_absent_shaft(table: CellTable, reader: Reader) -> None:
             message = f"The {side} columns hold nothing, so the ship was taken to have one shaft."
             reader.note("reading", message, f"If she has a {side} shaft, its values are needed.")
             return
+
+
+def _take_sizes(table: CellTable, reader: Reader) -> None:
+    for column in _of(table, *TWIN_QUANTITIES):
+        cells = [plain_text(cell) for cell in column.cells if looks_numeric(cell)]
+        if column.header and column.header.side and cells and all(cell[0] == "-" for cell in cells):
+            column.cells = [type(cell)(cell.lstrip("-−–")) for cell in column.cells]
+            message = f"{column.header.name} counts negative, as if it turned the other way. It was read by its size."
+            reader.note("reading", message, "None is needed, if the ship was going ahead.")
 
 
 def _seconds(cell: str) -> float | None:

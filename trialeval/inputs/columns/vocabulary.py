@@ -24,7 +24,7 @@ TIME = Kind("time", "h")
 EFFICIENCY = Kind("number", "-", 0.05, 1.2)
 TWIN_QUANTITIES = ("shaft_speed", "shaft_power", "shaft_torque", "thrust", "brake_power")
 # These are read only where the quantity that follows from them has no column.
-STAND_INS = ("distance", "counted_revolutions", "brake_power", "wind_force")
+STAND_INS = ("distance", "counted_revolutions", "brake_power", "wind_force", "latitude", "longitude")
 RADIUS_QUANTITIES = ("speed_over_ground", "shaft_speed", "shaft_power")
 
 _RUN = {"run": Quantity(NUMBER, "run number, ~number, ~#, run id, trial number, test number, lauf, fahrt")}
@@ -96,6 +96,7 @@ VOCABULARIES: dict[str, dict[str, Quantity]] = {
         ),
         "wind_force": Quantity(NUMBER, "beaufort, bft, bf, true wind force, relative wind force, beaufort number"),
         "current": Quantity(CURRENT),
+        "set_aside": Quantity(NUMBER),
         **_WAVES_IN_RUNS,
         **{f"{name}_radius": Quantity(_MEASURED[name].kind._replace(low=0)) for name in RADIUS_QUANTITIES},
     },
@@ -113,6 +114,8 @@ VOCABULARIES: dict[str, dict[str, Quantity]] = {
         "speed_over_ground": _from("speed_over_ground", 0),
         **{name: _from(name, -_MEASURED[name].kind.high) for name in ("shaft_speed", "shaft_power", "shaft_torque")},
         "thrust": Quantity(Kind("force", "kN", thousands=True), "shaft thrust"),
+        "latitude": Quantity(Kind("angle", "deg"), "~lat, ~gps lat, ~gps latitude"),
+        "longitude": Quantity(Kind("angle", "deg"), "~lon, ~long, ~lng, ~gps lon, ~gps longitude"),
     },
     "wind_coefficients": {
         "angle": Quantity(BEARING, "wind angle, direction, awa, relative wind angle, relative wind direction"),

@@ -1,17 +1,19 @@
-"""The LOG of a command: a logger's file, or a YAML file that names one under `log` and says how to read it."""
+"""The LOG of a command: a logger's files, or a YAML file that names one under `log` and says how to read it."""
 
+import os
 import re
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
+from fnmatch import fnmatch
 from typing import Any
 
-from trialeval.core.errors import InputError
+from trialeval.core.errors import InputError, Place
 from trialeval.inputs.columns.columns import check_unit_keys
 from trialeval.inputs.columns.headers import ColumnNames
 from trialeval.inputs.columns.options import SHARED_KEYS, TableOptions, read_options
 from trialeval.inputs.documents import open_document, read_tree
 from trialeval.inputs.trial.file import KEYS, TEST_KEYS
-from trialeval.parsing.reader import Reader, display_name
+from trialeval.parsing.reader import Reader, display_name, shell_word
 from trialeval.parsing.search import SUFFIXES
 from trialeval.parsing.section import Section
 from trialeval.parsing.yaml_tree import Node, overridden, with_value
@@ -25,15 +27,23 @@ def is_log_setting(setting: str) -> bool:
 
 @contextmanager
 def log_document(
-    path: str, settings: Sequence[str], flags: Mapping[str, tuple[str, Any]], on_progress: Callable[[float], None]
+    paths: Sequence[str],
+    offsets: Sequence[str],
+    settings: Sequence[str],
+    flags: Mapping[str, tuple[str, Any]],
+    on_progress: Callable[[float], None],
 ) -> Iterator[tuple[Section, TableOptions]]:
     """`flags` has the key under `log`, and the value, of each flag. Stops on the problems found meanwhile."""
-    reader, is_document = Reader(path, on_progress), path.lower().endswith(SUFFIXES)
+    path = paths[0]
+    reader, is_document = Reader(path, on_progress), any(one.lower().endswith(SUFFIXES) for one in paths)
     try:
         if is_document:
+            if len(paths) > 1 or offsets:
+                cause = "a YAML file names its logs and their offsets itself"
+                raise InputError.at(Place("LOG"), cause, "Give it alone, and list them under `log`.")
             tree = read_tree(path, settings, reader)
         else:
-            tree = Node({"log": Node(path, display_name(path))}, display_name(path))
+            tree = Node({"log": Node({"file": _files(paths, offsets)}, display_name(path))}, display_name(path))
             for setting in settings:
                 tree = overridden(tree, setting, reader)
         for flag, (key, value) in flags.items():
@@ -50,12 +60,34 @@ def log_document(
         raise InputError(p if is_document else p._replace(remedy=_with_flags(p.remedy)) for p in problems) from None
 
 
+def _files(paths: Sequence[str], offsets: Sequence[str]) -> Node:
+    """A file that is named again with its offset counts once, with that offset."""
+    items = [Node(path, path) for path in paths]
+    for offset in offsets:
+        name, _, duration = offset.rpartition("=")
+        if not (
+            matching := [path for path in paths if name in (path, os.path.basename(path)) or fnmatch(path, f"*{name}")]
+            * bool(name)
+        ):
+            raise InputError.at(
+                Place(f"--offset {offset}"), "this names none of the logs", "Write, say, shaft.csv=-16s."
+            )
+        items += [
+            Node({"file": Node(path, path), "offset": Node(duration, "--offset")}, "--offset") for path in matching
+        ]
+    return Node(items, display_name(paths[0]))
+
+
 def _node(value: str | tuple, flag: str) -> Node:
     return Node(value if isinstance(value, str) else [_node(item, flag) for item in value], flag)
 
 
 def _with_flags(remedy: str) -> str:
     """A remedy for a trial file, put for someone who has none."""
-    remedy = re.sub(r"`(columns|units): \{(\w+): ([^}]*)\}`", r"`--set \1.\2=\3`", remedy)
+    remedy = re.sub(
+        r"`(columns|units): \{(\w+): ([^}]*)\}`",
+        lambda found: f"`--set {shell_word(f'{found[1]}.{found[2]}=' + found[3].strip(chr(34)))}`",
+        remedy,
+    )
     remedy = re.sub(r"`(decimal|date_order|encoding): (\w+)`", r"`--set \1=\2`", remedy)
     return remedy.replace(" to the trial file", "").replace("under `columns`", "with `--set columns.NAME=HEADER`")

@@ -1,24 +1,36 @@
-"""From a log in any format to a `Record`."""
+"""From a log's files, in any format, to a `Record`."""
 
+import os
 from collections.abc import Callable
+from itertools import chain
 from typing import NamedTuple
 
 import numpy as np
 
-from trialeval.inputs.columns.channels import derive_channels, is_twin
-from trialeval.inputs.columns.options import TableOptions
-from trialeval.model.record import Record
-from trialeval.parsing.lines import CHUNK
-from trialeval.parsing.reader import Reader
-from trialeval.parsing.tables import is_path
-from trialeval.parsing.yaml_tree import Node
+from trialeval.analysis.reduction.sensors import check_sensors, without_no_fix
+from trialeval.analysis.reduction.shafts import SIDES
+from trialeval.core.clock import Clock
+from trialeval.core.findings import warning
+from trialeval.core.units import HOUR
+from trialeval.inputs.columns.channels import derive_channels, is_twin, needed_columns
+from trialeval.inputs.columns.columns import Columns
+from trialeval.inputs.columns.wind import WindColumns, wind_columns
+from trialeval.model.record import Flaws, Record
+from trialeval.parsing.layout import CellTable
+from trialeval.parsing.lines import blocks, chunks
+from trialeval.parsing.reader import Reader, display_name
+from trialeval.parsing.tables import header_score, is_workbook
 
+from .merging import OFFSET_REMEDY, Series, at_times, common_times, joined, on_one_clock
+from .nmea import read_nmea
 from .samples import LogFile, LogSamples
-from .table.read import read_inline_table, read_table_file
+from .sources import Source
+from .table.read import read_inline_table, read_text_table, read_workbook
+from .tagged import read_tagged
 
 MOTION = ("speed_over_ground", "shaft_speed", "shaft_power")
 # Each format is asked in turn, and returns None for a file that is not its own. Whatever is left is a table.
-FORMATS: list[Callable[[LogFile], LogSamples | None]] = []
+FORMATS: list[Callable[[LogFile], list[LogSamples] | None]] = [read_nmea, read_tagged]
 
 
 class Log(NamedTuple):
@@ -26,22 +38,165 @@ class Log(NamedTuple):
     bare_unit: str
 
 
-def read_log(node: Node, options: TableOptions, reader: Reader, required: tuple[str, ...] = MOTION) -> Log:
-    samples = _samples(node, options, reader, required)
-    channels = derive_channels(samples.values, samples.wind, reader)
+def read_log(sources: list[Source], reader: Reader, required: tuple[str, ...] = MOTION) -> Log:
+    # A lone table is refused for a missing column before its rows are read.
+    parts = [part for source in sources for part in _read(source, reader, required if len(sources) == 1 else None)]
+    parts, clock = on_one_clock(parts)
+    wind, names = _chosen_columns(parts, required, reader)
+    faults = [
+        f
+        for p in parts
+        if "speed_over_ground" in p.values
+        for f in without_no_fix(p.time, p.values["speed_over_ground"])
+    ]
+    time, values, flaws = _merged(parts, names, clock, reader)
+    rows, bare_unit = sum(len(part.time) for part in parts), parts[0].bare_unit
+    del parts
+    _check_hour_jump(time, clock, reader)
+    _take_sizes(values, reader)
+    faults += check_sensors(time, values)
+    if wind and wind.frames[0].is_true:  # it is turned by the ship's heading and speed at its own times
+        sparse = Record(time, clock, values, flaws)
+        derived = derive_channels({name: sparse.bridged(name) for name in values}, wind, reader)
+        channels = derive_channels(values, None, reader) | {name: derived[name] for name in derived if "wind" in name}
+    else:
+        channels = derive_channels(values, wind, reader)
     if "wind_speed" in channels:
         speed, angle = channels.pop("wind_speed"), channels.pop("wind_angle")
-        angle = np.where(speed == 0, 0.0, angle)  # a calm has no direction
-        channels["wind_ahead"], channels["wind_across"] = speed * np.cos(angle), speed * np.sin(angle)
-    return Log(Record(samples.time, samples.clock, channels, samples.flaws, is_twin(samples.values)), samples.bare_unit)
+        angle[speed == 0] = 0  # a calm has no direction
+        if np.isfinite(speed).any():
+            channels["wind_ahead"], channels["wind_across"] = speed * np.cos(angle), speed * np.sin(angle)
+        else:
+            message = "The anemometer gives nothing but zero, so the log is read without wind."
+            reader.notes.append(warning("sensor-fault", message, "Check the instrument."))
+            faults = [fault for fault in faults if fault.channel != "wind_ahead"]
+    return Log(Record(time, clock, channels, flaws, is_twin(values), rows - len(time), tuple(faults)), bare_unit)
 
 
-def _samples(node: Node, options: TableOptions, reader: Reader, required: tuple[str, ...]) -> LogSamples:
-    if node.value != reader.path and (not is_path(node) or str(node.value).endswith("\n")):
-        return read_inline_table(node, options, reader, required)
-    path, named_at = str(node.value), None
-    if node.line or path != reader.path:  # else the command line names the log itself
-        path, named_at = reader.resolve(path), node.place
-    with reader.opened(path, named_at) as stream:
-        file = LogFile(path, stream, stream.read(CHUNK), options, reader, required)
-        return next(filter(None, (read(file) for read in FORMATS)), None) or read_table_file(file)
+def _read(source: Source, reader: Reader, required: tuple[str, ...] | None) -> list[LogSamples]:
+    node, path, options = source[:3]
+    if path is None:
+        parts = [read_inline_table(node, options, reader, required)]
+    else:
+        with reader.opened(path, None if source.is_argument else node.place) as stream:
+            content = blocks(stream, path, reader)
+            start = next(content, b"")
+            if is_workbook(start):
+                parts = [read_workbook(chain([start], content), path, options, reader, required)]
+            else:
+                encoding = reader.encoding_of(start, display_name(path), options.encoding, header_score(options.naming))
+                texts = chunks(chain([start], content), path, encoding)
+                first = next(texts, "").lstrip("\ufeff")
+                file = LogFile(display_name(path), first[:50_000], chain([first], texts), options, reader)
+                parts = next((found for read in FORMATS if (found := read(file))), []) or [
+                    read_text_table(file, required)
+                ]
+    return [part._replace(time=part.time + source.offset) if source.offset else part for part in parts]
+
+
+def _chosen_columns(
+    parts: list[LogSamples], required: tuple[str, ...], reader: Reader
+) -> tuple[WindColumns | None, list[str]]:
+    """Looks at the columns of all the tables as if they were one."""
+    read = {name: part.columns.by_name[name] for part in parts[::-1] for name in part.values}
+    unread = [column for part in parts for column in part.columns.table.columns if column.header is None]
+    table = CellTable(parts[0].columns.table.place, [*read.values(), *unread], 0)
+    options = parts[0].columns.options
+    columns = Columns(
+        table, "log", options._replace(naming=options.naming._replace(mapping=())), reader, keep_empty=True
+    )
+    before, wind = len(reader.problems), wind_columns(columns)
+    names = needed_columns(columns, wind, required)
+    if len(reader.problems) > before:
+        reader.stop_on_problems()
+    return wind, names
+
+
+def _merged(
+    parts: list[LogSamples], names: list[str], clock: Clock, reader: Reader
+) -> tuple[np.ndarray, dict[str, np.ndarray], Flaws]:
+    flaws = Flaws(*map(sum, zip(*(part.flaws for part in parts))))
+    first = parts[0]
+    if len(parts) == 1 and any(
+        np.isfinite(first.values[n]).mean() > 0.6 for n in names if n.startswith(("shaft", "speed"))
+    ):
+        return first.time, {name: first.values[name] for name in names}, flaws
+    series = {name: joined(parts, name, reader) for name in names}
+    time = common_times(series, parts, clock)
+    _check_offset(parts, reader)
+    # Where each instrument has rows of its own, an empty cell is no flaw.
+    flaws = flaws._replace(empty_cells=0) if len(parts) == 1 else flaws
+    return time, {name: at_times(one, time, name) for name, one in series.items()}, flaws
+
+
+def _check_offset(parts: list[LogSamples], reader: Reader) -> None:
+    from trialeval.analysis.reduction.clocks import offset_of_shaft
+
+    def instrument(*starts: str) -> list[LogSamples]:
+        files = {part.file for part in parts if any(name.startswith(starts) for name in part.values)}
+        return [part for part in parts if part.file in files]
+
+    shaft = instrument("shaft_power", "shaft_torque")
+    bridge = [part for part in instrument("speed_over_ground") if part.file not in {one.file for one in shaft}]
+    if not bridge:
+        return
+
+    def channels(own: list[LogSamples]) -> dict[str, Series]:
+        """One shaft stands for both."""
+        names = dict.fromkeys(name for part in own for name in part.values)
+        found = {name.removesuffix("_starboard"): joined(own, name, Reader("")) for name in names}
+        found = {name: Series(t, np.abs(v) if "shaft" in name else v) for name, (t, v) in found.items() if len(t) > 2}
+        if "shaft_torque" in found and "shaft_speed" in found and "shaft_power" not in found:
+            time, torque = found["shaft_torque"]
+            found["shaft_power"] = Series(time, torque * np.interp(time, *found["shaft_speed"]))
+        return found
+
+    meter, gps = channels(shaft), channels(bridge)
+    if {"shaft_speed", "shaft_power"} <= meter.keys() and "speed_over_ground" in gps:
+        with np.errstate(all="ignore"):
+            offset = offset_of_shaft(meter, gps)
+        own, other = os.path.basename(shaft[0].file), os.path.basename(bridge[0].file)
+        has_turns = "heading" in gps and abs(np.exp(1j * gps["heading"].values).mean()) < 0.9
+        if not (offset or has_turns or meter.keys() & gps.keys()):
+            message = f"The clocks of {own} and {other} cannot be compared: they share no channel, and no turn."
+            reader.note("clocks-differ", message, "See that they agree. In a quasi-steady test, seconds count.")
+        if offset:
+            message = (
+                f"By the manoeuvres that both have seen, the clock of {own} is about {abs(offset):g} s "
+                f"{'behind' if offset > 0 else 'ahead of'} that of {other}. No further offset was applied."
+            )
+            remedy = OFFSET_REMEDY.format(own, f"{offset:g}s")
+            reader.notes.append(warning("clocks-differ", message, remedy, figure=(offset, 0, "s")))
+
+
+def _check_hour_jump(time: np.ndarray, clock: Clock, reader: Reader) -> None:
+    steps = np.diff(time)
+    step = float(np.median(steps[:5000]))
+    for row in np.flatnonzero(np.abs(steps - step - HOUR) < max(step / 2, 1))[: 3 * (step < 600)]:
+        message = f"After {clock.moment(time[row])} the log's time jumps ahead by exactly an hour."
+        remedy = "If the clock was set forward, split the log there and give the later part `offset: -1 h`."
+        reader.notes.append(warning("clock-jump", message, remedy, figure=(1, 0, "h")))
+
+
+def _take_sizes(values: dict[str, np.ndarray], reader: Reader) -> None:
+    """Reads a shaft that counts negative by its size, and does without one that shows nothing at all."""
+    for name, column in values.items():
+        if name.startswith(("shaft", "thrust")) and (column < 0).sum() > 0.9 * (np.abs(column) > 0).sum():
+            np.negative(column, out=column)
+            message = f"{name} counts negative, as if it turned the other way. It was read by its size."
+            reader.note("reading", message, "None is needed, if the ship was going ahead.")
+    for side, other in (SIDES, SIDES[::-1]):
+        own = [name for name in values if name.endswith(side)]
+        if f"shaft_speed_{side}" in own and len(own) > 1 and not any(np.nan_to_num(values[name]).any() for name in own):
+            for name in own:
+                del values[name]
+                values[name.removesuffix(f"_{side}")] = values.pop(name.replace(side, other))
+            message = f"The {side} columns hold nothing but zero, so the ship was taken to have one shaft."
+            reader.notes.append(
+                warning(
+                    "shafts-differ",
+                    message,
+                    f"If she has no {side} shaft, ignore its columns, and map the others under `columns`.",
+                )
+            )
+            return

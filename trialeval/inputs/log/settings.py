@@ -8,7 +8,7 @@ import numpy as np
 from trialeval.analysis.reduction.steady import FEWEST_SAMPLES, Steadiness
 from trialeval.core.errors import InputError, Place
 from trialeval.core.units import DAY, DEGREE
-from trialeval.inputs.columns.options import TableOptions, table_source
+from trialeval.inputs.columns.options import TableOptions
 from trialeval.inputs.columns.times import is_bare, read_instant
 from trialeval.model.record import Record, Windows
 from trialeval.parsing.numbers import DURATION, CellError, Kind
@@ -18,6 +18,7 @@ from trialeval.parsing.stamps import read_stamp
 from trialeval.parsing.yaml_tree import Node
 
 from .record import MOTION, Log, read_log
+from .sources import log_sources
 
 _LIMITS = {
     "shortest_run": DURATION._replace(low=0.1),
@@ -35,13 +36,12 @@ class LoggedRuns(NamedTuple):
 
 def read_record(root: Section, options: TableOptions) -> Record:
     """The whole record. Its windows and the limits for runs are allowed, and ignored."""
-    node, options, _ = table_source(root, "log", options, RUN_KEYS)
-    return read_log(node, options, root.reader).record
+    return read_log(log_sources(root, options, RUN_KEYS)[0], root.reader).record.filled()
 
 
 def read_logged_runs(root: Section, options: TableOptions) -> LoggedRuns:
-    node, options, section = table_source(root, "log", options, RUN_KEYS)
-    log = read_log(node, options, root.reader, ("heading", *MOTION))
+    sources, section = log_sources(root, options, RUN_KEYS)
+    log = read_log(sources, root.reader, ("heading", *MOTION))
     if section is None:
         return LoggedRuns(log.record, Steadiness(), None)
     stated = {key: value for key, kind in _LIMITS.items() if (value := section.quantity(key, kind))}

@@ -33,7 +33,7 @@ from trialeval.parsing.yaml_tree import Node
 from .changes import read_exclusions
 from .conventions import read_conventions
 from .priors import check_particulars, read_instruments
-from .runs import RunTable, Timing, read_runs
+from .runs import SET_ASIDE, RunTable, Timing, read_runs
 from .side_tables import open_table, read_reported, read_waves
 
 KEYS = (
@@ -170,6 +170,7 @@ def trial_from_tree(
         particulars,
         tuple(reader.notes),
         tuple(reader.readings),
+        table.log,
     )
 
 
@@ -207,9 +208,12 @@ def _logged_runs(root: Section, options: TableOptions, exclude: str, timing: Tim
     table = read_runs(columns, root, exclude, timing)
     if table is None:
         return columns, None
-    root.reader.notes += check_reduction(reduction, table.used)
+    by_user = [run for one in table.exclusions if not one.reason.startswith(SET_ASIDE) for run in one.runs]
+    root.reader.notes += check_reduction(reduction, ~np.isin(reduction.numbers, by_user))
     # Nobody typed these runs, so no misprint explains one.
-    return columns, table._replace(runs=table.runs._replace(typed={}), is_twin=reduction.record.is_twin)
+    return columns, table._replace(
+        runs=table.runs._replace(typed={}), is_twin=reduction.record.is_twin, log=reduction.runs
+    )
 
 
 def _dated(table: RunTable, root: Section, options: TableOptions) -> RunTable:
@@ -225,7 +229,11 @@ def _dated(table: RunTable, root: Section, options: TableOptions) -> RunTable:
 def _conditions(section: Section, table: RunTable | None, ship: Ship) -> Conditions:
     course, density = section.quantity("reference_course", COURSE), read_density(section)
     if course is None and table is not None:
-        headings = table.runs.heading[np.argsort(table.runs.number)]
+        aside = [run for one in table.exclusions if one.reason.startswith(SET_ASIDE) for run in one.runs]
+        aside += list(table.log.set_aside) if table.log else []
+        headings = np.where(np.isin(table.runs.number, aside), np.nan, table.runs.heading)[
+            np.argsort(table.runs.number)
+        ]
         course = next((float(heading) for heading in headings if np.isfinite(heading)), 0.0)
     aft, fore = section.quantity("draught_aft", DRAUGHT), section.quantity("draught_fore", DRAUGHT)
     return Conditions(

@@ -26,6 +26,7 @@ def runs_from_log(root: Section, options: TableOptions) -> tuple[Columns, Reduct
         cells[f"{name} [{unit}]"] = _texts(means.value.tolist(), UNITS[unit].size)
         if name in RADIUS_QUANTITIES:
             cells[f"{name}_radius [{unit}]"] = _texts(means.radius.tolist(), UNITS[unit].size)
+    cells["set_aside"] = [reduction.set_aside.get(number, "") for number in reduction.numbers.tolist()]
     place = root.place_of("log")
 
     def locate(row: int) -> Place:

@@ -6,8 +6,10 @@ from typing import NamedTuple
 
 import numpy as np
 
+from trialeval.analysis.reduction.shafts import REMEDY, far_off_sides, mend_dead_sides
 from trialeval.core.clock import Clock
 from trialeval.core.errors import InputError, Problem
+from trialeval.core.findings import name_runs, warning
 from trialeval.core.units import DAY
 from trialeval.inputs.columns.channels import cross_check_torque, derive_channels, is_twin, needed_columns
 from trialeval.inputs.columns.columns import Columns
@@ -15,8 +17,9 @@ from trialeval.inputs.columns.times import read_durations, read_times
 from trialeval.inputs.columns.vocabulary import RADIUS_QUANTITIES
 from trialeval.inputs.columns.wind import wind_columns
 from trialeval.model.conventions import WAVE_SYSTEMS
+from trialeval.model.record import RunsOfLog
 from trialeval.model.trial import Correction, Exclusion, Runs
-from trialeval.parsing.reader import MOST_RUNS, quoted, yaml_word
+from trialeval.parsing.reader import MOST_RUNS, Reader, quoted, yaml_word
 from trialeval.parsing.section import RunNames, Section
 from trialeval.parsing.tables import too_many_runs
 from trialeval.parsing.unit_names import plain_text
@@ -25,6 +28,7 @@ from .changes import correct_cell, correct_channel, read_exclusions, read_reques
 from .stand_ins import add_stand_ins
 
 _RUN_NUMBER = re.compile(r"(?:run|no|nr|r|#)?[.\s#]*0*([1-9]\d{0,5})(?:[.,]0*)?", re.IGNORECASE | re.ASCII)
+SET_ASIDE = "set aside in the log: "
 _REQUIRED = ("heading", "speed_over_ground", "shaft_speed", "shaft_power")
 
 
@@ -42,6 +46,7 @@ class RunTable(NamedTuple):
     exclusions: tuple[Exclusion, ...]
     corrections: tuple[Correction, ...]
     is_twin: bool
+    log: RunsOfLog | None = None
 
 
 def run_names(columns: Columns) -> tuple[list[int], list[str] | None]:
@@ -85,6 +90,7 @@ def read_runs(columns: Columns, root: Section, exclude: str, timing: Timing) -> 
     with reader.gathering():
         numbers, labels = run_names(columns)
     exclusions = read_exclusions(root, exclude, known_runs(numbers, labels))
+    exclusions += _set_aside(columns, numbers, exclusions)
     excluded = {run for exclusion in exclusions for run in exclusion.runs}
     used = np.array([number not in excluded for number in numbers])
     reader.problems += [problem for row, problem in table.row_problems.items() if used[row]]
@@ -116,7 +122,10 @@ def read_runs(columns: Columns, root: Section, exclude: str, timing: Timing) -> 
     if not is_complete:
         return None
 
+    _compare_shafts(values, np.array(numbers), used, reader)
     channels = derive_channels(values, wind, reader)
+    for name in (name for name in ("shaft_speed", "shaft_power") if (used & (channels[name] == 0)).any()):
+        reader.problem(table.place, f"{name} is zero on both shafts in a run", "Enter the values, or exclude the run.")
     if time_name == "time" and clock.is_time_of_day:
         _refuse_time_on_the_mile(columns, time[used], channels["speed_over_ground"][used])
     for request in requests:
@@ -143,6 +152,28 @@ def read_runs(columns: Columns, root: Section, exclude: str, timing: Timing) -> 
         typed=_typed(columns, names),
     )
     return RunTable(runs, clock, used, exclusions, tuple(corrections), is_twin(columns.units))
+
+
+def _set_aside(columns: Columns, numbers: list[int], exclusions: tuple[Exclusion, ...]) -> tuple[Exclusion, ...]:
+    """`reduce` writes this column. Its runs keep their rows, so that the others keep their numbers."""
+    if "set_aside" not in columns:
+        return ()
+    columns.units["set_aside"] = (None, "")
+    reasons = dict(zip(numbers, columns.by_name["set_aside"].cells))
+    reasons |= {run: "" for exclusion in exclusions for run in exclusion.runs}
+    return tuple(
+        Exclusion(tuple(run for run, own in reasons.items() if own == reason), f"{SET_ASIDE}{reason}")
+        for reason in dict.fromkeys(filter(None, reasons.values()))
+    )
+
+
+def _compare_shafts(values: dict[str, np.ndarray], numbers: np.ndarray, used: np.ndarray, reader: Reader) -> None:
+    with np.errstate(all="ignore"):
+        differences = [*mend_dead_sides(values), *far_off_sides(values)]
+    for _, words, rows in differences:
+        if (rows := rows & used).any():
+            message = f"On {name_runs(numbers[rows])} {words}. No verdict is given."
+            reader.notes.append(warning("shafts-differ", message, REMEDY, runs=numbers[rows]))
 
 
 def _refuse_time_on_the_mile(columns: Columns, time: np.ndarray, speed: np.ndarray) -> None:

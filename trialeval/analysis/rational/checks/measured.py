@@ -15,6 +15,7 @@ LEAST_SUBMERGENCE = 0.1  # of the propeller's diameter
 MOST_OFF_COURSE = 10 * DEGREE
 MOST_TURN_OF_CARRIED_CURRENT = 30 * DEGREE
 MOST_CARRY = 2 * TIDAL_PERIOD
+MOST_WIND = 45  # m/s
 POWER_RATIO_RANGE = (0.02, 1.5)
 ADVANCE_RATIO_RANGE = (0.1, 2.5)
 DOUBTS_OF_CURRENT = {
@@ -128,7 +129,7 @@ def plausibility(trial: Trial) -> Iterator[Finding]:
     remedy = "Check the value and its unit."
     yield from outside(trial, "The speed", runs.speed_over_ground / KNOT, (0, 60), "kn", remedy)
     if runs.wind_speed is not None:
-        yield from outside(trial, "The relative wind", runs.wind_speed, (0, 45), "m/s", remedy)
+        yield from outside(trial, "The relative wind", runs.wind_speed, (0, MOST_WIND), "m/s", remedy)
     for name, waves in runs.waves.items():
         yield from outside(trial, f"The {name}'s height", waves.height, (0, 12), "m", remedy)
     order = np.argsort(runs.time[used])

@@ -1,8 +1,9 @@
 """From a log, in any form that a table can have, to its samples."""
 
 from collections import Counter
-from collections.abc import Iterator
-from itertools import chain
+from collections.abc import Iterator, Mapping
+from dataclasses import replace
+from itertools import chain, islice
 
 import numpy as np
 
@@ -10,19 +11,20 @@ from trialeval.core.clock import Clock
 from trialeval.core.errors import InputError, Place, Problem
 from trialeval.inputs.columns.channels import needed_columns
 from trialeval.inputs.columns.columns import Columns
+from trialeval.inputs.columns.headers import same_header
 from trialeval.inputs.columns.options import TableOptions
 from trialeval.inputs.columns.wind import wind_columns
+from trialeval.inputs.log.positions import BASE, over_ground
 from trialeval.inputs.log.samples import LogFile, LogSamples
 from trialeval.model.record import Flaws
 from trialeval.parsing.grid import BLANKS, lines_of
 from trialeval.parsing.layout import CellTable, extract
-from trialeval.parsing.lines import chunks
+from trialeval.parsing.lines import CHUNK
+from trialeval.parsing.naming import Header
 from trialeval.parsing.numbers import CellError, within_range
 from trialeval.parsing.reader import Reader, display_name, quoted
 from trialeval.parsing.stamps import read_stamp
 from trialeval.parsing.tables import (
-    header_score,
-    is_workbook,
     read_table,
     table_from_file,
     table_from_text,
@@ -38,32 +40,48 @@ from .times import Times, from_numbers, numeric_time, on_one_clock, time_order
 SAMPLE_LINES = 500  # from which the header, the units and the decimal mark are taken
 MOST_TABLE_ROWS = 200_000  # in a form that cannot be read in bulk
 FEWEST_TIMES = 3
+POSITION = ("latitude", "longitude")
 
 
-def read_inline_table(node: Node, options: TableOptions, reader: Reader, required: tuple[str, ...]) -> LogSamples:
+Required = tuple[str, ...] | None  # None where other tables may have what this one lacks
+
+
+def read_inline_table(node: Node, options: TableOptions, reader: Reader, required: Required) -> LogSamples:
     return _finish(_whole(read_table(node, options, reader, MOST_TABLE_ROWS), options, reader, required))
 
 
-def read_table_file(file: LogFile) -> LogSamples:
-    path, stream, start, options, reader, required = file
-    if is_workbook(start):
-        data = reader.read_rest(stream, start, path, MOST_UNPACKED_BYTES)
-        return _finish(_whole(table_from_file(data, path, options, reader, MOST_TABLE_ROWS), options, reader, required))
-    encoding = reader.encoding_of(start, display_name(path), options.encoding, header_score(options.naming))
-    texts = chunks(stream, start, path, encoding, reader)
-    return _finish(_streamed(texts, display_name(path), options, reader, required))
+def read_workbook(
+    content: Iterator[bytes], path: str, options: TableOptions, reader: Reader, required: Required
+) -> LogSamples:
+    data = b"".join(islice(content, MOST_UNPACKED_BYTES // CHUNK + 1))
+    if len(data) > MOST_UNPACKED_BYTES:
+        cause = f"the workbook is larger than the limit of {MOST_UNPACKED_BYTES / 1e6:g} MB"
+        raise InputError.at(Place(display_name(path)), cause, "Save the log as CSV.")
+    return _finish(_whole(table_from_file(data, path, options, reader, MOST_TABLE_ROWS), options, reader, required))
 
 
-def _whole(table: CellTable, options: TableOptions, reader: Reader, required: tuple[str, ...]) -> Cells:
+def read_text_table(file: LogFile, required: Required) -> LogSamples:
+    return _finish(_streamed(file.texts, file.name, file.options, file.reader, required))
+
+
+def read_narrow_tables(tables: Mapping[str, list[str]], file: LogFile) -> list[LogSamples]:
+    """For a format that sorts its readings into tables of text: the lines under each header."""
+    parts = []
+    for header, texts in tables.items():
+        lines = iter([f"{header}\n{''.join(texts[:3])}", *texts[3:]])
+        texts.clear()
+        parts.append(read_text_table(file._replace(texts=lines), None))
+    return parts
+
+
+def _whole(table: CellTable, options: TableOptions, reader: Reader, required: Required) -> Cells:
     cells = _prepared(table, options, reader, required)
     cells.add_table()
     return cells
 
 
-def _streamed(
-    texts: Iterator[str], file: str, options: TableOptions, reader: Reader, required: tuple[str, ...]
-) -> Cells:
-    first, locate, naming = next(texts, "").lstrip("\ufeff"), lines_of(file, 1), options.naming
+def _streamed(texts: Iterator[str], file: str, options: TableOptions, reader: Reader, required: Required) -> Cells:
+    first, locate, naming = next(texts, ""), lines_of(file, 1), options.naming
     lines = first.split("\n", SAMPLE_LINES)[:SAMPLE_LINES]
     heading = text_heading("\n".join(lines), locate, Place(file), naming, MOST_TABLE_ROWS)
     sample, delimiter = extract(heading, naming), heading.grid.delimiter or BLANKS
@@ -85,15 +103,20 @@ def _streamed(
     return cells
 
 
-def _prepared(table: CellTable, options: TableOptions, reader: Reader, required: tuple[str, ...]) -> Cells:
+def _prepared(table: CellTable, options: TableOptions, reader: Reader, required: Required) -> Cells:
     """Settles what each column holds, before the long part begins."""
     before = len(reader.problems)
     if not table.length:
         raise InputError.at(table.place, "the log has no rows", "Add a row for each sample below the header.")
     if len(table.row_problems) * 2 > table.length:
         raise InputError([next(iter(table.row_problems.values()))])
+    if required is None:  # a header that is mapped may be in another table
+        mapping = tuple(
+            pair for pair in options.naming.mapping if any(same_header(pair[0], c.text) for c in table.columns)
+        )
+        options = options._replace(naming=options.naming._replace(mapping=mapping))
     columns = Columns(table, "log", options, reader, keep_empty=True)
-    names = needed_columns(columns, wind_columns(columns), required)
+    names = _numeric_columns(columns, required)
     stamped = [name for name in ("time", "date") if name in columns]
     if not stamped:
         columns.missing("time")
@@ -108,13 +131,43 @@ def _prepared(table: CellTable, options: TableOptions, reader: Reader, required:
     return Cells(columns, numeric, stamped)
 
 
+def _numeric_columns(columns: Columns, required: Required) -> list[str]:
+    by_position = "speed_over_ground" not in columns and all(name in columns for name in POSITION)
+    if required is not None:
+        required = tuple(name for name in required if not (by_position and name in ("speed_over_ground", "heading")))
+        return [*needed_columns(columns, wind_columns(columns), required), *POSITION * by_position]
+    spare = ["time", "date", *POSITION * (not by_position)]
+    spare += ["shaft_torque"] * any(name.startswith("shaft_power") for name in columns.by_name)
+    spare += ["true_wind"] * ("wind_speed" in columns and "wind_angle" in columns)
+    if not (names := [name for name in columns.by_name if not name.startswith(tuple(spare))]):
+        columns.missing("speed_over_ground")
+    return names
+
+
+def _speed_from_positions(time: np.ndarray, values: dict[str, np.ndarray], columns: Columns) -> None:
+    source, known = columns.by_name["latitude"], np.isfinite(values["latitude"] + values["longitude"])
+    if known.sum() < FEWEST_TIMES:
+        raise InputError.at(source.place, "too few rows have a position", "Give the speed over ground, or positions.")
+    found = over_ground(time[known], *(values.pop(name)[known] for name in POSITION))
+    for name, column in zip(("speed_over_ground", "heading"), found):
+        if name not in values:
+            values[name] = np.full(len(time), np.nan)
+            values[name][known] = column
+            columns.by_name[name] = replace(source, header=Header(name, is_vague=True))
+    message = f"The speed over ground was found from the positions, over {BASE:g} s or more."
+    columns.reader.note("reading", message, "Log the receiver's own speed, if it has one.")
+
+
 def _finish(cells: Cells) -> LogSamples:
     columns, times = cells.columns, _times(cells)
     timed = int(np.isfinite(times.seconds).sum())
     if timed * 2 < cells.rows + cells.broken_rows:
         raise InputError([_fault_of_times(cells)])
     rows, out_of_order = time_order(times, columns)
-    time = times.seconds[rows]
+    time, is_repeat = times.seconds[rows], np.isfinite(times.seconds)
+    is_repeat[rows] = False
+    repeats = np.flatnonzero(is_repeat)
+    adds = np.zeros(len(repeats), dtype=bool)
     if len(time) < FEWEST_TIMES:
         cause = f"the log has fewer than {FEWEST_TIMES} different times"
         raise InputError.at(cells.stamps.place, cause, "Give every sample its own time, with the seconds.")
@@ -122,12 +175,19 @@ def _finish(cells: Cells) -> LogSamples:
     for name in (name for name in cells.numeric if name != "time"):
         column = cells.take(name)
         assert column is not None
-        values[name], counts = _checked(cells, name, column[rows])
+        kept = column[rows]
+        # Rows with one stamp may be those of different instruments.
+        places = time.searchsorted(times.seconds[repeats])
+        fills = np.isnan(kept[places]) & ~np.isnan(column[repeats])
+        kept[places[fills]], adds = column[repeats[fills]], adds | fills
+        values[name], counts = _checked(cells, name, kept)
         empty, unreadable = empty + counts[0], unreadable + counts[1]
     _drop_empty_columns(columns, values)
+    if "latitude" in values:
+        _speed_from_positions(time, values, columns)
     columns.finish()
-    flaws = Flaws(cells.broken_rows, cells.rows - timed, timed - len(time), out_of_order, empty, unreadable)
-    return LogSamples(time, times.clock, values, flaws, wind_columns(columns), times.bare_unit)
+    flaws = Flaws(cells.broken_rows, cells.rows - timed, int((~adds).sum()), out_of_order, empty, unreadable)
+    return LogSamples(time, times.clock, values, flaws, columns, times.bare_unit)
 
 
 def _times(cells: Cells) -> Times:

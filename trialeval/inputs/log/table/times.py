@@ -19,6 +19,7 @@ from trialeval.inputs.columns.times import (
     is_bare,
 )
 from trialeval.parsing.numbers import Kind
+from trialeval.parsing.stamps import read_date
 from trialeval.parsing.unit_names import CLOCK_UNITS, unit_key, unit_size
 
 from .cells import Numeric
@@ -26,7 +27,7 @@ from .stamps import Stamps
 
 JITTER = 600.0  # s; a stamp that is earlier by less than this is merely out of order
 LONGEST_STEP_IN_HOURS = 0.02  # a bare time that steps by more is counted in seconds
-_ELAPSED = Kind("time", "s", -1e15, 1e15)
+_ELAPSED = Kind("time", "s", -1e19, 1e19)
 _UNIX_ORIGIN = datetime.date(1970, 1, 1).toordinal()
 _UNIX_SECONDS = (6e8, 4e9)  # the years 1989 to 2096
 
@@ -59,13 +60,15 @@ def from_numbers(columns: Columns, seconds: np.ndarray) -> Times:
         columns.reader.note("reading", f"The log's times were read as {words}.", "If not, state it, as in `time [s]`.")
         if unit == "hhmmss":
             return Times(seconds // 10_000 * HOUR + seconds // 100 % 100 * 60 + seconds % 100, Clock(True))
+        if unit == "yyyymmddhhmmss":
+            return Times(_from_fourteen_digits(seconds), Clock(True, (_UNIX_ORIGIN,)))
         seconds, known = (values * (unit_size(unit, "time") or 1.0) for values in (seconds, known))
     middle, is_days = known[len(known) // 2], unit_size(unit or "s", "time") == DAY
     if is_days:  # Excel's days carry rounding
         is_dated = SERIAL_DAYS[0] < float(middle) / DAY < SERIAL_DAYS[1]
         return Times(seconds.round(3), Clock(True, (SERIAL_ORIGIN,) * is_dated))
     if _UNIX_SECONDS[0] < middle < _UNIX_SECONDS[1]:
-        return Times(seconds, Clock(True, (_UNIX_ORIGIN,), 0.0))
+        return Times(seconds.round(6), Clock(True, (_UNIX_ORIGIN,), 0.0))
     return Times(seconds, Clock(), unit or "s")
 
 
@@ -98,6 +101,11 @@ def time_order(times: Times, columns: Columns) -> tuple[np.ndarray | slice, int]
         return slice(None), 0
     backs = int((steps < 0).sum())
     if backs:
+        step = float(np.median(steps))
+        for row in np.flatnonzero(np.abs(steps - step + HOUR) < max(step / 2, 1))[: 3 * (0 < step < 600)]:
+            message = f"After {times.clock.moment(seconds[row])} the log's time jumps back by exactly an hour."
+            remedy = "If the clock was set back, split the log there and give the later part `offset: 1 h`."
+            columns.reader.notes.append(warning("clock-jump", message, remedy, figure=(-1, 0, "h")))
         order = np.argsort(seconds, kind="stable")
         _warn_of_overlap(seconds, order, times.clock, columns)
         rows, steps = rows[order], np.diff(seconds[order])
@@ -112,9 +120,12 @@ def _stated_unit(columns: Columns) -> str | None:
 def _guessed_unit(numbers: np.ndarray) -> tuple[str, str]:
     steps, middle = np.abs(np.diff(numbers)), numbers[len(numbers) // 2]
     step = float(np.median(steps[steps > 0])) if steps.any() else 0.0
-    if _UNIX_SECONDS[0] < middle / 1000 < _UNIX_SECONDS[1]:
-        return "ms", "milliseconds since 1970"
-    if step >= LONGEST_STEP_IN_HOURS:
+    if 1.97e13 < middle < 2.2e13:
+        return "yyyymmddhhmmss", "stamps, yyyymmddhhmmss"
+    for unit, word, size in (("ms", "milli", 1e3), ("us", "micro", 1e6), ("ns", "nano", 1e9)):
+        if _UNIX_SECONDS[0] < middle / size < _UNIX_SECONDS[1]:
+            return unit, f"{word}seconds since 1970"
+    if round(step, 6) >= LONGEST_STEP_IN_HOURS or _UNIX_SECONDS[0] < middle < _UNIX_SECONDS[1]:
         is_clock = numbers.min() >= 0 and numbers.max() < 240_000 and np.ptp(numbers) > 200 and step < 60
         if is_clock and (numbers % 100 < 60).all() and (numbers // 100 % 100 < 60).all():
             return "hhmmss", "clock times, hhmmss"
@@ -123,6 +134,16 @@ def _guessed_unit(numbers: np.ndarray) -> tuple[str, str]:
     if SERIAL_DAYS[0] < middle < SERIAL_DAYS[1] or (numbers.max() < 2 and whole_in_days and step * HOUR < 0.45):
         return "d", "days, as in Excel"
     return "h", "hours"
+
+
+def _from_fourteen_digits(numbers: np.ndarray) -> np.ndarray:
+    """Seconds since 1970; NaN for a number that is no stamp."""
+    dates, clock = np.divmod(np.nan_to_num(numbers), 1e6)
+    distinct, rows = np.unique(dates, return_inverse=True)
+    days = np.array([(read_date(f"{date:.0f}") or [np.nan])[0] for date in distinct.tolist()], dtype=float)
+    hours, minutes, seconds = clock // 10_000, clock // 100 % 100, clock % 100
+    stamps = (days[rows] - _UNIX_ORIGIN) * DAY + hours * HOUR + minutes * 60 + seconds
+    return np.where((hours < 24) & (minutes < 60) & (seconds < 61), stamps, np.nan)
 
 
 def _strays(seconds: np.ndarray) -> np.ndarray:
@@ -145,6 +166,9 @@ def _past_midnight(seconds: np.ndarray, stamps: Stamps) -> np.ndarray:
             raise InputError.at(stamps.place, *TWELVE_HOUR_CLOCK)
         before, after = (Clock(True).moment(time % DAY) for time in seconds[row : row + 2])
         cause = f"the times are ambiguous: they step back from {before} to {after}, which may be on the next day"
+        if abs(steps[row] + HOUR) < 120:
+            cause = f"the time jumps back by an hour, from {before} to {after}"
+            raise InputError.at(stamps.place, cause, "Split the log there, and give the later part `offset: 1 h`.")
         raise InputError.at(stamps.place, cause, ADD_DATES)
     return seconds + np.append(0, days.cumsum()) * DAY
 

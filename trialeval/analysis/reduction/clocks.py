@@ -1,0 +1,86 @@
+"""How far the clock of the shaft's meter is from that of the GPS, by the manoeuvres that both have seen."""
+
+from collections.abc import Callable, Mapping
+
+import numpy as np
+
+from trialeval.core.units import HOUR
+
+Series = tuple[np.ndarray, np.ndarray]  # times and values, without NaN
+LEAST_GAIN = 1.4  # by so many times an offset must lessen the misfit, before it is believed
+MOST_MISFIT = 0.25  # of the variation; what fits worse is no shared manoeuvre
+_POINTS = 1500
+_COARSE = np.concatenate([np.arange(-120, 121, 4), np.arange(-900, 901, 20), np.arange(-28, 29) * HOUR / 2])
+
+
+def offset_of_shaft(shaft: Mapping[str, Series], bridge: Mapping[str, Series]) -> float | None:
+    """What to add to the shaft's times; None where nothing shows an offset.
+
+    A channel that both files have must agree. Else the propeller must: P/N³ falls along a line with V/N.
+    That shows the offset in a turn. In a saw-tooth it does not, since the shaft's inertia looks the same.
+    """
+    span = max(5.0, *(_step(series) for series in (shaft["shaft_speed"], bridge["speed_over_ground"])))
+    time = shaft["shaft_speed"][0]
+    at = np.linspace(time[0], time[-1], _POINTS)
+    turning = _smoothed(shaft["shaft_speed"], span)
+    at = at[turning(at) > 0.3 * np.nanmax(turning(at), initial=0)]
+    shared = next((name for name in shaft if name in bridge and name != "heading"), None)
+    if shared:
+        target, other = _smoothed(shaft[shared], span)(at), _smoothed(bridge[shared], span)
+        return _best(lambda lag: _misfit(target, [other(at + lag)]), span)
+    speed, n = _smoothed(bridge["speed_over_ground"], span), turning(at)
+    target = _smoothed(shaft["shaft_power"], span)(at) / n**3
+    fixed = [n, (turning(at + span) - turning(at - span)) / n**2]  # the wake, and the shaft's own inertia
+    hours = (at - at.mean()) / HOUR if len(at) else at
+    heading = bridge.get("heading")
+
+    def misfit(lag: float) -> tuple[float, int]:
+        columns = [speed(at + lag) / n, *fixed]
+        if heading is not None:  # the current, which changes slowly
+            turn = np.interp(at + lag, heading[0], unwrapped)
+            columns += [part(turn) * hours**power / n for part in (np.cos, np.sin) for power in range(3)]
+        return _misfit(target, columns)
+
+    unwrapped = np.unwrap(heading[1]) if heading is not None else at
+    return _best(misfit, span)
+
+
+def _step(series: Series) -> float:
+    return float(np.median(np.diff(series[0][:2000])))
+
+
+def _smoothed(series: Series, span: float) -> Callable[[np.ndarray], np.ndarray]:
+    """The mean over twice this span around any time, so that noise favours no offset. NaN in a gap."""
+    time, values = series
+    integral = np.append(0, np.cumsum(np.diff(time) * (values[1:] + values[:-1]) / 2))
+
+    def mean(at: np.ndarray) -> np.ndarray:
+        before, after = time.searchsorted(at - span), time.searchsorted(at + span, "right")
+        is_known = (after > before) & (before > 0) & (after < len(time))
+        return np.where(
+            is_known, (np.interp(at + span, time, integral) - np.interp(at - span, time, integral)) / (2 * span), np.nan
+        )
+
+    return mean
+
+
+def _misfit(target: np.ndarray, columns: list[np.ndarray]) -> tuple[float, int]:
+    """The share of the target's variance that the columns leave, and the points that they have in common."""
+    rows = np.array([target, np.ones(len(target)), *columns])
+    rows = rows[:, np.isfinite(rows).all(axis=0)]
+    if rows.shape[1] < max(50, len(target) / 3) or not rows[0].var():
+        return np.inf, 0
+    rows /= np.sqrt((rows * rows).mean(axis=1, keepdims=True)) + 1e-300
+    products = rows[1:] @ rows.T
+    left = rows[0] - np.linalg.solve(products[:, 1:] + 1e-9 * np.eye(len(products)), products[:, 0]) @ rows[1:]
+    return float(left.var() / rows[0].var()), len(left)
+
+
+def _best(misfit: Callable[[float], tuple[float, int]], span: float) -> float | None:
+    tried = {lag: misfit(lag) for lag in sorted(set(_COARSE.tolist()), key=abs)}
+    # A part of the record may fit better than the whole. A periodic manoeuvre fits again after each period.
+    most = max(count for _, count in tried.values())
+    misfits = {lag: value for lag, (value, count) in tried.items() if count >= 0.8 * most}
+    near = next(lag for lag, value in misfits.items() if value <= 1.5 * min(misfits.values()))
+    least, best = min((misfit(near + step)[0], near + step) for step in range(-20, 21))
+    return best if least < min(MOST_MISFIT, tried[0][0] / LEAST_GAIN) and abs(best) >= max(3, span / 2) else None

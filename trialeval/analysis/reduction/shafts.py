@@ -1,0 +1,56 @@
+"""Compares two shafts before they are added: in a run table, and in a logger's record."""
+
+from collections.abc import Iterator
+from typing import NamedTuple
+
+import numpy as np
+
+SIDES = ("port", "starboard")
+# For each quantity: its instrument, and how far the sides may differ as a share of their mean.
+METERS = {
+    "shaft_speed": ("tachometer", 0.06),
+    "shaft_power": ("power meter", 0.15),
+    "shaft_torque": ("torque meter", 0.12),
+}
+DEAD = 0.2  # of the other side's reading
+REMEDY = "Check both shafts' meters, and exclude the runs that cannot be mended."
+
+
+class Difference(NamedTuple):
+    quantity: str
+    words: str
+    rows: np.ndarray  # a mask
+
+
+def mend_dead_sides(values: dict[str, np.ndarray]) -> list[Difference]:
+    """A meter is dead where it shows next to nothing, and that shaft's other meter shows what the other shaft's does.
+
+    Its values are replaced by those of the other side.
+    """
+    pairs, found = _pairs(values), []
+    for quantity, pair in pairs.items():
+        witnesses = [other for name, other in pairs.items() if (name == "shaft_speed") != (quantity == "shaft_speed")]
+        turns = np.abs(witnesses[0][0] / witnesses[0][1] - 1) < 0.3 if witnesses else True
+        under_way = np.fmax(*pair) > 0.1 * np.nanmax(np.fmax(*pair), initial=0)
+        for side, own, other in zip(SIDES, pair, pair[::-1]):
+            if (dead := (own < DEAD * other) & turns & under_way).any():
+                own[dead] = other[dead]
+                words = (
+                    f"the {side} {METERS[quantity][0]} reads next to nothing, so the other shaft's value stands for it"
+                )
+                found.append(Difference(quantity, words, dead))
+    return found
+
+
+def far_off_sides(values: dict[str, np.ndarray]) -> Iterator[Difference]:
+    for quantity, pair in _pairs(values).items():
+        meter, limit = METERS[quantity]
+        for side, own, other in zip(SIDES, pair, pair[::-1]):
+            if (rows := (2 * (other - own) / (other + own) > limit) & (other > 0)).any():
+                share = np.median(1 - (own / other)[rows]) * 100
+                yield Difference(quantity, f"the {side} {meter} reads {share:.0f} % less than the other shaft's", rows)
+
+
+def _pairs(values: dict[str, np.ndarray]) -> dict[str, list[np.ndarray]]:
+    names = {quantity: [f"{quantity}_{side}" for side in SIDES] for quantity in METERS}
+    return {quantity: [values[name] for name in pair] for quantity, pair in names.items() if {*pair} <= values.keys()}

@@ -1,0 +1,31 @@
+"""The speed and the course over ground, from positions."""
+
+import numpy as np
+
+from trialeval.core.units import DEGREE
+
+AXIS, ECCENTRICITY_SQUARED = 6_378_137.0, 0.00669438  # WGS 84
+BASE = 10.0  # s between the two positions, at least: a fix is good to a metre or so
+
+
+def over_ground(time: np.ndarray, latitude: np.ndarray, longitude: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    """In m/s and radians. Positions may be in degrees, or in degrees and minutes as in 5030.5."""
+    is_void = (latitude == 0) & (longitude == 0)
+    latitude, longitude = np.where(is_void, np.nan, latitude), np.where(is_void, np.nan, longitude)
+    if np.nanmax(np.abs(latitude), initial=0) > 90 * DEGREE:
+        latitude, longitude = (_from_minutes(angle / DEGREE) * DEGREE for angle in (latitude, longitude))
+    step, rows = float(np.median(np.diff(time))), np.arange(len(time))
+    reach = max(1, round(BASE / 2 / step))
+    before, after = np.maximum(rows - reach, 0), np.minimum(rows + reach, len(time) - 1)
+    seconds = time[after] - time[before]
+    flattening = 1 - ECCENTRICITY_SQUARED * np.sin(latitude) ** 2
+    north = (latitude[after] - latitude[before]) * AXIS * (1 - ECCENTRICITY_SQUARED) / flattening**1.5
+    turn = (longitude[after] - longitude[before] + np.pi) % (2 * np.pi) - np.pi
+    east = turn * AXIS * np.cos(latitude) / np.sqrt(flattening)
+    speed = np.hypot(north, east) / seconds
+    is_sound = (seconds < 4 * reach * step) & (speed < 50)
+    return np.where(is_sound, speed, np.nan), np.where(is_sound, np.arctan2(east, north) % (2 * np.pi), np.nan)
+
+
+def _from_minutes(number: np.ndarray) -> np.ndarray:
+    return np.trunc(number / 100) + np.fmod(number, 100) / 60

@@ -1,0 +1,64 @@
+"""The files that `log` names: one, a list, or a pattern, each with its own options."""
+
+import glob
+import os
+import re
+from typing import NamedTuple
+
+from trialeval.core.errors import InputError
+from trialeval.inputs.columns.options import TABLE_KEYS, TableOptions, read_options, table_source
+from trialeval.parsing.numbers import Kind
+from trialeval.parsing.reader import quoted
+from trialeval.parsing.section import Section
+from trialeval.parsing.tables import is_path
+from trialeval.parsing.yaml_tree import Node
+
+OFFSET = Kind("time", None, -1e10, 1e10)
+
+
+class Source(NamedTuple):
+    node: Node
+    path: str | None  # None for a table in the file itself
+    options: TableOptions
+    offset: float = 0.0  # to be added to its times
+    is_argument: bool = False  # named on the command line
+
+
+def log_sources(
+    root: Section, options: TableOptions, more_keys: tuple[str, ...]
+) -> tuple[list[Source], Section | None]:
+    node, options, section = table_source(root, "log", options, (*more_keys, "offset"))
+    offset = (section and section.quantity("offset", OFFSET)) or 0.0
+    items = node.value if isinstance(node.value, list) else [node]
+    if not items or not all(
+        _is_file(item) or (isinstance(item.value, dict) and "file" in item.value) for item in items
+    ):
+        return [Source(node, None, options, offset)], section
+    sources = {}
+    for item in items:
+        own, shift = options, offset
+        if isinstance(item.value, dict):
+            entry = Section(item, "log", (*TABLE_KEYS, "offset"), root.reader)
+            item, own = item.value["file"], read_options(entry, options)
+            shift += entry.quantity("offset", OFFSET) or 0.0
+            if not _is_file(item):
+                raise InputError.at(item.place, "one file or pattern is expected here", "Write `file: shaft.csv`.")
+        name = str(item.value)
+        is_argument = item.file == name and not item.line
+        for path in _matches(name if is_argument else root.reader.resolve(name), item):
+            sources[os.path.normcase(os.path.abspath(path))] = Source(item, path, own, shift, is_argument)
+    # The result, and its hash, must not depend on the order in which the files are named.
+    return [sources[key] for key in sorted(sources)], section
+
+
+def _is_file(node: Node) -> bool:
+    return is_path(node) and not str(node.value).endswith("\n")
+
+
+def _matches(path: str, node: Node) -> list[str]:
+    if "\0" in path or os.path.lexists(path) or not re.search(r"[*?]", path):
+        return [path]
+    # Only * and ? make a pattern, so that a folder may have brackets in its name.
+    if found := [match for match in glob.glob(path.replace("[", "[[]"), recursive=True) if os.path.isfile(match)]:
+        return found
+    raise InputError.at(node.place, f"no file matches {quoted(str(node.value))}", "Check the pattern.")
