@@ -147,7 +147,7 @@ def test_where_the_staged_fit_fails_the_error_gives_the_joint_answer():
     arguments = ("run", PATE, "--exclude", "3-6,9-12")
     joint = document(*arguments, "--set", "conventions.fit=joint")
     assert "staged-failed" in codes(joint)
-    assert joint["supplied"]["p0"] is None
+    assert joint["supplied"] is joint["required"] is None
     message = one_line(command(*arguments, exit_code=1).stderr)
     assert f"{speed_of(joint)[0]:.2f} ±" in message
     assert "fit: joint" in message

@@ -13,6 +13,7 @@ from trialeval.core.uncertain import Uncertain
 from ..support import AS_PUBLISHED, DEEP, ISO, LIGHT, PATE, SAMPLES, document
 
 STEP = 1e-5  # deviations
+STATED = ("prior_radius", "traditional_speed_radius")  # radii that no fit gives
 WIND = ("--wind", "6m/s", "--wind-angle", "40")
 # A smoothed wind counts as measured: its error shows in the scatter of the second solve, and is not carried.
 PUBLISHED = (AS_PUBLISHED, "--set", "conventions.wind_smoothing=none")
@@ -42,7 +43,9 @@ def values_and_radii(part, place=""):
         return found
     members = part.items() if isinstance(part, dict) else enumerate(part) if isinstance(part, list) else ()
     for key, member in members:
-        if "_radius" in str(key) and key != "prior_radius" and None not in (member, part[key.replace("_radius", "")]):
+        if str(key).startswith(STATED):
+            continue
+        if "_radius" in str(key) and None not in (member, part[key.replace("_radius", "")]):
             found[f"{place}.{key}"] = part[key.replace("_radius", "")], member
         elif key not in ("suggestions", "summary", "budget"):  # radii of a prediction, of a median, and of no value
             found |= values_and_radii(member, f"{place}.{key}")
@@ -60,7 +63,8 @@ def test_radii_agree_with_finite_differences(monkeypatch, name):
         return Uncertain(value + STEP * errors[..., nudged[source]] if source in nudged else value, {source: errors})
 
     def results():
-        return values_and_radii(document(*COMMANDS[name], input=STEADY_LOG))
+        found = document(*COMMANDS[name], input=STEADY_LOG)
+        return values_and_radii(found | {"contract": None} if name == "traditional" else found)
 
     monkeypatch.setattr(Uncertain, "from_source", from_source)
     reported = results()

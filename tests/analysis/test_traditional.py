@@ -146,11 +146,11 @@ def test_outputs(tmp_path):
     assert "no conformity" in one_line(text)
     assert max(map(len, text.splitlines())) <= 80
     assert len(read_csv(tmp_path / "runs.csv")) == 10
-    assert Report(tmp_path / "report.html").tags.count("svg") == 3
+    assert Report(tmp_path / "report.html").tags.count("svg") == 4
 
 
-def test_the_rational_code_imports_nothing_from_the_traditional():
+def test_the_rational_evaluation_applies_no_traditional_correction():
     script = f"import sys, trialeval as t; t.evaluate(t.load({str(FULL)!r})).to_dict(); print(*sys.modules)"
     modules = subprocess.run([sys.executable, "-c", script], capture_output=True, text=True).stdout
     assert "trialeval.analysis.rational" in modules
-    assert "trialeval.analysis.traditional" not in modules
+    assert "trialeval.analysis.traditional.corrections" not in modules

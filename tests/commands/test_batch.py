@@ -89,7 +89,9 @@ def test_against_under_another_convention_and_saved_again_by_excel(tmp_path):
     old, setting = tmp_path / "old.csv", "--set=conventions.water=polynomial"
     command("batch", PATE, "--csv", old)
     (row,) = read_csv(old)
-    cells = [f"{float(cell):.9g}".replace(".", ",") if "_kn" in key else f'"{cell}"' for key, cell in row.items()]
+    cells = [
+        f"{float(cell):.9g}".replace(".", ",") if "_kn" in key and cell else f'"{cell}"' for key, cell in row.items()
+    ]
     old.write_text(";".join(row) + "\n" + ";".join(cells), encoding="cp1252")
     assert not command("batch", PATE, "--against", old).stdout
     change = document("run", PATE, setting)["contract"]["speed_kn"] - float(row["speed_kn"])

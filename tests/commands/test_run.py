@@ -17,7 +17,7 @@ def keys(value):
 def test_the_answer_leads():
     lines = command("run", PATE).stdout.splitlines()
     assert lines[2] == "Speed at 10000 kW: 14.85 ± 0.29 kn, at 96.9 ± 0.3 rpm"
-    assert lines[4] == "Contract speed 14.50 kn: met, margin +0.35 ± 0.29 kn"
+    assert lines[4] == "Contract speed 14.50 kn: met at the trial draught, margin +0.35 ± 0.29 kn"
 
 
 def test_without_a_contract_the_curve_leads():

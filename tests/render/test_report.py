@@ -47,7 +47,13 @@ def written(tmp_path_factory):
 def test_the_report_holds_the_record_in_order(written):
     text = Report(written / "report.html").text
     parts = [
-        *("Propeller diameter 7.05 m", "14.85 ± 0.29 kn", "met, margin", "low-submergence", "Runs as measured"),
+        *(
+            "Propeller diameter 7.05 m",
+            "14.85 ± 0.29 kn",
+            "met at the trial draught, margin",
+            "low-submergence",
+            "Runs as measured",
+        ),
         *("1, 2 excluded off the propeller line", "P = p0 N³ + p1 N² V", "under other conventions", "Residual summary"),
         *("Figure 8.", f"trialeval {trialeval.__version__}", document("run", PATE)["input_sha256"]),
     ]

@@ -1,5 +1,6 @@
 """What the traditional method needs beyond the trial itself, in SI. None stands for what was not given."""
 
+from collections.abc import Mapping
 from typing import NamedTuple
 
 import numpy as np
@@ -8,11 +9,35 @@ STANDARD_AIR_DENSITY = 1.225
 CURRENT_METHODS = ("iterative", "mean_of_means")
 WIND_EXPONENTS = {"1/9": 1 / 9, "1/7": 1 / 7}
 WAVE_HEIGHT_LIMITS = {"eye": 1.5, "measurement": 2.25}  # times √(L/100 m), in metres
+WAVE_METHODS = ("stawave_1", "stawave_2", "snnm")
+SHIP_TYPES = ("tanker", "bulk_carrier", "gas_carrier", "general_cargo", "container_ship")
+SHALLOW_WATER_METHODS = ("raven", "lackenby")
+# The 95 % radii of the inputs, unless others are stated, each with its unit. They rest on judgement.
+UNCERTAINTIES = {
+    "shaft_power": (1.0, "%"),
+    "speed_over_ground": (0.1, "%"),
+    "wind_speed": (10.0, "%"),
+    "wind_angle": (5.0, "deg"),
+    "wind_coefficients": (25.0, "%"),
+    "wave_height": (30.0, "%"),
+    "wave_period": (15.0, "%"),
+    "wave_angle": (20.0, "deg"),
+    "wave_method": (50.0, "%"),
+    "propulsive_efficiency": (5.0, "%"),
+    "water_depth": (10.0, "%"),
+    "displacement": (1.0, "%"),
+    "run_scatter": (2.0, "%"),
+}
 
 
 class Tabulated(NamedTuple):
     x: np.ndarray  # rising
     y: np.ndarray
+
+
+class Eedi(NamedTuple):
+    shaft_power: float  # η_shaft P_ME
+    test: Tabulated | None  # at the EEDI's draught; None where that is the trial's
 
 
 class Particulars(NamedTuple):
@@ -38,3 +63,16 @@ class Particulars(NamedTuple):
     reference_displacement: float | None = None
     trial_draught_test: Tabulated | None = None  # power against speed
     contract_draught_test: Tabulated | None = None
+    water_salinity: float | None = None  # g/kg
+    waves: str = WAVE_METHODS[0]
+    spreading: bool = False
+    peak_periods: bool = False  # else the periods are the mean ones
+    entrance_length: float | None = None
+    stern_length: float | None = None
+    pitch_gyradius: float = 0.25
+    ship_type: str | None = None
+    shallow_water: str = SHALLOW_WATER_METHODS[0]
+    midship_area: float | None = None
+    eedi: Eedi | None = None
+    uncertainties: Mapping[str, float] = {}  # those that were stated, in SI
+    wave_factor: float = 1.0  # varied only to find the interval

@@ -66,6 +66,8 @@ _SPELLINGS = {
     "density": {1.0: "kg/m3", 1e3: "t/m3 kg/l g/cm3"},
     "force": {1e3: "kN", 1.0: "N", 1e6: "MN", 1e-3: "millinewton"},
     "temperature": {1.0: "degC °c c celsius"},
+    "pressure": {100.0: "hPa mbar mb", 1.0: "Pa", 1e3: "kPa", 1e5: "bar"},
+    "salinity": {1.0: "g/kg psu ppt ‰"},
     "viscosity": {1.0: "m2/s", 1e-6: "mm2/s cst"},
     "number": {1.0: "- 1", 0.01: "%"},
 }

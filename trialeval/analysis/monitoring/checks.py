@@ -16,7 +16,9 @@ MOST_OUTSIDE = 0.5  # of the samples
 
 
 def check_calibration(calibration: Calibration) -> Iterator[Finding]:
-    if codes := sorted({finding.code for finding in calibration.findings if finding.severity == "warning"}):
+    if codes := sorted(
+        {finding.code for finding in calibration.findings if finding.severity == "warning"} - {"verdicts-differ"}
+    ):
         yield doubtful_source("The calibration", calibration.trial, codes)
 
 

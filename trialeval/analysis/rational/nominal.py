@@ -120,6 +120,12 @@ def round_speeds(slowest: float, fastest: float) -> np.ndarray:
     return speeds if len(speeds) else np.array([slowest])
 
 
+def verdict_on(margin: Uncertain | None) -> str:
+    if margin is not None and abs(margin.value) > margin.radius:  # false without a radius
+        return "met" if margin.value > 0 else "not-met"
+    return "undecided"
+
+
 def contract_figures(curve: Curve, turning: ShaftSpeedLaw, agreed: Contract) -> ContractFigures:
     speed = shaft_speed = power = margin = verdict = None
     if agreed.power is not None and (speed := curve.speed(agreed.power)) is not None:
@@ -127,9 +133,6 @@ def contract_figures(curve: Curve, turning: ShaftSpeedLaw, agreed: Contract) -> 
     if agreed.speed is not None and curve.power_value(agreed.speed) > 0:
         power = curve.power(agreed.speed)
     if agreed.power is not None and agreed.speed is not None:
-        verdict = "undecided"
-        if speed is not None:
-            margin = speed - agreed.speed
-            if abs(margin.value) > margin.radius:  # false without a radius
-                verdict = "met" if margin.value > 0 else "not-met"
+        margin = None if speed is None else speed - agreed.speed
+        verdict = verdict_on(margin)
     return ContractFigures(agreed, speed, shaft_speed, power, margin, verdict)

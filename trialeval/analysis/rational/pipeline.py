@@ -14,6 +14,7 @@ from .borrowing import borrow
 from .checks.answer import check_contract
 from .checks.measured import check_lenders, check_measured
 from .checks.outliers import dropping
+from .contract_draught import at_contract_draught
 from .result import Result
 from .staged.method import STAGED
 
@@ -38,8 +39,9 @@ def evaluate_trial(trial: Trial, drop_outliers: bool = False) -> Result:
     findings += attempt.findings
     if isinstance(solution := attempt.outcome, EvaluationError):
         raise failure(trial, borrowed, solution.after(warnings_first(findings)), attempts, JOINT)
-    findings += [*check_contract(solution), *check_other_fit(trial, attempts)]
-    return Result(FITS[agreed], borrowed, solution, first.suggestions, warnings_first(findings), attempts)
+    converted, doubts = at_contract_draught(solution)
+    findings += [*doubts, *check_contract(solution), *check_other_fit(trial, attempts)]
+    return Result(FITS[agreed], borrowed, solution, first.suggestions, warnings_first(findings), attempts, converted)
 
 
 @lru_cache(maxsize=16)

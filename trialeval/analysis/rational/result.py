@@ -70,6 +70,15 @@ class Omission(NamedTuple):
     speed: Uncertain | None
 
 
+class AtContractDraught(NamedTuple):
+    """At the reference power. It rests on the model tests, whose own error is not in the radius."""
+
+    speed: Uncertain | None
+    margin: Uncertain | None
+    verdict: str | None
+    ratio: Uncertain | None  # of the trial's power to the model test's
+
+
 class Result(NamedTuple):
     method: Method
     borrowed: Borrowed
@@ -77,6 +86,12 @@ class Result(NamedTuple):
     suggestions: Sequence[Suggestion]
     findings: tuple[Finding, ...]
     attempts: Mapping[str, Attempt]  # of every fit, the agreed one too
+    contract_draught: AtContractDraught | None
+
+    @property
+    def verdict(self) -> str | None:
+        """The one that leads."""
+        return (self.contract_draught or self.solution.contract).verdict
 
     @property
     def trial(self) -> Trial:

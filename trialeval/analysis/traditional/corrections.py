@@ -1,6 +1,7 @@
 """The corrections for one trial. Each is applied only if all of its input is there."""
 
 from collections.abc import Mapping
+from functools import cached_property
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -11,7 +12,7 @@ from trialeval.core.findings import name_runs
 from trialeval.model.particulars import Particulars
 from trialeval.model.trial import Trial
 
-from . import formulas
+from . import formulas, water, waves
 
 _EFFICIENCY = "traditional.propulsive_efficiency"
 NEEDS = {
@@ -36,6 +37,21 @@ NEEDS = {
     "displacement": ("trial.displacement", "traditional.reference_displacement"),
     "draught": ("traditional.model_tests",),
 }
+_SPECTRAL = (
+    "the waves' height and angle",
+    "the waves' period",
+    "ship.length",
+    "traditional.beam",
+    "traditional.draught",
+)
+_SPECTRAL_HULL = (*_SPECTRAL, "traditional.block_coefficient", _EFFICIENCY)
+# What a correction needs instead, by the method that is chosen for it.
+NEEDS_BY_METHOD: dict[str, dict[str, tuple[str, ...]]] = {
+    "stawave_2": {"waves": _SPECTRAL_HULL},
+    "snnm": {"waves": (*_SPECTRAL_HULL, "traditional.entrance_length", "traditional.stern_length")},
+    "lackenby": {"shallow_water": ("trial.water_depth", "traditional.midship_area")},
+}
+MIDSHIP_COEFFICIENT = 0.98
 
 
 class Powers(NamedTuple):
@@ -46,6 +62,7 @@ class Powers(NamedTuple):
     shaft_speed: np.ndarray | None
     deep: np.ndarray
     corrected: np.ndarray
+    deep_speed: np.ndarray  # to which the corrected power belongs
 
 
 def with_derived_values(trial: Trial) -> Particulars:
@@ -56,7 +73,18 @@ def with_derived_values(trial: Trial) -> Particulars:
     if given.block_coefficient is None and conditions.displacement and length and given.beam and given.draught:
         given = given._replace(block_coefficient=conditions.displacement / (length * given.beam * given.draught))
     if given.water_viscosity is None and given.water_temperature is not None:
-        given = given._replace(water_viscosity=formulas.sea_water_viscosity(given.water_temperature))
+        temperature, salinity = given.water_temperature, given.water_salinity
+        viscosity = (
+            water.viscosity_of_sea_water(temperature) if salinity is None else water.viscosity(temperature, salinity)
+        )
+        given = given._replace(water_viscosity=viscosity)
+    if given.midship_area is None and given.beam and given.draught:
+        given = given._replace(midship_area=MIDSHIP_COEFFICIENT * given.beam * given.draught)
+    if given.ship_type and given.block_coefficient and length:
+        entrance, stern = (length * (a + b * given.block_coefficient) for a, b in waves.WATERLINES[given.ship_type])
+        given = given._replace(
+            entrance_length=given.entrance_length or entrance, stern_length=given.stern_length or stern
+        )
     return given
 
 
@@ -67,6 +95,7 @@ class Corrections:
         inputs = {f"traditional.{name}": value for name, value in self.given._asdict().items()} | {
             "the runs' wind": trial.runs.wind_speed,
             "the waves' height and angle": next((w for w in trial.runs.waves.values() if w.angle is not None), None),
+            "the waves' period": next((w for w in trial.runs.waves.values() if w.period is not None), None),
             "ship.length": trial.ship.length,
             "trial.water_density": self.given.water_density,
             "trial.water_depth": trial.conditions.water_depth,
@@ -76,7 +105,8 @@ class Corrections:
             "traditional.load_variation.shaft_speed": self.given.load_variation_shaft_speed,
             "traditional.model_tests": self.given.trial_draught_test,
         }
-        self.missing = {name: [need for need in needs if inputs[need] is None] for name, needs in NEEDS.items()}
+        needs = NEEDS | NEEDS_BY_METHOD.get(self.given.waves, {}) | NEEDS_BY_METHOD.get(self.given.shallow_water, {})
+        self.missing = {name: [need for need in own if inputs[need] is None] for name, own in needs.items()}
         self.true_wind = self._true_wind()
 
     def applies(self, name: str) -> bool:
@@ -100,8 +130,10 @@ class Corrections:
             shaft_speed = formulas.ideal_shaft_speed(
                 self.runs.shaft_speed, power, ideal, given.load_variation_shaft_speed
             )
-        corrected = deep = ideal
-        if conditions.water_depth and self.applies("shallow_water"):
+        corrected, deep, deep_speed = ideal, ideal, speed
+        if conditions.water_depth and self.applies("shallow_water") and given.shallow_water == "lackenby":
+            deep_speed = formulas.deep_water_speed(speed, given.midship_area, conditions.water_depth)
+        elif conditions.water_depth and self.applies("shallow_water"):
             hull = formulas.Hull(self.trial.ship.length or 0.0, *(getattr(given, n) for n in formulas.Hull._fields[1:]))
             corrected = deep = formulas.deep_water_power(
                 ideal, speed, hull, conditions.water_depth, given.propulsive_efficiency
@@ -113,7 +145,7 @@ class Corrections:
                 f"The corrections leave {name_runs(self.runs.number[lost])} no power",
                 "Check the weather, the water depth and the particulars under traditional, with their units.",
             )
-        return Powers(resistances, ideal, shaft_speed, deep, corrected)
+        return Powers(resistances, ideal, shaft_speed, deep, corrected, deep_speed)
 
     def _true_wind(self) -> np.ndarray | None:
         """The true wind, averaged over each double run, and at 10 m where the anemometer's height is known."""
@@ -133,15 +165,59 @@ class Corrections:
             air = given.wind_coefficients, given.transverse_area, given.air_density
             found["wind"] = formulas.wind_resistance(self.relative_wind, runs.speed_over_ground, *air)
         if self.applies("waves"):
-            found["waves"] = sum(
-                formulas.wave_resistance(waves.height, waves.angle, given.beam, given.bow_length, density)
-                for waves in runs.waves.values()
-                if waves.angle is not None
-            )
+            own = (self._in_waves(name, speed) for name in self.wave_systems)
+            found["waves"] = given.wave_factor * density * sum(own, np.zeros(len(speed)))
         if self.trial.ship.length and self.applies("water"):
             total, hull = (
                 runs.shaft_power * given.propulsive_efficiency / speed,
                 (self.trial.ship.length, given.wetted_area),
             )
-            found["water"] = formulas.water_resistance(speed, total, *hull, density, given.water_viscosity)
+            standard = water.REFERENCE_VISCOSITY
+            if given.water_salinity is not None:  # by the same formula, so that reference water needs no correction
+                standard = water.viscosity(water.REFERENCE_TEMPERATURE, water.STANDARD_SALINITY)
+            found["water"] = formulas.water_resistance(speed, total, *hull, density, given.water_viscosity, standard)
         return found
+
+    @property
+    def wave_systems(self) -> list[str]:
+        """Those of which the method has all that it needs."""
+        needs_period = self.given.waves in waves.RESPONSES
+        return [
+            name
+            for name, one in self.runs.waves.items()
+            if one.angle is not None and (one.period is not None or not needs_period)
+        ]
+
+    @cached_property
+    def wave_hull(self) -> waves.WaveHull:
+        given, length, conditions = self.given, self.trial.ship.length or 0.0, self.trial.conditions
+        hull = waves.WaveHull(length, given.beam, given.draught, given.block_coefficient, given.pitch_gyradius)
+        if given.waves != "snnm":
+            return hull
+        aft, fore = conditions.draught_aft, conditions.draught_fore
+        if aft is None or fore is None:
+            aft = fore = float(given.draught)
+        trim = float(np.arctan(abs(aft - fore) / length))
+        if trim >= waves.MOST_TRIM or given.beam <= max(aft, fore):
+            cause = f"SNNM needs a trim below {waves.MOST_TRIM} of the length, and a draught below the beam"
+            raise EvaluationError(cause, "Check the draughts, or choose another traditional.waves.")
+        if min(given.entrance_length, given.stern_length) <= 0:
+            cause = "The ship's type gives no positive waterline lengths at this block coefficient"
+            raise EvaluationError(cause, "Give traditional.entrance_length and stern_length.")
+        lengths = {"entrance_length": given.entrance_length, "stern_length": given.stern_length}
+        return hull._replace(draught=max(aft, fore), trim=trim, **lengths)
+
+    def _in_waves(self, name: str, speed: np.ndarray) -> np.ndarray:
+        """The resistance over the water's density."""
+        given, (height, period, angle) = self.given, self.runs.waves[name]
+        if given.waves not in waves.RESPONSES:
+            return formulas.wave_resistance(height, angle, given.beam, given.bow_length, 1.0)
+        assert period is not None and angle is not None
+        period = period / (waves.PEAK_OVER_MEAN_PERIOD if given.peak_periods else 1)
+        if (lacking := self.trial.used & (height > 0) & ~(period > 0)).any():
+            raise EvaluationError(f"The {name} has no period on {name_runs(self.runs.number[lacking])}", "Give it.")
+        unit = np.where(np.isfinite(speed + angle + period), 0, np.nan)
+        for row in np.flatnonzero((unit == 0) & (height > 0) & (period > 0)).tolist():
+            own = name, float(period[row]), float(angle[row]), given.spreading
+            unit[row] = waves.at_speed(given.waves, self.wave_hull, float(speed[row]), *own)
+        return unit * height**2

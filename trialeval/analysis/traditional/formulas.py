@@ -8,13 +8,12 @@ from trialeval.core.units import DEGREE, GRAVITY
 from trialeval.model.particulars import Tabulated
 from trialeval.model.wind import Wind
 
-REFERENCE_DENSITY = 1026.0
-REFERENCE_VISCOSITY = 1.1883e-6
+from .water import REFERENCE_DENSITY, REFERENCE_VISCOSITY
+
 REFERENCE_HEIGHT = 10.0
 HULL_ROUGHNESS = 150e-6
 HEAD_SEA = 45 * DEGREE
-# Of sea water, by the temperature in °C.
-_VISCOSITIES = {5: 1.5614e-6, 15: REFERENCE_VISCOSITY, 25: 0.9425e-6}
+LEAST_BLOCKAGE = 0.05  # the midship area over the depth squared, from which Lackenby's correction applies
 
 
 class Hull(NamedTuple):
@@ -48,16 +47,13 @@ def wind_resistance(relative: Any, speed_over_ground: Any, table: Tabulated, are
     return 0.5 * density * area * (met * np.abs(relative) ** 2 - still * speed_over_ground**2)
 
 
+def is_head_sea(angle: Any) -> Any:
+    return np.cos(angle) >= np.cos(HEAD_SEA) - 1e-9
+
+
 def wave_resistance(height: Any, angle: Any, beam: float, bow_length: float, density: float) -> Any:
     """STAwave-1: R_AW = ρ g H² B √(B/L_bow) / 16 within 45° of the bow, and else zero."""
-    is_head_sea = np.cos(angle) >= np.cos(HEAD_SEA) - 1e-9
-    return density * GRAVITY * height**2 * beam * np.sqrt(beam / bow_length) / 16 * is_head_sea
-
-
-def sea_water_viscosity(temperature: float) -> float:
-    """In m²/s at a temperature in °C, by a parabola through the logarithms of the three known values."""
-    parabola = np.polyfit(list(_VISCOSITIES), np.log(list(_VISCOSITIES.values())), 2)
-    return float(np.exp(np.polyval(parabola, temperature)))
+    return density * GRAVITY * height**2 * beam * np.sqrt(beam / bow_length) / 16 * is_head_sea(angle)
 
 
 def friction(speed: Any, length: float, viscosity: float) -> tuple[Any, Any]:
@@ -67,9 +63,17 @@ def friction(speed: Any, length: float, viscosity: float) -> tuple[Any, Any]:
     return 0.075 / (np.log10(reynolds) - 2) ** 2, np.maximum(roughness, 0)
 
 
-def water_resistance(speed: Any, total: Any, length: float, area: float, density: float, viscosity: float) -> Any:
+def water_resistance(
+    speed: Any,
+    total: Any,
+    length: float,
+    area: float,
+    density: float,
+    viscosity: float,
+    standard: float = REFERENCE_VISCOSITY,
+) -> Any:
     """R_AS = R_T0 (ρ/ρ_0 − 1) − R_F ((C_F0 + ΔC_F0)/(C_F + ΔC_F) − 1), where `total` is R_T0."""
-    here, reference = (sum(friction(speed, length, nu)) for nu in (viscosity, REFERENCE_VISCOSITY))
+    here, reference = (sum(friction(speed, length, nu)) for nu in (viscosity, standard))
     return total * (density / REFERENCE_DENSITY - 1) - 0.5 * density * area * speed**2 * (reference - here)
 
 
@@ -102,6 +106,13 @@ def deep_water_power(
     added = 0.57 * viscous * (draught / depth) ** 1.79
     deeper = np.minimum(0.05, sinkage(speed, hull, depth) * waterplane_area / (block * length * beam * draught))
     return (power - added * speed / efficiency) / (1 + deeper) ** (2 / 3)
+
+
+def deep_water_speed(speed: Any, midship_area: float, depth: float) -> Any:
+    """The speed at equal power, after Lackenby (1963): V (1 + 0.1242 (A_M/h² − 0.05) + 1 − √tanh(g h/V²))."""
+    if (blockage := midship_area / depth**2) < LEAST_BLOCKAGE:
+        return speed
+    return speed * (2 + 0.1242 * (blockage - LEAST_BLOCKAGE) - np.sqrt(np.tanh(GRAVITY * depth / speed**2)))
 
 
 def at_displacement(power: Any, volume: float, reference: float) -> Any:

@@ -1,15 +1,17 @@
 """The traditional evaluation of one trial, and the rational one beside it."""
 
-from collections.abc import Iterator
+import math
+from collections.abc import Iterator, Mapping
 from contextlib import suppress
 from typing import NamedTuple
 
 import numpy as np
 
 from trialeval.analysis.rational.checks.measured import check_measured
+from trialeval.analysis.rational.model_tests import Conversion, check_conversion, convert, convert_solution
 from trialeval.analysis.rational.nominal import is_covered
 from trialeval.analysis.rational.pipeline import evaluate_trial
-from trialeval.analysis.rational.result import Result
+from trialeval.analysis.rational.result import Attempt, Result, attempts_of
 from trialeval.core.errors import EvaluationError
 from trialeval.core.findings import Finding, listing, name_runs, note, warning, warnings_first
 from trialeval.core.uncertain import Uncertain
@@ -18,22 +20,10 @@ from trialeval.model.particulars import CURRENT_METHODS
 from trialeval.model.trial import Trial
 
 from . import current
-from .corrections import Corrections, Powers
-from .draught import Conversion, convert
+from .chain import Chain, run_chain
+from .corrections import Corrections
+from .interval import Part, budget
 from .limits import check_limits
-
-MOST_ROUNDS = 50
-SETTLED = 1e-5  # m/s
-
-
-class Chain(NamedTuple):
-    """The result of one method for the current. Vectors have a value for every run."""
-
-    method: str
-    speed: np.ndarray
-    powers: Powers
-    points: tuple[np.ndarray, np.ndarray]  # the speeds and powers that the curve is fitted to
-    curve: current.PowerLaw
 
 
 class CrossCheck(NamedTuple):
@@ -43,13 +33,25 @@ class CrossCheck(NamedTuple):
     other_chain: Chain | None
     rational: Result | None
     power: float  # at which the speeds are given
-    conversions: dict[str, Conversion]  # of the traditional and the rational curve
+    conversions: dict[str, Conversion]  # of the traditional curve, and of each fit's
     findings: tuple[Finding, ...]
+    attempts: Mapping[str, Attempt]
+    budget: list[Part]
+    eedi_speed: float | None
+
+    @property
+    def speed(self) -> Uncertain | None:
+        return _with_radius(self.chain.curve.speed(self.power), self.budget)
+
+
+def _with_radius(speed: float | None, parts: list[Part]) -> Uncertain | None:
+    radius = math.hypot(*(part.radius for part in parts))
+    return None if speed is None else Uncertain.stated(speed, radius if math.isfinite(radius) else 0.0, "traditional")
 
 
 @np.errstate(all="ignore")  # an excluded run may hold zeros and NaN
 def cross_check(trial: Trial, drop_outliers: bool = False) -> CrossCheck:
-    rational, findings = _rational(trial, drop_outliers)
+    rational, attempts, findings = _rational(trial, drop_outliers)
     trial = rational.trial if rational else trial
     findings = [*check_measured(trial), *trial.notes, *findings]
     corrections, settings = Corrections(trial), current.settings_of(trial)
@@ -69,62 +71,72 @@ def cross_check(trial: Trial, drop_outliers: bool = False) -> CrossCheck:
     with suppress(EvaluationError):
         other = run_chain(corrections, settings, next(name for name in CURRENT_METHODS if name != chain.method))
     power = trial.reference_power
-    conversions = _conversions(corrections, chain, rational, power)
+    parts = budget(corrections, settings, chain, other, power)
+    conversions = _conversions(corrections, chain, parts, attempts, power)
+    eedi_speed, doubts = _eedi_speed(corrections, chain)
+    findings += doubts
     findings += [*_omissions(corrections, chain), *_doubts(chain, conversions, power)]
     findings += check_limits(corrections, settings, chain.speed, chain.method == "iterative")
-    return CrossCheck(trial, corrections, chain, other, rational, power, conversions, warnings_first(findings))
+    return CrossCheck(
+        trial,
+        corrections,
+        chain,
+        other,
+        rational,
+        power,
+        conversions,
+        warnings_first(findings),
+        attempts,
+        parts,
+        eedi_speed,
+    )
 
 
-def run_chain(corrections: Corrections, settings: list[current.Setting], method: str) -> Chain:
-    trial, complete = corrections.trial, [setting for setting in settings if setting.weights is not None]
-    if not complete:
-        remedy = "Check the headings, and exclude fewer runs. The rational method can take a given current instead."
-        raise EvaluationError("No setting in use was run in both directions, so the current is unknown", remedy)
-    speed = current.mean_of_means(trial, settings)
-    if method == "iterative":
-        speed = _settled(corrections, settings, np.where(np.isfinite(speed), speed, trial.runs.speed_over_ground))
-    powers = corrections.powers(speed)
-    if method == "iterative":
-        points = speed[trial.used], powers.corrected[trial.used]
-    else:
-        points = current.means_of(complete, speed, powers.corrected)
-    return Chain(method, speed, powers, points, current.power_law(*points, len(complete) >= current.FEWEST_SETTINGS))
-
-
-def _settled(corrections: Corrections, settings: list[current.Setting], speed: np.ndarray) -> np.ndarray:
-    """The direct power method needs the speeds, and the fit of the current needs its powers."""
-    for _ in range(MOST_ROUNDS):
-        before, speed = speed, current.iterative(corrections.trial, settings, corrections.powers(speed).ideal)
-        if np.abs(speed - before)[corrections.trial.used].max() < SETTLED:
-            return speed
-    raise EvaluationError(f"The iterative method does not converge in {MOST_ROUNDS} rounds", current.USE_MEANS)
-
-
-def _rational(trial: Trial, drop_outliers: bool) -> tuple[Result | None, list[Finding]]:
+def _rational(trial: Trial, drop_outliers: bool) -> tuple[Result | None, Mapping[str, Attempt], list[Finding]]:
     remedy = "See `trialeval run`."
     try:
         evaluation = evaluate_trial(trial, drop_outliers)
     except EvaluationError as error:
         outliers = [finding for finding in error.findings if finding.code == "outlier"]
-        return None, [warning("rational-doubtful", f"There is no rational result. {error.cause}.", remedy), *outliers]
-    shared = {finding.code for finding in check_measured(trial)} | {"outlier"}
+        return (
+            None,
+            attempts_of(error),
+            [warning("rational-doubtful", f"There is no rational result. {error.cause}.", remedy), *outliers],
+        )
+    shared = {finding.code for finding in (*check_measured(trial), *trial.notes)} | {"outlier", "verdicts-differ"}
     findings = [finding for finding in evaluation.findings if finding.code == "outlier"]
     if codes := sorted({found.code for found in evaluation.findings if found.severity == "warning"} - shared):
         findings.append(warning("rational-doubtful", f"The rational evaluation finds {listing(codes)}.", remedy))
-    return evaluation, findings
+    return evaluation, evaluation.attempts, findings
 
 
 def _conversions(
-    corrections: Corrections, chain: Chain, rational: Result | None, power: float
+    corrections: Corrections, chain: Chain, parts: list[Part], attempts: Mapping[str, Attempt], power: float
 ) -> dict[str, Conversion]:
     if not corrections.applies("draught"):
         return {}
     tests = corrections.given.trial_draught_test, corrections.given.contract_draught_test
-    conversions = {"traditional": convert(chain.points[0], Uncertain(chain.points[1]), *tests, power)}
-    if rational is not None:
-        speed = rational.solution.speed_through_water.value[rational.trial.used]
-        conversions["rational"] = convert(speed, rational.solution.curve.power(speed), *tests, power)
-    return conversions
+    # The speed's radius is carried over as one of the power, by the same share at all speeds.
+    factor = Uncertain(1.0)
+    if speed := _with_radius(chain.curve.speed(power), parts):
+        factor = speed.through(1.0, (power - chain.curve.power(speed.value + 1e-4)) / 1e-4 / power)
+    fits = {name: convert_solution(one.solution, *tests, power) for name, one in attempts.items() if one.solution}
+    return {"traditional": convert(chain.points[0], factor * chain.points[1], *tests, power), **fits}
+
+
+def _eedi_speed(corrections: Corrections, chain: Chain) -> tuple[float | None, list[Finding]]:
+    """The reference speed: at η_shaft P_ME and the EEDI's draught, in deep and calm water."""
+    if (eedi := corrections.given.eedi) is None:
+        return None, []
+    speed, findings, (speeds, powers) = chain.curve.speed(eedi.shaft_power), [], chain.points
+    if eedi.test is not None:
+        found = convert(speeds, Uncertain(powers), corrections.given.trial_draught_test, eedi.test, eedi.shaft_power)
+        speed = float(found.speed.value) if found.speed else None
+        findings = [*check_conversion(found, "EEDI", eedi.shaft_power)]
+    if not is_covered(eedi.shaft_power, powers.min(), powers.max()):
+        message = f"The EEDI's shaft power, {kilowatts(eedi.shaft_power)}, is outside the corrected powers of the runs."
+        findings.append(warning("extrapolated", message, "The rules ask for settings on both sides of it."))
+    return speed, findings
 
 
 def _omissions(corrections: Corrections, chain: Chain) -> Iterator[Finding]:
@@ -135,9 +147,11 @@ def _omissions(corrections: Corrections, chain: Chain) -> Iterator[Finding]:
             make, message = warning, f"{message} The traditional speed is not reduced for wind."
         yield make("not-applied", message, "The table of corrections names the missing keys.")
     if corrections.applies("waves") and (
-        unaimed := [n for n, waves in trial.runs.waves.items() if waves.angle is None]
+        unaimed := [name for name in trial.runs.waves if name not in corrections.wave_systems]
     ):
-        yield note("not-applied", f"The {unaimed[0]} has no angle, and is not corrected for.", "Add its angle.")
+        yield note(
+            "not-applied", f"The {unaimed[0]} lacks its angle or its period, and is not corrected for.", "Add them."
+        )
     if len(unpaired := trial.runs.number[trial.used & np.isnan(chain.speed)]):
         message = f"Mean of means leaves out {name_runs(unpaired)}, for want of a run in the other direction."
         yield warning("unpaired", message, "Exclude whole double runs.", runs=unpaired)
@@ -151,11 +165,5 @@ def _doubts(chain: Chain, conversions: dict[str, Conversion], power: float) -> I
         limit = speed and np.clip(speed, slowest, fastest) / KNOT
         remedy = "Check the contract's power, or add a double run at that power."
         yield warning("extrapolated", message, remedy, figure=(speed and speed / KNOT, limit, "kn"))
-    for name, conversion in conversions.items():
-        remedy = "Extend the curves under traditional.model_tests."
-        if conversion.speed is None:
-            message = f"The model tests do not reach far enough to convert the {name} curve at {kilowatts(power)}."
-            yield warning("beyond-model-tests", message, remedy)
-        elif conversion.left_out:
-            message = f"{conversion.left_out} of the {name} points lie beyond the model test, and are not in its ratio."
-            yield note("beyond-model-tests", message, remedy, figure=(conversion.left_out, 0, ""))
+    if conversions:
+        yield from check_conversion(conversions["traditional"], "traditional", power)

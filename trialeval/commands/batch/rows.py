@@ -12,6 +12,7 @@ from trialeval.analysis.rational.solution import Solution
 from trialeval.commands.run.document import (
     CONTRACT_FIELDS,
     CURRENT_FIELDS,
+    DRAUGHT_FIELDS,
     REFERENCE_FIELDS,
     failed_document,
     run_document,
@@ -97,7 +98,9 @@ _FITS: Fields[Outcome] = (
     Field("fit", "fit", "", lambda o: o.result and o.result.trial.conventions.fit),
     *map(_speed_of, FITS),
 )
-ROW_FIELDS = (*IDENTITY_FIELDS, *_CONTRACT, *_REFERENCE, *_C_PV, *_LINE, *_REST, *RECORD_FIELDS, *_FITS)
+_AT_DRAUGHT: Fields[Outcome] = within(lambda o: o.result and o.result.contract_draught, DRAUGHT_FIELDS)
+_DRAUGHT = tuple(field._replace(name=f"contract_draught_{field.name}") for field in _AT_DRAUGHT)
+ROW_FIELDS = (*IDENTITY_FIELDS, *_CONTRACT, *_REFERENCE, *_C_PV, *_LINE, *_REST, *RECORD_FIELDS, *_FITS, *_DRAUGHT)
 
 
 @np.errstate(all="ignore")  # an excluded run may hold zeros and NaN

@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 from trialeval.analysis.rational.nominal import ContractFigures
-from trialeval.analysis.rational.result import Result, attempts_of
+from trialeval.analysis.rational.result import AtContractDraught, Result, attempts_of
 from trialeval.analysis.rational.solution import Solution
 from trialeval.core.provenance import Origin
 from trialeval.core.uncertain import Uncertain
@@ -42,6 +42,11 @@ CONTRACT_FIELDS: Fields[ContractFigures] = (
     Field("agreed_power", "", "kW", lambda c: c.agreed.power),
     Field("agreed_speed", "", "kn", lambda c: c.agreed.speed),
     Field("agreed_shaft_speed", "", "rpm", lambda c: c.agreed.shaft_speed),
+)
+DRAUGHT_FIELDS: Fields[AtContractDraught] = (
+    Field("speed", "speed", "kn", lambda c: c.speed, 2, radius=True),
+    Field("margin", "margin", "kn", lambda c: c.margin, 2),
+    Field("verdict", "verdict", "", lambda c: c.verdict),
 )
 REFERENCE_FIELDS: Fields[Solution] = (
     Field("reference_power", "at", "kW", lambda s: s.trial.reference_power, figures=4),
@@ -103,15 +108,16 @@ def _sections(trial: Trial | None, result: Result | None, error: Exception | Non
     parameters = solution.parameters() if solution else ()
     return {
         "contract": record(CONTRACT_FIELDS, solution.contract if solution else None),
+        "contract_draught": result and result.contract_draught and record(DRAUGHT_FIELDS, result.contract_draught),
         "fits": fits_section(attempts, error),
         "joint": joint_section(attempts),
         "conventions": _conventions(trial, solution),
         "trial": record(TRIAL_FIELDS, trial),
         "changes": tables.changes_table(trial),
         "runs": tables.runs_table(trial, solution),
-        "supplied": supplied_section(staged),
+        "supplied": None if result and not staged else supplied_section(staged),
         "current": record(CURRENT_FIELDS, solution),
-        "required": required_section(staged),
+        "required": None if result and not staged else required_section(staged),
         "nominal": {
             **record(WORKING_POINT_FIELDS, solution.working_point if solution else None),
             "curve": tables.curve_table(solution, solution.curve if solution else None),

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from trialeval.analysis.rational.nominal import ContractFigures
-from trialeval.analysis.rational.result import Result
+from trialeval.analysis.rational.result import AtContractDraught, Result
 from trialeval.analysis.rational.solution import Solution
 from trialeval.core.units import DEGREE, RPM, kilowatts, knots, power_decimals
 from trialeval.render.page import Appendix, Bars, Line, Page
@@ -52,7 +52,8 @@ def run_page(result: Result) -> Page:
         subject="Speed trial",
         origins=[solution.trial.origin],
         answer=[
-            *answer(solution),
+            *_at_contract_draught(result),
+            *answer(solution, leads=result.contract_draught is None),
             *other_fit_lines(result),
             *power_meter_line(solution),
             *(Line(one.message) for one in result.findings if (one.code, one.severity) == ("unit-assumed", "note")),
@@ -64,7 +65,7 @@ def run_page(result: Result) -> Page:
         document=document,
         appendix=appendix,
         lead=None if has_answer else curve,
-        verdict=solution.contract.verdict,
+        verdict=result.verdict,
     )
 
 
@@ -76,15 +77,29 @@ def residuals(runs: Table) -> Table:
     return table.rows_at(order)
 
 
-def answer(solution: Solution) -> Iterator[Line]:
-    contract, agreed = solution.contract, solution.contract.agreed
-    yield from _figures(contract, "lead")
-    if agreed.speed is not None and contract.verdict is not None:
-        margin = f"margin {with_radius(contract.margin, 'kn', 2, '+')}" if contract.margin else "no margin can be given"
+def _verdict_line(speed: float, figures: ContractFigures | AtContractDraught, draught: str, leads: bool) -> Line:
+    margin = f"margin {with_radius(figures.margin, 'kn', 2, '+')}" if figures.margin else "no margin can be given"
+    verdict = figures.verdict or "undecided"
+    text = f"Contract speed {knots(speed)}: {verdict.replace('-', ' ')} at the {draught} draught, {margin}"
+    return Line(text, VERDICT_TONES[verdict] if leads else "")
+
+
+def _at_contract_draught(result: Result) -> Iterator[Line]:
+    if found := result.contract_draught:
+        speed = with_radius(found.speed, "kn", 2) if found.speed else "beyond the model tests"
+        yield Line(f"Speed at {kilowatts(result.trial.reference_power)} and the contract draught: {speed}", "lead")
+        if found.verdict and result.trial.contract.speed:
+            yield _verdict_line(result.trial.contract.speed, found, "contract", True)
         yield Line(
-            f"Contract speed {knots(agreed.speed)}: {contract.verdict.replace('-', ' ')}, {margin}",
-            VERDICT_TONES[contract.verdict],
+            "That rests on the model tests, whose own error is not in the interval. At the trial draught:", "quiet"
         )
+
+
+def answer(solution: Solution, leads: bool = True) -> Iterator[Line]:
+    contract, agreed = solution.contract, solution.contract.agreed
+    yield from _figures(contract, "lead" * leads)
+    if agreed.speed is not None and contract.verdict is not None:
+        yield _verdict_line(agreed.speed, contract, "trial", leads)
     if agreed.shaft_speed is not None and (lightness := contract.shaft_speed_margin):
         yield Line(
             f"Contract shaft speed {agreed.shaft_speed / RPM:.1f} rpm: margin {with_radius(lightness, 'rpm', 1, '+')}"

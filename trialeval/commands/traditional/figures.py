@@ -3,13 +3,14 @@
 import numpy as np
 from matplotlib.axes import Axes
 
-from trialeval.analysis.traditional.draught import model_power
+from trialeval.analysis.rational.double_runs import double_runs
+from trialeval.analysis.rational.model_tests import model_power
 from trialeval.analysis.traditional.pipeline import CrossCheck
 from trialeval.commands.marks import POWER_AXIS, SPEED_AXIS, mark_runs
 from trialeval.commands.run import figures
 from trialeval.core.units import HOUR, KILOWATT, KNOT
 from trialeval.render.report.canvas import Plot
-from trialeval.render.report.marks import GREY, ORANGE, band, span, time_axis
+from trialeval.render.report.marks import BLUE, GREY, ORANGE, RED, band, span, time_axis
 
 
 def traditional_figures(found: CrossCheck) -> list[Plot]:
@@ -45,10 +46,49 @@ def traditional_figures(found: CrossCheck) -> list[Plot]:
         figures.draw_contract(panel, trial.contract)
         panel.set(xlabel=SPEED_AXIS, ylabel=POWER_AXIS)
 
-    ratios = {name: conversion.ratio for name, conversion in found.conversions.items() if conversion.ratio}
+    names = {"traditional": "traditional", trial.conventions.fit: "rational"}
+    ratios = {names[name]: one.ratio for name, one in found.conversions.items() if one.ratio and name in names}
     plots = [
         Plot("speed_power", "Power against speed", "The numbered runs have the traditional corrections.", power, 4.0),
+        _corrections_plot(found),
         Plot("current", "The current", "The points are the traditional current, along the reference course.", current),
     ]
     caption = "Both curves rest on the model tests, whose own error is not in the band."
     return plots + [Plot("contract_draught", "Power at the contract draught", caption, converted)] * bool(ratios)
+
+
+def _corrections_plot(found: CrossCheck) -> Plot:
+    """For the double run nearest to the reference power."""
+    trial, powers, measured = found.trial, found.chain.powers, found.trial.runs.shaft_power
+    known = np.flatnonzero(trial.used & np.isfinite(powers.corrected)).tolist()
+    pairs = [list(pair) for pair in double_runs(trial) if {*pair} <= {*known}] or [known[:2]]
+    rows = min(pairs, key=lambda pair: abs(measured[pair].mean() - found.power))
+    # The direct power method takes the resistances together; its step is shared out in their proportion.
+    total = sum(powers.resistances.values(), np.zeros(len(measured)))
+    per_newton = np.divide(powers.ideal - measured, total, out=np.zeros(len(total)), where=total != 0)
+    steps = {name: resistance * per_newton for name, resistance in powers.resistances.items()}
+    later = {"shallow_water": powers.deep - powers.ideal, "displacement": powers.corrected - powers.deep}
+    steps |= {name.replace("_", " "): step for name, step in later.items() if found.corrections.applies(name)}
+
+    def draw(*panels: Axes) -> None:
+        for panel, row in zip(panels, rows):
+            changes = np.array([step[row] for step in steps.values()]) / KILOWATT
+            levels = measured[row] / KILOWATT + np.append(0, changes.cumsum())
+            floor = levels.min() - max(0.4 * np.ptp(levels), 0.01 * levels[0])
+            heights = [levels[0] - floor, *changes, levels[-1] - floor]
+            colours = [GREY, *(RED if change > 0 else BLUE for change in changes), GREY]
+            bars = panel.bar(
+                ["measured", *steps, "corrected"], heights, bottom=[floor, *levels[:-1], floor], color=colours
+            )
+            panel.bar_label(
+                bars, [f"{levels[0]:.0f}", *(f"{change:+z.0f}" for change in changes), f"{levels[-1]:.0f}"], size=7
+            )
+            panel.set(
+                title=f"run {trial.runs.number[row]}",
+                ylabel=POWER_AXIS,
+                ylim=(floor, levels.max() + 0.3 * (levels.min() - floor)),
+            )
+            panel.tick_params(axis="x", labelrotation=60)
+
+    caption = "The double run nearest to the reference power. The axes do not start at zero."
+    return Plot("corrections", "From the measured to the corrected power", caption, draw, 3.6, columns=2)

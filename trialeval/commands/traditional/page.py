@@ -6,6 +6,8 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from trialeval.analysis.traditional.current import PowerLaw
+from trialeval.analysis.traditional.interval import Part
+from trialeval.analysis.traditional.limits import NAMES
 from trialeval.analysis.traditional.pipeline import CrossCheck
 from trialeval.commands.run.document import FIGURE_FIELDS
 from trialeval.commands.run.tables import changes_table, measured_view, runs_table
@@ -15,15 +17,20 @@ from trialeval.core.units import KNOT, kilowatts, knots
 from trialeval.render.page import Appendix, Line, Page, envelope
 from trialeval.render.table import Field, Fields, record, tabulate, tabulate_rows, text_table, with_radius
 
+_BUDGET_NOTE = "The parts add as squares. A correction that was not applied is not in them."
+
 
 class _Pair(NamedTuple):
     condition: str
-    traditional: float | None
-    rational: Uncertain | None
+    traditional: Uncertain | None
+    rational: Uncertain | None  # by the agreed fit
+    fits: dict[str, Uncertain | None]
 
     @property
     def difference(self) -> float | None:
-        return None if self.traditional is None or self.rational is None else self.traditional - self.rational.value
+        return (
+            None if self.traditional is None or self.rational is None else self.traditional.value - self.rational.value
+        )
 
 
 def _resistance(name: str) -> Field[CrossCheck]:
@@ -69,15 +76,20 @@ RUN_FIELDS: Fields[CrossCheck] = (
     _step("displacement", "displ.", "corrected", "deep"),
     Field("corrected_power", "corrected", "kW", lambda c: c.chain.powers.corrected, figures=4),
     Field("ideal_shaft_speed", "shaft speed", "rpm", lambda c: c.chain.powers.shaft_speed, 2),
+    Field("deep_water_speed", "in deep water", "kn", lambda c: c.chain.powers.deep_speed, 2),
 )
 CONTRACT_FIELDS: Fields[CrossCheck] = (
-    Field("speed", "", "kn", lambda c: c.trial.contract.power and c.chain.curve.speed(c.power)),
+    Field("speed", "", "kn", lambda c: c.speed if c.trial.contract.power else None, radius=True),
     Field("power", "", "kW", lambda c: c.trial.contract.speed and c.chain.curve.power(c.trial.contract.speed)),
 )
 METHOD_FIELDS: Fields[CrossCheck] = (
     Field("current_method", "", "", lambda c: c.chain.method),
     Field("reference_power", "", "kW", lambda c: c.power),
     Field("other_method_speed", "", "kn", lambda c: c.other_chain and c.other_chain.curve.speed(c.power)),
+    Field("wave_method", "", "", lambda c: c.corrections.given.waves),
+    Field("shallow_water_method", "", "", lambda c: c.corrections.given.shallow_water),
+    Field("reference_speed", "", "kn", lambda c: c.eedi_speed),
+    Field("eedi_shaft_power", "", "kW", lambda c: c.corrections.given.eedi and c.corrections.given.eedi.shaft_power),
 )
 CURVE_FIELDS: Fields[PowerLaw] = (
     Field("constant", "", "kW", lambda curve: curve.a),
@@ -89,17 +101,27 @@ PAIR_FIELDS: Fields[_Pair] = (
     Field("traditional_speed", "traditional", "kn", lambda pair: pair.traditional, 2),
     Field("rational_speed", "rational", "kn", lambda pair: pair.rational, 2, radius=True),
     Field("difference", "difference", "kn", lambda pair: pair.difference, 2),
+    Field("staged_speed", "staged", "kn", lambda pair: pair.fits.get("staged"), 2, radius=True),
+    Field("joint_speed", "joint", "kn", lambda pair: pair.fits.get("joint"), 2, radius=True),
+    Field("traditional_speed_radius", "", "kn", lambda pair: pair.traditional and pair.traditional.radius),
+)
+BUDGET_FIELDS: Fields[Part] = (
+    Field("source", "source", "", lambda part: part.source),
+    Field("input_radius", "input ±", "", lambda part: part.stated),
+    Field("unit", "unit", "", lambda part: part.unit or None),
+    Field("by_default", "by default", "", lambda part: part.is_default),
+    Field("radius", "speed ±", "kn", lambda part: part.radius, 3),
 )
 
 
 def _pairs(found: CrossCheck) -> list[_Pair]:
-    rational = found.rational.solution.curve.speed(found.power) if found.rational else None
-    pairs = [_Pair("trial draught", found.chain.curve.speed(found.power), rational)]
-    if found.conversions:
-        speeds = {name: conversion.speed for name, conversion in found.conversions.items()}
-        traditional = speeds["traditional"]
-        value = None if traditional is None else float(traditional.value)
-        pairs.append(_Pair("contract draught, resting on model tests", value, speeds.get("rational")))
+    agreed = found.trial.conventions.fit
+    fits = {name: one.solution.reference_speed if one.solution else None for name, one in found.attempts.items()}
+    pairs = [_Pair("trial draught", found.speed, fits.get(agreed), fits)]
+    if speeds := {name: conversion.speed for name, conversion in found.conversions.items()}:
+        pairs.append(
+            _Pair("contract draught, resting on model tests", speeds["traditional"], speeds.get(agreed), speeds)
+        )
     return pairs
 
 
@@ -114,6 +136,9 @@ def traditional_document(origin: Origin, found: CrossCheck | None, error: Except
         "curve": record(CURVE_FIELDS, found and found.chain.curve),
         "corrections": text_table("Corrections", ("correction", "applied", "missing"), applied, name="corrections"),
         "runs": tabulate("runs", "Runs", RUN_FIELDS, found),
+        "budget": tabulate_rows(
+            "budget", "Where the interval comes from", BUDGET_FIELDS, found.budget if found else (), _BUDGET_NOTE
+        ),
         "side_by_side": tabulate_rows("side_by_side", title, PAIR_FIELDS, _pairs(found) if found else ()),
     }
 
@@ -129,11 +154,16 @@ def traditional_page(found: CrossCheck) -> Page:
         blocks.append(runs.view(names, "Added resistance", f"{note}." * found.corrections.applies("wind")))
     steps = "resistance_correction shallow_water_correction displacement_correction"
     names = f"run current speed_through_water shaft_power {steps} corrected_power ideal_shaft_speed"
-    note = "The rational speed holds for the trial's own water, depth, displacement and any waves not fitted; the "
-    note += "traditional for those corrected to. A cross-check: no conformity to a standard is claimed."
+    names += " deep_water_speed" * (found.corrections.given.shallow_water == "lackenby")
+    note = "The two fits hold for the trial's own water, depth and displacement; the traditional speed for those "
+    note += "corrected to. A cross-check: no conformity to a standard is claimed."
+    three = document["side_by_side"].view("condition staged_speed joint_speed", note=note)
+    own = Field[_Pair]("traditional", "traditional", "kn", lambda pair: pair.traditional, 2, radius=True)
+    three.columns.extend(tabulate_rows("", "", [own], _pairs(found)).columns)
     blocks += [
         runs.view(names, "Speed, and the corrections to the power"),
-        document["side_by_side"]._replace(note=note),
+        document["budget"],
+        three,
     ]
 
     def appendix() -> Appendix:
@@ -150,7 +180,7 @@ def traditional_page(found: CrossCheck) -> Page:
         answer=list(_answer(found)),
         findings=found.findings,
         blocks=blocks,
-        files=[document[name] for name in ("runs", "corrections", "side_by_side")],
+        files=[document[name] for name in ("runs", "corrections", "budget", "side_by_side")],
         document=document,
         appendix=appendix,
         verdict=found.rational.solution.contract.verdict if found.rational and not found.conversions else None,
@@ -160,11 +190,18 @@ def traditional_page(found: CrossCheck) -> Page:
 def _answer(found: CrossCheck) -> Iterator[Line]:
     for index, pair in enumerate(_pairs(found)):
         start = f"At the {pair.condition}" if index else f"Speed at {kilowatts(found.power)}"
-        rational = with_radius(pair.rational, "kn", 2) if pair.rational else "none"
-        traditional = "none" if pair.traditional is None else knots(pair.traditional)
-        yield Line(f"{start}: traditional {traditional}, rational {rational}", "" if index else "lead")
+        rational, traditional = (
+            with_radius(one, "kn", 2) if one else "none" for one in (pair.rational, pair.traditional)
+        )
+        yield Line(
+            f"{start}: traditional {traditional}, {found.trial.conventions.fit} fit {rational}", "" if index else "lead"
+        )
+    if eedi := found.corrections.given.eedi:
+        speed = "none" if found.eedi_speed is None else knots(found.eedi_speed)
+        yield Line(f"Reference speed for the EEDI or EEXI, at {kilowatts(eedi.shaft_power)} on the shaft: {speed}")
     methods = {"iterative": "the iterative method", "mean_of_means": "mean of means"}
     text = f"The current is by {methods[found.chain.method]}"
     if found.other_chain and (other := found.other_chain.curve.speed(found.power)):
         text += f"; {methods[found.other_chain.method]} gives {knots(other)}"
-    yield Line(f"{text}. The traditional method has no interval, and so gives no verdict.", "quiet")
+    text += f". The waves are by {NAMES[found.corrections.given.waves]}" * found.corrections.applies("waves")
+    yield Line(f"{text}. ± is the 95 % interval. This cross-check gives no verdict.", "quiet")

@@ -6,6 +6,7 @@ from collections.abc import Iterable
 import numpy as np
 
 from trialeval.core.errors import InputError, Place
+from trialeval.core.units import SEA_WATER_DENSITY
 from trialeval.inputs.columns.columns import Columns, check_unit_keys
 from trialeval.inputs.columns.headers import ColumnNames
 from trialeval.inputs.columns.options import TableOptions, read_options
@@ -129,14 +130,19 @@ def trial_from_tree(
     ship = read_ship(ship_section)
     options = read_options(root, TableOptions(ColumnNames("log" if "log" in root else "runs")))
     columns, table = _run_table(root, section, ship_section, options, exclude)
-    conditions = _conditions(section, table, ship)
+    density = read_density(section) if "water_density" in section else None
+    if density is None and "traditional" in root:
+        from .particulars import density_from_salinity
+
+        density = density_from_salinity(root)
+    conditions = _conditions(section, table, ship, density or SEA_WATER_DENSITY)
     conventions = read_conventions(root, table, columns, sources or Sources(path))
     contract, at_wind = _contract(root, table), _at_wind(root)
     reported = particulars = None
     if "traditional" in root:
         from .particulars import read_particulars
 
-        particulars = read_particulars(root, options, conditions, "water_density" in section, ship)
+        particulars = read_particulars(root, options, conditions, density is not None, ship)
     check_particulars(root, conventions.priors, particulars)
     instruments = read_instruments(root)
     if table is not None and columns is not None:
@@ -226,8 +232,8 @@ def _dated(table: RunTable, root: Section, options: TableOptions) -> RunTable:
     return table._replace(clock=table.clock._replace(days=tuple(dict.fromkeys(days))))
 
 
-def _conditions(section: Section, table: RunTable | None, ship: Ship) -> Conditions:
-    course, density = section.quantity("reference_course", COURSE), read_density(section)
+def _conditions(section: Section, table: RunTable | None, ship: Ship, density: float) -> Conditions:
+    course = section.quantity("reference_course", COURSE)
     if course is None and table is not None:
         aside = [run for one in table.exclusions if one.reason.startswith(SET_ASIDE) for run in one.runs]
         aside += list(table.log.set_aside) if table.log else []

@@ -1,15 +1,25 @@
 """The `traditional` block of a trial file."""
 
+import re
+from collections.abc import Mapping
+
 import numpy as np
 
+from trialeval.analysis.traditional import water
+from trialeval.analysis.traditional.air import Topsides, air_density, built_in_curves, fujiwara
 from trialeval.inputs.columns.options import TableOptions
-from trialeval.inputs.columns.vocabulary import EFFICIENCY
+from trialeval.inputs.columns.vocabulary import EFFICIENCY, POWER
 from trialeval.inputs.documents import DRAUGHT, read_displacement
 from trialeval.model.particulars import (
     CURRENT_METHODS,
+    SHALLOW_WATER_METHODS,
+    SHIP_TYPES,
     STANDARD_AIR_DENSITY,
+    UNCERTAINTIES,
     WAVE_HEIGHT_LIMITS,
+    WAVE_METHODS,
     WIND_EXPONENTS,
+    Eedi,
     Particulars,
     Tabulated,
 )
@@ -19,6 +29,7 @@ from trialeval.parsing.section import Section
 
 from .side_tables import open_whole_table
 
+USUAL_SHAFT_EFFICIENCY = 0.99
 _AREA = Kind("area", "m2", POSITIVE, 1e6, thousands=True)
 _QUANTITIES = {
     "beam": LENGTH._replace(high=150),
@@ -33,6 +44,22 @@ _QUANTITIES = {
     "water_temperature": Kind("temperature", "degC", -2, 40),
     "water_viscosity": Kind("viscosity", "m2/s", 5e-7, 2.5e-6),
     "propulsive_efficiency": EFFICIENCY,
+    "entrance_length": LENGTH._replace(low=0.1, high=400),
+    "stern_length": LENGTH._replace(low=0.1, high=400),
+    "midship_area": _AREA._replace(high=3000),
+}
+_AIR = {
+    "air_pressure": Kind("pressure", "hPa", 8e4, 1.1e5, thousands=True),
+    "air_temperature": Kind("temperature", "degC", -40, 55),
+    "air_humidity": Kind("number", "%", 0, 1),
+}
+_TOPSIDES = {
+    "length_overall": LENGTH._replace(high=500),
+    "side_area": _AREA,
+    "deck_area": _AREA._replace(low=0),
+    "centre_ahead": LENGTH._replace(low=-200, high=200),
+    "centre_height": LENGTH._replace(high=100),
+    "top_height": LENGTH._replace(high=120),
 }
 _USUAL_AREA = (20, 1e5)
 KEYS = (
@@ -44,7 +71,69 @@ KEYS = (
     "load_variation",
     "reference_displacement",
     "model_tests",
+    *("waves", "spreading", "wave_periods", "pitch_gyradius", "ship_type", "shallow_water", "water_salinity"),
+    *_AIR,
+    "eedi",
+    "uncertainties",
 )
+
+
+def _salinity(section: Section, density: float | None) -> float | None:
+    if "water_salinity" not in section:
+        return None
+    section.require("water_temperature", "15 degC")
+    temperature = section.quantity("water_temperature", _QUANTITIES["water_temperature"]) or 0.0
+    if section.text("water_salinity") != "from_density":
+        return section.quantity("water_salinity", Kind("salinity", "g/kg", 0, 42))
+    if density is None:
+        section.problem("water_salinity", "there is no density to take it from", "Give trial.water_density.")
+    return density and min(max(water.salinity_from(temperature, density), 0), 42)
+
+
+def density_from_salinity(root: Section) -> float | None:
+    """For a trial that states no density."""
+    section = root.section("traditional", KEYS)
+    salinity, temperature = (
+        _salinity(section, None),
+        section.quantity("water_temperature", _QUANTITIES["water_temperature"]),
+    )
+    return None if salinity is None or temperature is None else water.density(temperature, salinity)
+
+
+def _air_density(section: Section, stated: float | None) -> float:
+    if not any(key in section for key in _AIR):
+        return stated or STANDARD_AIR_DENSITY
+    if stated:
+        section.problem("air_density", "it follows from the air's pressure and temperature too", "Keep one of the two.")
+    section.require("air_pressure", "1013 hPa")
+    section.require("air_temperature", "15 degC")
+    pressure, temperature, humidity = (section.quantity(key, kind) or 0.0 for key, kind in _AIR.items())
+    return air_density(pressure, temperature, humidity)
+
+
+def _uncertainties(section: Section) -> dict[str, float]:
+    kinds = {"%": Kind("number", "%", 0, 3), "deg": Kind("angle", "deg", 0, np.pi / 2)}
+    stated = {key: section.quantity(key, kinds[UNCERTAINTIES[key][1]]) for key in section.members}
+    return {key: radius for key, radius in stated.items() if radius is not None}
+
+
+def _eedi(parent: Section, tests: Mapping[str, Tabulated | None]) -> Eedi | None:
+    """P_ME is 75 % of the MCR, or 83 % of a limited one if that is less."""
+    if "eedi" not in parent:
+        return None
+    section = parent.section("eedi", ("mcr", "limited_mcr", "power", "shaft_efficiency", "draught"))
+    rated, limited, power = (section.quantity(key, POWER, (100e3, 200e6)) for key in ("mcr", "limited_mcr", "power"))
+    if "power" not in section:
+        section.require("mcr", "9000 kW")
+    if not tests["eedi"]:
+        section.require("draught", "contract")
+    draught = section.choice("draught", ("eedi", "contract", "trial"))
+    if "draught" in section and draught != "trial" and not tests[draught]:
+        remedy = f"Give model_tests.{draught}_draught. No other way leads from one draught to another."
+        section.problem("draught", "there is no model test at this draught", remedy)
+    efficiency = section.quantity("shaft_efficiency", EFFICIENCY._replace(low=0.8, high=1)) or USUAL_SHAFT_EFFICIENCY
+    engine = power or min(0.75 * (rated or 1), 0.83 * (limited or np.inf))
+    return Eedi(efficiency * engine, None if draught == "trial" else tests[draught])
 
 
 def read_particulars(
@@ -54,23 +143,37 @@ def read_particulars(
     values = {
         key: section.quantity(key, kind, _USUAL_AREA if kind is _AREA else None) for key, kind in _QUANTITIES.items()
     }
-    values["air_density"] = values["air_density"] or STANDARD_AIR_DENSITY
+    values["air_density"] = _air_density(section, values["air_density"])
     variation = section.section("load_variation", ("power", "shaft_speed"))
-    tests = section.section("model_tests", ("trial_draught", "contract_draught"))
+    tests = section.section("model_tests", ("trial_draught", "contract_draught", "eedi_draught"))
     if "model_tests" in section:
         tests.require("trial_draught", "ballast.csv")
         tests.require("contract_draught", "design.csv")
+    curves = {name: _model_test(tests, f"{name}_draught", options) for name in ("trial", "contract", "eedi")}
+    method = section.choice("waves", WAVE_METHODS)
+    spreads = section.choice("spreading", ("true", "false") if method == "snnm" else ("false", "true")) == "true"
+    # A mass at the reference condition floats in the reference water.
+    reference_density = water.REFERENCE_DENSITY if has_density else conditions.water_density
     return Particulars(
         current=section.choice("current", CURRENT_METHODS) if "current" in section else None,
         wind_exponent=WIND_EXPONENTS[section.choice("wind_exponent", WIND_EXPONENTS)],
-        wind_coefficients=_wind_coefficients(section, options),
+        wind_coefficients=_wind_coefficients(section, options, values),
         wave_height_by=section.choice("wave_height_by", WAVE_HEIGHT_LIMITS),
         water_density=conditions.water_density if has_density else None,
         load_variation_power=variation.quantity("power", NUMBER._replace(low=-1, high=1)),
         load_variation_shaft_speed=variation.quantity("shaft_speed", NUMBER._replace(low=-1, high=1)),
-        reference_displacement=read_displacement(section, "reference_displacement", conditions.water_density, ship),
-        trial_draught_test=_model_test(tests, "trial_draught", options),
-        contract_draught_test=_model_test(tests, "contract_draught", options),
+        reference_displacement=read_displacement(section, "reference_displacement", reference_density, ship),
+        trial_draught_test=curves["trial"],
+        contract_draught_test=curves["contract"],
+        water_salinity=_salinity(section, conditions.water_density),
+        waves=method,
+        spreading=spreads,
+        peak_periods=section.choice("wave_periods", ("mean", "peak")) == "peak",
+        pitch_gyradius=section.quantity("pitch_gyradius", NUMBER._replace(low=0.15, high=0.4)) or 0.25,
+        ship_type=section.choice("ship_type", SHIP_TYPES) if "ship_type" in section else None,
+        shallow_water=section.choice("shallow_water", SHALLOW_WATER_METHODS),
+        eedi=_eedi(section, curves),
+        uncertainties=_uncertainties(section.section("uncertainties", UNCERTAINTIES)),
     )._replace(**values)  # type: ignore[arg-type]
 
 
@@ -90,8 +193,37 @@ def _tabulated(section: Section, key: str, options: TableOptions, vocabulary: st
     return None
 
 
-def _wind_coefficients(section: Section, options: TableOptions) -> Tabulated | None:
-    table = _tabulated(section, "wind_coefficients", options, "wind_coefficients")
+def _named_curve(parent: Section, values: Mapping[str, float | None]) -> Tabulated | None:
+    section = parent.section("wind_coefficients", ("built_in", "fujiwara"))
+    if len(section.members) != 1:
+        parent.problem("wind_coefficients", "one source is expected here", "Give `built_in` or `fujiwara`.")
+    if "built_in" in section:
+        curves = built_in_curves()
+        return curves[section.choice("built_in", curves)]
+    topsides = section.section("fujiwara", _TOPSIDES)
+    for key in _TOPSIDES:
+        topsides.require(key, "100")
+    parent.require("beam", "32 m")
+    parent.require("transverse_area", "600 m2")
+    given = [
+        topsides.quantity(key, kind, _USUAL_AREA if kind.dimension == "area" else None)
+        for key, kind in _TOPSIDES.items()
+    ]
+    numbers = [number for number in (*given, values["beam"], values["transverse_area"]) if number is not None]
+    return fujiwara(Topsides(*numbers)) if len(numbers) == len(Topsides._fields) else None
+
+
+def _wind_coefficients(section: Section, options: TableOptions, values: Mapping[str, float | None]) -> Tabulated | None:
+    node = section.members.get("wind_coefficients")
+    if node and isinstance(node.value, dict) and {"built_in", "fujiwara"} & node.value.keys():
+        table = _named_curve(section, values)
+    else:
+        table = _tabulated(section, "wind_coefficients", options, "wind_coefficients")
+        headers = [one.header for one in section.reader.readings if one.quantity == "coefficient"]
+        if table and re.match("(?i)c.?x", headers[-1]) and table.y[np.abs(table.x).argmin()] < 0:
+            table = table._replace(y=-table.y)
+            message = "The wind's C_X is negative for a head wind, as the ITTC has it, so its sign was turned."
+            section.reader.note("reading", message, "None is needed.")
     if table is None:
         return None
     angle, coefficient = table

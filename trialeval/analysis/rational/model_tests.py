@@ -1,12 +1,17 @@
 """Conversion to the contract draught. It rests on the user's model tests, and never leaves their range."""
 
+from collections.abc import Iterator
 from typing import Any, NamedTuple
 
 import numpy as np
 from scipy import interpolate, optimize
 
+from trialeval.core.findings import Finding, note, warning
 from trialeval.core.uncertain import Uncertain
+from trialeval.core.units import kilowatts
 from trialeval.model.particulars import Tabulated
+
+from .solution import Solution
 
 
 class Conversion(NamedTuple):
@@ -35,3 +40,18 @@ def convert(
         return Conversion(ratio, None, left_out)
     found = optimize.brentq(lambda x: curve(x) - target, curve.x[0], curve.x[-1])
     return Conversion(ratio, ratio.through(np.exp(found), -np.exp(found) / ratio.value / curve(found, 1)), left_out)
+
+
+def convert_solution(solution: Solution, at_trial: Tabulated, at_contract: Tabulated, wanted: float) -> Conversion:
+    speed = solution.speed_through_water.value[solution.trial.used]
+    return convert(speed, solution.curve.power(speed), at_trial, at_contract, wanted)
+
+
+def check_conversion(conversion: Conversion, name: str, power: float) -> Iterator[Finding]:
+    remedy = "Extend the curves under traditional.model_tests."
+    if conversion.speed is None:
+        message = f"The model tests do not reach far enough to convert the {name} curve at {kilowatts(power)}."
+        yield warning("beyond-model-tests", message, remedy)
+    elif conversion.left_out:
+        message = f"{conversion.left_out} of the {name} points lie beyond the model test, and are not in its ratio."
+        yield note("beyond-model-tests", message, remedy, figure=(conversion.left_out, 0, ""))

@@ -1,0 +1,51 @@
+"""The corrections and the current in turn, and the curve through the corrected runs."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from trialeval.core.errors import EvaluationError
+
+from . import current
+from .corrections import Corrections, Powers
+
+MOST_ROUNDS = 50
+SETTLED = 1e-5  # m/s
+
+
+class Chain(NamedTuple):
+    """The result of one method for the current. Vectors have a value for every run."""
+
+    method: str
+    speed: np.ndarray
+    powers: Powers
+    points: tuple[np.ndarray, np.ndarray]  # the speeds and powers that the curve is fitted to
+    curve: current.PowerLaw
+
+
+def run_chain(
+    corrections: Corrections, settings: list[current.Setting], method: str, start: np.ndarray | None = None
+) -> Chain:
+    trial, complete = corrections.trial, [setting for setting in settings if setting.weights is not None]
+    if not complete:
+        remedy = "Check the headings, and exclude fewer runs. The rational method can take a given current instead."
+        raise EvaluationError("No setting in use was run in both directions, so the current is unknown", remedy)
+    speed = current.mean_of_means(trial, settings)
+    if method == "iterative":
+        start = np.where(np.isfinite(speed), speed, trial.runs.speed_over_ground) if start is None else start
+        speed = _settled(corrections, settings, start)
+    powers = corrections.powers(speed)
+    if method == "iterative":
+        points = powers.deep_speed[trial.used], powers.corrected[trial.used]
+    else:
+        points = current.means_of(complete, powers.deep_speed, powers.corrected)
+    return Chain(method, speed, powers, points, current.power_law(*points, len(complete) >= current.FEWEST_SETTINGS))
+
+
+def _settled(corrections: Corrections, settings: list[current.Setting], speed: np.ndarray) -> np.ndarray:
+    """The direct power method needs the speeds, and the fit of the current needs its powers."""
+    for _ in range(MOST_ROUNDS):
+        before, speed = speed, current.iterative(corrections.trial, settings, corrections.powers(speed).ideal)
+        if np.abs(speed - before)[corrections.trial.used].max() < SETTLED:
+            return speed
+    raise EvaluationError(f"The iterative method does not converge in {MOST_ROUNDS} rounds", current.USE_MEANS)
