@@ -87,7 +87,12 @@ def test_every_key_that_a_reader_accepts_is_on_its_page(monkeypatch):
 
     monkeypatch.setattr(Section, "__init__", recording)
     command("check", SAMPLES, ROOT / "tests/released/format_1")
-    pages = {"traditional": "traditional.md", "log": "logs.md", "test_signal": "quasi-steady.md"}
+    pages = {
+        "traditional": "traditional.md",
+        "log": "logs.md",
+        "test_signal": "quasi-steady.md",
+        "expected": "planning.md",
+    }
     assert {"ship", "trial", "conventions", "contract", *pages} <= accepted.keys()
     for name, keys in accepted.items():
         own = [pages[name]] if name in pages else ["trial-file.md", "quasi-steady.md"]

@@ -1,5 +1,6 @@
 """How well both fits find the truth of simulated ships: python -m tests.benchmarks.accuracy [SHIPS]"""
 
+import json
 import sys
 import tempfile
 from functools import partial
@@ -12,6 +13,7 @@ import numpy as np
 import trialeval
 from trialeval.analysis.rational.pipeline import evaluate_trial
 from trialeval.core.findings import status_of
+from trialeval.inputs.trial.file import read_trial
 
 from ..simulation.cases import FLAT, IN_FAIR_WEATHER, IN_REAL_WEATHER, OUTSIDE_THE_PRIORS
 from ..simulation.ship import KNOT
@@ -28,10 +30,10 @@ FITS = {
 SLIPS = {"shaft_power": "power", "speed_over_ground": "speed_over_ground", "shaft_speed": "shaft_speed"}
 
 
-def loaded(text, overrides):
+def loaded(text, overrides, needs_runs=True):
     with tempfile.TemporaryDirectory() as folder:
         (path := Path(folder, "trial.yaml")).write_text(text, encoding="utf-8")
-        return trialeval.load(path, overrides=overrides)
+        return read_trial(str(path), [f"{key}={json.dumps(value)}" for key, value in overrides.items()], "", needs_runs)
 
 
 def evaluated(text, overrides):

@@ -3,6 +3,8 @@
 from dataclasses import replace
 from pathlib import Path
 
+from tests.simulation.series import sister_series, trim_series
+
 from .cases import FLAT
 from .logs import as_csv, log_rows, sail_day
 from .quasi_steady import Test, file_text, log_text, model_of, sail_test
@@ -103,6 +105,32 @@ def with_particulars():
     )
 
 
+def planning():
+    remark = "# Simulated data. A trial that is yet to be sailed.\ntitle: Simulated bulk carrier, before her trial\n"
+    expected = {"wind": "7 m/s", "wind_angle": "10 deg", "sea": "0.6 m", "highest_power": "8600 kW"}
+    contract = {"power": f"{POWER / 1e3:.0f} kW", "speed": "14.2 kn"}
+    before = trial_text(SHIP, [], contract=contract, conventions={"fit": "joint"}, expected=expected)
+    runs = sail(SHIP, Day(interval=1.0), (0.55, 0.8), seed=8)
+    begun = sample(
+        SHIP,
+        runs,
+        "Two double runs have been sailed.",
+        "Simulated bulk carrier, during her trial",
+        expected={"highest_power": "8600 kW"},
+    )
+    return {"simulated_plan.yaml": remark + before[: before.index("runs: |")], "simulated_on_board.yaml": begun}
+
+
+def series():
+    files = {}
+    for name, members in (("trims", trim_series(1)[0]), ("sisters", sister_series(2, 3, odd=0.1))):
+        for number, (ship, text) in enumerate(members, 1):
+            speed = round(members[0][0].speed_at(0.75 * members[0][0].full_power) / KNOT)
+            truth = f"The true power at {speed} kn is {ship.steady(speed * KNOT)[1] / 1e3:.0f} kW."
+            files[f"simulated_{name}_{number}.yaml"] = f"# Simulated data. One of three {name}. {truth}\n{text}"
+    return files
+
+
 def logged_day():
     rows = log_rows(sail_day(SHIP, Day(), seed=2), every=10)
     remark = "Five double runs, found in a logger's record."
@@ -130,6 +158,8 @@ def samples():
         "simulated_trim_deep.yaml": deep,
         "simulated_trim_light.yaml": light,
         "simulated_particulars.yaml": with_particulars(),
+        **planning(),
+        **series(),
         "simulated_log.csv": log,
         "simulated_logged_trial.yaml": logged_trial,
         "simulated_quasi_steady.yaml": quasi_steady(

@@ -157,4 +157,12 @@ def rough_trial(seed, double_runs=None, change=lambda ship: ship, tide=1.0, **ke
     ship = change(mixed_ship(random))
     sea = random_sea(random, ship, tide)
     runs, waves = sail_in(ship, sea, SCHEDULES[double_runs or 3 + seed % 3], random)
-    return ship, runs, lambda **more: trial_text(ship, runs, **waves, **keys, **more)
+
+    def text(first=None, **more):
+        """Of all runs, or of so many of the first."""
+        tables = {name: Block("".join(table.splitlines(True)[: first and first + 1])) for name, table in waves.items()}
+        whole = trial_text(ship, runs[:first], **(tables if first != 0 else {}), **keys, **more)
+        return whole if first != 0 else whole[: whole.index("runs: |")]
+
+    text.sea = sea
+    return ship, runs, text

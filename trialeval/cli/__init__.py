@@ -9,6 +9,7 @@ from trialeval.commands.check import check
 from trialeval.commands.compare import compare
 from trialeval.commands.init import init
 from trialeval.commands.monitor import monitor
+from trialeval.commands.plan import plan
 from trialeval.commands.quasi_steady import quasi_steady
 from trialeval.commands.reduce import reduce
 from trialeval.commands.run import run
@@ -36,5 +37,5 @@ def cli() -> None:
     """
 
 
-for _command in (run, init, check, batch, compare, audit, traditional, reduce, monitor, quasi_steady):
+for _command in (run, init, check, plan, batch, compare, audit, traditional, reduce, monitor, quasi_steady):
     cli.add_command(_command)

@@ -59,4 +59,4 @@ def name_runs(numbers: Iterable[int], start: str = "run") -> str:
 
 
 def counted(count: int, noun: str) -> str:
-    return f"{count} {noun}{'s' * (count != 1)}"
+    return f"{count} {noun}{'' if count == 1 else 's'}"

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING
 
+from trialeval.inputs.trial.expected import is_plan
 from trialeval.model.trial import Trial
 from trialeval.parsing.reader import Reader
 
@@ -14,11 +15,11 @@ if TYPE_CHECKING:
     from trialeval.model.quasi_steady import QuasiSteadyTest
 
 
-def read_any(path: str, overrides: tuple[str, ...]) -> Trial | QuasiSteadyTest:
+def read_any(path: str, overrides: tuple[str, ...], takes_plans: bool = False) -> Trial | QuasiSteadyTest:
     reader = Reader(path)
     tree = read_tree(path, overrides, reader)
     if not is_quasi_steady_test(tree):
-        return trial_from_tree(tree, path, reader, overrides)
+        return trial_from_tree(tree, path, reader, overrides, needs_runs=not (takes_plans and is_plan(tree)))
     from .quasi_steady import quasi_steady_from_tree
 
     return quasi_steady_from_tree(tree, path, reader, overrides)

@@ -38,9 +38,11 @@ class PriorChoice(NamedTuple):
 
     from_particulars: bool = False
     stated: Mapping[str, tuple[float, float]] = {}  # values with their radii
+    sister: Trial | None = None
 
     def __str__(self) -> str:
         base = "from the particulars" if self.from_particulars else "generic"
+        base = f"from {self.sister.origin.id}" if self.sister else base
         return base + f", with {', '.join(self.stated)} stated" * bool(self.stated)
 
 

@@ -17,6 +17,7 @@ from .particulars import Particulars
 from .record import RunsOfLog
 from .wind import Wind
 
+SAME_LOADING = 0.1  # of the deeper draught; sister ships are never ballasted quite alike
 PITCHES = ("fixed", "controllable")
 INSTRUMENTS = ("shaft_power", "shaft_speed", "speed_over_ground")
 
@@ -115,6 +116,19 @@ class Contract(NamedTuple):
     shaft_speed: float | None = None
 
 
+class Expected(NamedTuple):
+    """What a trial is planned for. Angles are where wind and waves come from, off the bow on the first course."""
+
+    wind: float | None = None  # true
+    wind_angle: float = 0.0
+    sea: float | None = None  # None where it will not be recorded
+    swell: float = 0.0
+    swell_angle: float = 0.0
+    double_run: float | None = None  # the time that one takes
+    lowest_power: float | None = None
+    highest_power: float | None = None
+
+
 @final
 @dataclass(frozen=True, eq=False)
 class Trial:
@@ -136,6 +150,7 @@ class Trial:
     notes: tuple[Finding, ...]
     readings: tuple[ColumnReading, ...]
     log: RunsOfLog | None
+    expected: Expected
 
     @cached_property
     def used(self) -> np.ndarray:
@@ -177,10 +192,32 @@ class Trial:
         """The power at which answers are compared: the contract's, or else the runs' mean, rounded."""
         return self.contract.power or float(f"{self.runs.shaft_power[self.used].mean():.2g}")
 
+    def other_ship(self, other: "Trial") -> str | None:
+        """What shows that this is neither the other trial's ship nor her sister."""
+        own, hers = self.ship, other.ship
+        if abs(own.propeller_diameter / hers.propeller_diameter - 1) > 0.01:
+            return f"another propeller: {own.propeller_diameter:g} m against {hers.propeller_diameter:g} m"
+        if (own.shafts, own.pitch) != (hers.shafts, hers.pitch):
+            return "another number of shafts, or another kind of pitch"
+        if own.length and hers.length and abs(own.length / hers.length - 1) > 0.03:
+            return f"another length: {own.length:g} m against {hers.length:g} m"
+        return None
+
+    def other_loading(self, other: "Trial", tolerance: float = SAME_LOADING) -> str | None:
+        deeper = max(self.conditions.draught_aft or 0, self.conditions.draught_fore or 0)
+        for end in ("aft", "fore"):
+            own, hers = (getattr(trial.conditions, f"draught_{end}") for trial in (self, other))
+            if own and hers and abs(own - hers) > tolerance * deeper:
+                return f"another draught {end}: {own:g} m against {hers:g} m"
+        return None
+
+    def with_fit(self, fit: str) -> "Trial":
+        return replace(self, conventions=self.conventions._replace(fit=fit))
+
     def named(self, numbers: Iterable[int]) -> np.ndarray:
         """A mask of the runs with these numbers."""
         wanted = set(numbers)
-        return np.array([number in wanted for number in self.runs.number.tolist()])
+        return np.array([number in wanted for number in self.runs.number.tolist()], dtype=bool)
 
     def without(self, runs: Iterable[int], reason: str) -> "Trial":
         exclusion = Exclusion(tuple(sorted(int(run) for run in runs)), reason)

@@ -62,7 +62,7 @@ class Comparison(NamedTuple):
     findings: tuple[Finding, ...]
 
 
-def compare_sides(sides: Sequence[Side], power: float | None) -> Comparison:
+def compare_sides(sides: Sequence[Side], power: float | None, known: Sequence[Finding] = ()) -> Comparison:
     findings = [
         replace(finding, message=f"{side.label}: {finding.message}")
         for side in sides
@@ -86,7 +86,7 @@ def compare_sides(sides: Sequence[Side], power: float | None) -> Comparison:
             message = "The trials have no speed in common, so their powers are not compared."
             findings.append(warning("not-comparable", message, "Compare the parameters, or check the units."))
     findings += _caveats(sides)
-    return Comparison(sides, power, speeds, parameters, powers, warnings_first(findings))
+    return Comparison(sides, power, speeds, parameters, powers, warnings_first([*known, *findings]))
 
 
 def _cells(row: str | float, unit: str, values: Sequence[Uncertain | None]) -> list[Cell]:

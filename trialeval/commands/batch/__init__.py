@@ -115,8 +115,8 @@ def _entries(
         for done, entry in enumerate(entries, 1):
             show(done / len(paths))
             file, error = entry.row["file"], entry.row["error"]
-            if entry.is_test and len(paths) > 1:
-                say(f"Skipped {file}: a quasi-steady test, for `trialeval quasi-steady`.")
+            if entry.other_kind and len(paths) > 1:
+                say(f"Skipped {file}: {entry.other_kind}.")
                 continue
             if entry.usage_error:
                 raise entry.usage_error

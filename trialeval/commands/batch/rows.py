@@ -22,6 +22,7 @@ from trialeval.core.errors import EvaluationError, InputError
 from trialeval.core.findings import Finding, status_of
 from trialeval.core.provenance import Origin
 from trialeval.inputs.documents import default_id, read_tree
+from trialeval.inputs.trial.expected import is_plan
 from trialeval.inputs.trial.file import is_quasi_steady_test, trial_from_tree
 from trialeval.parsing.reader import Reader
 from trialeval.render.json_format import json_line
@@ -49,7 +50,7 @@ class Entry(NamedTuple):
     row: dict[str, Any]
     line: str | None  # the whole document, where it was asked for
     paths: tuple[str, ...]
-    is_test: bool = False  # a quasi-steady test, and no trial
+    other_kind: str | None = None  # what the file is, if no trial that was sailed
     usage_error: InputError | None = None
 
 
@@ -102,13 +103,18 @@ _AT_DRAUGHT: Fields[Outcome] = within(lambda o: o.result and o.result.contract_d
 _DRAUGHT = tuple(field._replace(name=f"contract_draught_{field.name}") for field in _AT_DRAUGHT)
 ROW_FIELDS = (*IDENTITY_FIELDS, *_CONTRACT, *_REFERENCE, *_C_PV, *_LINE, *_REST, *RECORD_FIELDS, *_FITS, *_DRAUGHT)
 
+_OTHER_KINDS = {
+    "a quasi-steady test, for `trialeval quasi-steady`": is_quasi_steady_test,
+    "a trial with no runs yet, for `trialeval plan`": is_plan,
+}
+
 
 @np.errstate(all="ignore")  # an excluded run may hold zeros and NaN
 def entry_of(path: str, settings: tuple[str, ...], drop_outliers: bool, as_document: bool) -> Entry:
-    reader, origin, trial, is_test = Reader(path), Origin(default_id(path), path), None, False
+    reader, origin, trial, kind = Reader(path), Origin(default_id(path), path), None, None
     try:
         tree = read_tree(path, settings, reader)
-        is_test = is_quasi_steady_test(tree)
+        kind = next((words for words, is_it in _OTHER_KINDS.items() if is_it(tree)), None)
         trial = trial_from_tree(tree, path, reader, settings)
         origin = trial.origin
         result = evaluate_trial(trial, drop_outliers)
@@ -121,7 +127,7 @@ def entry_of(path: str, settings: tuple[str, ...], drop_outliers: bool, as_docum
     line = json_line(failed_document(origin, trial, error)) if as_document else None
     origin = origin._replace(sha256=reader.sha256 if reader.digests else None)
     row = record(ROW_FIELDS, Outcome(origin, getattr(error, "findings", ()), error))
-    return Entry(row, line, (path, *reader.digests), is_test, _usage_error(error))
+    return Entry(row, line, (path, *reader.digests), kind, _usage_error(error))
 
 
 def _usage_error(error: Exception) -> InputError | None:

@@ -40,7 +40,7 @@ class Checked(NamedTuple):
 @np.errstate(all="ignore")  # an excluded run may hold zeros and NaN
 def checked(path: str, settings: tuple[str, ...]) -> Checked:
     try:
-        trial = read_any(path, settings)
+        trial = read_any(path, settings, takes_plans=True)
     except InputError as error:
         return Checked(Origin(default_id(path), path), error=error)
     except EvaluationError as error:  # its log has no run
@@ -48,6 +48,8 @@ def checked(path: str, settings: tuple[str, ...]) -> Checked:
     if not isinstance(trial, Trial):
         summary = f"a test of {counted(len(trial.record.time), 'sample')}"
         return Checked(trial.origin, summary, trial.notes, trial.readings)
+    if not len(trial.used):
+        return Checked(trial.origin, "a plan, with no runs yet", trial.notes, trial.readings)
     summary = f"{counted(len(trial.used), 'run')}, {trial.used.sum()} in use"
     findings = warnings_first([*check_measured(trial), *trial.notes])
     return Checked(trial.origin, summary, findings, trial.readings, measured_view(runs_table(trial)))

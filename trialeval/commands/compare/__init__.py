@@ -5,26 +5,33 @@ from typing import Any
 import click
 
 from trialeval.commands.options import PATH, drop_flag, output_options, set_option
-from trialeval.core.errors import EvaluationError as EvaluationError
 from trialeval.core.errors import InputError, Place
-from trialeval.core.errors import Problem as Problem
 
 MOST_TRIALS = 12
 
 
 @click.command(short_help="Set trials side by side.")
 @click.argument("patterns", metavar="TRIAL TRIAL...", type=PATH, nargs=-1, required=True)
+@click.option("--together", is_flag=True, help="Fit the trials at once: trims of one day, or sister ships.")
+@click.option("--as", "kind", type=click.Choice(["trims", "sisters"]), help="Say which of the two, for --together.")
 @drop_flag
 @set_option
 @output_options
-def compare(patterns: tuple[str, ...], drop_outliers: bool, settings: tuple[str, ...], **flags: Any) -> None:
+def compare(
+    patterns: tuple[str, ...],
+    together: bool,
+    kind: str | None,
+    drop_outliers: bool,
+    settings: tuple[str, ...],
+    **flags: Any,
+) -> None:
     """Compare sister ships, two trims, two evaluations of one trial, or a model's test and a ship's.
 
     Each difference is from the first TRIAL. --set applies to all; --set 2:KEY=VALUE to the second alone.
 
     \b
     Example:
-      trialeval compare a.yaml a.yaml --set 2:conventions.water=polynomial
+      trialeval compare even_keel.yaml by_the_stern.yaml --together
     """
     from trialeval.analysis.comparison.trials import compare_sides
     from trialeval.analysis.rational.solution import Solution
@@ -32,7 +39,7 @@ def compare(patterns: tuple[str, ...], drop_outliers: bool, settings: tuple[str,
     from trialeval.parsing.search import find_files
 
     from .page import compare_document, compare_page
-    from .sides import evaluated, read_all
+    from .sides import evaluated, evaluated_together, read_all
 
     delivery = Delivery(patterns[0], flags)
     with delivery.attempt(lambda error: compare_document(delivery.origin, None, error)):
@@ -43,8 +50,12 @@ def compare(patterns: tuple[str, ...], drop_outliers: bool, settings: tuple[str,
         inputs = read_all(paths, settings)
         ids = [one.origin.id for one in inputs]
         labels = [name if ids.count(name) == 1 else f"{name} ({index})" for index, name in enumerate(ids, 1)]
-        solutions, sides = zip(*(evaluated(one, label, drop_outliers) for one, label in zip(inputs, labels)))
+        if together or kind:
+            solutions, sides, series = evaluated_together(inputs, labels, drop_outliers, kind)
+        else:
+            pairs = [evaluated(one, label, drop_outliers) for one, label in zip(inputs, labels)]
+            solutions, sides, series = [pair[0] for pair in pairs], [pair[1] for pair in pairs], None
         power = solutions[0].trial.reference_power if isinstance(solutions[0], Solution) else None
-        page = compare_page(compare_sides(sides, power), solutions)
+        page = compare_page(compare_sides(sides, power, series.findings if series else ()), solutions, series)
         missed = any(isinstance(one, Solution) and one.contract.verdict == "not-met" for one in solutions)
         delivery.deliver(page._replace(verdict="not-met" if missed else None))

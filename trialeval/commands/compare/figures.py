@@ -5,14 +5,17 @@ from collections.abc import Callable, Iterator, Sequence
 import numpy as np
 from matplotlib.axes import Axes
 
+from trialeval.analysis.comparison.ranking import Series
 from trialeval.analysis.comparison.trials import Comparison
 from trialeval.analysis.quasi_steady.pipeline import QuasiSteadyResult
 from trialeval.analysis.rational.solution import Solution
-from trialeval.commands.marks import draw_propeller_line
+from trialeval.commands.marks import POWER_AXIS, draw_propeller_line
 from trialeval.commands.run import figures
-from trialeval.core.units import HOUR, KILOWATT, KNOT, RPM
+from trialeval.core.uncertain import Uncertain
+from trialeval.core.units import HOUR, KILOWATT, KNOT, RPM, knots
 from trialeval.render.report.canvas import Plot, shortened
-from trialeval.render.report.marks import COLOURS
+from trialeval.render.report.labels import INK
+from trialeval.render.report.marks import BLUE, COLOURS, GREEN
 
 _MARKERS = "osD^vP"
 
@@ -40,6 +43,26 @@ def overlays(found: Comparison, solutions: Sequence[Solution | QuasiSteadyResult
         *plot("propeller", "The propeller lines", "The points are as measured.", _propeller, series),
         *plot("current", "The currents", "Each is along its own trial's reference course.", _current, trials),
     ]
+
+
+def series_plot(series: Series) -> Plot:
+    def draw(panel: Axes) -> None:
+        numbers, powers = np.arange(1, len(series.members) + 1), Uncertain.stack([m.power for m in series.members])
+        x = np.array([member.trim for member in series.members]) if series.best else numbers
+        panel.errorbar(
+            x, powers.value / KILOWATT, powers.radius / KILOWATT, fmt="o", color=BLUE, capsize=3, label="trials"
+        )
+        panel.set(xlabel="trim by the stern [m]" if series.best else "trial", ylabel=POWER_AXIS)
+        if best := series.best:
+            panel.plot(best.trims, best.powers.value / KILOWATT, color=INK, label="parabola")
+            panel.axvline(best.trim, color=GREEN, linestyle="--", label="best trim")
+            panel.axvspan(best.low, best.high, color=GREEN, alpha=0.12, linewidth=0, label="its 95 % interval")
+        else:
+            panel.set_xticks(numbers)
+            panel.margins(x=0.2)
+
+    caption = "The bars are the 95 % intervals. Part of each is common to all trials, so differences are known better."
+    return Plot("together", f"Power at {knots(series.speed)}", caption, draw)
 
 
 def _power(panel: Axes, solution: Solution, colour: str) -> tuple[np.ndarray, np.ndarray]:

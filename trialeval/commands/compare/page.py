@@ -3,6 +3,7 @@
 from collections.abc import Iterator, Sequence
 from typing import Any
 
+from trialeval.analysis.comparison.ranking import Series
 from trialeval.analysis.comparison.trials import Cell, Comparison
 from trialeval.analysis.quasi_steady.pipeline import QuasiSteadyResult
 from trialeval.analysis.rational.solution import Solution
@@ -10,6 +11,8 @@ from trialeval.core.provenance import Origin
 from trialeval.core.units import kilowatts
 from trialeval.render.page import Appendix, Line, Page, envelope
 from trialeval.render.table import Column, Field, Fields, Table, record, tabulate_rows, with_radius
+
+from .series import series_lines, series_section
 
 _TRIAL = Field[Cell]("trial", "trial", "", lambda cell: cell.side + 1)
 _SIGNIFICANT = Field[Cell]("significant", "significant", "", lambda cell: cell.is_significant)
@@ -21,7 +24,9 @@ def _fields(name: str, unit: str, decimals: int | None = None, figures: int | No
     return _TRIAL, value, difference, _SIGNIFICANT
 
 
-def compare_document(origin: Origin, found: Comparison | None, error: Exception | None = None) -> dict[str, Any]:
+def compare_document(
+    origin: Origin, found: Comparison | None, error: Exception | None = None, series: Series | None = None
+) -> dict[str, Any]:
     quantity = Field[Cell]("parameter", "parameter", "", lambda cell: cell.row)
     unit = Field[Cell]("unit", "unit", "", lambda cell: cell.unit)
     at_speed = Field[Cell]("speed", "speed", "kn", lambda cell: cell.row, figures=3)
@@ -39,25 +44,27 @@ def compare_document(origin: Origin, found: Comparison | None, error: Exception 
         "speeds": table("speeds", "Speed at one power", (at_power, *_fields("speed", "kn", 2))),
         "powers": table("powers", "Nominal power at common speeds", (at_speed, *_fields("power", "kW", figures=4))),
         "parameters": table("parameters", "Parameters", (quantity, *_fields("value", ""), unit)),
+        "together": series and series_section(series),
     }
 
 
-def compare_page(found: Comparison, solutions: Sequence[Solution | QuasiSteadyResult]) -> Page:
-    document = compare_document(found.sides[0].origin, found)
+def compare_page(found: Comparison, solutions: Sequence[Solution | QuasiSteadyResult], series: Series | None) -> Page:
+    document = compare_document(found.sides[0].origin, found, series=series)
+    together = [document["together"]["trials"]] if series else []
     tables = [document[name] for name in ("speeds", "powers", "parameters")]
 
     def appendix() -> Appendix:
-        from .figures import overlays
+        from .figures import overlays, series_plot
 
-        return Appendix(overlays(found, solutions))
+        return Appendix([*([series_plot(series)] if series else []), *overlays(found, solutions)])
 
     return Page(
         subject="Comparison",
         origins=[side.origin for side in found.sides],
-        answer=list(_answer(found)),
+        answer=[*(series_lines(series) if series else ()), *_answer(found)],
         findings=found.findings,
-        blocks=[_side_by_side(table, len(found.sides)) for table in tables[1:]],
-        files=tables,
+        blocks=[*(_side_by_side(table, len(found.sides)) for table in tables[1:]), *together],
+        files=[*tables, *together],
         document=document,
         appendix=appendix,
     )

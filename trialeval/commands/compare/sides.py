@@ -1,14 +1,18 @@
 """The files of a comparison, and what each evaluation brings to it."""
 
 import re
+from collections.abc import Sequence
 
+from trialeval.analysis.comparison.ranking import Series, rank_series
+from trialeval.analysis.comparison.series import kind_of_series
+from trialeval.analysis.comparison.together import fit_together
 from trialeval.analysis.comparison.trials import Quantity, Side
 from trialeval.analysis.quasi_steady.pipeline import QuasiSteadyResult, evaluate_test
 from trialeval.analysis.rational.pipeline import evaluate_trial
-from trialeval.analysis.rational.result import Result
 from trialeval.analysis.rational.solution import Solution
 from trialeval.commands.quasi_steady.page import quasi_steady_side
 from trialeval.core.errors import EvaluationError, InputError, Place, Problem
+from trialeval.core.findings import Finding
 from trialeval.core.units import KNOT
 from trialeval.inputs.any_file import read_any
 from trialeval.model.quasi_steady import QuasiSteadyTest
@@ -16,7 +20,6 @@ from trialeval.model.trial import Trial
 
 
 def read_all(paths: list[str], settings: tuple[str, ...]) -> list[Trial | QuasiSteadyTest]:
-
     own: list[list[str]] = [[] for _ in paths]
     for setting in settings:
         numbered = re.fullmatch(r"(\d{1,3}):(.*)", setting, re.DOTALL | re.ASCII)
@@ -40,15 +43,30 @@ def evaluated(subject: Trial | QuasiSteadyTest, label: str, drop: bool) -> tuple
     try:
         if isinstance(subject, Trial):
             result = evaluate_trial(subject, drop)
-            return result.solution, _trial_side(result, label)
+            return result.solution, _trial_side(result.solution, result.findings, label)
         test = evaluate_test(subject)
         return test, quasi_steady_side(test, label)
     except EvaluationError as error:
         raise EvaluationError(f"{subject.origin.file}: {error.cause}", error.remedy, error.findings) from None
 
 
-def _trial_side(result: Result, label: str) -> Side:
-    trial, solution, quantities = result.trial, result.solution, {}
+def evaluated_together(
+    inputs: Sequence[Trial | QuasiSteadyTest], labels: Sequence[str], drop: bool, kind: str | None
+) -> tuple[Sequence[Solution | QuasiSteadyResult], list[Side], Series | None]:
+    for test in (one for one in inputs if not isinstance(one, Trial)):
+        raise InputError.at(Place(test.origin.file), "a quasi-steady test has no runs to fit", "Leave out --together.")
+    trials = [one.with_fit("joint") for one in inputs if isinstance(one, Trial)]
+    kind = kind_of_series(trials, kind)
+    solutions, sides = zip(*(evaluated(one, label, drop) for one, label in zip(trials, labels)))
+    together = fit_together(solutions, kind == "trims")
+    # The interval of a trial by itself is not the one that is shown.
+    kept = [[one for one in side.findings if one.code != "wide-interval"] for side in sides]
+    shared = [_trial_side(one, own, label) for one, own, label in zip(together, kept, labels)]
+    return together, shared, rank_series(kind, together, solutions, labels)
+
+
+def _trial_side(solution: Solution, findings: Sequence[Finding], label: str) -> Side:
+    trial, quantities = solution.trial, {}
     parameters = solution.parameters()
     for name, value, unit, *_ in parameters:
         if name == "current_0":  # the other coefficients depend on each trial's origin of time
@@ -59,4 +77,4 @@ def _trial_side(result: Result, label: str) -> Side:
         quantities["current_mean"] = Quantity(solution.mean_current / KNOT, "kn")
     conventions = {parameter.name: parameter.convention for parameter in parameters if parameter.convention}
     diameter, course = trial.ship.propeller_diameter, trial.conditions.reference_course
-    return Side(trial.origin, label, result.findings, diameter, quantities, conventions, solution.curve, course)
+    return Side(trial.origin, label, findings, diameter, quantities, conventions, solution.curve, course)

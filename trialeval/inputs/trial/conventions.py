@@ -1,6 +1,5 @@
 """The `conventions` of a trial file."""
 
-from collections.abc import Callable
 from typing import Any
 
 import numpy as np
@@ -19,14 +18,12 @@ from trialeval.model.conventions import (
     Fixed,
 )
 from trialeval.model.currents import CURRENT_MODELS, CurrentConvention
-from trialeval.model.trial import Trial
 from trialeval.parsing.numbers import LENGTH, NUMBER, POSITIVE, CellError, Kind, read_quantity, split_radius
 from trialeval.parsing.section import Section
 
-from .priors import read_priors
+from .priors import LoadSource, read_priors
 from .runs import RunTable, known_runs
 
-LoadSource = Callable[[Section, str], Trial | None]
 _OFF = ("none", "no", "false", "off")
 
 
@@ -39,7 +36,7 @@ def read_conventions(root: Section, table: RunTable | None, columns: Columns | N
         _current(section, table, columns, load),
         section.integer("wind_smoothing", 0, 5) if smoothed else None,
     )
-    fit, priors = section.choice("fit", FITS), read_priors(section)
+    fit, priors = section.choice("fit", FITS), read_priors(section, load)
     conventions = Conventions(
         fit, priors, current, wind_smoothing=order, fixed={}, fairing=_fairing(section, table), **choices
     )

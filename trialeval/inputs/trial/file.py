@@ -33,8 +33,9 @@ from trialeval.parsing.yaml_tree import Node
 
 from .changes import read_exclusions
 from .conventions import read_conventions
-from .priors import check_particulars, read_instruments
-from .runs import SET_ASIDE, RunTable, Timing, read_runs
+from .expected import check_before_runs, is_plan, read_expected
+from .priors import check_particulars, check_sister, read_instruments
+from .runs import NO_RUNS, SET_ASIDE, RunTable, Timing, read_runs
 from .side_tables import open_table, read_reported, read_waves
 
 KEYS = (
@@ -51,6 +52,7 @@ KEYS = (
     "at_wind",
     "reported",
     "traditional",
+    "expected",
 )
 TEST_KEYS = ("trial", "log", "test_signal", "current", "calibration", "conventions")  # of a quasi-steady test
 TRIAL_KEYS = (
@@ -67,9 +69,9 @@ TRIAL_KEYS = (
 MOST_CHAIN = 8
 
 
-def read_trial(path: str, overrides: Iterable[str] = (), exclude: str = "") -> Trial:
+def read_trial(path: str, overrides: Iterable[str] = (), exclude: str = "", needs_runs: bool = True) -> Trial:
     reader, overrides = Reader(path), tuple(overrides)
-    return trial_from_tree(read_tree(path, overrides, reader), path, reader, overrides, exclude)
+    return trial_from_tree(read_tree(path, overrides, reader), path, reader, overrides, exclude, None, needs_runs)
 
 
 class Sources:
@@ -122,14 +124,21 @@ def trial_from_tree(
     overrides: tuple[str, ...] = (),
     exclude: str = "",
     sources: Sources | None = None,
+    needs_runs: bool = True,
 ) -> Trial:
     if is_quasi_steady_test(tree):
         raise InputError.at(tree.place, "this is a quasi-steady test", "Evaluate it with `trialeval quasi-steady`.")
+    if needs_runs and is_plan(tree):
+        raise InputError.at(tree.place, "this trial has no runs yet", "Add `runs` or `log`, or see `trialeval plan`.")
     root = open_document(tree, KEYS, reader)
     ship_section, section = root.section("ship", SHIP_KEYS), root.section("trial", TRIAL_KEYS)
     ship = read_ship(ship_section)
     options = read_options(root, TableOptions(ColumnNames("log" if "log" in root else "runs")))
-    columns, table = _run_table(root, section, ship_section, options, exclude)
+    columns, table = None, None
+    if needs_runs or "runs" in root or "log" in root:
+        columns, table = _run_table(root, section, ship_section, options, exclude)
+    else:
+        check_before_runs(root)
     density = read_density(section) if "water_density" in section else None
     if density is None and "traditional" in root:
         from .particulars import density_from_salinity
@@ -157,10 +166,10 @@ def trial_from_tree(
             with reader.gathering():
                 reported = read_reported(root, table, options)
         check_unit_keys(options, [reading.header for reading in reader.readings], reader)
-    origin = read_origin(root, path, overrides)
+    origin, expected = read_origin(root, path, overrides), read_expected(root, contract)
     reader.stop_on_problems()
-    assert table is not None
-    return Trial(
+    table = table or NO_RUNS
+    trial = Trial(
         origin,
         ship,
         conditions,
@@ -177,7 +186,11 @@ def trial_from_tree(
         tuple(reader.notes),
         tuple(reader.readings),
         table.log,
+        expected,
     )
+    check_sister(root, trial)
+    reader.stop_on_problems()
+    return trial
 
 
 def _run_table(

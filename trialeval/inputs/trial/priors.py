@@ -1,23 +1,27 @@
 """What a trial file states of the joint fit's priors, and of its instruments."""
 
+from collections.abc import Callable
+
 from trialeval.analysis.rational.joint.priors import GENERIC, STATEABLE
 from trialeval.core.units import UNITS
 from trialeval.model.conventions import PriorChoice
 from trialeval.model.particulars import Particulars
-from trialeval.model.trial import INSTRUMENTS
+from trialeval.model.trial import INSTRUMENTS, Trial
 from trialeval.parsing.numbers import CellError, Kind, read_quantity, split_radius
 from trialeval.parsing.section import Section
 
+LoadSource = Callable[[Section, str], Trial | None]
 _BASES = ("generic", "particulars")
 _CURRENT = Kind("speed", "kn", -10, 10)
 
 
-def read_priors(conventions: Section) -> PriorChoice:
+def read_priors(conventions: Section, load: LoadSource) -> PriorChoice:
     if not conventions.holds_mapping("priors"):
         return PriorChoice(conventions.choice("priors", _BASES) == "particulars")
-    section = conventions.section("priors", ("base", *STATEABLE))
+    section = conventions.section("priors", ("base", "from", *STATEABLE))
     stated = {name: pair for name in STATEABLE if name in section and (pair := _stated(section, name))}
-    return PriorChoice(section.choice("base", _BASES) == "particulars", stated)
+    sister = load(section, "from") if "from" in section else None
+    return PriorChoice(section.choice("base", _BASES) == "particulars", stated, sister and sister.with_fit("joint"))
 
 
 def _stated(section: Section, name: str) -> tuple[float, float] | None:
@@ -43,6 +47,14 @@ def check_particulars(root: Section, choice: PriorChoice, given: Particulars | N
     if choice.from_particulars and not (given and (given.transverse_area or (given.beam and given.bow_length))):
         remedy = "Give traditional.transverse_area, or traditional.beam and bow_length; or write `priors: generic`."
         root.section("conventions", None).problem("priors", "the file has no particulars to take them from", remedy)
+
+
+def check_sister(root: Section, trial: Trial) -> None:
+    if (sister := trial.conventions.priors.sister) and (
+        cause := sister.other_ship(trial) or sister.other_loading(trial)
+    ):
+        remedy = "Name the trial of a sister ship in the same loading, or write `priors: generic`."
+        root.section("conventions", None).problem("priors", f"{sister.origin.id} has {cause}", remedy)
 
 
 def read_instruments(root: Section) -> dict[str, float]:

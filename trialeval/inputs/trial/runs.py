@@ -49,6 +49,17 @@ class RunTable(NamedTuple):
     log: RunsOfLog | None = None
 
 
+_EMPTY = np.empty(0)
+NO_RUNS = RunTable(
+    Runs(_EMPTY, None, _EMPTY, _EMPTY, _EMPTY, _EMPTY, _EMPTY, None, None, None, {}, {}, {}),
+    Clock(),
+    _EMPTY,
+    (),
+    (),
+    False,
+)
+
+
 def run_names(columns: Columns) -> tuple[list[int], list[str] | None]:
     """The runs' numbers, and their labels where those are no plain numbers, such as 1A and 1B."""
     counted = list(range(1, columns.table.length + 1))

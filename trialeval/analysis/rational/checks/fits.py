@@ -48,7 +48,7 @@ def failure(
     """The agreed fit's error. Where the joint fit has an answer, the remedy gives it."""
     remedy, solution = error.remedy, attempts["joint"].solution
     if solution and solution.reference_speed:
-        checked = joint.attempt(replace(trial, conventions=trial.conventions._replace(fit="joint")), borrowed)
+        checked = joint.attempt(trial.with_fit("joint"), borrowed)
         codes = sorted({found.code for found in checked.findings if found.severity == "warning"})
         remedy += f" The joint fit gives {_answer(solution)}{f', and warns of {listing(codes)}' * bool(codes)}. {ADOPT}"
     failed = AgreedFitError(error.cause, remedy, error.findings)

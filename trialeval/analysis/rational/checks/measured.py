@@ -52,6 +52,10 @@ def check_lenders(trial: Trial, borrowed: Borrowed) -> Iterator[Finding]:
             found |= {finding.code for finding in lent.attempts["staged"].findings}
         if codes := sorted(found & (DOUBTS_OF_CURRENT if name == "current" else DOUBTS_OF_PARAMETERS)):
             yield doubtful_source(f"The value for {name}", source, codes)
+    if (sister := conventions.priors.sister) and conventions.fit == "joint":
+        found = {finding.code for finding in borrowed.lender(sister).findings if finding.severity == "warning"}
+        if codes := sorted(found & (DOUBTS_OF_CURRENT | {"prior-contradicted", "shafts-differ"})):
+            yield doubtful_source("What is assumed of the ship", sister, codes)
 
 
 def doubtful_source(borrowed: str, source: Trial, codes: list[str]) -> Finding:

@@ -42,11 +42,12 @@ def check_joint(solution: JointSolution) -> Iterator[Finding]:
 
 
 def _priors(solution: JointSolution) -> Iterator[Finding]:
-    mixture = solution.posterior.mixture
+    mixture, mixing = solution.posterior.mixture, solution.laws.root / solution.laws.deviation[:, None]
+    shifts, variances = np.abs(mixing @ mixture.mean), (mixing @ mixture.covariance * mixing).sum(axis=1)
     # Before the trial, a posterior's mean varies by as much as the trial narrows the prior.
-    surprises = np.abs(mixture.mean) / np.sqrt(np.maximum(1 - mixture.covariance.diagonal(), 0.05))
+    surprises = shifts / np.sqrt(np.maximum(1 - variances, 0.05))
     names = list(solution.laws.priors)
-    for index in np.flatnonzero((surprises > MOST_SURPRISE) & (np.abs(mixture.mean) > LEAST_SHIFT)).tolist():
+    for index in np.flatnonzero((surprises > MOST_SURPRISE) & (shifts > LEAST_SHIFT)).tolist():
         name, prior = names[index], solution.laws.priors[names[index]]
         if name not in STATEABLE or (name in CURRENT_PRIORS and name not in solution.trial.conventions.priors.stated):
             continue

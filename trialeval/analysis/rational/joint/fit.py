@@ -9,9 +9,9 @@ from trialeval.core.findings import counted, name_runs
 from trialeval.core.uncertain import Uncertain
 from trialeval.model.trial import Trial
 
+from .kinship import knowledge_of
 from .laws import Laws
-from .priors import agreed_priors
-from .solution import JointSolution
+from .solution import Estimates, JointSolution
 from .solver import solve
 
 # Even the widest scatter leaves a χ² of about one an equation. No sound trial comes near this many.
@@ -38,7 +38,7 @@ def laws_of(trial: Trial, borrowed: Borrowed) -> Laws:
     elif (astern := trial.used & (trial.runs.speed_over_ground <= given.value * trial.direction)).any():
         cause = f"The given current leaves {name_runs(trial.runs.number[astern])} no speed through water"
         raise EvaluationError(cause, "Check its values, their unit and their sign.")
-    return Laws(trial, agreed_priors(trial), None if given is None else given.value)
+    return Laws(trial, knowledge_of(trial, borrowed), None if given is None else given.value)
 
 
 def fit_jointly(trial: Trial, borrowed: Borrowed) -> JointSolution:
@@ -53,4 +53,5 @@ def fit_jointly(trial: Trial, borrowed: Borrowed) -> JointSolution:
             "Check the units and the order of the columns, and look for a misprinted run. If the pitch was changed "
             "between runs, write `ship.pitch: controllable`.",
         )
-    return JointSolution.of(laws, posterior, given_current(trial, borrowed), borrowed.current)
+    given = given_current(trial, borrowed)
+    return JointSolution.of(Estimates.of(laws, posterior, given), posterior, given, borrowed.current)

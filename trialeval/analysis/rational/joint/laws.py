@@ -9,6 +9,7 @@ With x = ln(V/V_0) and y = ln(N/N_0), where P_0, V_0 and N_0 lie in the middle o
 """
 
 import math
+from collections.abc import Sequence
 from copy import copy
 from typing import Any, NamedTuple
 
@@ -33,18 +34,39 @@ _WIND_NOISE, _ANGLE_NOISE = 0.5, 4 * DEGREE
 _ADDED_POWER_NOISE = 0.08  # of what wind and waves add on a run
 
 
+class Middle(NamedTuple):
+    """P_0, V_0 and N_0. Two trials' parameters mean the same only if these are the same."""
+
+    power: float
+    speed: float
+    shaft_speed: float
+
+
+class Knowledge(NamedTuple):
+    """What is assumed before a trial's runs are seen."""
+
+    priors: dict[str, Prior]
+    middle: Middle | None = None  # by default, that of the runs
+    correlated: Sequence[str] = ()  # the priors that a sister ship's trial has tied to each other
+    correlation: np.ndarray | None = None
+
+
 class Laws:
-    def __init__(self, trial: Trial, priors: dict[str, Prior], given_current: np.ndarray | None) -> None:
-        """Without a given current, one is fitted."""
-        runs, used, self.trial = trial.runs, trial.used, trial
-        self.power = float(runs.shaft_power[used].mean())
-        share = runs.shaft_power / self.power
+    def __init__(
+        self, trial: Trial, known: Knowledge, given_current: np.ndarray | None, origin: float | None = None
+    ) -> None:
+        """Without a given current, one is fitted. Its time counts from `origin`, by default the runs' mean."""
+        runs, used, priors, self.trial = trial.runs, trial.used, known.priors, trial
+        self.origin = trial.mean_time if origin is None else origin
+        power = float(runs.shaft_power[used].mean())
+        share = runs.shaft_power / power
         self.over_ground: np.ndarray = runs.speed_over_ground
         if given_current is not None:
             self.over_ground = self.over_ground - given_current * trial.direction
-        self.speed = float((self.over_ground * share**-0.3)[used].mean())
-        self.shaft_speed = float((runs.shaft_speed * share**-0.33)[used].mean())
-        self.log_power, self.y = np.log(share), np.log(runs.shaft_speed / self.shaft_speed)
+        speed = float((self.over_ground * share**-0.3)[used].mean())
+        self.middle = known.middle or Middle(power, speed, float((runs.shaft_speed * share**-0.33)[used].mean()))
+        self.power, self.speed, self.shaft_speed = self.middle
+        self.log_power, self.y = np.log(runs.shaft_power / self.power), np.log(runs.shaft_speed / self.shaft_speed)
         self.power_noise = share**-0.25
 
         names = ("propeller_elasticity", "wake_slope", "wake_bend", *HULL[1:], "shared_error")
@@ -55,13 +77,23 @@ class Laws:
             self.priors[f"{name}_error"] = Prior(0, radius / DEVIATIONS, "instruments", "an error of all readings", "%")
         self.along = None
         if given_current is None:
-            self.along = ALL_TIDES.basis(runs.time, trial.mean_time).T * trial.direction
-            self._add_current(priors, share)
+            self.along = ALL_TIDES.basis(runs.time, self.origin).T * trial.direction
+            self._add_current(priors, (self.over_ground - speed * share**0.3)[used])
         self.current_rows = slice(len(self.priors) - len(CURRENT_PRIORS), len(self.priors))
         self.priors |= {name: priors[name] for name in ONE_SIDED}  # the solver wants these last
         self.index = {name: index for index, name in enumerate(self.priors)}
         self.mean, self.deviation = np.array([prior[:2] for prior in self.priors.values()]).T
+        self.root = np.diag(self.deviation)  # the parameters are mean + root z, with independent z of size one
+        if known.correlation is not None:
+            kept = [row for row, name in enumerate(known.correlated) if name in self.index]
+            own = [self.index[known.correlated[row]] for row in kept]
+            factor = np.linalg.cholesky(known.correlation[np.ix_(kept, kept)])
+            self.root[np.ix_(own, own)] = self.deviation[own, None] * factor
         self._fixed_jacobian = self._fixed_derivatives()
+
+    def by_point(self, jacobian: np.ndarray) -> np.ndarray:
+        """Derivatives by z, from those by the parameters."""
+        return (self.root.T @ jacobian.reshape(len(jacobian), -1)).reshape(jacobian.shape)
 
     def _add_levels(self) -> None:
         """A controllable pitch makes the propeller another one at each setting."""
@@ -104,8 +136,8 @@ class Laws:
             own = (f"{name}_drag", "waves_beam", "waves_stern", "waves_exponent", *["sea_growth"] * (not is_recorded))
             self.priors |= {one: priors[one] for one in own}
 
-    def _add_current(self, priors: dict[str, Prior], share: np.ndarray) -> None:
-        surplus = (self.over_ground - self.speed * share**0.3)[self.trial.used]
+    def _add_current(self, priors: dict[str, Prior], surplus: np.ndarray) -> None:
+        """`surplus` is a first guess at the current along each run."""
         widening = max(1.0, math.sqrt(surplus @ surplus / len(surplus)) / USUAL_CURRENT)
         for name, generic in CURRENT_PRIORS.items():
             prior = priors[name]

@@ -94,6 +94,7 @@ CONTROLLABLE_PITCH = {
 }
 ELASTICITY_BY_PITCH = Prior(-0.5, 0.4, "scatter", "the exponent of the elasticity in the power")
 USUAL_WIND_COEFFICIENT = 0.85
+PARTICULARS_SPREADS = {"wind_drag": 1.28, "sea_drag": 1.65, "swell_drag": 2.0}  # as factors
 
 
 def agreed_priors(trial: Trial) -> dict[str, Prior]:
@@ -108,9 +109,11 @@ def _from_particulars(trial: Trial) -> dict[str, Prior]:
     given, diameter, found = trial.particulars or Particulars(), trial.ship.equivalent_diameter, {}
     if given.transverse_area:
         curve = given.wind_coefficients
-        coefficient, spread = (curve.y[0], 1.28) if curve else (USUAL_WIND_COEFFICIENT, 1.35)
+        coefficient, spread = (
+            (curve.y[0], PARTICULARS_SPREADS["wind_drag"]) if curve else (USUAL_WIND_COEFFICIENT, 1.35)
+        )
         found["wind_drag"] = coefficient * given.transverse_area / diameter**2, spread
     if given.beam and given.bow_length:
         drag = 1.2 * given.beam * math.sqrt(given.beam / given.bow_length) / 16 / diameter
-        found |= {"sea_drag": (drag, 1.65), "swell_drag": (drag, 2.0)}
+        found |= {name: (drag, PARTICULARS_SPREADS[name]) for name in ("sea_drag", "swell_drag")}
     return {name: _factor(*pair, GENERIC[name].source, GENERIC[name].meaning) for name, pair in found.items()}

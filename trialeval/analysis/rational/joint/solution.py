@@ -33,26 +33,31 @@ class Estimate(NamedTuple):
     prior: Prior
 
 
+@dataclass(frozen=True, eq=False)
 class Estimates:
-    """The posterior of all parameters. Its errors are split by source, in the order of SOURCES."""
+    """The posterior of all parameters."""
 
-    def __init__(self, laws: Laws, posterior: Posterior, given: Uncertain | None) -> None:
-        self.laws, mixture, trial = laws, posterior.mixture, laws.trial
-        self.ranks = np.array([SOURCES.index(prior.source) for prior in laws.priors.values()])
-        order = self.ranks.argsort(kind="stable")
+    laws: Laws
+    all: Uncertain
+    source: Source  # of the fit's own errors
+    ranks: np.ndarray  # for each part of those, its place in SOURCES
+
+    @classmethod
+    def of(cls, laws: Laws, posterior: Posterior, given: Uncertain | None) -> "Estimates":
+        mixture, trial = posterior.mixture, laws.trial
+        ranks = np.array([SOURCES.index(prior.source) for prior in laws.priors.values()])
+        order, covariance = ranks.argsort(kind="stable"), laws.root @ mixture.covariance @ laws.root.T
         # Column j of this factor is what is still unsure of parameter j once those before it are known.
-        root = np.empty_like(mixture.covariance)
-        root[order] = np.linalg.cholesky(mixture.covariance[order][:, order])
-        self.ranks = self.ranks[order]
+        root = np.empty_like(covariance)
+        root[order] = np.linalg.cholesky(covariance[order][:, order])
         # Named by its data, so that the same fit in two evaluations counts as one source of error.
-        self.source = Source(hash(mixture.linear.rows.tobytes()), np.inf)
-        self.all = Uncertain.from_source(
-            laws.mean + laws.deviation * mixture.mean, self.source, root * laws.deviation[:, None]
-        )
+        source = Source(hash(mixture.linear.rows.tobytes()), np.inf)
+        found = Uncertain.from_source(laws.mean + laws.root @ mixture.mean, source, root)
         if given is not None and given.errors:
             along = mixture.linear.state.by_speed * trial.direction[trial.used]
-            response = mixture.response(np.eye(along.shape[1])[:, None] * along) * laws.deviation
-            self.all = self.all + Uncertain(0.0, (response.T @ given[trial.used]).errors)
+            response = mixture.response(np.eye(along.shape[1])[:, None] * along) @ laws.root.T
+            found = found + Uncertain(0.0, (response.T @ given[trial.used]).errors)
+        return cls(laws, found, source, ranks[order])
 
     def __getitem__(self, name: str) -> Uncertain:
         value = self.all[self.laws.index[name]]
@@ -84,11 +89,13 @@ class JointSolution(Solution):
     estimates: Estimates
 
     @classmethod
-    def of(cls, laws: Laws, posterior: Posterior, given: Uncertain | None, carried: Current | None) -> "JointSolution":
-        trial, runs, found = laws.trial, laws.trial.runs, Estimates(laws, posterior, given)
+    def of(
+        cls, found: Estimates, posterior: Posterior, given: Uncertain | None, carried: Current | None
+    ) -> "JointSolution":
+        laws, trial, runs = found.laws, found.laws.trial, found.laws.trial.runs
         convention, current, at_runs = trial.conventions.current, carried, given
         if at_runs is None:
-            convention, current = ALL_TIDES, Current(ALL_TIDES, trial.mean_time, found.all[laws.current_rows])
+            convention, current = ALL_TIDES, Current(ALL_TIDES, laws.origin, found.all[laws.current_rows])
             at_runs = current.at(runs.time)
         speed = runs.speed_over_ground - at_runs * trial.direction
         if "speed_over_ground_error" in laws.index:

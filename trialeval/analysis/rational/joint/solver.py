@@ -34,12 +34,12 @@ class Linear:
     """The laws, linearised at one point, for the runs in use."""
 
     def __init__(self, laws: Laws, point: np.ndarray) -> None:
-        self.laws, self.point, self.whole = laws, point, laws.at(laws.mean + laws.deviation * point)
+        self.laws, self.point, self.whole = laws, point, laws.at(laws.mean + laws.root @ point)
         self.state, self.power_noise = self.whole, laws.power_noise
         if not (used := laws.trial.used).all():
             self.state, self.power_noise = self.whole.of_runs(used), laws.power_noise[used]
         self.rows = np.empty((len(point) + 1, *self.state.residuals.shape))  # H, and then y
-        np.multiply(self.state.jacobian, laws.deviation[:, None, None], out=self.rows[:-1])
+        self.rows[:-1] = laws.by_point(self.state.jacobian)
         self.rows[-1] = self.state.residuals + self.change(point)
         self.sides = SIDES if laws.wind is not None else SIDES_WITHOUT_WIND
 
@@ -140,6 +140,11 @@ class Mixture:
     def noise_variances(self) -> np.ndarray:
         """The scatter that the runs point to."""
         return np.exp(self.weights.sum(axis=1) @ np.log(NOISES.variances))
+
+    @property
+    def mean_scatter(self) -> tuple[np.ndarray, np.ndarray]:
+        """The variances of the noise and of the one-sided effects that stand best for the whole grid."""
+        return self.weights.sum(axis=1) @ NOISES.variances, self.weights.sum(axis=0) @ self.linear.sides.variances
 
     def response(self, shifts: np.ndarray) -> np.ndarray:
         """How the mean follows shifts of the residuals: from (shift, law, run) to (shift, parameter)."""

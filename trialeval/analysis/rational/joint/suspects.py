@@ -65,7 +65,7 @@ def _error_of(clean: JointSolution, row: int, cause: str) -> tuple[float, float,
             error += -0.5 if cause == "shaft_speed" else 0.5
             continue
         noise = Noise.of(mixture.noise_variances[None], state, laws.power_noise[[row]])
-        design = noise.whitened(state.jacobian * laws.deviation[:, None, None])[0]
+        design = noise.whitened(laws.by_point(state.jacobian))[0]
         move, miss = noise.whitened(np.array([directions(state)[list(CAUSES).index(cause)], state.residuals]))[0]
         precision = np.linalg.inv(np.eye(2) + design.T @ mixture.covariance @ design)
         if not (weight := move @ precision @ move) > 0:

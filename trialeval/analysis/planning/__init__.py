@@ -1,0 +1,1 @@
+"""How many double runs to sail, and at which powers."""

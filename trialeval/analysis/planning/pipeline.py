@@ -1,0 +1,175 @@
+"""A plan for a trial: what each number of further double runs is worth."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+from itertools import islice
+from typing import NamedTuple
+
+import numpy as np
+from scipy import special
+
+from trialeval.analysis.rational.joint.kinship import knowledge_of
+from trialeval.analysis.rational.joint.priors import DEVIATIONS, PARTICULARS_SPREADS
+from trialeval.analysis.rational.joint.solution import JointSolution
+from trialeval.analysis.rational.pipeline import evaluate_lender, evaluate_trial
+from trialeval.analysis.rational.result import Borrowed, Result
+from trialeval.core.errors import EvaluationError
+from trialeval.core.findings import Finding, warnings_first
+from trialeval.model.trial import Trial
+
+from .checks import check_plan, findings_so_far, without_unfinished_run
+from .forecast import Forecast, Schedule
+from .future import Outlook, outlook_before, outlook_on_board
+from .search import Search, candidate_powers
+
+MOST_DOUBLE_RUNS = 8  # to come
+BEFORE, ON_BOARD = (3, 4, 5), (1, 2, 3)  # the numbers of double runs that are always shown
+
+
+class Option(NamedTuple):
+    powers: list[float]  # one for each double run, in order
+    radius: float
+    duration: float
+    chance_met: float | None  # that the verdict will be so; None before the trial, or with no contract
+    chance_not_met: float | None
+    is_own: bool = False  # the user's schedule
+
+
+class Remedy(NamedTuple):
+    change: str
+    option: Option  # the shortest that reaches the wanted radius; else the longest
+
+
+class Plan(NamedTuple):
+    trial: Trial
+    so_far: Result | None
+    outlook: Outlook
+    options: list[Option]
+    wanted: float | None  # radius
+    shortest: Option | None  # that reaches it; it has no runs if that is so already
+    remedies: list[Remedy]
+    without_sister: list[Option]  # for one double run and more, with the priors that she has replaced
+    findings: tuple[Finding, ...]
+
+    @property
+    def chosen(self) -> Option:
+        return self.shortest or next(option for option in self.options if not option.is_own)
+
+    @property
+    def double_runs_saved(self) -> int | None:
+        """By the sister ship's trial, for the chosen radius. Where that is out of reach without her, the least."""
+        if not self.without_sister:
+            return None
+        limit = max(self.chosen.radius, self.wanted or 0) if self.shortest else self.chosen.radius
+        needed = next((len(one.powers) for one in self.without_sister if one.radius <= limit), MOST_DOUBLE_RUNS + 1)
+        return max(needed - len(self.chosen.powers), 0)
+
+
+class Planner:
+    def __init__(self, trial: Trial, added: Sequence[float] = ()) -> None:
+        self.trial, self.added = trial.with_fit("joint"), added
+        self.so_far = evaluate_trial(self.trial) if _has_double_run(trial) else None
+        solution = self.so_far and self.so_far.solution
+        self.solution = solution if isinstance(solution, JointSolution) else None
+        if self.solution:
+            self.outlook = outlook_on_board(self.solution)
+        elif trial.contract.power and trial.contract.speed:
+            self.outlook = outlook_before(trial.expected, trial.conditions.reference_course)
+        else:
+            raise EvaluationError("There is no double run yet to plan from", "Give the contract's power and speed.")
+        if self.solution and not self.solution.reference_speed:
+            cause = "The curve so far comes nowhere near the contract power"
+            raise EvaluationError(cause, "Check the contract's figures and their units.")
+        candidates = candidate_powers(trial)
+        self.search, self.powers = Search(trial, candidates), np.append(candidates, added)
+        self.forecast = self.forecast_in(self.outlook)
+
+    def forecast_in(self, outlook: Outlook) -> Forecast:
+        known = knowledge_of(self.trial, Borrowed(None, evaluate_lender))
+        count = max(MOST_DOUBLE_RUNS, len(self.added))
+        return Forecast(self.trial, known, self.solution, outlook, self.powers, count)
+
+    def option(self, forecast: Forecast, schedule: Schedule, is_own: bool = False) -> Option:
+        radius, duration = forecast.radius(schedule), len(schedule) * self.outlook.double_run
+        return Option(self.powers[list(schedule)].tolist(), radius, duration, *self._chances(radius), is_own)
+
+    def options(self, forecast: Forecast) -> Iterator[Option]:
+        """The best of one double run, of two, and so on."""
+        schedule: Schedule = ()
+        for _ in range(MOST_DOUBLE_RUNS):
+            schedule = self.search.one_more(forecast, schedule)
+            yield self.option(forecast, schedule)
+
+    def _chances(self, radius: float) -> tuple[float | None, float | None]:
+        """The margin will move by a normal amount, whose variance is what its own variance loses."""
+        if not (self.so_far and self.solution and (speed := self.solution.reference_speed)):
+            return None, None
+        if (margin := (self.so_far.contract_draught or self.solution.contract).margin) is None:
+            return None, None
+        left = min(radius / speed.radius, 1.0)
+        spread = max(margin.radius * np.sqrt(1 - left**2) / DEVIATIONS, 1e-9)
+        met, missed = (float(special.ndtr((side * margin.value - left * margin.radius) / spread)) for side in (1, -1))
+        return met, missed
+
+    def remedies(self, wanted: float) -> Iterator[Remedy]:
+        """What would narrow the interval where more runs do not."""
+        calm, sea = self.forecast_in(self.outlook.calmer()), self.forecast.laws.waves.get("sea")
+        particulars = {name: float(np.log(spread)) for name, spread in PARTICULARS_SPREADS.items()}
+        recorded = {"sea_growth": 1e-3}
+        changes = {"a calmer day, with half the wind": calm} if self.forecast.laws.wind else {}
+        if sea and not sea.is_recorded:
+            changes["a measured wave height"] = self.forecast.knowing(recorded)
+        if not self.trial.conventions.priors.from_particulars:
+            changes["the ship's particulars"] = self.forecast.knowing(particulars)
+        if len(changes) > 1:
+            changes["all of these"] = calm.knowing(particulars | recorded)
+        for change, forecast in changes.items():
+            yield Remedy(change, _up_to(wanted, self.options(forecast))[-1])
+
+
+def _has_double_run(trial: Trial) -> bool:
+    return trial.used.sum() > 1
+
+
+def _up_to(radius: float, options: Iterator[Option]) -> list[Option]:
+    """The options, as far as the first that reaches this radius."""
+    found = []
+    for option in options:
+        found.append(option)
+        if option.radius <= radius:
+            break
+    return found
+
+
+@np.errstate(all="ignore")  # an excluded run may hold zeros and NaN
+def plan_trial(trial: Trial, added: Sequence[float] = (), wanted: float | None = None) -> Plan:
+    trial = without_unfinished_run(trial)
+    planner = Planner(trial, added)
+    counts, coming = ON_BOARD if planner.so_far else BEFORE, planner.options(planner.forecast)
+    best, shortest, remedies = list(islice(coming, counts[-1])), None, []
+    if wanted is not None:
+        best += _up_to(wanted, coming) if best[-1].radius > wanted else []
+        as_it_is = [planner.option(planner.forecast, ())] if planner.so_far else []
+        shortest = next((option for option in (*as_it_is, *best) if option.radius <= wanted), None)
+        remedies = [] if shortest else list(planner.remedies(wanted))
+    options = [option for option in best if len(option.powers) >= counts[0] or option is shortest]
+    without_sister = []
+    if trial.conventions.priors.sister:
+        priors = trial.conventions.priors._replace(sister=None)
+        alone = Planner(replace(trial, conventions=trial.conventions._replace(priors=priors)))
+        without_sister = list(alone.options(alone.forecast))
+    if added:
+        own = range(len(planner.powers) - len(added), len(planner.powers))
+        options.insert(0, planner.option(planner.forecast, own, is_own=True))
+    findings = [*findings_so_far(trial, planner.so_far), *check_plan(trial, planner.so_far, added)]
+    return Plan(
+        trial,
+        planner.so_far,
+        planner.outlook,
+        options,
+        wanted,
+        shortest,
+        remedies,
+        without_sister,
+        warnings_first(findings),
+    )

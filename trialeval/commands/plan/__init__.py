@@ -1,0 +1,47 @@
+"""`trialeval plan`."""
+
+from typing import Any
+
+import click
+
+from trialeval.commands.options import PATH, exclude_option, output_options, set_option
+
+MOST_ADDED = 12
+
+
+@click.command(short_help="Say how many double runs to sail, and at which powers.")
+@click.argument("path", metavar="TRIAL", type=PATH)
+@click.option("--add", "added", metavar="POWERS", help="Assess your own double runs, as in 8000kW,10000kW.")
+@click.option("--radius", metavar="SPEED", help="Find the fewest runs for this 95 % interval, as in 0.1kn for ± 0.1.")
+@exclude_option
+@set_option
+@output_options
+def plan(
+    path: str, added: str | None, radius: str | None, exclude: str, settings: tuple[str, ...], **flags: Any
+) -> None:
+    """Foretell how sure the answer will be after more double runs, and find the best powers for them.
+
+    Before the trial, TRIAL has a ship, a contract and the weather expected. On board it has the runs so far.
+
+    \b
+    Example:
+      trialeval plan trial.yaml --radius 0.1kn
+    """
+    from trialeval.analysis.planning.pipeline import plan_trial
+    from trialeval.commands.delivery import Delivery
+    from trialeval.core.errors import InputError, Place
+    from trialeval.inputs.columns.vocabulary import POWER, SPEED
+    from trialeval.inputs.trial.file import read_trial
+    from trialeval.parsing.numbers import flag_quantity
+
+    from .page import plan_document, plan_page
+
+    delivery = Delivery(path, flags)
+    with delivery.attempt(lambda error: plan_document(delivery.origin, None, error)):
+        wanted = None if radius is None else flag_quantity("--radius", radius, SPEED._replace(high=3))
+        trial = read_trial(path, settings, exclude, needs_runs=False)
+        delivery.origin, texts = trial.origin, [] if added is None else added.split(",")
+        if len(texts) > MOST_ADDED:
+            raise InputError.at(Place("--add"), f"at most {MOST_ADDED} double runs can be assessed", "Give fewer.")
+        near = POWER._replace(low=trial.reference_power / 10, high=trial.reference_power * 3) if texts else POWER
+        delivery.deliver(plan_page(plan_trial(trial, [flag_quantity("--add", text, near) for text in texts], wanted)))

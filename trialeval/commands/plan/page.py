@@ -1,0 +1,161 @@
+"""The page of `trialeval plan`."""
+
+from collections.abc import Iterator
+from typing import Any
+
+import numpy as np
+
+from trialeval.analysis.planning.checks import runs_to_repeat
+from trialeval.analysis.planning.pipeline import MOST_DOUBLE_RUNS, Option, Plan, Remedy
+from trialeval.analysis.rational.result import Result
+from trialeval.core.findings import counted, listing
+from trialeval.core.provenance import Origin
+from trialeval.core.units import DEGREE, HOUR, KILOWATT, KNOT, kilowatts, knots, power_decimals
+from trialeval.render.page import Appendix, Line, Page, envelope
+from trialeval.render.table import Field, Fields, record, tabulate_rows, text_table, with_radius, within
+
+
+def _kilowatts(option: Option) -> list[float]:
+    """Whole numbers for a ship, so that a list of them reads well."""
+    return [round(power / KILOWATT, power_decimals(power) or None) for power in option.powers]
+
+
+OPTION_FIELDS: Fields[Option] = (
+    Field("double_runs", "double runs", "", lambda o: len(o.powers)),
+    Field("added", "at these powers, in order", "kW", _kilowatts),
+    Field("hours", "hours", "", lambda o: o.duration / HOUR, 1),
+    Field("speed_radius", "95 % interval ±", "kn", lambda o: o.radius, 3),
+    Field("chance_decided", "chance of a verdict", "%", lambda o: _chance_decided(o), 0),
+    Field("chance_met", "of 'met'", "%", lambda o: o.chance_met, 0),
+    Field("own", "yours", "", lambda o: o.is_own),
+)
+NOW_FIELDS: Fields[Result] = (
+    Field("speed", "", "kn", lambda r: r.solution.reference_speed, radius=True),
+    Field("verdict", "", "", lambda r: r.verdict),
+    Field("draught", "", "", lambda r: "contract" if r.contract_draught else "trial"),
+    Field("runs", "", "", lambda r: r.trial.used.sum()),
+)
+_REMEDY_OPTION: Fields[Remedy] = within(lambda remedy: remedy.option, OPTION_FIELDS[:4])
+REMEDY_FIELDS = (Field[Remedy]("change", "with", "", lambda remedy: remedy.change), *_REMEDY_OPTION)
+_PLAN_FIELDS: Fields[Plan] = (
+    Field("reference_power", "", "kW", lambda plan: plan.trial.reference_power),
+    Field("wanted_radius", "", "kn", lambda plan: plan.wanted),
+    Field("double_runs_saved", "", "", lambda plan: plan.double_runs_saved),
+)
+
+
+def _chance_decided(option: Option) -> float | None:
+    return None if option.chance_met is None else option.chance_met + (option.chance_not_met or 0.0)
+
+
+def plan_document(origin: Origin, plan: Plan | None, error: Exception | None = None) -> dict[str, Any]:
+    title = "The best schedules" + " for the runs to come" * bool(plan and plan.so_far)
+    repeats = runs_to_repeat(plan.findings).items() if plan else ()
+    return envelope(origin, plan.findings if plan else (), error) | {
+        **record(_PLAN_FIELDS, plan),
+        "now": record(NOW_FIELDS, plan.so_far if plan else None),
+        "repeat": text_table("Worth repeating", ("run", "reason"), repeats, name="repeat"),
+        "options": tabulate_rows("options", title, OPTION_FIELDS, plan.options if plan else ()),
+        "shortest": record(OPTION_FIELDS, plan.shortest) if plan and plan.shortest else None,
+        "remedies": tabulate_rows("remedies", "What would help", REMEDY_FIELDS, plan.remedies if plan else ()),
+        "without_sister": tabulate_rows(
+            "without_sister", "Without the sister ship's trial", OPTION_FIELDS[:4], plan.without_sister if plan else ()
+        ),
+    }
+
+
+def plan_page(plan: Plan) -> Page:
+    document = plan_document(plan.trial.origin, plan)
+    names = "double_runs added hours speed_radius chance_decided chance_met" + " own" * plan.options[0].is_own
+    options = document["options"].view(names, note=_outlook(plan))
+
+    def appendix() -> Appendix:
+        from .figures import plan_figure
+
+        return Appendix([plan_figure(plan)])
+
+    return Page(
+        subject="Plan of a speed trial",
+        origins=[plan.trial.origin],
+        answer=[*_so_far(plan), *_advice(plan), *_wanted(plan), *_sister(plan)],
+        findings=plan.findings,
+        blocks=[options, document["remedies"]],
+        files=[document[name] for name in ("options", "repeat", "remedies", "without_sister")],
+        document=document,
+        appendix=appendix,
+        verdict=plan.so_far.verdict if plan.so_far else None,
+    )
+
+
+def _outlook(plan: Plan) -> str:
+    wind, waves, parts = plan.outlook.wind, plan.outlook.waves, []
+    if wind is not None:
+        off_course = np.arcsin(abs(np.sin(np.angle(wind) - plan.outlook.course))) / DEGREE
+        parts.append(f"a true wind of {abs(wind):.1f} m/s, {off_course:.0f}° off the line of the runs")
+    parts += [f"a {name} of {height:.1f} m" for name, (height, _) in waves.items() if height or name == "sea"]
+    parts += ["a sea that is not recorded"] * ("sea" not in waves)
+    return f"For {listing(parts)}{', as on the last runs' * bool(plan.so_far)}. Each interval is a typical outcome."
+
+
+def _schedule(option: Option) -> str:
+    return f"{listing(_kilowatts(option))} kW"
+
+
+def _interval(radius: float) -> str:
+    return f"± {knots(radius)}" if radius > 0.2 * KNOT else f"± {radius / KNOT:.3f} kn"
+
+
+def _so_far(plan: Plan) -> Iterator[Line]:
+    if plan.so_far and (speed := plan.so_far.solution.reference_speed):
+        start = f"So far, from {counted(plan.trial.used.sum(), 'run')}"
+        yield Line(f"{start}: {with_radius(speed, 'kn', 2)} at {kilowatts(plan.trial.reference_power)}", "lead")
+        if verdict := plan.so_far.verdict:
+            draught = "contract draught, by the model tests" if plan.so_far.contract_draught else "trial draught"
+            yield Line(f"The contract is {verdict.replace('-', ' ')} at the {draught}.")
+    for run, reason in runs_to_repeat(plan.findings).items():
+        yield Line(f"Repeat run {run}: {reason}.", "open")
+
+
+def _advice(plan: Plan) -> Iterator[Line]:
+    best = [option for option in plan.options if not option.is_own]
+    for own in plan.options[: len(plan.options) - len(best)]:
+        yield Line(f"Your schedule, {_schedule(own)}, should give {_interval(own.radius)}.", "lead")
+    if not plan.so_far:
+        radii = listing(f"{_interval(option.radius)} from {len(option.powers)}" for option in best[:3])
+        yield Line(f"At {kilowatts(plan.trial.reference_power)}, expect {radii} double runs.", "lead")
+        return
+    yield Line(f"Best next double run: {_schedule(best[0])}. It should give {_interval(best[0].radius)}.", "lead")
+    one, two = map(_chance_decided, best[:2])
+    if one is not None and two is not None and plan.so_far.verdict == "undecided":
+        yield Line(
+            f"One more double run decides the verdict with a chance of {100 * one:.0f} %, and two {100 * two:.0f} %."
+        )
+
+
+def _wanted(plan: Plan) -> Iterator[Line]:
+    if plan.wanted is None:
+        return
+    wanted = f"± {plan.wanted / KNOT:g} kn"
+    if plan.shortest is None:
+        helping = [one.change for one in plan.remedies if one.option.radius <= plan.wanted]
+        singly = [change for change in helping if not change.startswith("all")]
+        rest = "Nor would the changes above." if plan.remedies else ""
+        if helping:
+            rest = f"It would take {listing(singly, 'or') or 'all of the changes above'}."
+        yield Line(
+            f"In this weather, no schedule of up to {MOST_DOUBLE_RUNS} double runs reaches {wanted}. {rest}", "open"
+        )
+    elif not plan.shortest.powers:
+        yield Line(f"{wanted} is reached already.", "good")
+    else:
+        count = counted(len(plan.shortest.powers), "double run")
+        yield Line(
+            f"{wanted} takes {count}, or {plan.shortest.duration / HOUR:.1f} h: {_schedule(plan.shortest)}.", "good"
+        )
+
+
+def _sister(plan: Plan) -> Iterator[Line]:
+    if (sister := plan.trial.conventions.priors.sister) and (saved := plan.double_runs_saved) is not None:
+        is_beyond = plan.without_sister[-1].radius > plan.chosen.radius
+        count = "no whole double run" if not saved else f"{'at least ' * is_beyond}{counted(saved, 'double run')}"
+        yield Line(f"The trial of {sister.origin.id} saves {count}, for {_interval(plan.chosen.radius)}.")
