@@ -86,7 +86,7 @@ def test_every_key_that_a_reader_accepts_is_on_its_page(monkeypatch):
         create(section, node, name, keys, reader)
 
     monkeypatch.setattr(Section, "__init__", recording)
-    command("check", SAMPLES, ROOT / "tests/released/format_1")
+    command("check", SAMPLES, ROOT / "tests/released")
     pages = {
         "traditional": "traditional.md",
         "log": "logs.md",

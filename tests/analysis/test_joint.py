@@ -169,7 +169,7 @@ def test_particulars_narrow_the_interval():
     ("overrides", "words"),
     [
         ({"conventions.priors": "particulars"}, "no particulars"),
-        ({"conventions.priors": {"wind_drag": 20}}, "its 95 % radius"),
+        ({"conventions.priors": {"wind_drag": 20}}, "its 95 % interval"),
         ({"conventions.fit": "both"}, "joint"),
         ({"instruments": {"shaft_power": 1}}, "% sign"),
     ],

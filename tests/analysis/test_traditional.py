@@ -142,7 +142,7 @@ def test_errors_on_simulated_ships():
 
 def test_outputs(tmp_path):
     text = command("traditional", FULL, "--csv", tmp_path, "--report", tmp_path / "report.html").stdout
-    assert "side by side" in text.split("\n\n")[-1]
+    assert re.search("staged fit 14.34 .* joint fit 14.42 .* traditional 14.41", one_line(text.split("\n\n")[-1]))
     assert "no conformity" in one_line(text)
     assert max(map(len, text.splitlines())) <= 80
     assert len(read_csv(tmp_path / "runs.csv")) == 10

@@ -9,7 +9,7 @@ import tempfile
 from pathlib import Path
 
 from ..simulation.trials import random_trial, trial_text
-from ..support import JOINT_PATE, PROGRAM
+from ..support import JOINT_PATE, PROGRAM, SAMPLES
 from .processes import measured
 
 FLOOR = [sys.executable, "-c", "import numpy, yaml, click, rich.console, rich.table, scipy.special"]
@@ -28,7 +28,13 @@ def medians(commands, repeats):
 
 
 def main(folder, quick):
-    single = {"`--help`": ["--help"], "`--version`": ["--version"], "`run` of `pate_02.yaml`": ["run", JOINT_PATE]}
+    single = {
+        "`--help`": ["--help"],
+        "`run` of `pate_02.yaml`": ["run", JOINT_PATE],
+        "the same with `--json`": ["run", JOINT_PATE, "--json"],
+        "`plan` on board": ["plan", SAMPLES / "simulated_on_board.yaml"],
+        "`plan` for a `--radius` out of reach": ["plan", SAMPLES / "simulated_plan.yaml", "--radius", "0.02kn"],
+    }
     floor, *times = medians([FLOOR, *([*PROGRAM, *arguments] for arguments in single.values())], 21)
     print(f"| work | time | ratio |\n| --- | --- | --- |\n| floor | {floor:.2f} s | |")
     for name, seconds in zip(single, times):

@@ -1,9 +1,10 @@
-"""The traditional method on simulated ships in fair weather: python -m tests.benchmarks.traditional [SHIPS]"""
+"""The traditional method on simulated ships: python -m tests.benchmarks.traditional [SHIPS]"""
 
 import sys
 
 import numpy as np
 
+from tests.simulation.weather import rough_trial
 from trialeval.analysis.traditional.pipeline import cross_check
 
 from ..simulation.cases import truth_of
@@ -28,8 +29,29 @@ def error(seed, current, wind_error):
     return found.chain.curve.speed(found.power) / KNOT - truth_of(ship)
 
 
+def in_real_weather(seed, method):
+    """The error and the radius, where the waves were recorded."""
+    ship, _, text = rough_trial(seed)
+    hull = {"beam": f"{ship.beam:.1f}", "draught": f"{ship.draught:.1f}", "block_coefficient": f"{ship.block:.3f}"}
+    bow = {"bow_length": f"{(0.9 - 0.9 * ship.block) * ship.length:.0f}", "ship_type": "tanker", "waves": method}
+    if not text.sea.records_waves:
+        return np.nan, np.nan
+    found = cross_check(loaded(text(traditional=particulars(ship) | hull | bow), {})).speed
+    return found.value / KNOT - truth_of(ship), found.radius / KNOT
+
+
+def with_interval(rows):
+    errors, radii = np.array([row for row in rows if np.isfinite(row[0])]).T
+    return summary(errors) | {
+        "covered [%]": 100 * np.mean(abs(errors) <= radii),
+        "median radius [kn]": np.median(radii),
+    }
+
+
 if __name__ == "__main__":
     seeds = range(int(sys.argv[1]) if len(sys.argv) > 1 else 300)
     print_rows(
         "fair weather", {name: summary(np.array([error(s, *how) for s in seeds])) for name, how in METHODS.items()}
     )
+    methods = ("stawave_1", "stawave_2", "snnm")
+    print_rows("real weather", {name: with_interval([in_real_weather(s, name) for s in seeds]) for name in methods})

@@ -6,29 +6,83 @@ import subprocess
 import pytest
 
 import trialeval
+from tests.simulation.trials import Day, sail, trial_text
+from trialeval.model.trial import Ship
 
-from ..support import ALL_RUNS, DEEP, ISO, PATE, PATE_TEXT, PROGRAM, command, document, evaluated, one_line, read_csv
+from ..support import (
+    ALL_RUNS,
+    DEEP,
+    ISO,
+    PATE,
+    PATE_TEXT,
+    PROGRAM,
+    SAMPLES,
+    STAGED,
+    command,
+    document,
+    evaluated,
+    one_line,
+    read_csv,
+)
 
 
 def keys(value):
     return {key: keys(member) for key, member in value.items()} if isinstance(value, dict) else None
 
 
-def test_the_answer_leads():
-    lines = command("run", PATE).stdout.splitlines()
-    assert lines[2] == "Speed at 10000 kW: 14.85 ± 0.29 kn, at 96.9 ± 0.3 rpm"
-    assert lines[4] == "Contract speed 14.50 kn: met at the trial draught, margin +0.35 ± 0.29 kn"
+def test_the_page_ends_with_the_warnings_and_then_the_answer():
+    text = command("run", PATE).stdout
+    parts = ["\nRuns\n", "Speed and power", "Runs 1 and 2 excluded", "warning: low-submergence", "\n\nSpeed at"]
+    assert (places := [text.index(part) for part in parts]) == sorted(places)
+    answer = text.rpartition("\n\n")[2].splitlines()
+    assert answer[0] == "Speed at 10000 kW: 14.85 ± 0.29 kn, at 96.9 ± 0.3 rpm"
+    assert answer[2] == "Contract 14.50 kn: met at the trial draught, margin +0.35 ± 0.29 kn"
+    assert "It takes the current as a tide" in one_line(text)
+    assert "radius" not in command("run", PATE, "--full").stdout
 
 
-def test_without_a_contract_the_curve_leads():
-    text = command("run", ALL_RUNS).stdout
-    assert text.index("Nominal curve") < text.index("warning: outlier") < text.index("Runs as measured")
+@pytest.mark.parametrize("folder", [SAMPLES, STAGED])
+def test_no_page_is_longer_than_70_lines(folder, write):
+    many = write(trial_text(Ship(), sail(Ship(), Day(interval=0.3), (0.5, 0.6, 0.7, 0.8, 0.9, 1) * 5)))
+    pages = [command("run", path, exit_code=None).stdout for path in (*folder.glob("*.yaml"), many)]
+    assert 65 < max(len(page.splitlines()) for page in pages) <= 70
+    assert "of 60 runs" in pages[-1]
+
+
+def test_brief_is_the_answer_alone_and_names_the_warnings():
+    lines = command("run", PATE, "--brief").stdout.splitlines()
+    assert lines[0].startswith("Speed at 10000 kW: 14.85")
+    assert len(lines) < 8
+    assert "low-submergence" in " ".join(lines)
+    assert "--full" in command("run", PATE, "--brief", "--full", exit_code=2).stderr
+
+
+@pytest.mark.parametrize(
+    ("settings", "words"),
+    [
+        (["conventions.fit=joint"], "with no wind and no waves"),
+        ([], "with no wind and the trial's waves"),
+        (["sea.height=0"], "with no wind and no waves"),
+        (
+            ["conventions.fit=joint", "columns={wind_speed: ignore, wind_angle: ignore}"],
+            "the trial's wind and the trial's waves",
+        ),
+    ],
+)
+def test_a_curve_has_no_waves_only_if_they_were_removed(settings, words):
+    assert words in command("run", PATE, *(f"--set={setting}" for setting in settings)).stdout
+
+
+def test_without_a_contract_the_speed_is_at_a_named_power():
+    answer = command("run", ALL_RUNS).stdout.rpartition("\n\n")[2]
+    assert answer.startswith("Speed at 7600 kW, near the runs' mean: ")
+    assert "add `contract: {power" in answer
 
 
 @pytest.mark.parametrize("columns", [50, 80])
 @pytest.mark.parametrize("path", [PATE, ALL_RUNS, ISO])
 def test_the_terminal_fits_and_cuts_no_number(path, columns):
-    text = command("run", path, env={"COLUMNS": str(columns)}).stdout
+    text = command("run", path, "--full", env={"COLUMNS": str(columns)}).stdout
     assert max(map(len, text.splitlines())) <= columns
     assert "\x1b" not in text
     assert all(f"{run['speed_over_ground_kn']:.3f}" in text for run in evaluated(path)["runs"])

@@ -66,6 +66,16 @@ def rows_of_shafts():
 
 HALF, HALF_IN_PS = power_in(2), power_in(2 * PS)
 READ = {
+    "units and names in the header's second row": (
+        as_xlsx(
+            [
+                ["Time", "Heading", "Speed", "Shaft", None, "Relative wind"],
+                [None, "(deg)", "(kn)", "rpm", "power (PS)", "(m/s)", "direction"],
+                *headed("", PS)[1:],
+            ]
+        ),
+        "",
+    ),
     "two engines in PS": (
         grid({"ME1 (PS)": HALF_IN_PS, "ME2 (PS)": HALF_IN_PS}, "Power"),
         "columns: {shaft_power: [ME1, ME2]}",

@@ -13,12 +13,19 @@ from ..support import AS_PUBLISHED, DEEP, ISO, LIGHT, LOG, ROOT, SAMPLES, SHIP_T
 RECORD = Path(__file__).with_name("interface.json")
 EXAMPLES = {
     "run": [ISO, "--wind", "5m/s"],
+    "plan": [SAMPLES / "simulated_plan.yaml", "--radius", "0.05kn"],
     "compare": [DEEP, LIGHT],
     "audit": [AS_PUBLISHED],
     "traditional": [SAMPLES / "simulated_particulars.yaml"],
     "reduce": [LOG],
     "monitor": [DEEP, LOG, "--average", "1h"],
     "quasi-steady": [SHIP_TEST],
+}
+# These have parts that are null in the examples above.
+MORE_EXAMPLES = {
+    "run": [SAMPLES / "simulated_particulars.yaml"],
+    "plan": [SAMPLES / "simulated_on_board.yaml", "--radius", "0.1kn"],
+    "compare": [*sorted(SAMPLES.glob("simulated_trims_?.yaml")), "--together"],
 }
 
 
@@ -55,6 +62,9 @@ def interface():
         with tempfile.TemporaryDirectory() as folder:
             names |= keys_by_place(document(name, *arguments, "--csv", folder), f"{name} json")
             names |= {f"{name} {path.name}": header_of(path.read_text("utf-8-sig")) for path in Path(folder).iterdir()}
+    for name, arguments in MORE_EXAMPLES.items():
+        for place, keys in keys_by_place(document(name, *arguments), f"{name} json").items():
+            names[place] = {*names.get(place, ()), *keys}
     names |= keys_by_place(document("check", ISO), "check json")
     names["batch csv"] = header_of(command("batch", ISO, "--csv", "-").stdout)
     return {place: set(members) for place, members in names.items()}

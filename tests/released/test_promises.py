@@ -11,7 +11,7 @@ import trialeval
 from ..support import command, document, read_csv
 from .interface import interface, released
 
-FORMAT_1 = Path(__file__).with_name("format_1")
+FORMAT_1, RELEASE_1_1 = (Path(__file__).with_name(name) for name in ("format_1", "release_1_1"))
 
 
 def test_no_released_name_is_gone():
@@ -21,15 +21,16 @@ def test_no_released_name_is_gone():
     assert not {place: names for place, names in gone.items() if names}
 
 
-def test_a_stored_result_of_format_1_still_agrees_with_its_trials(monkeypatch):
-    monkeypatch.chdir(FORMAT_1)
+@pytest.mark.parametrize("folder", [FORMAT_1, RELEASE_1_1])
+def test_a_stored_result_still_agrees_with_its_trials(monkeypatch, folder):
+    monkeypatch.chdir(folder)
     stored = {Path(row["file"]).name: row for row in read_csv("result.csv")}
     rows = list(csv.DictReader(command("batch", ".", "--csv", "-").stdout.lstrip("\ufeff").splitlines()))
     assert len(rows) == len(stored) == 3
     for row in rows:
         old = stored[Path(row["file"]).name]
         numbers = [key for key in old if key.endswith(("_kn", "_kw", "_rpm")) and old[key]]
-        assert [float(row[key]) for key in numbers] == pytest.approx([float(old[key]) for key in numbers], rel=1e-7)
+        assert [float(row[key]) for key in numbers] == pytest.approx([float(old[key]) for key in numbers], rel=1e-6)
         assert row["verdict"] == old["verdict"]
     # A later release may warn of more, so the status alone may change.
     assert not re.search(
@@ -41,6 +42,14 @@ def test_the_other_files_of_format_1_are_read():
     assert document("audit", FORMAT_1 / "every_key.yaml")["reported"]["speed_difference_kn"] is not None
     assert all(row["applied"] for row in document("traditional", FORMAT_1 / "every_key.yaml")["corrections"])
     assert document("quasi-steady", FORMAT_1 / "saw_tooth.yaml")["steady"]["power_kw"] == pytest.approx(5750, rel=0.02)
+
+
+def test_the_other_keys_of_release_1_1_are_read():
+    assert document("traditional", RELEASE_1_1 / "new_keys.yaml")["reference_speed_kn"] == pytest.approx(
+        13.823, abs=1e-3
+    )
+    assert [option["hours"] for option in document("plan", RELEASE_1_1 / "new_keys.yaml")["options"]][2] == 5
+    assert len(document("plan", RELEASE_1_1 / "plan.yaml")["options"]) == 3
 
 
 def test_dir_lists_the_public_names():

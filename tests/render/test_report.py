@@ -11,12 +11,12 @@ from matplotlib.text import Text
 
 import trialeval
 from trialeval.analysis.rational.pipeline import evaluate_trial
-from trialeval.commands.run.figures import run_figures
+from trialeval.commands.run.figures import run_figures, speed_power_figure
 from trialeval.render.report import canvas
 
 from ..simulation.ship import Ship
 from ..simulation.trials import Day, sail, trial_text
-from ..support import DEEP, ISO, LIGHT, LOG, MODEL_TEST, PATE, SHIP_TEST, command, document, one_line
+from ..support import DEEP, ISO, LIGHT, LOG, MODEL_TEST, PATE, SAMPLES, SHIP_TEST, command, document, one_line
 
 TITLE = "<b>Hull $1_$ & co</b> 海洋 한라"
 FIGURES = ["current", "normal_paper", "power_split", "propeller", "residuals", "shaft_speed", "speed_power", "wind"]
@@ -50,15 +50,37 @@ def test_the_report_holds_the_record_in_order(written):
         *(
             "Propeller diameter 7.05 m",
             "14.85 ± 0.29 kn",
-            "met at the trial draught, margin",
-            "low-submergence",
-            "Runs as measured",
+            "met at the trial draught",
+            "The joint fit, which",
+            "Method:",
         ),
-        *("1, 2 excluded off the propeller line", "P = p0 N³ + p1 N² V", "under other conventions", "Residual summary"),
-        *("Figure 8.", f"trialeval {trialeval.__version__}", document("run", PATE)["input_sha256"]),
+        *("Power against speed", "Warning. The propeller's tip", "For the yard", "For the classification society"),
+        *("low-submergence", "Runs as measured", "In every row: sea height 1.0 m", "under other conventions"),
+        *(
+            "P = p0 N³ + p1 N² V",
+            "Figure 7.",
+            f"trialeval {trialeval.__version__}",
+            document("run", PATE)["input_sha256"],
+        ),
     ]
     places = [text.index(part) for part in parts]
     assert places == sorted(places)
+
+
+def test_the_signed_page_has_no_advice_on_keys(tmp_path):
+    command("run", ISO, "--report", tmp_path / "report.html")
+    signed, _, rest = Report(tmp_path / "report.html").text.partition("For the classification society")
+    assert "conventions.fixed" in rest
+    assert [word for word in ("conventions.", "`", "--exclude") if word in signed] == []
+
+
+def test_the_runs_are_shown_as_the_protocol_has_them(write, tmp_path):
+    correction = "corrections: [{run: 4B, shaft_power: 10131 PS, reason: misprint}]"
+    path = write(f"ship: {{propeller_diameter: 6.8}}\nruns: '{SAMPLES / 'simulated_protocol.xlsx'}'\n{correction}\n")
+    command("run", path, "--set=conventions.fit=joint", "--report", tmp_path / "report.html")
+    text = Report(tmp_path / "report.html").text
+    assert "Shaft power (PS)" in text
+    assert "8 4B 11:40 158 14.85 90.4 11031 2.0 S 76 0.7 corrected" in text
 
 
 def test_the_report_is_self_contained(written):
@@ -91,7 +113,8 @@ def test_the_printed_command_gives_the_same_bytes_elsewhere(written, tmp_path, m
 def test_axes_have_units_and_run_numbers_do_not_overlap(path, monkeypatch):
     panels, place = [], canvas.place_labels
     monkeypatch.setattr(canvas, "place_labels", lambda panel: (place(panel), panels.append(panel)))
-    for plot in run_figures(evaluate_trial(trialeval.load(path)).solution):
+    result = evaluate_trial(trialeval.load(path))
+    for plot in (speed_power_figure(result), *run_figures(result.solution)):
         canvas.rendered(plot, "png")
     assert len(panels) == 11
     for panel in panels:

@@ -4,6 +4,7 @@ from dataclasses import replace
 from pathlib import Path
 
 from tests.simulation.series import sister_series, trim_series
+from tests.simulation.workbook import write_workbook
 
 from .cases import FLAT
 from .logs import as_csv, log_rows, sail_day
@@ -177,3 +178,4 @@ def samples():
 if __name__ == "__main__":
     for name, text in samples().items():
         (FOLDER / name).write_text(text, encoding="utf-8", newline="\n")
+    write_workbook(FOLDER / "simulated_protocol.xlsx")

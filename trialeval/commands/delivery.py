@@ -25,7 +25,18 @@ from trialeval.render.table import Table
 from .messages import STRICT, say
 from .progress import progress
 
-_OUTPUT_FLAGS = ("as_json", "csv_folder", "report", "plot_folder", "plot_format", "strict", "force", "out")
+_OUTPUT_FLAGS = (
+    "as_json",
+    "csv_folder",
+    "report",
+    "plot_folder",
+    "plot_format",
+    "strict",
+    "force",
+    "out",
+    "brief",
+    "full",
+)
 
 
 def print_json(document: dict[str, Any]) -> None:
@@ -47,7 +58,11 @@ class Delivery:
         if (flags["report"] or "").lower().endswith((".pdf", ".doc", ".docx", ".xlsx")):
             remedy = "Name it .html; for a PDF, open that in a browser and print it to a file."
             raise InputError.at(Place(flags["report"]), "the report is an HTML page", remedy)
+        if flags["brief"] and flags["full"]:
+            raise InputError.at(Place("--brief"), "this does not go with --full", "Keep one of the two.")
+        self.detail = "brief" if flags["brief"] else "full" if flags["full"] else None
         self.wants_figures = bool(flags["report"] or flags["plot_folder"])
+        self.wants_all = self.wants_figures or bool(flags["full"] or flags["as_json"] or flags["csv_folder"])
 
     @contextmanager
     def attempt(self, failed: Callable[[Exception], dict[str, Any]] | None = None) -> Iterator[None]:
@@ -89,7 +104,7 @@ class Delivery:
             from trialeval.render.terminal import Terminal
 
             terminal = Terminal(stderr=piped is not None)
-            terminal.show(terminal.page(page))
+            terminal.show(terminal.page(page, self.detail))
         if self.flags["strict"] and fails_strictly(status_of(page.findings), page.verdict):
             sys.exit(STRICT)
 
@@ -103,7 +118,7 @@ class Delivery:
         if folder := self.flags["plot_folder"]:
             if kind == "png" and not fonts_for(page.title)[1]:
                 say("No installed font has all the characters of the title. SVG leaves them to the viewer.")
-            for plot in appendix.plots:
+            for plot in (*filter(None, [appendix.front]), *appendix.plots):
                 outputs.write(os.path.join(folder, f"{plot.name}.{kind}"), rendered(plot, kind, page.title), is_figure)
 
 

@@ -26,7 +26,7 @@ exclude_option = click.option(
     callback=lambda _, __, lists: ",".join(lists),
     help="Leave out these runs too, as in 1,2 or 1-4.",
 )
-drop_flag = click.option("--drop-outliers", is_flag=True, help="Leave out the runs that scrutiny names.")
+drop_flag = click.option("--drop-outliers", is_flag=True, help="Leave out the runs that are named as suspect.")
 sheet_option = click.option("--sheet", metavar="NAME", help="The sheet, in a workbook with several.")
 offset_option = click.option(
     "--offset",
@@ -36,6 +36,8 @@ offset_option = click.option(
     help="Add this to the times of one log, as in shaft.csv=-16s.",
 )
 _OUTPUTS = (
+    click.option("--brief", is_flag=True, help="Print the answer alone."),
+    click.option("--full", is_flag=True, help="Print every table and note."),
     json_flag,
     click.option("--csv", "csv_folder", type=PATH, metavar="DIR", help="Write the tables as CSV files."),
     click.option("--report", type=PATH, metavar="FILE.html", help="Write a report: one self-contained page."),

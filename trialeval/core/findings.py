@@ -5,6 +5,9 @@ from dataclasses import dataclass
 from functools import partial
 from typing import Any
 
+OTHER_FIT = "None is needed: the joint fit is the agreed one."  # the remedy of a note on the staged fit
+# These notes are for an expert who looks into the fit. All others say what was done with the input, or assumed.
+_TECHNICAL = ("high-leverage", "within-means", "beyond-means", "samples-not-normal", "short-tide", "not-comparable")
 Figure = tuple[Any, Any, str]  # a finding's value, its limit and their unit
 
 
@@ -30,6 +33,10 @@ def _finding(
 
 
 note, warning = partial(_finding, "note"), partial(_finding, "warning")
+
+
+def is_technical(finding: Finding) -> bool:
+    return finding.severity == "note" and (finding.code in _TECHNICAL or finding.remedy == OTHER_FIT)
 
 
 def warnings_first(findings: Iterable[Finding]) -> tuple[Finding, ...]:

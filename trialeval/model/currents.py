@@ -41,6 +41,13 @@ class CurrentConvention(NamedTuple):
     def basis(self, time: np.ndarray, origin: float) -> np.ndarray:
         return self._basis(time, origin)[1]
 
+    def in_words(self) -> str:
+        if self.source is not None:
+            return f"the current from the trial {self.source.origin.id}"
+        shapes = ("steady", "changing steadily", "a parabola in time", "a cubic in time")
+        words = {"tide": "a tide", "polynomial": shapes[self.order or 0], "none": "zero"}
+        return f"the current as {words.get(self.model or 'tide', self.model)}"
+
     def __str__(self) -> str:
         if self.source is not None:
             return f"given, from {self.source.origin.id}"

@@ -1,6 +1,6 @@
 """A trial as the evaluation sees it: complete, checked, and in SI units and radians."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any, NamedTuple, final
@@ -95,6 +95,7 @@ class Runs(NamedTuple):
     waves: Mapping[str, Waves]
     radii: Mapping[str, np.ndarray]  # of the means, where the runs come from a logger's record
     typed: Mapping[str, tuple[str, list[str]]]  # column name and cells as typed, to look for misprints
+    protocol: Sequence[tuple[str, str, list[str]]] = ()  # each column that was read: header, a unit it lacks, and cells
 
 
 class Exclusion(NamedTuple):

@@ -4,6 +4,7 @@ import math
 import re
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass, field
+from itertools import zip_longest
 from typing import NamedTuple
 
 from trialeval.core.errors import InputError, Place, Problem
@@ -91,7 +92,10 @@ def _below_groups(heading: Heading, above: list[str], naming: Naming) -> Heading
     """A header of two rows, such as `True wind` over `speed` and `direction`."""
     if not any(above[1:]) or any(map(looks_numeric, above)):
         return heading
-    if sum(dimension_of(text) is not None for text in heading.texts) * 2 > sum(map(bool, heading.texts)):
+    units = [dimension_of(text) is not None for text in heading.texts]
+    # Under a merged cell stands a name, even where the other columns have their units in this row.
+    has_names = any(own and not (is_unit or upper) for own, is_unit, upper in zip_longest(heading.texts, units, above))
+    if sum(units) * 2 > sum(map(bool, heading.texts)) and not has_names:
         return heading  # the row of units
     texts, headers, group = [], [], ""
     for position in range(max(len(above), len(heading.texts))):

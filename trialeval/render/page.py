@@ -30,7 +30,9 @@ FINDING_FIELDS: Fields[Finding] = (
 
 class Line(NamedTuple):
     text: str
-    tone: str = ""  # lead, good, bad, open or quiet
+    # lead, good, bad or open. --brief leaves out an `aside`, what is `quiet`, and a `hint` on the use of the program,
+    # which has no place in a report either.
+    tone: str = ""
 
 
 class Bars(NamedTuple):
@@ -45,6 +47,11 @@ class Appendix(NamedTuple):
     plots: list[Plot]
     particulars: Sequence[tuple[str, str]] = ()
     blocks: Sequence[Table] | None = None  # in place of the page's
+    front: Plot | None = None  # for the page that is signed
+
+    @property
+    def is_signed(self) -> bool:
+        return bool(self.particulars)
 
 
 class Page(NamedTuple):
@@ -52,12 +59,13 @@ class Page(NamedTuple):
     origins: list[Origin]
     answer: list[Line]
     findings: Sequence[Finding]
-    blocks: Sequence[Table | Bars]  # for people, after the findings
+    blocks: Sequence[Table | Bars]  # for people
     files: Sequence[Table]  # for --csv, besides the findings
     document: dict[str, Any]  # for --json
     appendix: Callable[[], Appendix]
-    lead: Table | None = None  # part of the answer
     verdict: str | None = None
+    full: Sequence[Table | Bars] | None = None  # in place of the blocks, for --full and the report
+    leaner: Iterable[Sequence[Table]] = ()  # in place of the blocks, where the findings leave them too little room
 
     @property
     def title(self) -> str:
@@ -67,11 +75,13 @@ class Page(NamedTuple):
         return f"{origin.id}: {origin.title}" if origin.title else origin.id
 
     @property
-    def status(self) -> Line:
-        warnings = sum(finding.severity == "warning" for finding in self.findings)
-        if warnings:
-            them = "warning" if warnings == 1 else f"{warnings} warnings"
-            return Line(f"Doubtful: read the {them} below before relying on this.", "open")
+    def warnings(self) -> list[Finding]:
+        return [finding for finding in self.findings if finding.severity == "warning"]
+
+    def status(self, where: str) -> Line:
+        if count := len(self.warnings):
+            them = "warning" if count == 1 else f"{count} warnings"
+            return Line(f"Doubtful: read the {them} {where} before relying on this.", "open")
         return Line("No warnings.", "quiet")
 
 

@@ -15,6 +15,7 @@ from trialeval.core.units import UNITS, fixed_point
 
 Item = TypeVar("Item", contravariant=True)
 Outer = TypeVar("Outer")
+FEWEST_ALIKE = 4  # rows
 
 
 class Field(NamedTuple, Generic[Item]):
@@ -28,6 +29,7 @@ class Field(NamedTuple, Generic[Item]):
     figures: int | None = None  # instead: significant figures of the column's largest value
     radius: bool = False  # `get` returns an Uncertain, or a pair of value and radius
     radius_figures: int = 2  # where neither decimals nor figures are given
+    is_typed: bool = False  # its cells are numbers as someone typed them, and so are text
 
     def key(self, part: str = "") -> str:
         return "_".join(filter(None, (self.name, part, UNITS[self.unit].suffix)))
@@ -56,7 +58,7 @@ class Column(NamedTuple):
 
     @property
     def is_text(self) -> bool:
-        return any(isinstance(value, str | list) for value in _listed(self.values))
+        return not self.field.is_typed and any(isinstance(value, str | list) for value in _listed(self.values))
 
     def texts(self) -> list[str]:
         """The cells for people, with their radii aligned."""
@@ -113,6 +115,18 @@ class Table(NamedTuple):
         return self._replace(
             columns=[Column(field, picked(values), picked(radii)) for field, values, radii in self.columns]
         )
+
+    def condensed(self) -> Table:
+        """For people: a column whose cells are all alike becomes a few words of the note."""
+        kept, same = self.columns[:1], []
+        for column in (column for column in self.columns[1:] if not column.is_empty):
+            texts, field = set(column.texts()), column.field
+            if self.length < FEWEST_ALIKE or len(texts) > 1 or not field.label:
+                kept.append(column)
+            else:
+                same.append(" ".join(f"{field.label} {texts.pop()} {field.unit}".split()))
+        note = f"In every row: {'; '.join(same)}. " * bool(same) + self.note
+        return self._replace(columns=kept, note=note.strip())
 
     def headers(self) -> list[str]:
         return [key for key, _ in self.flat()]

@@ -3,6 +3,7 @@
 import errno
 import textwrap
 from collections.abc import Iterable, Iterator
+from itertools import chain
 from typing import NamedTuple
 
 from rich.cells import cell_len, chop_cells
@@ -10,18 +11,21 @@ from rich.console import Console
 from rich.segment import Segment, Segments
 from rich.style import Style
 
-from trialeval.core.findings import Finding
+from trialeval.core.findings import Finding, counted, is_technical, listing
 from trialeval.core.text import printable
 
 from .page import Bars, Line, Page
 from .table import Column, Table
 
 WIDEST = 100
+MOST_LINES = 70  # of a page at 80 columns, if its leanest tables allow
 GAP = "  "
 BAR = 8  # characters on each side of zero
 _NARROWEST_TEXT = 16
 _TONES = {
     "": None,
+    "aside": None,
+    "hint": Style(dim=True),
     "lead": Style(bold=True),
     "good": Style(bold=True, color="green"),
     "bad": Style(bold=True, color="red"),
@@ -63,18 +67,40 @@ class Terminal:
     def clean(self, text: str) -> str:
         return printable(text).translate(self.substitutes)
 
-    def page(self, page: Page) -> Iterator[Line]:
-        yield from self.paragraph(Line(page.title, "lead"))
-        yield Line("")
-        for line in page.answer:
+    def page(self, page: Page, detail: str | None = None) -> list[Line]:
+        """The answer comes last, so that it stays on the screen. `detail` may be `brief` or `full`."""
+        if detail == "brief":
+            codes = ", ".join(dict.fromkeys(finding.code for finding in page.warnings))
+            shown = [line for line in page.answer if line.text and line.tone not in ("aside", "quiet", "hint")]
+            return list(self._answer([*shown, page.status(f"({codes})")]))
+        notes = [finding for finding in page.findings if finding.severity != "warning"]
+        end = [*self.findings(page.warnings), Line(""), *self._answer([*page.answer, page.status("above")])]
+        if detail == "full":
+            end = [*self.findings(notes), *end]
+        else:
+            end = [*self._short_notes(notes, page.full is not None), *end]
+        for blocks in [page.full or page.blocks] if detail == "full" else chain([page.blocks], page.leaner):
+            lines = list(self.paragraph(Line(page.title, "lead")))
+            for block in blocks:
+                lines += (
+                    self.table(block.table, bars=True) if isinstance(block, Bars) else self.table(block.condensed())
+                )
+            if len(lines) + len(end) <= MOST_LINES * max(80 / self.width, 1):
+                break
+        return lines + end
+
+    def _answer(self, lines: Iterable[Line]) -> Iterator[Line]:
+        for line in lines:
             yield from self.paragraph(line, "", "  ") if line.text else [line]
-        if page.lead is not None:
-            yield from self.table(page.lead)
-            yield Line("")
-        yield from self.paragraph(page.status)
-        yield from self.findings(page.findings)
-        for block in page.blocks:
-            yield from self.table(block.table, bars=True) if isinstance(block, Bars) else self.table(block)
+
+    def _short_notes(self, notes: list[Finding], has_more_tables: bool) -> Iterator[Line]:
+        shown = [note for note in notes if not is_technical(note)]
+        more = ["every table"] * has_more_tables + ["the notes' remedies"] * bool(shown)
+        more += [counted(len(notes) - len(shown), "technical note")] * (len(notes) > len(shown))
+        yield from [Line("")] * bool(more)
+        for note in shown:
+            yield from self.paragraph(Line(f"note: {note.message}"), "", "  ")
+        yield from self.paragraph(Line(f"--full shows {listing(more)}." * bool(more), "hint"))
 
     def findings(self, findings: Iterable[Finding]) -> Iterator[Line]:
         for finding in findings:

@@ -29,7 +29,7 @@ def _outside_range(calibration: Calibration, outside: float) -> Iterator[Finding
         yield (warning if outside > MOST_OUTSIDE else note)(
             "outside-calibration",
             f"For {_percent(outside)} of the record, the advance ratio J is outside the calibrated {low:.3f} to "
-            f"{high:.3f}. The propeller line is extrapolated there, and the radii do not allow for that.",
+            f"{high:.3f}. The propeller line is extrapolated there, and the intervals do not allow for that.",
             "Manoeuvres do this. If it is the rule, check the units, the draught and the propeller's condition.",
             figure=(outside * 100, MOST_OUTSIDE * 100, "%"),
         )

@@ -8,7 +8,7 @@ import numpy as np
 from trialeval.analysis.rational.double_runs import double_runs
 from trialeval.analysis.rational.nominal import is_covered
 from trialeval.analysis.rational.result import Result
-from trialeval.core.findings import Finding, name_runs, note, warning
+from trialeval.core.findings import Finding, is_technical, name_runs, note, warning
 from trialeval.core.units import kilowatts
 from trialeval.model.trial import Trial
 
@@ -51,7 +51,7 @@ def runs_to_repeat(findings: Iterable[Finding]) -> dict[int, str]:
 
 def findings_so_far(trial: Trial, so_far: Result | None) -> Iterator[Finding]:
     for finding in so_far.findings if so_far else trial.notes:
-        if finding.code not in _UNTIL_MORE_RUNS and not finding.message.startswith(("Staged fit", "The staged fit")):
+        if finding.code not in _UNTIL_MORE_RUNS and not is_technical(finding):
             yield finding
 
 

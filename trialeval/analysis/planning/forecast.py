@@ -113,7 +113,7 @@ class Forecast:
         return math.exp(np.average(np.log(variances), weights=self._weights[noises, sides]) / 2)
 
     def radius(self, schedule: Schedule) -> float:
-        return self._scale * self._deviation(schedule)
+        return float(self._scale * self._deviation(schedule))
 
 
 def _around_contract(trial: Trial, known: Knowledge) -> tuple[Knowledge, dict[str, float]]:

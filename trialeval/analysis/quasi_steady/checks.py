@@ -104,11 +104,11 @@ def check_steady_state(test: QuasiSteadyTest, values: Mapping[str, Uncertain]) -
     elif "resistance" not in values:
         yield warning("no-solution", "The balance of forces gives no positive resistance.", _MASS)
     if not np.isfinite(values["wake_fraction"].radius):
-        message = "With one of the periods left out, the wake has no solution. What rests on it has no radius."
+        message = "With one of the periods left out, the wake has no solution. What rests on it has no interval."
         yield warning("no-solution", message, "Record more periods.")
     yield note(
         "conventional",
-        "Wake, thrust deduction, resistance and efficiencies are defined by conventions. Their radii allow for noise, "
-        "and not for the difference from a towed hull and an open-water propeller.",
+        "Wake, thrust deduction, resistance and efficiencies are defined by conventions. Their intervals allow for "
+        "noise, and not for the difference from a towed hull and an open-water propeller.",
         "Compare them only with values by the same conventions.",
     )

@@ -79,7 +79,11 @@ class Solution(ABC):
 
     @abstractmethod
     def method_text(self) -> str:
-        """The conventions in one line."""
+        """The conventions in one line, for a cell of a table."""
+
+    @abstractmethod
+    def method_sentences(self) -> str:
+        """The method by name, and what it assumed, for someone who has never heard of it."""
 
     @abstractmethod
     def equations(self) -> Iterator[tuple[str, str, str]]:
@@ -103,6 +107,27 @@ class Solution(ABC):
     @property
     def removed_waves(self) -> tuple[str, ...]:
         return tuple(name for name in WAVE_SYSTEMS if name in self.power_parts())
+
+    @property
+    def is_free_of_waves(self) -> bool:
+        """Whether the sea was flat or has been removed, and so has any swell that was recorded."""
+        waves, used = self.trial.runs.waves, self.trial.used
+        gone = {*self.removed_waves, *(name for name, one in waves.items() if not one.height[used].any())}
+        return gone >= {"sea", *waves}
+
+    @property
+    def condition(self) -> str:
+        """The weather that the nominal curve holds for."""
+        wind, waves = (
+            "no wind" if self.wind else "the trial's wind",
+            "no waves" if self.is_free_of_waves else "the trial's waves",
+        )
+        return f"{wind} and {waves}"
+
+    @property
+    def runs_in_use(self) -> str:
+        used = self.trial.used
+        return f"all {len(used)} runs" if used.all() else f"{used.sum()} of the {len(used)} runs"
 
     @property
     def speed_per_power(self) -> float | None:

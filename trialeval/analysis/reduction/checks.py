@@ -158,7 +158,7 @@ def _sparse(reduction: Reduction, used: np.ndarray | bool) -> Iterator[Finding]:
             )
         if name in MOST_DRIFT and (stuck := used & (means.samples >= FEWEST_SAMPLES) & np.isnan(means.radius)).any():
             numbers = reduction.numbers[stuck]
-            message = f"The {_words(name)} does not scatter on {name_runs(numbers)}, so its mean has no radius."
+            message = f"The {_words(name)} does not scatter on {name_runs(numbers)}, so its mean has no interval."
             yield note("constant", message, "Check that it is measured, and finely enough.", runs=numbers)
 
 

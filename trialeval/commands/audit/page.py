@@ -7,8 +7,8 @@ import numpy as np
 
 from trialeval.analysis.comparison.audit import Audit, Difference
 from trialeval.analysis.rational.solution import Solution
+from trialeval.commands.run.answer import answer
 from trialeval.commands.run.document import CONTRACT_FIELDS, CURRENT_FIELDS
-from trialeval.commands.run.page import answer, conventions_line
 from trialeval.core.findings import name_runs
 from trialeval.core.provenance import Origin
 from trialeval.core.units import KNOT, knots, power_decimals
@@ -121,10 +121,11 @@ def audit_page(found: Audit) -> Page:
             Line(""),
             Line("Our evaluation", "lead"),
             *ours,
-            Line(conventions_line(solution), "quiet"),
+            Line(solution.method_sentences(), "quiet"),
         ],
         findings=found.findings,
-        blocks=blocks,
+        blocks=blocks[:1],
+        full=blocks,
         files=[runs],
         document=document,
         appendix=appendix,

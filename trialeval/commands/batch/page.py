@@ -13,7 +13,7 @@ _SHOWN = [
     next(field for field in ROW_FIELDS if field.name == name)
     for name in ("id", "reference_speed", "reference_power", "verdict", "status")
 ]
-_SHOWN.insert(3, Field("draught", "draught", "", str))
+_SHOWN.insert(3, Field("draught", "", "", str))
 _CHANGE_FIELDS: Fields[Change] = (
     Field("id", "trial", "", lambda change: change.id),
     Field("changed", "changed", "", lambda change: change.kinds),
@@ -24,16 +24,19 @@ _CHANGE_FIELDS: Fields[Change] = (
 
 def shown_part(row: Mapping[str, Any]) -> dict[str, Any]:
     shown = {key: row.get(key) for field in _SHOWN for key in (field.key(), *[field.key("radius")] * field.radius)}
-    shown["draught"] = "trial" if row["status"] != "failed" else None
     if row["contract_draught_speed_kn"] or row["contract_draught_verdict"]:
         shown |= {f"reference_{key}": row[f"contract_draught_{key}"] for key in ("speed_kn", "speed_radius_kn")}
-        shown |= {"draught": "contract", "verdict": row["contract_draught_verdict"]}
-    return shown | {"status": f"{row['status']}: {', '.join(row['warnings'])}".removesuffix(": ")}
+        shown |= {"draught": "*", "verdict": row["contract_draught_verdict"]}
+    return shown | {
+        "draught": shown["draught"] or "",
+        "status": f"{row['status']}: {', '.join(row['warnings'])}".removesuffix(": "),
+    }
 
 
 def trials_table(rows: Sequence[dict[str, Any]]) -> Table:
     note = "The power is the contract's, or else the mean of the runs. ± is the 95 % interval."
-    note += " The contract draught rests on model tests." * any(row["draught"] == "contract" for row in rows)
+    note += " Speeds and verdicts are at the trial draught"
+    note += ", or with * at the contract draught, by model tests." if any(row["draught"] for row in rows) else "."
     return from_records("trials", "Speed in no wind and slack water", _SHOWN, rows, note)
 
 

@@ -42,7 +42,7 @@ def compare_document(
         ],
         **record([at_power._replace(name="reference_power")], found),
         "speeds": table("speeds", "Speed at one power", (at_power, *_fields("speed", "kn", 2))),
-        "powers": table("powers", "Nominal power at common speeds", (at_speed, *_fields("power", "kW", figures=4))),
+        "powers": table("powers", "Power at common speeds", (at_speed, *_fields("power", "kW", figures=4))),
         "parameters": table("parameters", "Parameters", (quantity, *_fields("value", ""), unit)),
         "together": series and series_section(series),
     }
@@ -52,6 +52,7 @@ def compare_page(found: Comparison, solutions: Sequence[Solution | QuasiSteadyRe
     document = compare_document(found.sides[0].origin, found, series=series)
     together = [document["together"]["trials"]] if series else []
     tables = [document[name] for name in ("speeds", "powers", "parameters")]
+    powers, parameters = (_side_by_side(table, len(found.sides)) for table in tables[1:])
 
     def appendix() -> Appendix:
         from .figures import overlays, series_plot
@@ -63,7 +64,8 @@ def compare_page(found: Comparison, solutions: Sequence[Solution | QuasiSteadyRe
         origins=[side.origin for side in found.sides],
         answer=[*(series_lines(series) if series else ()), *_answer(found)],
         findings=found.findings,
-        blocks=[*(_side_by_side(table, len(found.sides)) for table in tables[1:]), *together],
+        blocks=[powers, *together],
+        full=[powers, parameters, *together],
         files=[*tables, *together],
         document=document,
         appendix=appendix,
@@ -76,8 +78,8 @@ def _answer(found: Comparison) -> Iterator[Line]:
     for index, side in enumerate(found.sides):
         yield Line(f"({index + 1}) {side.origin.id}{_speed(found.speeds[index]) if found.speeds else ''}")
     significant = dict.fromkeys(str(cell.row) for cell in found.parameters if cell.is_significant)
-    yield Line(f"Parameters that differ significantly: {', '.join(significant) or 'none'}.")
-    yield Line("± is the 95 % radius. A difference is from (1), and significant if it exceeds its radius.", "quiet")
+    yield Line(f"Parameters that differ significantly: {', '.join(significant) or 'none'}.", "aside")
+    yield Line("± is the 95 % interval. A difference is from (1), and significant if it exceeds its ±.", "quiet")
 
 
 def _speed(cell: Cell) -> str:

@@ -128,7 +128,7 @@ def monitor_page(origin: Origin, found: Monitored, notes: Sequence[Finding]) -> 
     log, calibration = found.record, found.windows.calibration
     spikes = found.rows.spikes if found.rows else 0
     findings = warnings_first([*check_readings(found.windows), *check_faults(log), *check_record(log, spikes), *notes])
-    shown, length, note = found.rows, found.average, "The current is along the heading. ± is the 95 % radius."
+    shown, length, note = found.rows, found.average, "The current is along the heading. ± is the 95 % interval."
     if shown is None or len(shown.time) > MOST_ROWS_SHOWN:
         length = _round_length(log, MOST_ROWS_SHOWN, max(shortest_average(log), found.average or 0))
         # Of a long record the short windows are averaged, which spares a pass over its samples.

@@ -175,7 +175,8 @@ def quasi_steady_page(result: QuasiSteadyResult) -> Page:
         origins=[test.origin],
         answer=list(_answer(result)),
         findings=result.findings,
-        blocks=[*tables, Bars(by_phase)],
+        blocks=[steady],
+        full=[*tables, Bars(by_phase)],
         files=[tabulate_rows("steady", "", STEADY_FIELDS, [result]), *tables[1:], document["samples"]],
         document=document,
         appendix=appendix,
@@ -229,6 +230,6 @@ def _answer(result: QuasiSteadyResult) -> Iterator[Line]:
         yield Line(f"Wake fraction {shown('wake_fraction')}{deduction}")
     condition = "In no wind" if result.wind_origin else "Not reduced for wind"
     exact = "" if result.current.errors else ", taking the stated current as exact"
-    yield Line(f"{condition}; ± is the 95 % radius{exact}.", "quiet")
+    yield Line(f"{condition}; ± is the 95 % interval{exact}.")
     signal = f"{result.samples.periods:.1f} periods of {test.period:g} s at ±{result.excitation.amplitude * 100:.1f} %"
     yield Line(f"{signal}; {extent(test.record)}.", "quiet")

@@ -104,8 +104,10 @@ def reduce_page(origin: Origin, found: Reduction, findings: Sequence[Finding]) -
     def of_motion(part: str) -> str:
         return " ".join(["run", *(f"{name}_{part}" for name in motion)])
 
+    means = runs.view(f"run heading {' '.join(motion)}", "Means", "± is the 95 % interval of each mean.")
     blocks = [
         windows,
+        means,
         runs.view("run wind_speed wind_angle", "Relative wind: the mean vector") if found.record.has_wind else None,
         runs.view(of_motion("drift"), "Drift from the start of a run to its end"),
         runs.view(
@@ -137,11 +139,9 @@ def reduce_page(origin: Origin, found: Reduction, findings: Sequence[Finding]) -
             Line(f"{extent(found.record)}. {how}", "quiet"),
         ],
         findings=findings,
-        blocks=[block for block in blocks if block and not all(column.is_empty for column in block.columns[1:])],
+        blocks=[windows, means],
+        full=[block for block in blocks if block and not all(column.is_empty for column in block.columns[1:])],
         files=[run_table(found), runs],
         document=document,
         appendix=appendix,
-        lead=runs.view(
-            f"run heading {' '.join(motion)}", "Means", "± is the 95 % radius, allowing for autocorrelation."
-        ),
     )

@@ -27,7 +27,7 @@ def run(
 
     \b
     Example:
-      trialeval run trial.yaml --set conventions.water=polynomial
+      trialeval run trial.yaml --report report.html
     """
     from trialeval.analysis.rational.pipeline import evaluate_trial
     from trialeval.commands.delivery import Delivery
@@ -41,4 +41,4 @@ def run(
     with delivery.attempt(lambda error: failed_document(delivery.origin, trial, error)):
         trial = read_trial(path, settings, exclude)
         delivery.origin = trial.origin
-        delivery.deliver(run_page(evaluate_trial(trial, drop_outliers)))
+        delivery.deliver(run_page(evaluate_trial(trial, drop_outliers), delivery.wants_all))

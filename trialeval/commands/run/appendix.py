@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from typing import Any
 
-from trialeval.analysis.rational.solution import Solution
+from trialeval.analysis.rational.result import Result
 from trialeval.commands.record_figures import record_plot
 from trialeval.model.conventions import WAVE_SYSTEMS
 from trialeval.model.trial import Trial
@@ -11,7 +11,8 @@ from trialeval.render.page import Appendix
 from trialeval.render.table import Table, record, text_table
 
 from .document import TRIAL_FIELDS
-from .figures import run_figures
+from .figures import run_figures, speed_power_figure
+from .tables import protocol_table
 
 _SYMBOLS = (
     "P: shaft power; N: shaft speed; V: speed through water; V_G: over ground; d: +1 on the reference course, −1 on "
@@ -20,17 +21,18 @@ _SYMBOLS = (
 )
 
 
-def run_appendix(solution: Solution, document: dict[str, Any], measured: Table, rest: Sequence[Table]) -> Appendix:
+def run_appendix(result: Result, document: dict[str, Any], rest: Sequence[Table]) -> Appendix:
+    solution, trial = result.solution, result.trial
     waves = " ".join(f"{system}_{part}" for system in WAVE_SYSTEMS for part in ("height", "period", "angle"))
     blocks = [
-        measured,
-        *[document["runs"].view(f"run {waves}", "Waves")] * bool(solution.trial.runs.waves),
+        protocol_table(trial),
+        *[document["runs"].view(f"run {waves}", "Waves", "Angles are off the bow.")] * bool(trial.runs.waves),
         document["changes"],
     ]
-    blocks.append(text_table("Conventions", ("part", "convention", "equation"), solution.equations(), _SYMBOLS))
-    trial, plots = solution.trial, run_figures(solution)
+    equations = text_table("The method's equations", ("part", "convention", "equation"), solution.equations(), _SYMBOLS)
+    plots = run_figures(solution)
     plots += [record_plot(trial.log, trial.runs.number[~trial.used].tolist())] if trial.log else []
-    return Appendix(plots, particulars(solution.trial), [*blocks, *rest])
+    return Appendix(plots, particulars(trial), [*blocks, *rest, equations], speed_power_figure(result))
 
 
 def particulars(trial: Trial) -> list[tuple[str, str]]:

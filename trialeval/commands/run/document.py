@@ -78,8 +78,9 @@ _CONVENTION_FIELDS: Fields[Conventions] = (
 )
 
 
-def run_document(result: Result) -> dict[str, Any]:
-    return envelope(result.trial.origin, result.findings) | _sections(result.trial, result)
+def run_document(result: Result, with_refits: bool = True) -> dict[str, Any]:
+    """The refits, without each double run and under other conventions, take longer than all the rest."""
+    return envelope(result.trial.origin, result.findings) | _sections(result.trial, result, None, with_refits)
 
 
 def failed_document(origin: Origin, trial: Trial | None, error: Exception) -> dict[str, Any]:
@@ -100,10 +101,12 @@ def _conventions(trial: Trial | None, solution: Solution | None) -> dict[str, An
 
 
 @np.errstate(all="ignore")  # an excluded run may hold zeros and NaN
-def _sections(trial: Trial | None, result: Result | None, error: Exception | None = None) -> dict[str, Any]:
+def _sections(
+    trial: Trial | None, result: Result | None, error: Exception | None, with_refits: bool = True
+) -> dict[str, Any]:
     attempts = result.attempts if result else attempts_of(error)
     solution, staged = result and result.solution, staged_of(attempts)
-    alternatives, omissions = tables.sensitivity_tables(result)
+    alternatives, omissions = tables.sensitivity_tables(result if with_refits else None)
     speeds = [speed for speed in omissions.column("speed").values if speed is not None]
     parameters = solution.parameters() if solution else ()
     return {

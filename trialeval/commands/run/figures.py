@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 from matplotlib.axes import Axes
 
+from trialeval.analysis.rational.result import Result
 from trialeval.analysis.rational.solution import Solution
 from trialeval.analysis.rational.wind import smoothed_wind
 from trialeval.commands.marks import (
@@ -34,8 +35,7 @@ _CAPTIONS = {
     "normal_paper": "Random errors lie near the line. A point far from it is a suspect run.",
     "wind": "Its part against the reference course. It should not depend on the direction of the run.",
     "power_split": "The fitted parts, and the power as measured. The wind's part includes that of still air.",
-    "speed_power": "The numbered runs are reduced to no wind and no waves. The curve is the result.",
-    "shaft_speed": "The runs as measured, and the nominal curve in no wind and no waves.",
+    "shaft_speed": "The runs as measured, and the shaft speed that belongs to the curve of power.",
 }
 
 
@@ -51,12 +51,17 @@ def run_figures(solution: Solution) -> list[Plot]:
         plot(_normal_paper, "The residuals on normal paper", columns=2, height=3.0),
         *[plot(_wind, "The wind over ground", height=3.0)] * (solution.wind is not None),
         plot(_power_split, "The power of each run"),
-        plot(_speed_power, "Power against speed", height=4.2),
         plot(_shaft_speed, "Shaft speed against speed"),
     ]
 
 
-def draw_nominal_curve(panel: Axes, solution: Solution, label: str | None = "nominal curve", colour: str = INK) -> None:
+def speed_power_figure(result: Result) -> Plot:
+    title = f"Power against speed, with {result.solution.condition}"
+    caption = "The numbered points are the runs, reduced to that condition. The curve is the result."
+    return Plot("speed_power", title, caption, partial(_speed_power, result), height=4.2)
+
+
+def draw_nominal_curve(panel: Axes, solution: Solution, label: str | None, colour: str = INK) -> None:
     speed = span(solution.curve.speed_range)
     band(panel, speed / KNOT, solution.curve.power(speed), KILOWATT, label, colour)
     answer = solution.contract.speed
@@ -176,11 +181,18 @@ def _power_split(solution: Solution, panel: Axes) -> None:
     panel.grid(visible=False, axis="x")
 
 
-def _speed_power(solution: Solution, panel: Axes) -> None:
+def _speed_power(result: Result, panel: Axes) -> None:
+    solution, given, converted = result.solution, result.trial.particulars, result.contract_draught
     speed = solution.speed_through_water.value / KNOT
     mark_runs(panel, solution.trial, speed, solution.reduced_power() / KILOWATT)
     mark_runs(panel, solution.trial, speed, solution.trial.runs.shaft_power / KILOWATT, faint="as measured")
-    draw_nominal_curve(panel, solution)
+    draw_nominal_curve(panel, solution, "at the trial draught")
+    if converted and converted.ratio and given and given.contract_draught_test:
+        from trialeval.analysis.rational.model_tests import model_power
+
+        speeds = span(solution.curve.speed_range)
+        loaded = converted.ratio.value * model_power(given.contract_draught_test, speeds) / KILOWATT
+        panel.plot(speeds / KNOT, loaded, "--", color=PURPLE, label="at the contract draught")
     if solution.wind_curve is not None:
         speeds = span(solution.curve.speed_range)
         in_wind = solution.wind_curve.power_value(speeds) / KILOWATT

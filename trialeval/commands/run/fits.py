@@ -1,15 +1,13 @@
 """Both fits side by side, and what the joint fit assumed and found."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Mapping
 from typing import Any
 
 from trialeval.analysis.rational.joint.solution import Estimate, JointSolution
 from trialeval.analysis.rational.pipeline import FITS
-from trialeval.analysis.rational.result import Attempt, Result
-from trialeval.analysis.rational.solution import Solution
-from trialeval.core.units import UNITS, kilowatts, knots
-from trialeval.render.page import Line
-from trialeval.render.table import Field, Fields, record, tabulate_rows, with_radius
+from trialeval.analysis.rational.result import Attempt
+from trialeval.core.units import UNITS
+from trialeval.render.table import Field, Fields, record, tabulate_rows
 
 
 def _in_unit(estimate: Estimate, value: Any) -> Any:
@@ -59,20 +57,3 @@ def joint_section(attempts: Mapping[str, Attempt]) -> dict[str, Any]:
             "The parts add as squares. Each is what would go if that source, and those above it, were known.",
         ),
     }
-
-
-def other_fit_lines(result: Result) -> Iterator[Line]:
-    for name, attempt in result.attempts.items():
-        if attempt.solution is not result.solution:
-            speed = attempt.solution and attempt.solution.reference_speed
-            found = (
-                f"{with_radius(speed, 'kn', 2)} at {kilowatts(result.trial.reference_power)}" if speed else "no answer"
-            )
-            yield Line(f"The {name} fit, which is not the agreed one, gives {found}.")
-
-
-def power_meter_line(solution: Solution) -> Iterator[Line]:
-    if (change := solution.speed_per_power) is not None:
-        allowed = "allows" if "shaft_power" in solution.trial.instruments else "does not allow"
-        text = f"1 % in the power meter is {knots(abs(change) / 100)}; the interval {allowed} for such an error."
-        yield Line(text, "quiet")

@@ -11,7 +11,7 @@ from trialeval.core.normal_paper import normal_paper
 from trialeval.core.units import GRAVITY, UNITS, kilowatts
 from trialeval.model.conventions import WAVE_SYSTEMS
 from trialeval.model.trial import Trial, Waves
-from trialeval.render.table import Field, Fields, Table, tabulate, tabulate_rows, text_table, within
+from trialeval.render.table import Column, Field, Fields, Table, tabulate, tabulate_rows, text_table, within
 
 UNIT_OF = {"shaft_power": "kW", "speed_over_ground": "kn", "shaft_speed": "rpm"}
 
@@ -62,7 +62,7 @@ MEASURED_FIELDS: Fields[Trial] = (
     Field("shaft_speed", "shaft speed", "rpm", lambda t: t.runs.shaft_speed, 2),
     Field("shaft_power", "power", "kW", lambda t: t.runs.shaft_power, figures=4),
     Field("wind_speed", "wind", "m/s", lambda t: t.runs.wind_speed, 1),
-    Field("wind_angle", "from", "deg", lambda t: t.runs.wind_angle, 0),
+    Field("wind_angle", "wind from", "deg", lambda t: t.runs.wind_angle, 0),
     *(field for system in WAVE_SYSTEMS for field in _wave_fields(system)),
     Field("advance_ratio_over_ground", "J over ground", "", lambda t: t.advance_ratio_over_ground, 4),
     Field("power_ratio", "K_P", "", lambda t: t.power_ratio, 4),
@@ -93,10 +93,10 @@ CURVE_FIELDS: Fields[CurvePoints] = (
     Field("froude_number", "Fn", "", _froude_number, 4),
 )
 RESIDUAL_FIELDS: Fields[tuple[str, Scatter]] = (
-    Field("solve", "solve", "", lambda s: s[0]),
+    Field("solve", "power", "", lambda s: s[0]),
     Field("points", "points", "", lambda s: len(s[1].residuals)),
-    Field("dof", "dof", "", lambda s: s[1].dof),
-    Field("residual_std", "std", "kW", lambda s: s[1].residual_std, figures=4),
+    Field("dof", "degrees of freedom", "", lambda s: s[1].dof),
+    Field("residual_std", "typical", "kW", lambda s: s[1].residual_std, figures=4),
     Field("largest_residual", "largest", "kW", lambda s: np.abs(s[1].residuals).max(), figures=4),
     Field("normal_mean", "normal mean", "kW", lambda s: normal_paper(s[1].residuals).mean, 2),
     Field("normal_deviation", "normal slope", "kW", lambda s: normal_paper(s[1].residuals).deviation, figures=4),
@@ -134,6 +134,26 @@ def measured_view(runs: Table) -> Table:
     )
 
 
+def protocol_table(trial: Trial) -> Table:
+    """The runs as the protocol has them, cell for cell, so that they can be ticked off against it."""
+    if not trial.runs.protocol:
+        return measured_view(runs_table(trial))
+    numbers = Column(Field("run", "run", "", str), trial.runs.number.tolist())
+    columns = [
+        Column(Field(header, header, unit, str, is_typed=True), cells) for header, unit, cells in trial.runs.protocol
+    ]
+    is_numbered = columns[0].values == list(map(str, numbers.values))
+    corrected = trial.named(one.run for one in trial.corrections)
+    marks = np.where(trial.used, np.where(corrected, "corrected", ""), "excluded").tolist()
+    remarks = Column(Field("reason", "", "", str), marks)
+    return Table(
+        "",
+        "Runs as measured",
+        [numbers] * (not is_numbered) + columns + [remarks],
+        "As in the protocol, before any correction.",
+    )
+
+
 def runs_table(trial: Trial | None, solution: Solution | None = None) -> Table:
     evaluated: Fields[Trial] = within(lambda _: solution, EVALUATED_FIELDS)
     return tabulate("runs", "Runs", (*MEASURED_FIELDS, *evaluated, _LABEL), trial)
@@ -141,13 +161,15 @@ def runs_table(trial: Trial | None, solution: Solution | None = None) -> Table:
 
 def curve_table(solution: Solution | None, curve: Curve | None, name: str = "nominal_curve") -> Table:
     points = solution.points(round_speeds(*curve.speed_range), curve) if solution and curve else None
-    return tabulate(name, "Nominal curve: no wind, no waves", CURVE_FIELDS, points)
+    return tabulate(name, f"Speed and power with {solution.condition}" if solution else "", CURVE_FIELDS, points)
 
 
 def residual_summary(solution: Solution | None) -> Table:
     note = "Normal: the line through the residuals on normal paper, and how likely so bent a line is."
     scatters = solution.scatters().items() if solution else ()
-    return tabulate_rows("residual_summary", "Residual summary", RESIDUAL_FIELDS, scatters, note)
+    return tabulate_rows(
+        "residual_summary", "Residual summary: how far the runs lie from the fit", RESIDUAL_FIELDS, scatters, note
+    )
 
 
 def changes_table(trial: Trial | None) -> Table:

@@ -10,7 +10,7 @@ from trialeval.analysis.traditional.interval import Part
 from trialeval.analysis.traditional.limits import NAMES
 from trialeval.analysis.traditional.pipeline import CrossCheck
 from trialeval.commands.run.document import FIGURE_FIELDS
-from trialeval.commands.run.tables import changes_table, measured_view, runs_table
+from trialeval.commands.run.tables import changes_table, protocol_table
 from trialeval.core.provenance import Origin
 from trialeval.core.uncertain import Uncertain
 from trialeval.core.units import KNOT, kilowatts, knots
@@ -171,7 +171,7 @@ def traditional_page(found: CrossCheck) -> Page:
 
         from .figures import traditional_figures
 
-        measured = [measured_view(runs_table(trial)), changes_table(trial)]
+        measured = [protocol_table(trial), changes_table(trial)]
         return Appendix(traditional_figures(found), particulars(trial), [*measured, *blocks])
 
     return Page(
@@ -179,7 +179,8 @@ def traditional_page(found: CrossCheck) -> Page:
         origins=[trial.origin],
         answer=list(_answer(found)),
         findings=found.findings,
-        blocks=blocks,
+        blocks=[blocks[0], *blocks[-3:]],
+        full=blocks,
         files=[document[name] for name in ("runs", "corrections", "budget", "side_by_side")],
         document=document,
         appendix=appendix,
@@ -190,12 +191,13 @@ def traditional_page(found: CrossCheck) -> Page:
 def _answer(found: CrossCheck) -> Iterator[Line]:
     for index, pair in enumerate(_pairs(found)):
         start = f"At the {pair.condition}" if index else f"Speed at {kilowatts(found.power)}"
-        rational, traditional = (
-            with_radius(one, "kn", 2) if one else "none" for one in (pair.rational, pair.traditional)
-        )
-        yield Line(
-            f"{start}: traditional {traditional}, {found.trial.conventions.fit} fit {rational}", "" if index else "lead"
-        )
+        speeds = {
+            "staged fit": pair.fits.get("staged"),
+            "joint fit": pair.fits.get("joint"),
+            "traditional": pair.traditional,
+        }
+        texts = [f"{name} {with_radius(one, 'kn', 2) if one else 'none'}" for name, one in speeds.items()]
+        yield Line(f"{start}: {', '.join(texts)}", "" if index else "lead")
     if eedi := found.corrections.given.eedi:
         speed = "none" if found.eedi_speed is None else knots(found.eedi_speed)
         yield Line(f"Reference speed for the EEDI or EEXI, at {kilowatts(eedi.shaft_power)} on the shaft: {speed}")

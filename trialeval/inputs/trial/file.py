@@ -231,7 +231,7 @@ def _logged_runs(root: Section, options: TableOptions, exclude: str, timing: Tim
     root.reader.notes += check_reduction(reduction, ~np.isin(reduction.numbers, by_user))
     # Nobody typed these runs, so no misprint explains one.
     return columns, table._replace(
-        runs=table.runs._replace(typed={}), is_twin=reduction.record.is_twin, log=reduction.runs
+        runs=table.runs._replace(typed={}, protocol=()), is_twin=reduction.record.is_twin, log=reduction.runs
     )
 
 

@@ -39,7 +39,7 @@ def _stated(section: Section, name: str) -> tuple[float, float] | None:
     except CellError as error:
         size = UNITS[prior.unit].size
         example = f"{prior.value / size:.3g} ± {prior.radius / size:.2g}"
-        section.problem(name, error.cause, f"Give a value and its 95 % radius. The generic one is {example}.")
+        section.problem(name, error.cause, f"Give a value ± its 95 % interval. The generic one is {example}.")
         return None
 
 

@@ -25,6 +25,7 @@ from trialeval.parsing.tables import too_many_runs
 from trialeval.parsing.unit_names import plain_text
 
 from .changes import correct_cell, correct_channel, read_exclusions, read_requests
+from .protocol import cells_as_typed, protocol_of
 from .stand_ins import add_stand_ins
 
 _RUN_NUMBER = re.compile(r"(?:run|no|nr|r|#)?[.\s#]*0*([1-9]\d{0,5})(?:[.,]0*)?", re.IGNORECASE | re.ASCII)
@@ -110,6 +111,7 @@ def read_runs(columns: Columns, root: Section, exclude: str, timing: Timing) -> 
             column.cells[row] = column.cells[row] if name == "run" else ""
     needed = used & np.array([row not in table.row_problems for row in range(table.length)])
 
+    as_typed = cells_as_typed(columns)
     add_stand_ins(columns, needed, timing.run_length, timing.ship)
     before, wind = len(reader.problems), wind_columns(columns)
     names = needed_columns(columns, wind, _REQUIRED)
@@ -161,6 +163,7 @@ def read_runs(columns: Columns, root: Section, exclude: str, timing: Timing) -> 
         waves={},
         radii=_radii(columns),
         typed=_typed(columns, names),
+        protocol=protocol_of(columns, as_typed),
     )
     return RunTable(runs, clock, used, exclusions, tuple(corrections), is_twin(columns.units))
 

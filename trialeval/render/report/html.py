@@ -8,6 +8,7 @@ from typing import Any, NamedTuple
 
 import jinja2
 from markupsafe import Markup
+from rich.cells import cell_len
 
 from trialeval import __version__
 from trialeval.core.text import printable
@@ -28,7 +29,7 @@ class _Column(NamedTuple):
 
     @property
     def width(self) -> int:
-        longest = max(map(len, [*self.cells, *self.label.split(), self.unit]))
+        longest = max(map(cell_len, [*self.cells, *self.label.split(), self.unit]))
         return 2 + (min(longest, 20) if self.is_text else longest)
 
 
@@ -40,11 +41,21 @@ def report_html(page: Page, appendix: Appendix, command: str) -> str:
     template, style = (
         resources.files(__package__).joinpath(f"page.{kind}").read_text("utf-8") for kind in ("html", "css")
     )
-    blocks = page.blocks if appendix.blocks is None else appendix.blocks
+    blocks = page.full or page.blocks if appendix.blocks is None else appendix.blocks
+    answer = [line for line in (*page.answer, page.status("below")) if line.tone != "hint"]
+    signed = [*page.warnings, *(one for one in page.findings if one.code in ("excluded", "corrected"))]
+    if appendix.front:  # it takes what room the words leave on the page
+        lines = sum(-(-len(one.text) // 105) for one in answer) + sum(
+            -(-len(one.message) // 115) + 0.3 for one in signed
+        )
+        lines += 1.5 * (len(page.title) // 50) + len(appendix.particulars) // 3
+        appendix = appendix._replace(front=appendix.front._replace(height=min(max(7.0 - 0.19 * lines, 2.4), 4.4)))
     return environment.from_string(template).render(
         page=page,
+        answer=answer,
+        signed=signed,
         appendix=appendix,
-        tables=[block.table if isinstance(block, Bars) else block for block in blocks],
+        tables=[(block.table if isinstance(block, Bars) else block).condensed() for block in blocks],
         style=Markup(style),
         command=command,
         version=__version__,

@@ -57,7 +57,7 @@ def _narrow_margin(contract: ContractFigures) -> Iterator[Finding]:
         yield warning(
             "narrow-margin",
             f"The verdict rests on a margin of {margin:.3f} kn (limit {LEAST_MARGIN} kn). The conventions themselves "
-            "may err by that much, and the radius does not allow for it.",
+            "may err by that much, and the interval does not allow for it.",
             "See whether the other conventions give the same verdict.",
             figure=(margin, LEAST_MARGIN, "kn"),
         )
@@ -83,7 +83,7 @@ def check_means(trial: Trial, propeller: Propeller, speed: Uncertain, residuals:
         return
     beyond = trial.runs.number[judged & (ratio > 1)]
     worst = ratio[judged].max()
-    largest = f"the largest is {worst:.2f} times that radius."
+    largest = f"the largest is {worst:.2f} times what they allow."
     if len(beyond):
         message = f"The supplied residual exceeds the confidence of the means on {name_runs(beyond)}: {largest}"
         remedy = "Longer runs would not help: try another conventions.current."

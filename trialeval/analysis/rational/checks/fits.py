@@ -6,7 +6,7 @@ from dataclasses import replace
 from trialeval.analysis.rational.result import AgreedFitError, Attempt, Borrowed, Method
 from trialeval.analysis.rational.solution import Solution
 from trialeval.core.errors import EvaluationError
-from trialeval.core.findings import Finding, listing, note, warning
+from trialeval.core.findings import OTHER_FIT, Finding, listing, note, warning
 from trialeval.core.units import KNOT, kilowatts, knots
 from trialeval.model.trial import Trial
 
@@ -31,15 +31,14 @@ def check_other_fit(trial: Trial, attempts: Mapping[str, Attempt]) -> Iterator[F
 
 
 def _staged_troubles(staged: Attempt, known: set[str]) -> Iterator[Finding]:
-    remedy = "None is needed: the joint fit is the agreed one."
     if isinstance(staged.outcome, EvaluationError):
-        yield note("staged-failed", f"The staged fit gives no answer. {staged.outcome.cause}.", remedy)
+        yield note("staged-failed", f"The staged fit gives no answer. {staged.outcome.cause}.", OTHER_FIT)
     for found in staged.findings:
         if found.severity == "warning" and found.code not in known:
             # Scripts take the code `outlier` for the agreed fit's word.
-            renamed = note("staged-outlier", f"Staged fit: {found.message}", remedy)
+            renamed = note("staged-outlier", f"Staged fit: {found.message}", OTHER_FIT)
             code = renamed.code if found.code == "outlier" else found.code
-            yield replace(found, code=code, severity="note", message=renamed.message, remedy=remedy)
+            yield replace(found, code=code, severity="note", message=renamed.message, remedy=OTHER_FIT)
 
 
 def failure(

@@ -202,7 +202,7 @@ def _carried_current(trial: Trial) -> Iterator[Finding]:
             yield warning(
                 "current-carried-far",
                 f"The current is carried {value / size:.0f} {unit} {text} of {source.origin.id} "
-                f"(limit {limit / size:.0f} {unit}). The radii do not allow for that.",
+                f"(limit {limit / size:.0f} {unit}). The intervals do not allow for that.",
                 "Check both trials' dates and courses, or give the current as a value a run.",
                 figure=(value / size, limit / size, unit),
             )

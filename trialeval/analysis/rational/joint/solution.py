@@ -187,6 +187,16 @@ class JointSolution(Solution):
         current = "" if self.current_convention.is_fitted else f"; current {self.current_convention}"
         return f"joint fit; priors {self.trial.conventions.priors}{current}"
 
+    def method_sentences(self) -> str:
+        choice = self.trial.conventions.priors
+        known = "the ship's particulars" if choice.from_particulars else "what holds for ships at large"
+        known = f"the trial of her sister {choice.sister.origin.id}" if choice.sister else known
+        current = "" if self.current_convention.is_fitted else f" It takes {self.current_convention.in_words()}."
+        return (
+            f"Method: the joint fit of Schmiechen's two laws of power, on {self.runs_in_use}. It starts from "
+            f"{known}{', and from agreed values' * bool(choice.stated)}.{current}"
+        )
+
     def equations(self) -> Iterator[tuple[str, str, str]]:
         yield "power supplied", "propeller line", "P = (p0 N³ + p1 N² V) exp(b₁ y + b₂ y² + δ_p d), y = ln(N/N₀)"
         if self.current_convention.is_fitted:

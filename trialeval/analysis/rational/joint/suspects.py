@@ -93,7 +93,10 @@ def suggestions_for(trial: Trial, suspects: list[Suspect]) -> Iterator[Suggestio
 def outlier_finding(trial: Trial, suspect: Suspect, effect: Callable[[list[int]], str]) -> Finding:
     (row, chance, rivals), number = suspect.bad, trial.runs.number
     causes = [_cause(cause, error) for cause, (error, _) in suspect.errors.items()]
-    message = f"Run {number[row]} does not fit the others" + f": probably {', or '.join(causes)}" * bool(causes) + "."
+    label = f" ({trial.runs.labels[row]})" if trial.runs.labels else ""
+    message = (
+        f"Run {number[row]}{label} does not fit the others" + f": probably {', or '.join(causes)}" * bool(causes) + "."
+    )
     if rivals:
         message += f" The fault may as well be in {name_runs(number[list(rivals)])}."
     return warning(

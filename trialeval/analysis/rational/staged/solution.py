@@ -21,7 +21,7 @@ from .alternatives import OtherConventions
 from .required import reduced_power
 from .scrutiny import Scrutiny
 from .solves import Solves
-from .wording import conventions_text, equations
+from .wording import conventions_in_words, conventions_text, equations
 
 PARAMETER_UNITS = {
     "water": "MW/(m/s)^3",
@@ -120,6 +120,10 @@ class StagedSolution(Solution):
 
     def method_text(self) -> str:
         return conventions_text(self.trial.conventions, self.solves)
+
+    def method_sentences(self) -> str:
+        assumed = conventions_in_words(self.trial.conventions, self.solves)
+        return f"Method: Schmiechen's rational evaluation (the staged fit), on {self.runs_in_use}. {assumed}"
 
     def equations(self) -> Iterator[tuple[str, str, str]]:
         return equations(self.trial, self.solves)

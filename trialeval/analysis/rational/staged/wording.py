@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 
+from trialeval.core.findings import listing
 from trialeval.model.conventions import WATER_PARAMETERS, WAVE_SYSTEMS, Conventions
 from trialeval.model.trial import Trial
 from trialeval.model.wind import LOADS
@@ -20,6 +21,20 @@ def conventions_text(conventions: Conventions, solves: Solves) -> str:
     parts += ["required power on the speed over ground"] * (conventions.required_speed == "over_ground")
     parts += ["required power from the first fit"] * (conventions.required_power == "fitted")
     return "; ".join(parts)
+
+
+def conventions_in_words(conventions: Conventions, solves: Solves) -> str:
+    water = {"cubic": "as rising with the cube of the speed", "polynomial": "as a polynomial in the speed"}
+    parts = [solves.supplied.convention.in_words(), f"the power in calm water {water[conventions.water]}"]
+    if solves.required.wind is not None:
+        part = "the wind's part from ahead" if conventions.wind == "axial" else "the whole wind"
+        parts.append(part + ", smoothed" * (conventions.wind_smoothing is not None))
+    special = ["waves are fitted"] * (conventions.waves != "none")
+    special += [f"the {name} parameter is fixed" for name in conventions.fixed]
+    special += ["the curve is faired"] * (conventions.fairing is not None)
+    special += ["the power is fitted to the speed over ground"] * (conventions.required_speed == "over_ground")
+    special += ["the power is the propeller's fitted one"] * (conventions.required_power == "fitted")
+    return f"It takes {', '.join(parts[:-1])}, and {parts[-1]}." + f" By agreement, {listing(special)}." * bool(special)
 
 
 def equations(trial: Trial, solves: Solves) -> Iterator[tuple[str, str, str]]:
@@ -45,7 +60,7 @@ def equations(trial: Trial, solves: Solves) -> Iterator[tuple[str, str, str]]:
                 f"P_{system} = {system} · H² {LOADS[conventions.waves].equation.format('U')}",
             )
     if conventions.fairing is None:
-        yield "nominal curve", "no wind, no waves", "P_0 = P_water" + " + wind · V³" * ("wind" in parameters)
+        yield "nominal curve", "no wind", "P_0 = P_water" + " + wind · V³" * ("wind" in parameters)
     else:
         without = f", without runs {', '.join(map(str, conventions.fairing))}" * bool(conventions.fairing)
         yield "nominal curve", f"faired{without}", "P_0 = faired_0 + faired_1 V + faired_2 V² + faired_3 V³"

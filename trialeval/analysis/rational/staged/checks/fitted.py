@@ -25,7 +25,7 @@ def check_supplied(trial: Trial, supplied: Supplied) -> Iterator[Finding]:
         yield warning(
             "propeller-not-identified",
             f"The slope of the propeller line, p1 = {p1.value:.3g} ± {radius:.2g}, cannot be told from zero. "
-            "A current fitted with it is less sure than its radius says.",
+            "A current fitted with it is less sure than its interval says.",
             "Add runs, choose a simpler conventions.current, or take the current from another trial.",
             figure=(-p1.value, radius, ""),
         )
@@ -57,7 +57,7 @@ def check_residuals(trial: Trial, solution: Fit, name: str) -> Iterator[Finding]
         yield warning(
             "no-dof",
             f"The {name} has as many parameters as runs. No degrees of freedom are left, so it fits whatever was "
-            "measured, and what rests on it has no radius.",
+            "measured, and what rests on it has no interval.",
             "Add runs, or choose simpler conventions.",
             figure=(0, 1, ""),
         )
@@ -68,7 +68,7 @@ def check_residuals(trial: Trial, solution: Fit, name: str) -> Iterator[Finding]
             yield warning(
                 "not-normal",
                 f"The residuals of the {name} are not straight on normal paper: p = {p_value:.2g} "
-                f"(limit {NORMALITY_SIGNIFICANCE}). The radii assume that they are.",
+                f"(limit {NORMALITY_SIGNIFICANCE}). The intervals assume that they are.",
                 f"Check the record of run {worst}, whose residual is the largest, and try other conventions.",
                 runs=[worst],
                 figure=(p_value, NORMALITY_SIGNIFICANCE, ""),

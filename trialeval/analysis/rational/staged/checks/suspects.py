@@ -32,9 +32,8 @@ def _outlier(trial: Trial, suspect: Suspect, suggestions: list[Suggestion], stop
     test, number = suspect.deletion, trial.runs.number
     named, aside = number[suspect.rows].tolist(), sorted(number[list(test.rows)].tolist())
     message = (
-        f"{name_runs(aside, 'Run')} {'lies' if len(aside) == 1 else 'lie'} off the propeller line: "
-        f"F = {test.f_ratio:.3g} on ({len(aside)}, {test.dof}) degrees of freedom, p = "
-        f"{suspect.corrected_p_value:.2g} allowing for {suspect.tests} tests (limit {SIGNIFICANCE})."
+        f"{name_runs(aside, 'Run')} {'lies' if len(aside) == 1 else 'lie'} off the propeller line, further than "
+        f"chance explains (p = {suspect.corrected_p_value:.2g}; limit {SIGNIFICANCE})."
     )
     if suspect.rivals:
         message += f" The fault may as well be in {name_runs(number[list(suspect.rivals)])}."
