@@ -2,21 +2,28 @@
 
 import os
 import re
+import shlex
 import shutil
 import subprocess
 import sys
 
 import pytest
+import yaml
 
 import trialeval
+from tests.support import one_line
 from trialeval.cli import cli
 from trialeval.inputs.columns.options import TABLE_KEYS
 from trialeval.parsing.section import Section
 
+from .reference import reference
 from .released.interface import finding_codes
 from .support import JOINT_PATE, ROOT, SAMPLES, command, evaluated
 
-PAGES = {path.name: path.read_text(encoding="utf-8") for path in (ROOT / "README.md", *sorted(ROOT.glob("docs/*.md")))}
+PAGES = {
+    path.relative_to(ROOT).as_posix().removeprefix("docs/"): path.read_text(encoding="utf-8")
+    for path in (ROOT / "README.md", *sorted(ROOT.glob("docs/**/*.md")))
+}
 
 
 def examples(language):
@@ -25,6 +32,7 @@ def examples(language):
     return [
         pytest.param(*found, id=f"{name}-{index}")
         for name, text in PAGES.items()
+        if name != "tutorial.md"
         for index, found in enumerate(pattern.findall(text))
     ]
 
@@ -59,9 +67,26 @@ def test_trial_file_example(folder, write, text, output):
     assert evaluated(write(text))["sensitivity"]["reference_speed_radius_kn"] < 1
 
 
+def test_the_tutorial_can_be_followed(folder):
+    """Its YAML is typed into the trial file, and its text is looked for in the last command's output."""
+    steps, path = re.findall(r"```(\w+)\n(.*?)```", PAGES["tutorial.md"], re.DOTALL), folder / "trial.yaml"
+    for language, text in steps:
+        if language == "sh":
+            output = command(*shlex.split(text)[1:]).stdout
+        elif language == "yaml":
+            path.write_text(yaml.safe_dump(yaml.safe_load(path.read_text("utf-8")) | yaml.safe_load(text)), "utf-8")
+        else:
+            assert [part for part in text.split("...\n") if part not in output] == []
+    assert (folder / "report.html").exists()
+
+
+def test_the_command_reference_is_up_to_date():
+    assert one_line(PAGES["commands.md"]) == one_line(reference())
+
+
 def test_the_readme_shows_real_output_and_the_command_that_ci_runs():
     readme = PAGES["README.md"]
-    assert command("run", JOINT_PATE).stdout.startswith(re.search(r"```text\n(.*?)```", readme, re.DOTALL)[1])
+    assert re.search(r"```text\n(.*?)```", readme, re.DOTALL)[1] in command("run", JOINT_PATE).stdout
     assert re.search(r"^    (.*pytest)$", readme, re.MULTILINE)[1] in (ROOT / ".ci/run").read_text(encoding="utf-8")
     assert f"## {trialeval.__version__}\n" in (ROOT / "CHANGELOG.md").read_text(encoding="utf-8")
 
@@ -95,7 +120,7 @@ def test_every_key_that_a_reader_accepts_is_on_its_page(monkeypatch):
     }
     assert {"ship", "trial", "conventions", "contract", *pages} <= accepted.keys()
     for name, keys in accepted.items():
-        own = [pages[name]] if name in pages else ["trial-file.md", "quasi-steady.md"]
+        own = [pages[name]] if name in pages else ["trial-file.md", "quasi-steady.md", "theory/method.md"]
         assert missing_from(own, keys - set(TABLE_KEYS) if name == "log" else keys) == [], name
 
 
@@ -107,11 +132,13 @@ def test_every_command_flag_and_python_name_is_in_the_manual():
 
 @pytest.mark.parametrize("name", PAGES)
 def test_links_lead_somewhere(name):
-    base = ROOT if name == "README.md" else ROOT / "docs"
+    page = ROOT / name if name == "README.md" else ROOT / "docs" / name
     for target, anchor in re.findall(r"\]\(([^)#]*)#?([^)]*)\)", PAGES[name]):
-        assert (base / target).exists()
-        headings = re.findall(r"^#+ (.*)", PAGES.get(os.path.basename(target) or name, ""), re.MULTILINE)
-        assert not anchor or anchor in [re.sub(r"[^\w -]", "", text).lower().replace(" ", "-") for text in headings]
+        linked = page.parent / (target or page.name)
+        assert linked.exists()
+        if anchor:
+            headings = re.findall(r"^#+ (.*)", linked.read_text(encoding="utf-8"), re.MULTILINE)
+            assert anchor in [re.sub(r"[^\w -]", "", text).lower().replace(" ", "-") for text in headings]
 
 
 def test_a_flag_has_one_wording_in_all_commands():

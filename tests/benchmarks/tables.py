@@ -1,4 +1,4 @@
-"""The benchmarks' figures as Markdown tables, for docs/validation.md."""
+"""The benchmarks' figures as Markdown tables, for docs/theory/validation.md."""
 
 import numpy as np
 

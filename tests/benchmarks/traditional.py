@@ -4,12 +4,12 @@ import sys
 
 import numpy as np
 
-from tests.simulation.weather import rough_trial
 from trialeval.analysis.traditional.pipeline import cross_check
 
 from ..simulation.cases import truth_of
 from ..simulation.ship import KNOT
 from ..simulation.trials import particulars, random_trial, trial_text
+from ..simulation.weather import rough_trial
 from .accuracy import loaded
 from .tables import print_rows, summary
 

@@ -6,9 +6,9 @@ import subprocess
 import pytest
 
 import trialeval
-from tests.simulation.trials import Day, sail, trial_text
-from trialeval.model.trial import Ship
 
+from ..simulation.ship import Ship
+from ..simulation.trials import Day, sail, trial_text
 from ..support import (
     ALL_RUNS,
     DEEP,

@@ -3,14 +3,13 @@
 from dataclasses import replace
 from pathlib import Path
 
-from tests.simulation.series import sister_series, trim_series
-from tests.simulation.workbook import write_workbook
-
 from .cases import FLAT
 from .logs import as_csv, log_rows, sail_day
 from .quasi_steady import Test, file_text, log_text, model_of, sail_test
+from .series import sister_series, trim_series
 from .ship import KNOT, Ship
 from .trials import Block, Day, clock, particulars, sail, trial_text
+from .workbook import write_workbook
 
 FOLDER = Path(__file__).parents[2] / "sample_trials"
 SHIP = Ship()
