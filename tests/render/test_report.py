@@ -13,6 +13,7 @@ import trialeval
 from trialeval.analysis.rational.pipeline import evaluate_trial
 from trialeval.commands.run.figures import run_figures, speed_power_figure
 from trialeval.render.report import canvas
+from trialeval.render.table import text_table
 
 from ..simulation.ship import Ship
 from ..simulation.trials import Day, sail, trial_text
@@ -72,6 +73,12 @@ def test_the_signed_page_has_no_advice_on_keys(tmp_path):
     signed, _, rest = Report(tmp_path / "report.html").text.partition("For the classification society")
     assert "conventions.fixed" in rest
     assert [word for word in ("conventions.", "`", "--exclude") if word in signed] == []
+
+
+def test_a_column_of_equal_values_is_one_line_unless_names_would_be_lost():
+    numbered, named = (text_table("", ("key", "sea"), [(kind(row), 1.5) for row in range(12)]) for kind in (int, str))
+    assert (len(numbered.condensed().columns), numbered.condensed().note) == (1, "In every row: sea 1.5.")
+    assert named.condensed() == named
 
 
 def test_the_runs_are_shown_as_the_protocol_has_them(write, tmp_path):

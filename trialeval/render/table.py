@@ -125,6 +125,8 @@ class Table(NamedTuple):
                 kept.append(column)
             else:
                 same.append(" ".join(f"{field.label} {texts.pop()} {field.unit}".split()))
+        if len(kept) == 1 and kept[0].is_text:  # its names would be lost
+            return self
         note = f"In every row: {'; '.join(same)}. " * bool(same) + self.note
         return self._replace(columns=kept, note=note.strip())
 

@@ -24,7 +24,7 @@ SPOILT = {
     "not-reciprocal": "it was off the course",
 }
 _END_OF_LOG = 120  # s
-_UNTIL_MORE_RUNS = ("wide-interval", "extrapolated")  # every trial has these until its last runs
+_UNTIL_MORE_RUNS = ("wide-interval", "extrapolated")  # every trial has these until its last runs, so they are notes
 
 
 def without_unfinished_run(trial: Trial) -> Trial:
@@ -51,8 +51,8 @@ def runs_to_repeat(findings: Iterable[Finding]) -> dict[int, str]:
 
 def findings_so_far(trial: Trial, so_far: Result | None) -> Iterator[Finding]:
     for finding in so_far.findings if so_far else trial.notes:
-        if finding.code not in _UNTIL_MORE_RUNS and not is_technical(finding):
-            yield finding
+        if not is_technical(finding):
+            yield replace(finding, severity="note") if finding.code in _UNTIL_MORE_RUNS else finding
 
 
 def check_plan(trial: Trial, so_far: Result | None, added: Sequence[float]) -> Iterator[Finding]:

@@ -110,7 +110,8 @@ def audit_page(found: Audit) -> Page:
 
         from .figures import audit_figures
 
-        return Appendix(audit_figures(found, solution), particulars(solution.trial))
+        plots = audit_figures(found, solution)
+        return Appendix(plots[1:], particulars(solution.trial), front=plots[0] if plots else None)
 
     ours = [line._replace(tone=line.tone.replace("lead", "")) for line in answer(solution)]
     return Page(

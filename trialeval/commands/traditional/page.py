@@ -172,7 +172,8 @@ def traditional_page(found: CrossCheck) -> Page:
         from .figures import traditional_figures
 
         measured = [protocol_table(trial), changes_table(trial)]
-        return Appendix(traditional_figures(found), particulars(trial), [*measured, *blocks])
+        front, *plots = traditional_figures(found)
+        return Appendix(plots, particulars(trial), [*measured, *blocks], front)
 
     return Page(
         subject="Cross-check by the traditional method",
