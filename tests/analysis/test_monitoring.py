@@ -116,3 +116,9 @@ def test_the_terminal_shows_an_overview():
     shown = command("monitor", DEEP, "-", input=as_csv([HEADER, *ROWS])).stdout
     assert "Means over 5 min" in shown
     assert max(map(len, shown.splitlines())) <= 80
+
+
+def test_without_a_gps_fix_the_propeller_still_gives_the_speed():
+    result = monitored([[*row[:2], "102.3", *row[3:]] for row in ROWS])
+    assert result["summary"]["current_median_kn"] is None
+    assert result["summary"]["speed_through_water_median_kn"] == monitored()["summary"]["speed_through_water_median_kn"]

@@ -1,4 +1,5 @@
 import re
+import sys
 
 import pytest
 
@@ -46,3 +47,10 @@ def test_check_goes_on_after_a_bad_file(write):
     result = command("check", write(PATE_TEXT.replace("7.05 m", "")), SAMPLES, exit_code=2)
     assert "propeller_diameter is missing" in result.stderr
     assert one_line(result.stdout).count("is valid") == len(list(SAMPLES.glob("*.yaml")))
+
+
+def test_without_the_extra_no_half_made_file_is_left(tmp_path, monkeypatch):
+    monkeypatch.setitem(sys.modules, "openpyxl", None)
+    result = command("init", tmp_path / "trial.yaml", "--from", SAMPLES / "simulated_protocol.xlsx", exit_code=2)
+    assert "trialeval[excel]" in result.stderr
+    assert not list(tmp_path.iterdir())

@@ -67,6 +67,10 @@ def _one_message(first: Problem, *rest: Problem) -> str:
     return f"{first} Likewise: {'; '.join(spots)}." if rest else str(first)
 
 
+class MissingExtraError(InputError):
+    """The input may be sound, and only a library is lacking."""
+
+
 class EvaluationError(Exception):
     """Data that support no evaluation. `findings` holds what was found before it stopped."""
 
@@ -85,4 +89,4 @@ def missing_extra(place: str, package: str, extra: str) -> InputError:
     remedy = (
         f'Install trialeval[{extra}]: run `pip install ".[{extra}]"` in its folder, or `pip install {EXTRAS[extra]}`.'
     )
-    return InputError.at(Place(place), f"this needs {package}, which is not installed", remedy)
+    return MissingExtraError.at(Place(place), f"this needs {package}, which is not installed", remedy)

@@ -3,7 +3,7 @@
 import re
 from typing import NamedTuple
 
-from trialeval.core.errors import InputError, Place
+from trialeval.core.errors import InputError, MissingExtraError, Place
 from trialeval.inputs.columns.columns import Columns
 from trialeval.inputs.columns.headers import ColumnNames
 from trialeval.inputs.columns.languages import translated
@@ -52,6 +52,8 @@ def read_sheet(path: str, sheet: str | None, encoding: str | None) -> Sheet:
     try:
         table = table_from_file(data, path, options, reader)
         return Sheet(Columns(table, "runs", options, reader), _particulars(table.title))
+    except MissingExtraError:
+        raise
     except InputError:  # the written file is read again, and this becomes its open question
         return Sheet(None, {})
 

@@ -187,6 +187,9 @@ def _answer(summary: dict[str, Any]) -> Iterator[Line]:
         return
     for name, words in (("speed_through_water", "Speed through water"), ("current", "Current along the heading")):
         low, median, high = (summary[f"{name}_{part}_kn"] for part in ("low", "median", "high"))
+        if median is None:
+            yield Line(f"{words}: unknown, for want of a speed over ground in the calibrated range", "open")
+            continue
         yield Line(
             f"{words}: median {knots(median * KNOT)}, mostly {fixed_point(low, 2)} to {knots(high * KNOT)}", "lead"
         )

@@ -168,7 +168,8 @@ def quasi_steady_page(result: QuasiSteadyResult) -> Page:
         equations = text_table(
             "Conventions", ("solve", "equation"), [(name, _EQUATIONS[name]) for name in result.solves]
         )
-        return Appendix(quasi_steady_figures(result), particulars, [*tables, by_phase, equations])
+        front, *plots = quasi_steady_figures(result)
+        return Appendix(plots, particulars, [*tables, by_phase, equations], front)
 
     return Page(
         subject="Quasi-steady test",
