@@ -5,6 +5,7 @@ import sys
 import numpy as np
 
 from trialeval.analysis.traditional.pipeline import cross_check
+from trialeval.core.errors import EvaluationError
 
 from ..simulation.cases import truth_of
 from ..simulation.ship import KNOT
@@ -35,17 +36,24 @@ def in_real_weather(seed, method):
     hull = {"beam": f"{ship.beam:.1f}", "draught": f"{ship.draught:.1f}", "block_coefficient": f"{ship.block:.3f}"}
     bow = {"bow_length": f"{(0.9 - 0.9 * ship.block) * ship.length:.0f}", "ship_type": "tanker", "waves": method}
     if not text.sea.records_waves:
-        return np.nan, np.nan
-    found = cross_check(loaded(text(traditional=particulars(ship) | hull | bow), {})).speed
-    return found.value / KNOT - truth_of(ship), found.radius / KNOT
+        return None
+    try:
+        found = cross_check(loaded(text(traditional=particulars(ship) | hull | bow), {})).speed
+    except EvaluationError:
+        found = None
+    return (found.value / KNOT - truth_of(ship), found.radius / KNOT) if found else (np.nan, np.nan)
 
 
 def with_interval(rows):
-    errors, radii = np.array([row for row in rows if np.isfinite(row[0])]).T
-    return summary(errors) | {
-        "covered [%]": 100 * np.mean(abs(errors) <= radii),
-        "median radius [kn]": np.median(radii),
-    }
+    errors, radii = np.array([row for row in rows if row]).T
+    return (
+        {"answered [%]": 100 * np.isfinite(errors).mean()}
+        | summary(errors)
+        | {
+            "covered [%]": 100 * np.mean(abs(errors) <= radii),
+            "median radius [kn]": np.nanmedian(radii),
+        }
+    )
 
 
 if __name__ == "__main__":

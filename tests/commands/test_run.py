@@ -2,6 +2,7 @@ import hashlib
 import json
 import os
 import subprocess
+from dataclasses import replace
 
 import pytest
 
@@ -197,3 +198,15 @@ def test_heavy_libraries_are_loaded_only_where_needed():
 def test_json_has_no_nan_for_a_run_without_values(write):
     text = command("run", write(PATE_TEXT.replace("1666,", "    ,")), "--json").stdout
     assert json.loads(text, parse_constant=pytest.fail)["runs"][0]["power_ratio"] is None
+
+
+def test_a_contract_speed_far_beyond_the_curve_gets_no_power():
+    slow = [
+        replace(run, speed_over_ground=run.speed_over_ground / 3000)
+        for run in sail(Ship(), Day(tide=0, mean_current=0))
+    ]
+    text = trial_text(Ship(), slow, contract={"speed": 14}, conventions={"fit": "joint", "priors": {"hull_4": "4 ± 1"}})
+    assert (
+        "Power at"
+        not in command("run", "-", "--set=columns={wind_speed: ignore, wind_angle: ignore}", input=text).stdout
+    )

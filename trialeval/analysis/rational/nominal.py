@@ -14,6 +14,7 @@ from trialeval.model.wind import Load, Wind
 # A speed is looked for between these multiples of the lowest and the highest one measured.
 SEARCH_RANGE = (0.25, 2.0)
 RANGE_ALLOWANCE = 0.01  # so little beyond the runs is no extrapolation
+MOST_POWER = 1e15  # W; far outside the measured speeds, a curve may give any number
 _SEARCH_GRID = np.linspace(0, 1, 200)
 _STEP = 1e-6
 ShaftSpeedLaw = Callable[[Uncertain, Uncertain], Uncertain]  # from the power and the speed
@@ -130,7 +131,7 @@ def contract_figures(curve: Curve, turning: ShaftSpeedLaw, agreed: Contract) -> 
     speed = shaft_speed = power = margin = verdict = None
     if agreed.power is not None and (speed := curve.speed(agreed.power)) is not None:
         shaft_speed = turning(Uncertain(agreed.power), speed)
-    if agreed.speed is not None and curve.power_value(agreed.speed) > 0:
+    if agreed.speed is not None and 0 < curve.power_value(agreed.speed) < MOST_POWER:
         power = curve.power(agreed.speed)
     if agreed.power is not None and agreed.speed is not None:
         margin = None if speed is None else speed - agreed.speed
