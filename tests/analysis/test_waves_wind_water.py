@@ -199,7 +199,9 @@ def test_the_verdict_at_the_contract_draught_leads(tmp_path):
         < text.index("model tests")
         < text.index("at the trial draught, margin")
     )
-    assert " contract " in command("batch", JOINT).stdout
+    table = one_line(command("batch", JOINT).stdout)
+    assert "14.14 ± 0.12 6500 * undecided" in table
+    assert "with * at the contract draught" in table
     command("batch", JOINT, PATE, "--csv", tmp_path / "rows.csv")
     assert [bool(row["contract_draught_verdict"]) for row in read_csv(tmp_path / "rows.csv")] == [True, False]
     assert evaluated(PATE)["contract_draught"] is None
