@@ -43,6 +43,10 @@ def warnings_first(findings: Iterable[Finding]) -> tuple[Finding, ...]:
     return tuple(sorted(findings, key=lambda finding: finding.severity != "warning"))
 
 
+def warning_codes(findings: Iterable[Finding]) -> set[str]:
+    return {finding.code for finding in findings if finding.severity == "warning"}
+
+
 def status_of(findings: Iterable[Finding]) -> str:
     return "doubtful" if any(finding.severity == "warning" for finding in findings) else "ok"
 

@@ -128,5 +128,11 @@ class Uncertain:
     def __rmatmul__(self, matrix: np.ndarray) -> Uncertain:
         return Uncertain(matrix @ self.value, {source: matrix @ error for source, error in self.errors.items()})
 
+    def exp(self) -> Uncertain:
+        return self.through(value := np.exp(self.value), value)
+
+    def log(self) -> Uncertain:
+        return self.through(np.log(self.value), 1 / self.value)
+
     def mean(self) -> Uncertain:
         return np.full(len(self.value), 1 / len(self.value)) @ self

@@ -49,17 +49,17 @@ class Series(NamedTuple):
 
 def rank_series(kind: str, together: Sequence[Solution], alone: Sequence[Solution], labels: Sequence[str]) -> Series:
     speed, trials, count = _common_speed(together), [solution.trial for solution in together], len(together)
-    logs, separate = (Uncertain.stack([_log(one.curve.power(speed)) for one in fits]) for fits in (together, alone))
+    logs, separate = (Uncertain.stack([one.curve.power(speed).log() for one in fits]) for fits in (together, alone))
     contrast = np.eye(count) - (np.eye(count)[0] if kind == "trims" else (1 - np.eye(count)) / (count - 1))
     odd, findings = _odd_one(contrast @ logs) if kind == "sisters" else [], []
     members = []
     for index, trial in enumerate(trials):
-        shares = [_exp(contrast[index] @ own) - 1 if contrast[index].any() else None for own in (logs, separate)]
+        shares = [(contrast[index] @ own).exp() - 1 if contrast[index].any() else None for own in (logs, separate)]
         members.append(
-            Member(_exp(logs[index]), shares[0], shares[1], _trim(trial), index in odd if kind == "sisters" else None)
+            Member(logs[index].exp(), shares[0], shares[1], _trim(trial), index in odd if kind == "sisters" else None)
         )
     for index in odd[-1:]:
-        share, others = _exp((contrast @ logs)[index]).value - 1, "her sisters" if count > 2 else labels[0]
+        share, others = (contrast @ logs)[index].exp().value - 1, "her sisters" if count > 2 else labels[0]
         message = (
             f"At {knots(speed)}, {labels[index]} needs {100 * abs(share):.1f} % {'more' if share > 0 else 'less'} "
             f"power than {others}. The trials' errors and the usual spread between ships do not explain that."
@@ -74,14 +74,6 @@ def rank_series(kind: str, together: Sequence[Solution], alone: Sequence[Solutio
         else:
             best = _best_trim(np.array([_trim(trial) for trial in trials]), logs)
     return Series(kind, speed, members, best, findings)
-
-
-def _log(value: Uncertain) -> Uncertain:
-    return value.through(np.log(value.value), 1 / value.value)
-
-
-def _exp(value: Uncertain) -> Uncertain:
-    return value.through(np.exp(value.value), np.exp(value.value))
 
 
 def _common_speed(solutions: Sequence[Solution]) -> float:
@@ -129,5 +121,5 @@ def _best_trim(tried: np.ndarray, logs: Uncertain) -> BestTrim:
     draws = np.random.default_rng(0).normal(size=(_DRAWS, 3)) @ np.linalg.cholesky(covariance).T * widening
     lowest = trims[((parabola.value + draws) @ basis.T).argmin(axis=1)]
     best, (low, high) = int(curve.value.argmin()), np.quantile(lowest, (0.025, 0.975))
-    saving = 1 - _exp(curve[best] - curve[int(np.abs(trims - tried[0]).argmin())])
-    return BestTrim(float(trims[best]), min(low, trims[best]), max(high, trims[best]), saving, trims, _exp(curve))
+    saving = 1 - (curve[best] - curve[int(np.abs(trims - tried[0]).argmin())]).exp()
+    return BestTrim(float(trims[best]), min(low, trims[best]), max(high, trims[best]), saving, trims, curve.exp())

@@ -7,7 +7,7 @@ import numpy as np
 from trialeval.analysis.rational.checks.answer import MOST_CURRENT
 from trialeval.analysis.rational.checks.measured import MOST_WIND, doubtful_source
 from trialeval.analysis.rational.checks.wind import MOST_WIND_JUMP
-from trialeval.core.findings import Finding, note, warning
+from trialeval.core.findings import Finding, note, warning, warning_codes
 from trialeval.core.units import HOUR, KNOT, knots
 
 from .readings import Calibration, Readings
@@ -16,9 +16,7 @@ MOST_OUTSIDE = 0.5  # of the samples
 
 
 def check_calibration(calibration: Calibration) -> Iterator[Finding]:
-    if codes := sorted(
-        {finding.code for finding in calibration.findings if finding.severity == "warning"} - {"verdicts-differ"}
-    ):
+    if codes := sorted(warning_codes(calibration.findings) - {"verdicts-differ"}):
         yield doubtful_source("The calibration", calibration.trial, codes)
 
 

@@ -12,7 +12,7 @@ import numpy as np
 
 from trialeval.analysis.rational.joint.laws import HULL, Knowledge, Middle
 from trialeval.analysis.rational.joint.priors import DEVIATIONS
-from trialeval.analysis.rational.joint.scatter import NOISES, SIDES, Noise
+from trialeval.analysis.rational.joint.scatter import NOISES, SIDES, Noise, mean_scatter
 from trialeval.analysis.rational.joint.solution import JointSolution
 from trialeval.analysis.rational.joint.weather import WIND_UNEVENNESS
 from trialeval.model.trial import Trial
@@ -45,11 +45,11 @@ class Forecast:
             weights = np.exp(NOISES.log_weights[:, None] + SIDES.log_weights)
         future, state = future_laws(trial, known, values, outlook, powers, count)
         self.laws = laws = so_far.laws if so_far else future
-        # The likeliest scatters of the grid, and last their mean, which is enough to rank the schedules.
-        by_noise = weights.sum(axis=1)
-        variances = np.vstack([NOISES.variances, by_noise @ NOISES.variances])
-        sides = mixture.linear.sides.variances if so_far else SIDES.variances
-        self._weights, self._sides = weights, np.vstack([sides, weights.sum(axis=0) @ sides])
+        # Every scatter of the grid, and last their mean, which is enough to rank the schedules.
+        sides = mixture.linear.sides if so_far else SIDES
+        mean_noise, mean_sides = mean_scatter(weights, sides)
+        variances = np.vstack([NOISES.variances, mean_noise])
+        self._weights, self._sides = weights, np.vstack([sides.variances, mean_sides])
 
         own = len(laws.mean)
         size = own + count * trial.ship.has_controllable_pitch  # each new pitch has a level of its own

@@ -33,7 +33,7 @@ class Outlook(NamedTuple):
 
 
 def outlook_before(expected: Expected, course: float) -> Outlook:
-    waves = {"sea": (expected.sea or 0.0, course + expected.wind_angle)} if expected.sea is not None else {}
+    waves = {"sea": (expected.sea, course + expected.wind_angle)} if expected.sea is not None else {}
     waves["swell"] = expected.swell, course + expected.swell_angle
     wind = (USUAL_WIND if expected.wind is None else expected.wind) * np.exp(1j * (course + expected.wind_angle))
     return Outlook(0.0, expected.double_run or USUAL_DOUBLE_RUN, course, complex(wind), waves)

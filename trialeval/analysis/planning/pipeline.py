@@ -60,7 +60,7 @@ class Plan(NamedTuple):
         """By the sister ship's trial, for the chosen radius. Where that is out of reach without her, the least."""
         if not self.without_sister:
             return None
-        limit = max(self.chosen.radius, self.wanted or 0) if self.shortest else self.chosen.radius
+        limit = self.wanted if self.shortest and self.wanted else self.chosen.radius
         needed = next((len(one.powers) for one in self.without_sister if one.radius <= limit), MOST_DOUBLE_RUNS + 1)
         return max(needed - len(self.chosen.powers), 0)
 
@@ -68,7 +68,7 @@ class Plan(NamedTuple):
 class Planner:
     def __init__(self, trial: Trial, added: Sequence[float] = ()) -> None:
         self.trial, self.added = trial.with_fit("joint"), added
-        self.so_far = evaluate_trial(self.trial) if _has_double_run(trial) else None
+        self.so_far = evaluate_trial(self.trial) if trial.used.sum() > 1 else None
         solution = self.so_far and self.so_far.solution
         self.solution = solution if isinstance(solution, JointSolution) else None
         if self.solution:
@@ -125,10 +125,6 @@ class Planner:
             changes["all of these"] = calm.knowing(particulars | recorded)
         for change, forecast in changes.items():
             yield Remedy(change, _up_to(wanted, self.options(forecast))[-1])
-
-
-def _has_double_run(trial: Trial) -> bool:
-    return trial.used.sum() > 1
 
 
 def _up_to(radius: float, options: Iterator[Option]) -> list[Option]:

@@ -13,7 +13,7 @@ from trialeval.analysis.rational.nominal import is_covered
 from trialeval.analysis.rational.pipeline import evaluate_trial
 from trialeval.analysis.rational.result import Attempt, Result, attempts_of
 from trialeval.core.errors import EvaluationError
-from trialeval.core.findings import Finding, listing, name_runs, note, warning, warnings_first
+from trialeval.core.findings import Finding, listing, name_runs, note, warning, warning_codes, warnings_first
 from trialeval.core.uncertain import Uncertain
 from trialeval.core.units import KNOT, kilowatts, knots
 from trialeval.model.particulars import CURRENT_METHODS
@@ -105,7 +105,7 @@ def _rational(trial: Trial, drop_outliers: bool) -> tuple[Result | None, Mapping
         )
     shared = {finding.code for finding in (*check_measured(trial), *trial.notes)} | {"outlier", "verdicts-differ"}
     findings = [finding for finding in evaluation.findings if finding.code == "outlier"]
-    if codes := sorted({found.code for found in evaluation.findings if found.severity == "warning"} - shared):
+    if codes := sorted(warning_codes(evaluation.findings) - shared):
         findings.append(warning("rational-doubtful", f"The rational evaluation finds {listing(codes)}.", remedy))
     return evaluation, evaluation.attempts, findings
 

@@ -9,6 +9,7 @@ from trialeval.analysis.rational.solution import Alternative, CurvePoints, Param
 from trialeval.core.least_squares import Scatter
 from trialeval.core.normal_paper import normal_paper
 from trialeval.core.units import GRAVITY, UNITS, kilowatts
+from trialeval.inputs.trial.protocol import as_shown
 from trialeval.model.conventions import WAVE_SYSTEMS
 from trialeval.model.trial import Trial, Waves
 from trialeval.render.table import Column, Field, Fields, Table, tabulate, tabulate_rows, text_table, within
@@ -140,7 +141,8 @@ def protocol_table(trial: Trial) -> Table:
         return measured_view(runs_table(trial))
     numbers = Column(Field("run", "run", "", str), trial.runs.number.tolist())
     columns = [
-        Column(Field(header, header, unit, str, is_typed=True), cells) for header, unit, cells in trial.runs.protocol
+        Column(Field(header, header, unit, str, is_typed=True), as_shown(cells))
+        for header, unit, cells in trial.runs.protocol
     ]
     is_numbered = columns[0].values == list(map(str, numbers.values))
     corrected = trial.named(one.run for one in trial.corrections)

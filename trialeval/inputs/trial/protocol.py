@@ -21,11 +21,11 @@ def protocol_of(columns: Columns, as_typed: Mapping[int, list[str]]) -> list[tup
         if (name := names.get(id(column))) and id(column) in as_typed and name != "set_aside":
             unit = columns.units.get(name, (None,))[0] or ""
             is_needless = unit == "clock" or unit.casefold() in column.text.casefold()
-            found.append((column.text, "" if is_needless else unit, _as_shown(as_typed[id(column)])))
+            found.append((column.text, "" if is_needless else unit, as_typed[id(column)]))
     return found
 
 
-def _as_shown(cells: list[str]) -> list[str]:
+def as_shown(cells: list[str]) -> list[str]:
     """A workbook stores values without their format: 14.0 as 14, and 08:00 with its seconds."""
     if all(re.fullmatch(r"(.*T)?\d\d:\d\d:00", cell) for cell in cells):
         return [cell[:-3].replace("T", " ") for cell in cells]

@@ -6,7 +6,7 @@ from dataclasses import replace
 from trialeval.analysis.rational.result import AgreedFitError, Attempt, Borrowed, Method
 from trialeval.analysis.rational.solution import Solution
 from trialeval.core.errors import EvaluationError
-from trialeval.core.findings import OTHER_FIT, Finding, listing, note, warning
+from trialeval.core.findings import OTHER_FIT, Finding, listing, note, warning, warning_codes
 from trialeval.core.units import KNOT, kilowatts, knots
 from trialeval.model.trial import Trial
 
@@ -48,7 +48,7 @@ def failure(
     remedy, solution = error.remedy, attempts["joint"].solution
     if solution and solution.reference_speed:
         checked = joint.attempt(trial.with_fit("joint"), borrowed)
-        codes = sorted({found.code for found in checked.findings if found.severity == "warning"})
+        codes = sorted(warning_codes(checked.findings))
         remedy += f" The joint fit gives {_answer(solution)}{f', and warns of {listing(codes)}' * bool(codes)}. {ADOPT}"
     failed = AgreedFitError(error.cause, remedy, error.findings)
     failed.attempts = attempts

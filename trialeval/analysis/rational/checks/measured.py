@@ -7,7 +7,7 @@ import numpy as np
 from trialeval.analysis.rational.borrowing import time_beyond
 from trialeval.analysis.rational.double_runs import double_runs
 from trialeval.analysis.rational.result import Borrowed
-from trialeval.core.findings import Finding, listing, name_runs, note, warning
+from trialeval.core.findings import Finding, listing, name_runs, note, warning, warning_codes
 from trialeval.core.units import DEGREE, HOUR, KNOT, TIDAL_PERIOD
 from trialeval.model.trial import Exclusion, Trial
 
@@ -47,13 +47,13 @@ def check_lenders(trial: Trial, borrowed: Borrowed) -> Iterator[Finding]:
         if source is None:
             continue
         lent = borrowed.lender(source)
-        found = {finding.code for finding in lent.findings if finding.severity == "warning"}
+        found = warning_codes(lent.findings)
         if name != "current":
             found |= {finding.code for finding in lent.attempts["staged"].findings}
         if codes := sorted(found & (DOUBTS_OF_CURRENT if name == "current" else DOUBTS_OF_PARAMETERS)):
             yield doubtful_source(f"The value for {name}", source, codes)
     if (sister := conventions.priors.sister) and conventions.fit == "joint":
-        found = {finding.code for finding in borrowed.lender(sister).findings if finding.severity == "warning"}
+        found = warning_codes(borrowed.lender(sister).findings)
         if codes := sorted(found & (DOUBTS_OF_CURRENT | {"prior-contradicted", "shafts-differ"})):
             yield doubtful_source("What is assumed of the ship", sister, codes)
 

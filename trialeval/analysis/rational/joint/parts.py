@@ -23,8 +23,7 @@ class LogCurve(Curve):
 
     def power(self, speed: Any) -> Uncertain:
         logarithm = (np.log(np.asarray(speed) / self.middle_speed)[..., None] ** _POWERS) @ self.coefficients
-        power = np.exp(logarithm.value)
-        return logarithm.through(power, power)
+        return logarithm.exp()
 
     def power_value(self, speed: Any) -> Any:
         functions = math if type(speed) is float and speed > 0 else np  # a search calls this forty times

@@ -32,6 +32,11 @@ NOISES, SIDES, SIDES_WITHOUT_WIND = Grid.of(_NOISE_AXES), Grid.of(_SIDE_AXES), G
 USUAL_NOISE = np.exp(np.exp(NOISES.log_weights) @ np.log(NOISES.variances))
 
 
+def mean_scatter(weights: np.ndarray, sides: Grid) -> tuple[np.ndarray, np.ndarray]:
+    """The variances of the noise and of the one-sided effects that stand best for a grid with these weights."""
+    return weights.sum(axis=1) @ NOISES.variances, weights.sum(axis=0) @ sides.variances
+
+
 class Noise(NamedTuple):
     """The covariance of a run's two residuals, as its Cholesky factor. The axes are grid point, one, and run."""
 

@@ -61,7 +61,7 @@ class Estimates:
 
     def __getitem__(self, name: str) -> Uncertain:
         value = self.all[self.laws.index[name]]
-        return _exp(value) if self.laws.priors[name].is_factor else value
+        return value.exp() if self.laws.priors[name].is_factor else value
 
     def __iter__(self) -> Iterator[Estimate]:
         priors = self.laws.priors
@@ -75,10 +75,6 @@ class Estimates:
         borrowed = Uncertain(0.0, {key: error for key, error in result.errors.items() if key != self.source})
         variances[SOURCES.index("current")] += sum(error @ error for error in borrowed.errors.values())
         return dict(zip(SOURCES, (np.sqrt(variances / variances.sum()) * result.radius).tolist()))
-
-
-def _exp(logarithm: Uncertain) -> Uncertain:
-    return logarithm.through(math.exp(logarithm.value), math.exp(logarithm.value))
 
 
 @final
@@ -212,7 +208,7 @@ class JointSolution(Solution):
 
 
 def _propeller(laws: Laws, found: Estimates) -> WakePropeller:
-    level = _exp(found.all[[laws.index[name] for name in laws.levels]].mean()) * (laws.power / laws.shaft_speed**3)
+    level = found.all[[laws.index[name] for name in laws.levels]].mean().exp() * (laws.power / laws.shaft_speed**3)
     unloading = level * found["propeller_elasticity"]
     line = PropellerLine(level + unloading, unloading * (-laws.shaft_speed / laws.speed), laws.trial.scale)
     return WakePropeller(line, found["wake_slope"], found["wake_bend"], laws.shaft_speed)

@@ -13,7 +13,7 @@ import numpy as np
 from trialeval.core.errors import EvaluationError
 
 from .laws import Laws, State
-from .scatter import NOISES, SIDES, SIDES_WITHOUT_WIND, USUAL_NOISE, Noise
+from .scatter import NOISES, SIDES, SIDES_WITHOUT_WIND, USUAL_NOISE, Noise, mean_scatter
 
 MOST_ROUNDS = 60
 SETTLED = 0.15  # the largest step of a parameter, in deviations of its prior
@@ -143,8 +143,7 @@ class Mixture:
 
     @property
     def mean_scatter(self) -> tuple[np.ndarray, np.ndarray]:
-        """The variances of the noise and of the one-sided effects that stand best for the whole grid."""
-        return self.weights.sum(axis=1) @ NOISES.variances, self.weights.sum(axis=0) @ self.linear.sides.variances
+        return mean_scatter(self.weights, self.linear.sides)
 
     def response(self, shifts: np.ndarray) -> np.ndarray:
         """How the mean follows shifts of the residuals: from (shift, law, run) to (shift, parameter)."""
