@@ -10,8 +10,8 @@ from .analysis.rational.result import Result
 from .commands.run.document import run_document
 from .core.errors import EvaluationError, InputError
 from .core.findings import Finding, status_of
-from .inputs.trial.file import read_trial
 from .model.trial import Trial
+from .prepare.trial import read_trial
 from .render.table import plain
 
 __all__ = ["Evaluation", "EvaluationError", "Finding", "InputError", "Trial", "evaluate", "load"]

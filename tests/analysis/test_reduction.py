@@ -3,8 +3,8 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from trialeval.analysis.reduction.means import Averager
 from trialeval.model.record import Windows
+from trialeval.prepare.reduction.means import Averager
 
 from ..benchmarks.logs import errors_of_day
 from ..simulation.logs import as_csv, wandering

@@ -5,9 +5,9 @@ import math
 import numpy as np
 import pytest
 
-from trialeval.analysis.traditional import formulas
 from trialeval.analysis.traditional.current import mean_of_means_weights
 from trialeval.model.particulars import Tabulated
+from trialeval.physics import resistance as formulas
 
 from ..simulation.ship import KNOT
 

@@ -3,7 +3,8 @@
 import numpy as np
 import pytest
 
-from trialeval.analysis.traditional import air, formulas, water, waves
+from trialeval.physics import air, water, waves
+from trialeval.physics import resistance as formulas
 
 from ..simulation.ship import KNOT
 from ..support import PATE, SAMPLES, codes, column, command, document, evaluated, finding, one_line, read_csv

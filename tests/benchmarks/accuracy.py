@@ -13,7 +13,7 @@ import numpy as np
 import trialeval
 from trialeval.analysis.rational.pipeline import evaluate_trial
 from trialeval.core.findings import status_of
-from trialeval.inputs.trial.file import read_trial
+from trialeval.prepare.trial import read_trial
 
 from ..simulation.cases import FLAT, IN_FAIR_WEATHER, IN_REAL_WEATHER, OUTSIDE_THE_PRIORS
 from ..simulation.ship import KNOT

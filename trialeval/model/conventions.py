@@ -5,8 +5,9 @@ from __future__ import annotations
 from collections.abc import Collection, Mapping
 from typing import TYPE_CHECKING, NamedTuple
 
+from trialeval.physics.wind import LOADS
+
 from .currents import CurrentConvention
-from .wind import LOADS
 
 if TYPE_CHECKING:
     from .trial import Trial

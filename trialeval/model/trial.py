@@ -11,11 +11,11 @@ from trialeval.core.clock import Clock
 from trialeval.core.findings import Finding
 from trialeval.core.provenance import ColumnReading, Origin
 from trialeval.core.units import SEA_WATER_DENSITY
+from trialeval.physics.wind import Wind
 
 from .conventions import Conventions
 from .particulars import Particulars
 from .record import RunsOfLog
-from .wind import Wind
 
 SAME_LOADING = 0.1  # of the deeper draught; sister ships are never ballasted quite alike
 PITCHES = ("fixed", "controllable")

@@ -6,11 +6,11 @@ from typing import NamedTuple
 import numpy as np
 from scipy import special
 
-from trialeval.analysis.rational.joint.priors import DEVIATIONS
 from trialeval.analysis.rational.solution import Solution
 from trialeval.core.findings import Finding, note, warning
 from trialeval.core.uncertain import Uncertain
 from trialeval.core.units import knots
+from trialeval.model.priors import DEVIATIONS
 from trialeval.model.trial import Trial
 
 SISTER_SPREAD = 0.015  # one deviation in power between sound sister ships, by judgement

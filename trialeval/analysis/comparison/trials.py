@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from trialeval.analysis.rational.nominal import Curve, round_speeds
+from trialeval.analysis.contract.curves import Curve, round_speeds
 from trialeval.core.findings import Finding, note, warning, warnings_first
 from trialeval.core.provenance import Origin
 from trialeval.core.uncertain import Uncertain

@@ -5,13 +5,13 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from trialeval.analysis.rational.nominal import is_covered
+from trialeval.analysis.contract.curves import is_covered
 from trialeval.analysis.rational.result import Result
-from trialeval.analysis.reduction.means import Averager
-from trialeval.analysis.reduction.pipeline import LEAST_SPIKE, without_spikes
 from trialeval.core.errors import EvaluationError
 from trialeval.core.uncertain import Uncertain, student_factor
 from trialeval.model.record import Record, Windows
+from trialeval.prepare.reduction.means import Averager
+from trialeval.prepare.reduction.pipeline import LEAST_SPIKE, without_spikes
 
 RESULTS = ("speed_through_water", "current", "nominal_power", "model_power", "power_excess")
 _CHUNK = 2000  # samples whose errors are held at a time

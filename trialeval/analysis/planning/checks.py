@@ -5,8 +5,8 @@ from dataclasses import replace
 
 import numpy as np
 
+from trialeval.analysis.contract.curves import is_covered
 from trialeval.analysis.rational.double_runs import double_runs
-from trialeval.analysis.rational.nominal import is_covered
 from trialeval.analysis.rational.result import Result
 from trialeval.core.findings import Finding, is_technical, name_runs, note, warning
 from trialeval.core.units import kilowatts

@@ -11,10 +11,10 @@ from copy import copy
 import numpy as np
 
 from trialeval.analysis.rational.joint.laws import HULL, Knowledge, Middle
-from trialeval.analysis.rational.joint.priors import DEVIATIONS
 from trialeval.analysis.rational.joint.scatter import NOISES, SIDES, Noise, mean_scatter
 from trialeval.analysis.rational.joint.solution import JointSolution
 from trialeval.analysis.rational.joint.weather import WIND_UNEVENNESS
+from trialeval.model.priors import DEVIATIONS
 from trialeval.model.trial import Trial
 
 from .future import Outlook, future_laws

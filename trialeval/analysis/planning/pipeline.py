@@ -9,12 +9,12 @@ import numpy as np
 from scipy import special
 
 from trialeval.analysis.rational.joint.kinship import knowledge_of
-from trialeval.analysis.rational.joint.priors import DEVIATIONS, PARTICULARS_SPREADS
 from trialeval.analysis.rational.joint.solution import JointSolution
 from trialeval.analysis.rational.pipeline import evaluate_lender, evaluate_trial
 from trialeval.analysis.rational.result import Borrowed, Result
 from trialeval.core.errors import EvaluationError
 from trialeval.core.findings import Finding, warnings_first
+from trialeval.model.priors import DEVIATIONS, PARTICULARS_SPREADS
 from trialeval.model.trial import Trial
 
 from .checks import check_plan, findings_so_far, without_unfinished_run

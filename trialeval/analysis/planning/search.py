@@ -5,7 +5,7 @@ from itertools import combinations
 
 import numpy as np
 
-from trialeval.analysis.rational.nominal import is_covered
+from trialeval.analysis.contract.curves import is_covered
 from trialeval.model.trial import Trial
 
 from .forecast import Forecast, Schedule

@@ -11,13 +11,13 @@ from trialeval.analysis.monitoring.readings import Calibration
 from trialeval.analysis.rational.pipeline import evaluate_lender, evaluate_trial
 from trialeval.analysis.rational.propeller import PropellerLine
 from trialeval.analysis.rational.staged.solves import fixed_value
-from trialeval.analysis.reduction.checks import check_faults, check_record
 from trialeval.core.errors import EvaluationError
 from trialeval.core.findings import Finding, warnings_first
 from trialeval.core.least_squares import RankDeficientError
 from trialeval.core.uncertain import Uncertain
 from trialeval.model.quasi_steady import QuasiSteadyTest
 from trialeval.model.trial import Trial
+from trialeval.prepare.reduction.checks import check_faults, check_record
 
 from .balance import bounded_bend
 from .checks import check_current, check_signal, check_steady_state, check_wind

@@ -12,7 +12,7 @@ import numpy as np
 from trialeval.analysis.monitoring.readings import Calibration
 from trialeval.core.uncertain import Source, Uncertain
 from trialeval.model.quasi_steady import QuasiSteadyTest
-from trialeval.model.wind import LOADS
+from trialeval.physics.wind import LOADS
 
 from .estimate import Choices, Series, estimate
 from .samples import Samples

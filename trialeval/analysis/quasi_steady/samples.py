@@ -7,12 +7,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from trialeval.analysis.reduction.means import SPIKE
-from trialeval.analysis.reduction.pipeline import LEAST_SPIKES
 from trialeval.core.errors import EvaluationError
 from trialeval.core.findings import counted
 from trialeval.core.least_squares import RankDeficientError
 from trialeval.model.record import Record
+from trialeval.prepare.reduction.means import SPIKE
+from trialeval.prepare.reduction.pipeline import LEAST_SPIKES
 
 from .signal import Signal
 

@@ -1,9 +1,9 @@
 """The speed and the verdict at the contract draught, where the file has model tests for it."""
 
+from trialeval.analysis.contract.curves import verdict_on
 from trialeval.core.findings import Finding, warning
 from trialeval.core.units import knots
 
-from .nominal import verdict_on
 from .result import AtContractDraught
 from .solution import Solution
 
@@ -13,7 +13,7 @@ def at_contract_draught(solution: Solution) -> tuple[AtContractDraught | None, l
     if given is None or given.trial_draught_test is None or given.contract_draught_test is None:
         return None, []
     # This imports scipy's interpolation, which few trials need.
-    from .model_tests import check_conversion, convert_solution
+    from trialeval.analysis.contract.draught import check_conversion, convert_solution
 
     found = convert_solution(solution, given.trial_draught_test, given.contract_draught_test, trial.reference_power)
     findings, verdict = [*check_conversion(found, "rational", trial.reference_power)], solution.contract.verdict

@@ -3,6 +3,7 @@
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from typing import NamedTuple
 
+from trialeval.analysis.contract.curves import Curve
 from trialeval.core.errors import EvaluationError
 from trialeval.core.findings import Finding
 from trialeval.core.uncertain import Uncertain
@@ -10,7 +11,6 @@ from trialeval.model.trial import Trial
 
 from .current import Current
 from .double_runs import double_runs
-from .nominal import Curve
 from .solution import Solution
 
 

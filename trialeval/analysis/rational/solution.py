@@ -8,6 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from trialeval.analysis.contract.curves import ContractFigures, Curve, CurveInWind, WindLaw, contract_figures
 from trialeval.core.least_squares import Scatter
 from trialeval.core.uncertain import Uncertain
 from trialeval.core.units import MEGAWATT
@@ -16,7 +17,6 @@ from trialeval.model.currents import CurrentConvention
 from trialeval.model.trial import Scale, Trial
 
 from .current import Current
-from .nominal import ContractFigures, Curve, CurveInWind, WindLaw, contract_figures
 from .propeller import Propeller, PropellerLine
 from .wind import RelativeWind
 

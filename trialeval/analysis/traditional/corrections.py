@@ -11,8 +11,8 @@ from trialeval.core.errors import EvaluationError
 from trialeval.core.findings import name_runs
 from trialeval.model.particulars import Particulars
 from trialeval.model.trial import Trial
-
-from . import formulas, water, waves
+from trialeval.physics import resistance as formulas
+from trialeval.physics import water, waves
 
 _EFFICIENCY = "traditional.propulsive_efficiency"
 NEEDS = {

@@ -11,11 +11,11 @@ from trialeval.core.uncertain import student_factor
 from trialeval.core.units import KNOT, UNITS
 from trialeval.model.particulars import UNCERTAINTIES
 from trialeval.model.trial import Trial
+from trialeval.physics.resistance import is_head_sea
 
 from .chain import Chain, run_chain
 from .corrections import Corrections
 from .current import Setting
-from .formulas import is_head_sea
 
 UNKNOWN_CURRENT = 0.1 * KNOT  # where only one of the two methods for it can be applied
 STAWAVE_RADIUS = 1.5  # the true drag of waves can be two or three times what these short formulas give

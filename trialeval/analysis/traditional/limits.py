@@ -11,8 +11,8 @@ from trialeval.core.findings import Finding, listing, name_runs, note, warning
 from trialeval.core.units import GRAVITY, HOUR, KNOT
 from trialeval.model.particulars import WAVE_HEIGHT_LIMITS
 from trialeval.model.trial import Trial
+from trialeval.physics import resistance as formulas
 
-from . import formulas
 from .corrections import Corrections
 from .current import FEWEST_SETTINGS, Setting
 

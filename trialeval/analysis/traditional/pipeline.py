@@ -7,9 +7,9 @@ from typing import NamedTuple
 
 import numpy as np
 
+from trialeval.analysis.contract.curves import is_covered
+from trialeval.analysis.contract.draught import Conversion, check_conversion, convert, convert_solution
 from trialeval.analysis.rational.checks.measured import check_measured
-from trialeval.analysis.rational.model_tests import Conversion, check_conversion, convert, convert_solution
-from trialeval.analysis.rational.nominal import is_covered
 from trialeval.analysis.rational.pipeline import evaluate_trial
 from trialeval.analysis.rational.result import Attempt, Result, attempts_of
 from trialeval.core.errors import EvaluationError

@@ -20,7 +20,7 @@ def audit(path: str, exclude: str, drop_outliers: bool, settings: tuple[str, ...
     from trialeval.analysis.comparison.audit import audit_reported, require_reported
     from trialeval.analysis.rational.pipeline import evaluate_trial
     from trialeval.commands.delivery import Delivery
-    from trialeval.inputs.trial.file import read_trial
+    from trialeval.prepare.trial import read_trial
 
     from .page import audit_document, audit_page
 

@@ -23,8 +23,8 @@ from trialeval.core.findings import Finding, status_of
 from trialeval.core.provenance import Origin
 from trialeval.inputs.documents import default_id, read_tree
 from trialeval.inputs.trial.expected import is_plan
-from trialeval.inputs.trial.file import is_quasi_steady_test, trial_from_tree
 from trialeval.parsing.reader import Reader
+from trialeval.prepare.trial import is_quasi_steady_test, trial_from_tree
 from trialeval.render.json_format import json_line
 from trialeval.render.table import Field, Fields, record, within
 

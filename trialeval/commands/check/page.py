@@ -10,10 +10,10 @@ from trialeval.commands.run.tables import measured_view, runs_table
 from trialeval.core.errors import EvaluationError, InputError, Place
 from trialeval.core.findings import Finding, counted, warnings_first
 from trialeval.core.provenance import ColumnReading, Origin
-from trialeval.inputs.any_file import read_any
 from trialeval.inputs.documents import default_id
 from trialeval.model.trial import Trial
 from trialeval.parsing.reader import display_name
+from trialeval.prepare.any_file import read_any
 from trialeval.render.page import OUTPUT_FORMAT, Line, envelope
 from trialeval.render.table import Field, Fields, Table, tabulate_rows
 from trialeval.render.terminal import Terminal

@@ -14,9 +14,9 @@ from trialeval.commands.quasi_steady.page import quasi_steady_side
 from trialeval.core.errors import EvaluationError, InputError, Place, Problem
 from trialeval.core.findings import Finding
 from trialeval.core.units import KNOT
-from trialeval.inputs.any_file import read_any
 from trialeval.model.quasi_steady import QuasiSteadyTest
 from trialeval.model.trial import Trial
+from trialeval.prepare.any_file import read_any
 
 
 def read_all(paths: list[str], settings: tuple[str, ...]) -> list[Trial | QuasiSteadyTest]:

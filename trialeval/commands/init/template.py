@@ -9,9 +9,9 @@ from trialeval.core.errors import InputError, Place
 from trialeval.core.text import printable
 from trialeval.inputs.columns.channels import power_columns, shaft_columns
 from trialeval.inputs.columns.columns import Columns
-from trialeval.inputs.trial.file import trial_from_tree
 from trialeval.parsing.reader import Reader, yaml_word
 from trialeval.parsing.yaml_tree import parse_yaml
+from trialeval.prepare.trial import trial_from_tree
 
 from .sheet import Sheet
 

@@ -41,9 +41,9 @@ def monitor(
     from trialeval.commands.delivery import Delivery
     from trialeval.inputs.documents import read_origin
     from trialeval.inputs.log.argument import is_log_setting, log_document
-    from trialeval.inputs.log.settings import read_record
-    from trialeval.inputs.trial.file import read_trial
     from trialeval.parsing.numbers import DURATION, flag_quantity
+    from trialeval.prepare.trial import read_trial
+    from trialeval.prepare.windows import read_record
 
     from .page import monitor_document, monitor_page, monitored
 

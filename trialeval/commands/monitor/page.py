@@ -8,7 +8,6 @@ import numpy as np
 
 from trialeval.analysis.monitoring.checks import check_readings
 from trialeval.analysis.monitoring.readings import Calibration, Readings, by_sample, by_window, shortest_average
-from trialeval.analysis.reduction.checks import check_faults, check_record
 from trialeval.commands.record_fields import RECORD_FIELDS, extent
 from trialeval.commands.reduce.page import CHANNELS
 from trialeval.commands.run.staged import LINE_FIELDS
@@ -17,6 +16,7 @@ from trialeval.core.findings import Finding, warnings_first
 from trialeval.core.provenance import Origin
 from trialeval.core.units import HOUR, KNOT, fixed_point, knots
 from trialeval.model.record import Record
+from trialeval.prepare.reduction.checks import check_faults, check_record
 from trialeval.render.long_tables import LONG
 from trialeval.render.page import Appendix, Line, Page, envelope
 from trialeval.render.table import Field, Fields, Stamps, Table, radius_text, record, tabulate, within

@@ -30,9 +30,9 @@ def plan(
     from trialeval.analysis.planning.pipeline import plan_trial
     from trialeval.commands.delivery import Delivery
     from trialeval.core.errors import InputError, Place
-    from trialeval.inputs.columns.vocabulary import POWER, SPEED
-    from trialeval.inputs.trial.file import read_trial
+    from trialeval.model.quantities import POWER, SPEED
     from trialeval.parsing.numbers import flag_quantity
+    from trialeval.prepare.trial import read_trial
 
     from .page import plan_document, plan_page
 

@@ -23,7 +23,7 @@ def quasi_steady(path: str, settings: tuple[str, ...], **flags: Any) -> None:
     """
     from trialeval.analysis.quasi_steady.pipeline import evaluate_test
     from trialeval.commands.delivery import Delivery
-    from trialeval.inputs.quasi_steady import read_test
+    from trialeval.prepare.quasi_steady import read_test
 
     from .page import quasi_steady_document, quasi_steady_page
 

@@ -39,14 +39,14 @@ def reduce(
       trialeval reduce log.csv --out runs.csv
       trialeval reduce bridge.nmea shaft.csv --set columns.shaft_power=SPM_P
     """
-    from trialeval.analysis.reduction.checks import check_faults, check_record, check_reduction
-    from trialeval.analysis.reduction.pipeline import reduce_record
     from trialeval.commands.delivery import Delivery
     from trialeval.core.errors import EvaluationError
     from trialeval.core.findings import note, warnings_first
     from trialeval.inputs.documents import read_origin
     from trialeval.inputs.log.argument import log_document
-    from trialeval.inputs.log.settings import read_logged_runs
+    from trialeval.prepare.reduction.checks import check_faults, check_record, check_reduction
+    from trialeval.prepare.reduction.pipeline import reduce_record
+    from trialeval.prepare.windows import read_logged_runs
 
     from .page import reduce_document, reduce_page, run_table
 

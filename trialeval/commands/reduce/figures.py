@@ -3,14 +3,8 @@
 import numpy as np
 from matplotlib.axes import Axes
 
-from trialeval.analysis.reduction.pipeline import Reduction
-from trialeval.commands.record_figures import (
-    AXES,
-    draw_series,
-    hours_or_seconds,
-    label_time,
-    record_plot,
-)
+from trialeval.commands.record_figures import AXES, draw_series, hours_or_seconds, label_time, record_plot
+from trialeval.prepare.reduction.pipeline import Reduction
 from trialeval.render.report.canvas import Plot
 from trialeval.render.report.labels import INK
 from trialeval.render.report.marks import SKY

@@ -5,13 +5,13 @@ from typing import Any
 
 import numpy as np
 
-from trialeval.analysis.reduction.means import Means
-from trialeval.analysis.reduction.pipeline import Reduction
 from trialeval.commands.record_fields import RECORD_FIELDS, extent
 from trialeval.core.findings import Finding, counted
 from trialeval.core.provenance import Origin
 from trialeval.core.units import DEGREE
-from trialeval.inputs.columns.vocabulary import RADIUS_QUANTITIES
+from trialeval.model.quantities import RADIUS_QUANTITIES
+from trialeval.prepare.reduction.means import Means
+from trialeval.prepare.reduction.pipeline import Reduction
 from trialeval.render.page import Appendix, Line, Page, envelope
 from trialeval.render.table import Field, Fields, Table, record, tabulate
 

@@ -31,7 +31,7 @@ def run(
     """
     from trialeval.analysis.rational.pipeline import evaluate_trial
     from trialeval.commands.delivery import Delivery
-    from trialeval.inputs.trial.file import read_trial
+    from trialeval.prepare.trial import read_trial
 
     from .document import failed_document
     from .page import run_page

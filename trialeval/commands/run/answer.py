@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from trialeval.analysis.rational.nominal import ContractFigures
+from trialeval.analysis.contract.curves import ContractFigures
 from trialeval.analysis.rational.result import AtContractDraught, Result
 from trialeval.analysis.rational.solution import Solution
 from trialeval.core.findings import listing

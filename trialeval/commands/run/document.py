@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from trialeval.analysis.rational.nominal import ContractFigures
+from trialeval.analysis.contract.curves import ContractFigures
 from trialeval.analysis.rational.result import AtContractDraught, Result, attempts_of
 from trialeval.analysis.rational.solution import Solution
 from trialeval.core.provenance import Origin
@@ -13,7 +13,7 @@ from trialeval.core.uncertain import Uncertain
 from trialeval.model.conventions import Conventions
 from trialeval.model.currents import CurrentConvention
 from trialeval.model.trial import Trial
-from trialeval.model.wind import Wind
+from trialeval.physics.wind import Wind
 from trialeval.render.page import envelope
 from trialeval.render.table import Field, Fields, record, tabulate_rows
 

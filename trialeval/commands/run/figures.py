@@ -188,7 +188,7 @@ def _speed_power(result: Result, panel: Axes) -> None:
     mark_runs(panel, solution.trial, speed, solution.trial.runs.shaft_power / KILOWATT, faint="as measured")
     draw_nominal_curve(panel, solution, "at the trial draught")
     if converted and converted.ratio and given and given.contract_draught_test:
-        from trialeval.analysis.rational.model_tests import model_power
+        from trialeval.analysis.contract.draught import model_power
 
         speeds = span(solution.curve.speed_range)
         loaded = converted.ratio.value * model_power(given.contract_draught_test, speeds) / KILOWATT

@@ -2,8 +2,8 @@
 
 import numpy as np
 
+from trialeval.analysis.contract.curves import Curve, round_speeds
 from trialeval.analysis.rational.checks.answer import residual_allowance
-from trialeval.analysis.rational.nominal import Curve, round_speeds
 from trialeval.analysis.rational.result import Omission, Result, Suggestion
 from trialeval.analysis.rational.solution import Alternative, CurvePoints, Parameter, Solution
 from trialeval.core.least_squares import Scatter

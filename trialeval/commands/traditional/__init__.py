@@ -22,7 +22,7 @@ def traditional(path: str, exclude: str, drop_outliers: bool, settings: tuple[st
     """
     from trialeval.analysis.traditional.pipeline import cross_check
     from trialeval.commands.delivery import Delivery
-    from trialeval.inputs.trial.file import read_trial
+    from trialeval.prepare.trial import read_trial
 
     from .page import traditional_document, traditional_page
 

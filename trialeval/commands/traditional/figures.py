@@ -3,8 +3,8 @@
 import numpy as np
 from matplotlib.axes import Axes
 
+from trialeval.analysis.contract.draught import model_power
 from trialeval.analysis.rational.double_runs import double_runs
-from trialeval.analysis.rational.model_tests import model_power
 from trialeval.analysis.traditional.pipeline import CrossCheck
 from trialeval.commands.marks import POWER_AXIS, SPEED_AXIS, mark_runs
 from trialeval.commands.run import figures

@@ -4,9 +4,9 @@ from collections.abc import Iterable
 
 import numpy as np
 
-from trialeval.analysis.reduction.shafts import SIDES
 from trialeval.core.findings import name_runs, warning
 from trialeval.parsing.reader import Reader, yaml_word
+from trialeval.prepare.shafts import SIDES
 
 from .columns import Columns
 from .wind import WindColumns, relative_wind

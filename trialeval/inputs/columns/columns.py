@@ -11,6 +11,7 @@ import numpy as np
 from trialeval.core.errors import Place
 from trialeval.core.findings import listing, warning
 from trialeval.core.provenance import ColumnReading
+from trialeval.model.quantities import STAND_INS, VOCABULARIES
 from trialeval.parsing.layout import CellTable, Column
 from trialeval.parsing.naming import IGNORE, Header
 from trialeval.parsing.numbers import CellError, Kind, Native, Typed, ambiguity, size_of, split_number, within_range
@@ -20,7 +21,6 @@ from trialeval.parsing.unit_names import CLOCK_UNITS, COMPASS_UNITS, dimension_o
 from .headers import OPEN_UNIT, ColumnNames, names_starboard, recognise, same_header
 from .meanings import settle_meanings
 from .options import TableOptions
-from .vocabulary import STAND_INS, VOCABULARIES
 
 TIME_COLUMNS = ("time", "date", "start_time", "end_time")
 _PLAIN = re.compile(r"[-0-9.\n]+")

@@ -5,11 +5,11 @@ from collections.abc import Collection
 from functools import cache, lru_cache
 from typing import NamedTuple
 
+from trialeval.model.quantities import TWIN_QUANTITIES, VOCABULARIES
 from trialeval.parsing.naming import IGNORE, Header
 from trialeval.parsing.unit_names import dimension_of, plain_text, unit_key, unit_size
 
 from .languages import EAST_ASIAN, translated
-from .vocabulary import TWIN_QUANTITIES, VOCABULARIES
 
 OPEN_UNIT = "?"
 _BRACKETS = re.compile(r"[\[({]([^\[\](){}]*)[\])}]")

@@ -4,6 +4,7 @@ from collections.abc import Mapping
 from typing import NamedTuple
 
 from trialeval.core.errors import InputError, Place
+from trialeval.model.quantities import TWIN_QUANTITIES, VOCABULARIES
 from trialeval.parsing.naming import IGNORE
 from trialeval.parsing.reader import nearest, quoted
 from trialeval.parsing.section import Section
@@ -11,7 +12,6 @@ from trialeval.parsing.stamps import DATE_ORDERS
 from trialeval.parsing.yaml_tree import Node
 
 from .headers import ColumnNames, recognise
-from .vocabulary import TWIN_QUANTITIES, VOCABULARIES
 
 SHARED_KEYS = ("columns", "units", "encoding", "decimal", "date_order")
 TABLE_KEYS = ("file", "sheet", *SHARED_KEYS)

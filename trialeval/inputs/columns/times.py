@@ -12,13 +12,13 @@ from trialeval.core.clock import Clock
 from trialeval.core.errors import InputError, Place
 from trialeval.core.findings import warning
 from trialeval.core.units import DAY, HOUR
+from trialeval.model.quantities import TIME
 from trialeval.parsing.numbers import CellError, read_quantity
 from trialeval.parsing.reader import quoted
 from trialeval.parsing.stamps import DATE_ORDERS, Days, Stamp, read_date, read_stamp
 from trialeval.parsing.unit_names import CLOCK_UNITS, plain_text, unit_key
 
 from .columns import Columns
-from .vocabulary import TIME
 
 SERIAL_ORIGIN = datetime.date(1899, 12, 30).toordinal()
 SERIAL_DAYS = (20_000, 80_000)  # Excel's numbers for the years 1954 to 2119

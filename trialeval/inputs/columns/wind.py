@@ -7,8 +7,8 @@ import numpy as np
 
 from trialeval.core.findings import Finding, note, warning
 from trialeval.core.units import DEGREE
-from trialeval.model.wind import Wind
 from trialeval.parsing.reader import Reader, yaml_word
+from trialeval.physics.wind import Wind
 
 from .columns import Columns
 from .languages import translated

@@ -12,11 +12,11 @@ from trialeval.inputs.columns.columns import check_unit_keys
 from trialeval.inputs.columns.headers import ColumnNames
 from trialeval.inputs.columns.options import SHARED_KEYS, TableOptions, read_options
 from trialeval.inputs.documents import open_document, read_tree
-from trialeval.inputs.trial.file import KEYS, TEST_KEYS
 from trialeval.parsing.reader import Reader, display_name, shell_word
 from trialeval.parsing.search import SUFFIXES
 from trialeval.parsing.section import Section
 from trialeval.parsing.yaml_tree import Node, overridden, with_value
+from trialeval.prepare.trial import KEYS, TEST_KEYS
 
 LOG_KEYS = ("log", *SHARED_KEYS)
 

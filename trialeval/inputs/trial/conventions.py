@@ -8,16 +8,9 @@ from trialeval.analysis.rational.pipeline import FITS
 from trialeval.core.units import HOUR, MEGAWATT
 from trialeval.inputs.columns.columns import Columns
 from trialeval.inputs.columns.times import read_instant
-from trialeval.inputs.columns.vocabulary import CURRENT
-from trialeval.model.conventions import (
-    CHOICES,
-    REQUIRED_PARAMETERS,
-    WATER_PARAMETERS,
-    WAVE_SYSTEMS,
-    Conventions,
-    Fixed,
-)
+from trialeval.model.conventions import CHOICES, REQUIRED_PARAMETERS, WATER_PARAMETERS, WAVE_SYSTEMS, Conventions, Fixed
 from trialeval.model.currents import CURRENT_MODELS, CurrentConvention
+from trialeval.model.quantities import CURRENT
 from trialeval.parsing.numbers import LENGTH, NUMBER, POSITIVE, CellError, Kind, read_quantity, split_radius
 from trialeval.parsing.section import Section
 

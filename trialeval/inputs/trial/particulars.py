@@ -5,10 +5,7 @@ from collections.abc import Mapping
 
 import numpy as np
 
-from trialeval.analysis.traditional import water
-from trialeval.analysis.traditional.air import Topsides, air_density, built_in_curves, fujiwara
 from trialeval.inputs.columns.options import TableOptions
-from trialeval.inputs.columns.vocabulary import EFFICIENCY, POWER
 from trialeval.inputs.documents import DRAUGHT, read_displacement
 from trialeval.model.particulars import (
     CURRENT_METHODS,
@@ -23,9 +20,12 @@ from trialeval.model.particulars import (
     Particulars,
     Tabulated,
 )
+from trialeval.model.quantities import EFFICIENCY, POWER
 from trialeval.model.trial import Conditions, Ship
 from trialeval.parsing.numbers import LENGTH, NUMBER, POSITIVE, Kind
 from trialeval.parsing.section import Section
+from trialeval.physics import water
+from trialeval.physics.air import Topsides, air_density, built_in_curves, fujiwara
 
 from .side_tables import open_whole_table
 

@@ -2,10 +2,10 @@
 
 from collections.abc import Callable
 
-from trialeval.analysis.rational.joint.priors import GENERIC, STATEABLE
 from trialeval.core.units import UNITS
 from trialeval.model.conventions import PriorChoice
 from trialeval.model.particulars import Particulars
+from trialeval.model.priors import GENERIC, STATEABLE
 from trialeval.model.trial import INSTRUMENTS, Trial
 from trialeval.parsing.numbers import CellError, Kind, read_quantity, split_radius
 from trialeval.parsing.section import Section

@@ -6,7 +6,6 @@ from typing import NamedTuple
 
 import numpy as np
 
-from trialeval.analysis.reduction.shafts import REMEDY, far_off_sides, mend_dead_sides
 from trialeval.core.clock import Clock
 from trialeval.core.errors import InputError, Problem
 from trialeval.core.findings import name_runs, warning
@@ -14,15 +13,16 @@ from trialeval.core.units import DAY
 from trialeval.inputs.columns.channels import cross_check_torque, derive_channels, is_twin, needed_columns
 from trialeval.inputs.columns.columns import Columns
 from trialeval.inputs.columns.times import read_durations, read_times
-from trialeval.inputs.columns.vocabulary import RADIUS_QUANTITIES
 from trialeval.inputs.columns.wind import wind_columns
 from trialeval.model.conventions import WAVE_SYSTEMS
+from trialeval.model.quantities import RADIUS_QUANTITIES
 from trialeval.model.record import RunsOfLog
 from trialeval.model.trial import Correction, Exclusion, Runs
 from trialeval.parsing.reader import MOST_RUNS, Reader, quoted, yaml_word
 from trialeval.parsing.section import RunNames, Section
 from trialeval.parsing.tables import too_many_runs
 from trialeval.parsing.unit_names import plain_text
+from trialeval.prepare.shafts import REMEDY, far_off_sides, mend_dead_sides
 
 from .changes import correct_cell, correct_channel, read_exclusions, read_requests
 from .protocol import cells_as_typed, protocol_of

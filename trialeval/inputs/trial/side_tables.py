@@ -8,8 +8,8 @@ from trialeval.core.errors import InputError
 from trialeval.core.findings import Finding, name_runs, warning
 from trialeval.inputs.columns.columns import Columns
 from trialeval.inputs.columns.options import TableOptions, table_source
-from trialeval.inputs.columns.vocabulary import BEARING, VOCABULARIES
 from trialeval.model.conventions import WAVE_SYSTEMS
+from trialeval.model.quantities import BEARING, VOCABULARIES
 from trialeval.model.record import turned
 from trialeval.model.trial import Waves
 from trialeval.parsing.numbers import split_number

@@ -10,8 +10,8 @@ from trialeval.inputs.columns.channels import power_columns, shaft_columns
 from trialeval.inputs.columns.columns import Columns
 from trialeval.inputs.columns.languages import translated
 from trialeval.inputs.columns.times import read_durations
-from trialeval.inputs.columns.vocabulary import EFFICIENCY
 from trialeval.inputs.columns.wind import ANGLES, SPEEDS
+from trialeval.model.quantities import EFFICIENCY
 from trialeval.parsing.naming import Header
 from trialeval.parsing.numbers import Native
 from trialeval.parsing.reader import quoted

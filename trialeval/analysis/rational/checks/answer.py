@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from trialeval.analysis.rational.nominal import ContractFigures
+from trialeval.analysis.contract.curves import ContractFigures
 from trialeval.analysis.rational.propeller import Propeller
 from trialeval.analysis.rational.solution import Solution
 from trialeval.core.findings import Finding, name_runs, note, warning

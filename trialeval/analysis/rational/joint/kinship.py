@@ -7,10 +7,10 @@ between them of √(1 − ρ) times the prior's deviation. Like the priors, the 
 import numpy as np
 
 from trialeval.analysis.rational.result import Borrowed
+from trialeval.model.priors import CURRENT_PRIORS, agreed_priors
 from trialeval.model.trial import INSTRUMENTS, Trial
 
 from .laws import HULL, Knowledge
-from .priors import CURRENT_PRIORS, agreed_priors
 from .solution import JointSolution
 
 # The levels of power are left out, so that no ship is flattered by her sister. The drag of waves depends on their

@@ -19,9 +19,17 @@ from trialeval.analysis.rational.double_runs import double_runs
 from trialeval.analysis.rational.wind import relative_wind
 from trialeval.core.units import DEGREE, GRAVITY
 from trialeval.model.particulars import STANDARD_AIR_DENSITY
+from trialeval.model.priors import (
+    ALL_TIDES,
+    CURRENT_PRIORS,
+    DEVIATIONS,
+    ELASTICITY_BY_PITCH,
+    LEVEL,
+    UNKNOWN_WEATHER,
+    Prior,
+)
 from trialeval.model.trial import Trial
 
-from .priors import ALL_TIDES, CURRENT_PRIORS, DEVIATIONS, ELASTICITY_BY_PITCH, LEVEL, UNKNOWN_WEATHER, Prior
 from .weather import anemometer_gain, wave_systems, wind_shapes
 
 # A usual propulsive efficiency, less what it loses under load. Its own spread is within the priors of the k.

@@ -5,7 +5,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from trialeval.analysis.rational.nominal import Curve, WindLaw
+from trialeval.analysis.contract.curves import Curve, WindLaw
 from trialeval.analysis.rational.propeller import PropellerLine
 from trialeval.core.uncertain import Uncertain
 

@@ -8,17 +8,17 @@ from typing import NamedTuple, final
 
 import numpy as np
 
+from trialeval.analysis.contract.curves import WindLaw
 from trialeval.analysis.rational.current import Current
-from trialeval.analysis.rational.nominal import WindLaw
 from trialeval.analysis.rational.propeller import PropellerLine
 from trialeval.analysis.rational.solution import Parameter, Solution, line_parameters
 from trialeval.core.least_squares import Scatter
 from trialeval.core.uncertain import Source, Uncertain
 from trialeval.core.units import KNOT
+from trialeval.model.priors import ALL_TIDES, LEVEL, SOURCES, Prior, agreed_priors
 
 from .laws import EFFICIENCY, HULL, Laws
 from .parts import JointWindLaw, LogCurve, WakePropeller
-from .priors import ALL_TIDES, LEVEL, SOURCES, Prior, agreed_priors
 from .solver import Posterior
 
 SCATTER_PRIOR_DOF = 8  # about as many runs as the grid's weights are worth

@@ -6,9 +6,8 @@ import numpy as np
 
 from trialeval.analysis.rational.wind import RelativeWind
 from trialeval.core.units import HOUR
+from trialeval.model.priors import Prior
 from trialeval.model.trial import Trial
-
-from .priors import Prior
 
 FULL_SEA = 0.021  # s²/m: a wind U raises a sea of at most 0.021 U² (Pierson and Moskowitz, 1964)
 WIND_UNEVENNESS = 0.7  # m/s: how far the mean wind of a run usually is from the day's trend

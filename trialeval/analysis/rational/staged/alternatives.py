@@ -12,7 +12,7 @@ from trialeval.core.uncertain import Uncertain
 from trialeval.model.conventions import WATER_PARAMETERS
 from trialeval.model.currents import CURRENT_MODELS, CurrentConvention
 from trialeval.model.trial import Trial
-from trialeval.model.wind import LOADS
+from trialeval.physics.wind import LOADS
 
 from .solves import Solves, after_first_solve, solve_both
 

@@ -16,7 +16,7 @@ from trialeval.core.uncertain import Uncertain
 from trialeval.core.units import GRAVITY
 from trialeval.model.conventions import WATER_PARAMETERS
 from trialeval.model.trial import Trial, Waves
-from trialeval.model.wind import LOADS
+from trialeval.physics.wind import LOADS
 
 from .supplied import Supplied
 

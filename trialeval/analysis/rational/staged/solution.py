@@ -7,7 +7,7 @@ from typing import Any, final
 
 import numpy as np
 
-from trialeval.analysis.rational.nominal import LoadLaw
+from trialeval.analysis.contract.curves import LoadLaw
 from trialeval.analysis.rational.result import Borrowed
 from trialeval.analysis.rational.solution import Alternative, Parameter, Solution, line_parameters
 from trialeval.core.least_squares import Scatter
@@ -15,7 +15,7 @@ from trialeval.core.uncertain import Uncertain
 from trialeval.core.units import KNOT, MEGAWATT
 from trialeval.model.conventions import REQUIRED_PARAMETERS, WAVE_SYSTEMS
 from trialeval.model.trial import Trial
-from trialeval.model.wind import LOADS
+from trialeval.physics.wind import LOADS
 
 from .alternatives import OtherConventions
 from .required import reduced_power

@@ -5,7 +5,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from trialeval.analysis.rational.nominal import Curve
+from trialeval.analysis.contract.curves import Curve
 from trialeval.analysis.rational.propeller import PropellerLine
 from trialeval.analysis.rational.result import Borrowed
 from trialeval.analysis.rational.solution import Solution

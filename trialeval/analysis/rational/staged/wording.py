@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from trialeval.core.findings import listing
 from trialeval.model.conventions import WATER_PARAMETERS, WAVE_SYSTEMS, Conventions
 from trialeval.model.trial import Trial
-from trialeval.model.wind import LOADS
+from trialeval.physics.wind import LOADS
 
 from .solves import Solves
 from .supplied import Supplied

@@ -24,12 +24,7 @@ from trialeval.parsing.naming import Header
 from trialeval.parsing.numbers import CellError, within_range
 from trialeval.parsing.reader import Reader, display_name, quoted
 from trialeval.parsing.stamps import read_stamp
-from trialeval.parsing.tables import (
-    read_table,
-    table_from_file,
-    table_from_text,
-    text_heading,
-)
+from trialeval.parsing.tables import read_table, table_from_file, table_from_text, text_heading
 from trialeval.parsing.unit_names import unit_key
 from trialeval.parsing.workbook import MOST_UNPACKED_BYTES
 from trialeval.parsing.yaml_tree import Node

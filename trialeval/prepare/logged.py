@@ -2,16 +2,17 @@
 
 import math
 
-from trialeval.analysis.reduction.pipeline import Reduction, reduce_record
 from trialeval.core.errors import Place
 from trialeval.core.units import HOUR, UNITS
 from trialeval.inputs.columns.columns import Columns
 from trialeval.inputs.columns.headers import ColumnNames, recognise
 from trialeval.inputs.columns.options import TableOptions
-from trialeval.inputs.columns.vocabulary import RADIUS_QUANTITIES, VOCABULARIES
-from trialeval.inputs.log.settings import read_logged_runs
+from trialeval.model.quantities import RADIUS_QUANTITIES, VOCABULARIES
 from trialeval.parsing.layout import CellTable, Column
 from trialeval.parsing.section import Section
+
+from .reduction.pipeline import Reduction, reduce_record
+from .windows import read_logged_runs
 
 
 def runs_from_log(root: Section, options: TableOptions) -> tuple[Columns, Reduction]:

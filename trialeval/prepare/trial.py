@@ -10,7 +10,6 @@ from trialeval.core.units import SEA_WATER_DENSITY
 from trialeval.inputs.columns.columns import Columns, check_unit_keys
 from trialeval.inputs.columns.headers import ColumnNames
 from trialeval.inputs.columns.options import TableOptions, read_options
-from trialeval.inputs.columns.vocabulary import BEARING, COURSE, POWER, SHAFT_SPEED, SPEED, WIND_SPEED
 from trialeval.inputs.documents import (
     DRAUGHT,
     SHIP_KEYS,
@@ -23,20 +22,20 @@ from trialeval.inputs.documents import (
     read_tree,
     with_twin_columns,
 )
+from trialeval.inputs.trial.changes import read_exclusions
+from trialeval.inputs.trial.conventions import read_conventions
+from trialeval.inputs.trial.expected import check_before_runs, is_plan, read_expected
+from trialeval.inputs.trial.priors import check_particulars, check_sister, read_instruments
+from trialeval.inputs.trial.runs import NO_RUNS, SET_ASIDE, RunTable, Timing, read_runs
+from trialeval.inputs.trial.side_tables import open_table, read_reported, read_waves
+from trialeval.model.quantities import BEARING, COURSE, POWER, SHAFT_SPEED, SPEED, WIND_SPEED
 from trialeval.model.trial import Conditions, Contract, Ship, Trial
-from trialeval.model.wind import Wind
 from trialeval.parsing.numbers import LENGTH, Kind
 from trialeval.parsing.reader import Reader
 from trialeval.parsing.section import Section
 from trialeval.parsing.stamps import DATE_ORDERS, read_date
 from trialeval.parsing.yaml_tree import Node
-
-from .changes import read_exclusions
-from .conventions import read_conventions
-from .expected import check_before_runs, is_plan, read_expected
-from .priors import check_particulars, check_sister, read_instruments
-from .runs import NO_RUNS, SET_ASIDE, RunTable, Timing, read_runs
-from .side_tables import open_table, read_reported, read_waves
+from trialeval.physics.wind import Wind
 
 KEYS = (
     "trial",
@@ -141,7 +140,7 @@ def trial_from_tree(
         check_before_runs(root)
     density = read_density(section) if "water_density" in section else None
     if density is None and "traditional" in root:
-        from .particulars import density_from_salinity
+        from trialeval.inputs.trial.particulars import density_from_salinity
 
         density = density_from_salinity(root)
     conditions = _conditions(section, table, ship, density or SEA_WATER_DENSITY)
@@ -149,7 +148,7 @@ def trial_from_tree(
     contract, at_wind = _contract(root, table), _at_wind(root)
     reported = particulars = None
     if "traditional" in root:
-        from .particulars import read_particulars
+        from trialeval.inputs.trial.particulars import read_particulars
 
         particulars = read_particulars(root, options, conditions, density is not None, ship)
     check_particulars(root, conventions.priors, particulars)
@@ -219,9 +218,8 @@ def _run_table(
 
 
 def _logged_runs(root: Section, options: TableOptions, exclude: str, timing: Timing) -> tuple[Columns, RunTable | None]:
-    from trialeval.analysis.reduction.checks import check_reduction
-
     from .logged import runs_from_log
+    from .reduction.checks import check_reduction
 
     columns, reduction = runs_from_log(root, options)
     table = read_runs(columns, root, exclude, timing)

@@ -10,10 +10,9 @@ from trialeval.core.clock import Clock
 from trialeval.core.errors import InputError, Place
 from trialeval.core.findings import listing, warning
 from trialeval.core.units import DAY
+from trialeval.inputs.log.samples import LogSamples
 from trialeval.model.record import GAP, interpolated, is_angle, is_bridged
 from trialeval.parsing.reader import Reader
-
-from .samples import LogSamples
 
 OFFSET_REMEDY = "Give the offset of its clock: under `log`, `{{file: {0}, offset: {1}}}`; or --offset {0}={1}."
 

@@ -7,14 +7,17 @@ from typing import NamedTuple
 
 import numpy as np
 
-from trialeval.analysis.reduction.sensors import check_sensors, without_no_fix
-from trialeval.analysis.reduction.shafts import SIDES
 from trialeval.core.clock import Clock
 from trialeval.core.findings import warning
 from trialeval.core.units import HOUR
 from trialeval.inputs.columns.channels import derive_channels, is_twin, needed_columns
 from trialeval.inputs.columns.columns import Columns
 from trialeval.inputs.columns.wind import WindColumns, wind_columns
+from trialeval.inputs.log.nmea import read_nmea
+from trialeval.inputs.log.samples import LogFile, LogSamples
+from trialeval.inputs.log.sources import Source
+from trialeval.inputs.log.table.read import read_inline_table, read_text_table, read_workbook
+from trialeval.inputs.log.tagged import read_tagged
 from trialeval.model.record import Flaws, Record
 from trialeval.parsing.layout import CellTable
 from trialeval.parsing.lines import blocks, chunks
@@ -22,11 +25,8 @@ from trialeval.parsing.reader import Reader, display_name
 from trialeval.parsing.tables import header_score, is_workbook
 
 from .merging import OFFSET_REMEDY, Series, at_times, common_times, joined, on_one_clock
-from .nmea import read_nmea
-from .samples import LogFile, LogSamples
-from .sources import Source
-from .table.read import read_inline_table, read_text_table, read_workbook
-from .tagged import read_tagged
+from .sensors import check_sensors, without_no_fix
+from .shafts import SIDES
 
 MOTION = ("speed_over_ground", "shaft_speed", "shaft_power")
 # Each format is asked in turn, and returns None for a file that is not its own. Whatever is left is a table.
@@ -130,7 +130,7 @@ def _merged(
 
 
 def _check_offset(parts: list[LogSamples], reader: Reader) -> None:
-    from trialeval.analysis.reduction.clocks import offset_of_shaft
+    from .clocks import offset_of_shaft
 
     def instrument(*starts: str) -> list[LogSamples]:
         files = {part.file for part in parts if any(name.startswith(starts) for name in part.values)}

@@ -7,9 +7,10 @@ import math
 from typing import NamedTuple
 
 from trialeval.core.units import HOUR, TIDAL_PERIOD
-from trialeval.model.currents import CurrentConvention
-from trialeval.model.particulars import Particulars
-from trialeval.model.trial import Trial
+
+from .currents import CurrentConvention
+from .particulars import Particulars
+from .trial import Trial
 
 DEVIATIONS = 1.959964  # in a radius
 SOURCES = ("instruments", "current", "wind", "waves", "scatter")

@@ -4,12 +4,12 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING
 
+from trialeval.inputs.documents import read_tree
 from trialeval.inputs.trial.expected import is_plan
 from trialeval.model.trial import Trial
 from trialeval.parsing.reader import Reader
 
-from .documents import read_tree
-from .trial.file import is_quasi_steady_test, trial_from_tree
+from .trial import is_quasi_steady_test, trial_from_tree
 
 if TYPE_CHECKING:
     from trialeval.model.quasi_steady import QuasiSteadyTest

@@ -7,10 +7,10 @@ import numpy as np
 from trialeval.core.findings import Finding, counted, listing, name_runs, note, warning
 from trialeval.core.units import DEGREE
 from trialeval.model.record import Record, Windows
+from trialeval.prepare.shafts import REMEDY
 
 from .pipeline import Reduction
 from .set_aside import PASSAGE, shares_covered
-from .shafts import REMEDY
 from .steady import FEWEST_SAMPLES
 
 MOST_LEFT_OUT = 0.1  # of the rows, or of a run's samples

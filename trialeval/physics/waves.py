@@ -13,7 +13,7 @@ from scipy import special
 
 from trialeval.core.units import DEGREE, GRAVITY
 
-from .formulas import is_head_sea
+from .resistance import is_head_sea
 
 PEAK_OVER_MEAN_PERIOD = 1.3
 MOST_TRIM = 0.032  # rad; beyond it SNNM's hump turns over

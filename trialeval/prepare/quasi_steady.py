@@ -5,21 +5,10 @@ from dataclasses import replace
 
 from trialeval.core.errors import InputError
 from trialeval.core.uncertain import Uncertain
-from trialeval.model.conventions import Fixed
-from trialeval.model.quasi_steady import QuasiSteadyTest
-from trialeval.model.record import Record
-from trialeval.model.trial import Scale, Trial
-from trialeval.model.wind import LOADS
-from trialeval.parsing.numbers import DURATION, CellError, read_quantity, split_number, split_radius
-from trialeval.parsing.reader import Reader
-from trialeval.parsing.section import Section
-from trialeval.parsing.yaml_tree import Node
-
-from .columns.columns import check_unit_keys
-from .columns.headers import ColumnNames
-from .columns.options import TableOptions, read_options
-from .columns.vocabulary import CURRENT
-from .documents import (
+from trialeval.inputs.columns.columns import check_unit_keys
+from trialeval.inputs.columns.headers import ColumnNames
+from trialeval.inputs.columns.options import TableOptions, read_options
+from trialeval.inputs.documents import (
     MASS,
     SHIP_KEYS,
     note_single_torque,
@@ -30,11 +19,22 @@ from .documents import (
     read_tree,
     with_twin_columns,
 )
-from .log.record import read_log
-from .log.settings import read_windows
-from .log.sources import log_sources
-from .trial.conventions import read_fixed_value
-from .trial.file import TEST_KEYS, Sources
+from trialeval.inputs.log.sources import log_sources
+from trialeval.inputs.trial.conventions import read_fixed_value
+from trialeval.model.conventions import Fixed
+from trialeval.model.quantities import CURRENT
+from trialeval.model.quasi_steady import QuasiSteadyTest
+from trialeval.model.record import Record
+from trialeval.model.trial import Scale, Trial
+from trialeval.parsing.numbers import DURATION, CellError, read_quantity, split_number, split_radius
+from trialeval.parsing.reader import Reader
+from trialeval.parsing.section import Section
+from trialeval.parsing.yaml_tree import Node
+from trialeval.physics.wind import LOADS
+
+from .record import read_log
+from .trial import TEST_KEYS, Sources
+from .windows import read_windows
 
 MOST_SAMPLES = 200_000
 # Of ρD³. The range is narrower than the step from kilograms to tonnes, so it tells them apart.

@@ -6,9 +6,9 @@ import numpy as np
 
 from trialeval.core.units import DEGREE, GRAVITY
 from trialeval.model.particulars import Tabulated
-from trialeval.model.wind import Wind
 
 from .water import REFERENCE_DENSITY, REFERENCE_VISCOSITY
+from .wind import Wind
 
 REFERENCE_HEIGHT = 10.0
 HULL_ROUGHNESS = 150e-6

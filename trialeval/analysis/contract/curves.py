@@ -9,7 +9,7 @@ import numpy as np
 from trialeval.core.uncertain import Uncertain
 from trialeval.core.units import KNOT
 from trialeval.model.trial import Contract
-from trialeval.model.wind import Load, Wind
+from trialeval.physics.wind import Load, Wind
 
 # A speed is looked for between these multiples of the lowest and the highest one measured.
 SEARCH_RANGE = (0.25, 2.0)

@@ -5,11 +5,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from trialeval.analysis.reduction.steady import FEWEST_SAMPLES, Steadiness
 from trialeval.core.errors import InputError, Place
 from trialeval.core.units import DAY, DEGREE
 from trialeval.inputs.columns.options import TableOptions
 from trialeval.inputs.columns.times import is_bare, read_instant
+from trialeval.inputs.log.sources import log_sources
 from trialeval.model.record import Record, Windows
 from trialeval.parsing.numbers import DURATION, CellError, Kind
 from trialeval.parsing.reader import quoted
@@ -18,7 +18,7 @@ from trialeval.parsing.stamps import read_stamp
 from trialeval.parsing.yaml_tree import Node
 
 from .record import MOTION, Log, read_log
-from .sources import log_sources
+from .reduction.steady import FEWEST_SAMPLES, Steadiness
 
 _LIMITS = {
     "shortest_run": DURATION._replace(low=0.1),

@@ -6,12 +6,11 @@ from typing import Any, NamedTuple
 import numpy as np
 from scipy import interpolate, optimize
 
+from trialeval.analysis.rational.solution import Solution
 from trialeval.core.findings import Finding, note, warning
 from trialeval.core.uncertain import Uncertain
 from trialeval.core.units import kilowatts
 from trialeval.model.particulars import Tabulated
-
-from .solution import Solution
 
 
 class Conversion(NamedTuple):
