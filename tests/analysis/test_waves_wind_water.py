@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 from trialeval.physics import air, water, waves
-from trialeval.physics import resistance as formulas
+from trialeval.physics.shallow_water import deep_water_speed
 
 from ..simulation.ship import KNOT
 from ..support import PATE, SAMPLES, codes, column, command, document, evaluated, finding, one_line, read_csv
@@ -100,7 +100,7 @@ def test_air(state, density):
 
 
 def test_lackenby():
-    assert formulas.deep_water_speed(12 * KNOT, 345, 30) / KNOT == pytest.approx(12.50, abs=0.005)
+    assert deep_water_speed(12 * KNOT, 345, 30) / KNOT == pytest.approx(12.50, abs=0.005)
     deep, shallow = (full("traditional.shallow_water=lackenby", f"trial.water_depth={depth}") for depth in (150, 30))
     assert shallow["contract"]["speed_kn"] / deep["contract"]["speed_kn"] == pytest.approx(1.045, abs=0.01)
 

@@ -1,9 +1,11 @@
-"""What is said of every record: its extent, and what was left out of it."""
+"""Fields that several commands share: a measured quantity, and a record's extent and flaws."""
 
+from collections.abc import Callable
 from operator import attrgetter
 
+from trialeval.model.quantities import QUANTITIES
 from trialeval.model.record import Flaws, Record
-from trialeval.render.table import Field, Fields
+from trialeval.render.table import Field, Fields, Item
 
 RECORD_FIELDS: Fields[Record] = (
     Field("rows", "", "", lambda r: r.rows),
@@ -20,3 +22,9 @@ def extent(record: Record) -> str:
     write = record.clock.stamp if len(record.clock.days) == 1 else record.clock.moment
     start, end = map(write, record.time[[0, -1]].tolist())
     return f"{len(record.time)} samples, every {record.step:.3g} s, from {start} to {end}"
+
+
+def quantity_field(name: str, get: Callable[[Item], object], radius: bool = False) -> Field[Item]:
+    quantity = QUANTITIES[name]
+    figures = 4 if quantity.decimals is None else None
+    return Field(name, quantity.label, quantity.unit, get, quantity.decimals, figures, radius)

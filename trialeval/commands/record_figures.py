@@ -5,7 +5,8 @@ from collections.abc import Collection, Sequence
 import numpy as np
 from matplotlib.axes import Axes
 
-from trialeval.core.units import DEGREE, HOUR, KILOWATT, KNOT, RPM
+from trialeval.core.units import HOUR, UNITS
+from trialeval.model.quantities import MOTION, QUANTITIES
 from trialeval.model.record import GAP, Record, RunsOfLog
 from trialeval.render.report.canvas import Plot
 from trialeval.render.report.labels import MOST_LABELS
@@ -13,12 +14,9 @@ from trialeval.render.report.marks import BLUE, GREEN, GREY, ORANGE, PURPLE, RED
 
 MOST_POINTS = 700  # across a panel; each stands for the lowest and the highest of its samples
 AXES = {
-    "heading": ("heading [deg]", DEGREE),
-    "speed_over_ground": ("over ground [kn]", KNOT),
-    "shaft_speed": ("shaft speed [rpm]", RPM),
-    "shaft_power": ("power [kW]", KILOWATT),
-    "wind_ahead": ("head wind [m/s]", 1.0),
-}
+    name: (f"{QUANTITIES[name].label} [{QUANTITIES[name].unit}]", UNITS[QUANTITIES[name].unit].size)
+    for name in ("heading", *MOTION)
+} | {"wind_ahead": ("head wind [m/s]", 1.0)}
 
 
 def hours_or_seconds(record: Record) -> float:

@@ -13,6 +13,7 @@ import numpy as np
 from scipy import special
 
 CONFIDENCE = 0.95
+DEVIATIONS = 1.959964  # of a normal distribution, in half of its 95 % interval
 
 
 class Source(NamedTuple):

@@ -62,3 +62,23 @@ def kilowatts(power: float) -> str:
 
 def knots(speed: float) -> str:
     return f"{fixed_point(speed / KNOT, 2)} kn"
+
+
+LARGEST = 1e12  # no quantity of a trial is larger in SI, and its cube still fits a float
+
+
+class Kind(NamedTuple):
+    """What a quantity is measured in, and which values it can have at all, in SI."""
+
+    dimension: str
+    default_unit: str | None
+    low: float = -LARGEST
+    high: float = LARGEST
+    thousands: bool = False  # whether it runs into thousands, so that `9,274` has two readings
+    sided: bool = False  # whether it may be typed as `S 10` or `P145`
+
+
+POSITIVE = 1e-9
+NUMBER = Kind("number", "-")
+LENGTH = Kind("length", "m", POSITIVE, 1e5, thousands=True)
+DURATION = Kind("time", "s", POSITIVE, 1e6, thousands=True)

@@ -6,9 +6,8 @@ from collections.abc import Collection, Iterable
 
 from trialeval.core.errors import InputError, Place
 from trialeval.core.provenance import Origin
-from trialeval.core.units import SEA_WATER_DENSITY
+from trialeval.core.units import LENGTH, POSITIVE, SEA_WATER_DENSITY, Kind
 from trialeval.model.trial import PITCHES, Ship
-from trialeval.parsing.numbers import LENGTH, POSITIVE, Kind
 from trialeval.parsing.reader import STANDARD_INPUT, Reader, display_name, quoted, shell_word
 from trialeval.parsing.section import Section
 from trialeval.parsing.tables import header_score, is_workbook

@@ -16,6 +16,7 @@ if TYPE_CHECKING:
 WATER_PARAMETERS = {"cubic": {"water": 3}, "polynomial": {"water_1": 1, "water_2": 2, "water_3": 3}}
 WAVE_SYSTEMS = ("sea", "swell")
 REQUIRED_PARAMETERS = (*(name for names in WATER_PARAMETERS.values() for name in names), "wind", *WAVE_SYSTEMS)
+FIT_NAMES = ("staged", "joint")
 # The first choice is the default.
 CHOICES: dict[str, Collection[str]] = {
     "water": WATER_PARAMETERS,

@@ -3,9 +3,9 @@
 from collections.abc import Mapping
 from typing import NamedTuple
 
-import numpy as np
+from trialeval.physics.air import STANDARD_AIR_DENSITY
+from trialeval.physics.tables import Tabulated
 
-STANDARD_AIR_DENSITY = 1.225
 CURRENT_METHODS = ("iterative", "mean_of_means")
 WIND_EXPONENTS = {"1/9": 1 / 9, "1/7": 1 / 7}
 WAVE_HEIGHT_LIMITS = {"eye": 1.5, "measurement": 2.25}  # times √(L/100 m), in metres
@@ -28,11 +28,6 @@ UNCERTAINTIES = {
     "displacement": (1.0, "%"),
     "run_scatter": (2.0, "%"),
 }
-
-
-class Tabulated(NamedTuple):
-    x: np.ndarray  # rising
-    y: np.ndarray
 
 
 class Eedi(NamedTuple):

@@ -6,13 +6,13 @@ The figures rest on judgement and on simulated ships. No measured fleet stands b
 import math
 from typing import NamedTuple
 
+from trialeval.core.uncertain import DEVIATIONS
 from trialeval.core.units import HOUR, TIDAL_PERIOD
 
 from .currents import CurrentConvention
 from .particulars import Particulars
 from .trial import Trial
 
-DEVIATIONS = 1.959964  # in a radius
 SOURCES = ("instruments", "current", "wind", "waves", "scatter")
 
 

@@ -1,15 +1,28 @@
-"""The columns that each kind of table can have, and the usual names for them."""
+"""The one table of quantities: each with its unit, its range, its usual names and its label."""
 
 from typing import NamedTuple
 
-from trialeval.core.units import DEGREE
-from trialeval.parsing.numbers import DURATION, NUMBER, POSITIVE, Kind
+from trialeval.core.units import DEGREE, DURATION, LARGEST, NUMBER, POSITIVE, Kind
 
 
 class Quantity(NamedTuple):
     kind: Kind
     # Besides its own. `name=unit` implies the unit, `name=?` leaves it open, and `~name` gives way to any other name.
     names: str = ""
+    tables: tuple[str, ...] = ("runs",)  # the kinds of table that may have it
+    label: str = ""  # heads its column in our tables
+    decimals: int | None = None  # that are shown; None for four figures
+    is_twin: bool = False  # each shaft may have a column of its own
+    is_stand_in: bool = False  # it is read only where the quantity that follows from it has no column
+    lowest_logged: float | None = None  # a logger goes on while the ship lies still or goes astern
+
+    @property
+    def unit(self) -> str:
+        """The unit in which it is shown."""
+        return self.kind.default_unit or "m/s"
+
+    def in_log(self) -> "Quantity":
+        return self if self.lowest_logged is None else self._replace(kind=self.kind._replace(low=self.lowest_logged))
 
 
 SPEED = Kind("speed", "kn", POSITIVE, 100)
@@ -22,101 +35,125 @@ CURRENT = Kind("speed", "kn", -20, 20)
 
 TIME = Kind("time", "h")
 EFFICIENCY = Kind("number", "-", 0.05, 1.2)
-TWIN_QUANTITIES = ("shaft_speed", "shaft_power", "shaft_torque", "thrust", "brake_power")
-# These are read only where the quantity that follows from them has no column.
-STAND_INS = ("distance", "counted_revolutions", "brake_power", "wind_force", "latitude", "longitude")
-RADIUS_QUANTITIES = ("speed_over_ground", "shaft_speed", "shaft_power")
+TORQUE = Kind("torque", "kNm", POSITIVE, thousands=True)
+HEIGHT = Kind("length", "m", 0, 100)
+PERIOD = Kind("time", "s", 0, 100)
+SIDES = ("port", "starboard")
+MOTION = ("speed_over_ground", "shaft_speed", "shaft_power")  # their means from a log have an interval
+_BOTH = ("runs", "log")
 
-_RUN = {"run": Quantity(NUMBER, "run number, ~number, ~#, run id, trial number, test number, lauf, fahrt")}
-_PROPELLER = {
-    "shaft_speed": Quantity(
-        SHAFT_SPEED,
-        "rpm=rpm, shaft rpm=rpm, ~engine rpm=rpm, ~me rpm=rpm, rps=Hz, shaft rps=Hz, ~revolutions, ~engine speed, "
-        "~shaft revolutions, ~engine revolutions, ~me revolutions, rate of revolutions, ~n, drehzahl",
+QUANTITIES = {
+    "run": Quantity(
+        NUMBER, "run number, ~number, ~#, run id, trial number, test number, lauf, fahrt", ("runs", "waves", "reported")
     ),
-    "shaft_power": Quantity(
-        POWER,
-        "~power, delivered power, ~p, pd, ~kw=kW, shp=?, leistung, wellenleistung, ~shaft output, ~shaft horsepower=?",
-    ),
-}
-_MEASURED = {
     "time": Quantity(
-        TIME, "time stamp, date time, clock, clock time, utc, time of day, ~elapsed time, ~t, zeit, uhrzeit"
+        TIME, "time stamp, date time, clock, clock time, utc, time of day, ~elapsed time, ~t, zeit, uhrzeit", _BOTH
     ),
-    "date": Quantity(TIME, "day, datum"),
+    "date": Quantity(TIME, "day, datum", _BOTH),
     "heading": Quantity(
         COURSE,
         "hdg, ~course, ~cog, ~course over ground, true heading, ~true course, ~running direction, "
         "~run direction, heading angle, ~kurs",
+        _BOTH,
+        "heading",
+        1,
     ),
-    "speed_over_ground": Quantity(SPEED, "sog, gps speed, gps sog, ground speed, ~speed, vg, v g, geschwindigkeit"),
-    **_PROPELLER,
-    "shaft_torque": Quantity(Kind("torque", "kNm", POSITIVE, thousands=True), "torque, ~q, drehmoment"),
-    "wind_speed": Quantity(WIND_SPEED, "relative wind speed, relative wind, ~wind, aws, rws, windgeschwindigkeit"),
+    "speed_over_ground": Quantity(
+        SPEED,
+        "sog, gps speed, gps sog, ground speed, ~speed, vg, v g, geschwindigkeit",
+        _BOTH,
+        "over ground",
+        3,
+        lowest_logged=0,
+    ),
+    "shaft_speed": Quantity(
+        SHAFT_SPEED,
+        "rpm=rpm, shaft rpm=rpm, ~engine rpm=rpm, ~me rpm=rpm, rps=Hz, shaft rps=Hz, ~revolutions, ~engine speed, "
+        "~shaft revolutions, ~engine revolutions, ~me revolutions, rate of revolutions, ~n, drehzahl",
+        (*_BOTH, "reported"),
+        "shaft speed",
+        2,
+        is_twin=True,
+        lowest_logged=-SHAFT_SPEED.high,
+    ),
+    "shaft_power": Quantity(
+        POWER,
+        "~power, delivered power, ~p, pd, ~kw=kW, shp=?, leistung, wellenleistung, ~shaft output, ~shaft horsepower=?",
+        (*_BOTH, "reported"),
+        "power",
+        is_twin=True,
+        lowest_logged=-LARGEST,
+    ),
+    "shaft_torque": Quantity(TORQUE, "torque, ~q, drehmoment", _BOTH, is_twin=True, lowest_logged=-LARGEST),
+    "wind_speed": Quantity(
+        WIND_SPEED, "relative wind speed, relative wind, ~wind, aws, rws, windgeschwindigkeit", _BOTH, "wind", 1
+    ),
     "wind_angle": Quantity(
-        BEARING, "~wind direction, relative wind angle, relative wind direction, awa, rwa, rwd, windrichtung"
+        BEARING,
+        "~wind direction, relative wind angle, relative wind direction, awa, rwa, rwd, windrichtung",
+        _BOTH,
+        "wind from",
+        0,
     ),
-    "true_wind_speed": Quantity(WIND_SPEED, "true wind, tws"),
-    "true_wind_direction": Quantity(COURSE, "twd"),
-    "true_wind_angle": Quantity(BEARING, "twa"),
-}
-_HEIGHT, _PERIOD = Kind("length", "m", 0, 100), Kind("time", "s", 0, 100)
-_WAVES = {
-    "height": Quantity(_HEIGHT, "wave height, sea height, swell height, significant height, hs"),
-    "period": Quantity(_PERIOD, "wave period, sea period, swell period"),
-    "angle": Quantity(BEARING, "direction, wave angle, wave direction, sea angle, swell angle"),
-}
-_WAVES_IN_RUNS = {
-    "sea_height": Quantity(_HEIGHT, "wave height, significant wave height, hs"),
-    "sea_period": Quantity(_PERIOD, "wave period"),
+    "true_wind_speed": Quantity(WIND_SPEED, "true wind, tws", _BOTH),
+    "true_wind_direction": Quantity(COURSE, "twd", _BOTH),
+    "true_wind_angle": Quantity(BEARING, "twa", _BOTH),
+    "start_time": Quantity(TIME, "start"),
+    "end_time": Quantity(TIME, "end, stop time, finish time"),
+    "duration": Quantity(
+        DURATION, "run duration, dauer, ~run time, ~mile time, ~time on mile, ~time taken, ~stopwatch"
+    ),
+    "distance": Quantity(Kind("length", None, POSITIVE, 1e5), "run length, run distance, mile=nmi", is_stand_in=True),
+    "counted_revolutions": Quantity(
+        NUMBER._replace(low=POSITIVE, thousands=True), "revolutions count, counter", is_stand_in=True
+    ),
+    "brake_power": Quantity(
+        POWER,
+        "pb, bhp=?, brake horsepower=?, ~engine power, ~engine output, ~me power, ~me output, ~output",
+        is_twin=True,
+        is_stand_in=True,
+    ),
+    "wind_force": Quantity(
+        NUMBER, "beaufort, bft, bf, true wind force, relative wind force, beaufort number", is_stand_in=True
+    ),
+    "current": Quantity(CURRENT),
+    "set_aside": Quantity(NUMBER),
+    "sea_height": Quantity(HEIGHT, "wave height, significant wave height, hs"),
+    "sea_period": Quantity(PERIOD, "wave period"),
     "sea_angle": Quantity(BEARING, "sea direction, wave angle, wave direction, relative wave direction"),
-    "swell_height": Quantity(_HEIGHT),
-    "swell_period": Quantity(_PERIOD),
+    "swell_height": Quantity(HEIGHT),
+    "swell_period": Quantity(PERIOD),
     "swell_angle": Quantity(BEARING, "swell direction, relative swell direction"),
+    "thrust": Quantity(Kind("force", "kN", thousands=True), "shaft thrust", ("log",), is_twin=True),
+    "latitude": Quantity(Kind("angle", "deg"), "~lat, ~gps lat, ~gps latitude", ("log",), is_stand_in=True),
+    "longitude": Quantity(
+        Kind("angle", "deg"), "~lon, ~long, ~lng, ~gps lon, ~gps longitude", ("log",), is_stand_in=True
+    ),
 }
+QUANTITIES |= {f"{name}_radius": Quantity(QUANTITIES[name].kind._replace(low=0)) for name in MOTION}
+TWIN_QUANTITIES = tuple(name for name, quantity in QUANTITIES.items() if quantity.is_twin)
 
 
-def _from(name: str, low: float) -> Quantity:
-    return _MEASURED[name]._replace(kind=_MEASURED[name].kind._replace(low=low))
+def _of_table(table: str) -> dict[str, Quantity]:
+    return {name: quantity for name, quantity in QUANTITIES.items() if table in quantity.tables}
 
 
+# The columns of each kind of table. In the small ones, a plain word such as `speed` has a meaning of its own.
 VOCABULARIES: dict[str, dict[str, Quantity]] = {
-    "runs": {
-        **_RUN,
-        **_MEASURED,
-        "start_time": Quantity(TIME, "start"),
-        "end_time": Quantity(TIME, "end, stop time, finish time"),
-        "duration": Quantity(
-            DURATION, "run duration, dauer, ~run time, ~mile time, ~time on mile, ~time taken, ~stopwatch"
-        ),
-        "distance": Quantity(Kind("length", None, POSITIVE, 1e5), "run length, run distance, mile=nmi"),
-        "counted_revolutions": Quantity(Kind("number", "-", POSITIVE, thousands=True), "revolutions count, counter"),
-        "brake_power": Quantity(
-            POWER, "pb, bhp=?, brake horsepower=?, ~engine power, ~engine output, ~me power, ~me output, ~output"
-        ),
-        "wind_force": Quantity(NUMBER, "beaufort, bft, bf, true wind force, relative wind force, beaufort number"),
-        "current": Quantity(CURRENT),
-        "set_aside": Quantity(NUMBER),
-        **_WAVES_IN_RUNS,
-        **{f"{name}_radius": Quantity(_MEASURED[name].kind._replace(low=0)) for name in RADIUS_QUANTITIES},
+    "runs": _of_table("runs"),
+    "waves": {
+        **_of_table("waves"),
+        "height": Quantity(HEIGHT, "wave height, sea height, swell height, significant height, hs"),
+        "period": Quantity(PERIOD, "wave period, sea period, swell period"),
+        "angle": Quantity(BEARING, "direction, wave angle, wave direction, sea angle, swell angle"),
     },
-    "waves": {**_RUN, **_WAVES},
     "reported": {
-        **_RUN,
+        **_of_table("reported"),
         "speed_through_water": Quantity(SPEED, "stw, speed"),
         "current": Quantity(CURRENT, "current speed"),
-        **_PROPELLER,
         "propulsive_efficiency": Quantity(EFFICIENCY, "eta d, etad, efficiency"),
     },
-    "log": {
-        **_MEASURED,
-        # A logger goes on while the ship lies still or goes astern.
-        "speed_over_ground": _from("speed_over_ground", 0),
-        **{name: _from(name, -_MEASURED[name].kind.high) for name in ("shaft_speed", "shaft_power", "shaft_torque")},
-        "thrust": Quantity(Kind("force", "kN", thousands=True), "shaft thrust"),
-        "latitude": Quantity(Kind("angle", "deg"), "~lat, ~gps lat, ~gps latitude"),
-        "longitude": Quantity(Kind("angle", "deg"), "~lon, ~long, ~lng, ~gps lon, ~gps longitude"),
-    },
+    "log": {name: quantity.in_log() for name, quantity in _of_table("log").items()},
     "wind_coefficients": {
         "angle": Quantity(BEARING, "wind angle, direction, awa, relative wind angle, relative wind direction"),
         "coefficient": Quantity(Kind("number", "-", -5, 5), "caa, c aa, wind coefficient, cx, c x, cda"),

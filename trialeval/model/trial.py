@@ -11,7 +11,7 @@ from trialeval.core.clock import Clock
 from trialeval.core.findings import Finding
 from trialeval.core.provenance import ColumnReading, Origin
 from trialeval.core.units import SEA_WATER_DENSITY
-from trialeval.physics.wind import Wind
+from trialeval.physics.wind import Wind, true_wind
 
 from .conventions import Conventions
 from .particulars import Particulars
@@ -161,6 +161,23 @@ class Trial:
     def direction(self) -> np.ndarray:
         """+1 within 90° of the reference course, −1 on the reciprocal."""
         return np.sign(np.cos(self.runs.heading - self.conditions.reference_course) + 1e-12)
+
+    @cached_property
+    def relative_wind(self) -> np.ndarray | None:
+        """As the anemometer read it on each run, as complex numbers."""
+        runs = self.runs
+        if runs.wind_speed is None or runs.wind_angle is None:
+            return None
+        return runs.wind_speed * np.exp(1j * runs.wind_angle)
+
+    def true_wind(self, gain: float = 1.0) -> np.ndarray:
+        """The true wind on each run, by the compass, if the anemometer reads `gain` times too high."""
+        assert self.relative_wind is not None
+        return true_wind(self.relative_wind / gain, self.runs.heading, self.runs.speed_over_ground)
+
+    def true_head_wind(self, gain: float = 1.0) -> np.ndarray:
+        """The part of the true wind that comes from ahead, on each run."""
+        return (self.true_wind(gain) * np.exp(-1j * self.runs.heading)).real
 
     @cached_property
     def mean_time(self) -> float:

@@ -6,6 +6,7 @@ from collections.abc import Callable
 from typing import NamedTuple
 
 from trialeval.core.errors import InputError, Place
+from trialeval.core.units import POSITIVE, Kind
 
 from .reader import quoted
 from .unit_names import plain_text, unit_fault, unit_size
@@ -26,7 +27,6 @@ _NEVER_CALCULATED = (
     "the cell holds a formula that was never calculated",
     "Open the workbook in a spreadsheet program, and save it again.",
 )
-LARGEST = 1e12  # no quantity of a trial is larger in SI, and its cube still fits a float
 
 
 class CellError(Exception):
@@ -41,23 +41,6 @@ class AmbiguityError(CellError):
 
 class Native(str):
     """A number that a spreadsheet stored as one. Its point is a decimal point, whatever was typed elsewhere."""
-
-
-class Kind(NamedTuple):
-    """What a quantity is measured in, and which values it can have at all, in SI."""
-
-    dimension: str
-    default_unit: str | None
-    low: float = -LARGEST
-    high: float = LARGEST
-    thousands: bool = False  # whether it runs into thousands, so that `9,274` has two readings
-    sided: bool = False  # whether it may be typed as `S 10` or `P145`
-
-
-POSITIVE = 1e-9
-NUMBER = Kind("number", "-")
-LENGTH = Kind("length", "m", POSITIVE, 1e5, thousands=True)
-DURATION = Kind("time", "s", POSITIVE, 1e6, thousands=True)
 
 
 class Typed(NamedTuple):

@@ -7,8 +7,9 @@ from collections.abc import Collection, Mapping
 from typing import NamedTuple
 
 from trialeval.core.errors import Place
+from trialeval.core.units import Kind
 
-from .numbers import CellError, Kind, read_quantity
+from .numbers import CellError, read_quantity
 from .reader import Reader, nearest, quoted
 from .unit_names import plain_text
 from .yaml_tree import Node

@@ -6,7 +6,10 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from trialeval.core.units import DEGREE
-from trialeval.model.particulars import Tabulated
+
+from .tables import Tabulated
+
+STANDARD_AIR_DENSITY = 1.225  # kg/m³, at 15 °C and 1013 hPa
 
 
 def air_density(pressure: float, temperature: float, humidity: float = 0.0) -> float:
@@ -16,7 +19,7 @@ def air_density(pressure: float, temperature: float, humidity: float = 0.0) -> f
 
 
 def built_in_curves() -> dict[str, Tabulated]:
-    """From ahead to astern."""
+    """The ITTC's curves of C(α) by the kind of ship, from ahead to astern."""
     text = resources.files(__package__).joinpath("wind_curves.txt").read_text(encoding="utf-8")
     rows = [line.split() for line in text.splitlines() if not line.startswith("#")]
     return {name: Tabulated(np.linspace(0, np.pi, len(values)), np.array(values, float)) for name, *values in rows}

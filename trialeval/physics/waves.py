@@ -1,4 +1,4 @@
-"""Added resistance in irregular waves, by STAwave-2 and SNNM.
+"""Added resistance in irregular waves, by STAwave-1, STAwave-2 and SNNM.
 
 A response Q(ω, α) is the added resistance in a regular wave over ρ and the amplitude squared. ω is the wave's own
 frequency, and α where it comes from, off the bow, from 0 to π.
@@ -9,12 +9,11 @@ from functools import lru_cache
 from typing import Any, NamedTuple
 
 import numpy as np
-from scipy import special
 
 from trialeval.core.units import DEGREE, GRAVITY
 
-from .resistance import is_head_sea
-
+HEAD_SEA = 45 * DEGREE
+FULL_SEA = 0.021  # s²/m: a wind U raises a sea of at most 0.021 U² (Pierson and Moskowitz, 1964)
 PEAK_OVER_MEAN_PERIOD = 1.3
 MOST_TRIM = 0.032  # rad; beyond it SNNM's hump turns over
 SPREADING = {"sea": 1, "swell": 75}  # s of cos^2s
@@ -44,6 +43,15 @@ class WaveHull(NamedTuple):
 Response = Callable[[WaveHull, float, Any, Any], Any]
 
 
+def is_head_sea(angle: Any) -> Any:
+    return np.cos(angle) >= np.cos(HEAD_SEA) - 1e-9
+
+
+def stawave_1(height: Any, angle: Any, beam: float, bow_length: float, density: float) -> Any:
+    """R = ρ g H² B √(B/L_bow)/16 in N within 45° of the bow, and else zero; by MARIN's STA group."""
+    return density * GRAVITY * height**2 * beam * np.sqrt(beam / bow_length) / 16 * is_head_sea(angle)
+
+
 def spectrum(system: str, frequency: Any, period: float) -> Any:
     """S(ω) in m²s for a significant height of 1 m and this mean period: ITTC 1978 for a sea, JONSWAP for a swell."""
     if system == "sea":
@@ -60,6 +68,8 @@ def _hump(x: Any, below: float, above: float) -> Any:
 
 def stawave_2(hull: WaveHull, speed: float, frequency: Any, angle: Any) -> Any:
     """Q = g B (motion + reflection) within 45° of the bow, and else zero; by MARIN's STA group."""
+    from scipy import special  # it would double the time of a `run`
+
     length, beam, draught, block, gyradius = hull[:5]
     froude = speed / np.sqrt(GRAVITY * length)
     x = frequency * np.sqrt(length / GRAVITY) * gyradius ** (1 / 3) * froude**0.143 / 1.17

@@ -7,7 +7,7 @@ from trialeval.core.units import HOUR, UNITS
 from trialeval.inputs.columns.columns import Columns
 from trialeval.inputs.columns.headers import ColumnNames, recognise
 from trialeval.inputs.columns.options import TableOptions
-from trialeval.model.quantities import RADIUS_QUANTITIES, VOCABULARIES
+from trialeval.model.quantities import MOTION, VOCABULARIES
 from trialeval.parsing.layout import CellTable, Column
 from trialeval.parsing.section import Section
 
@@ -25,7 +25,7 @@ def runs_from_log(root: Section, options: TableOptions) -> tuple[Columns, Reduct
     for name, means in reduction.means.items():
         unit = VOCABULARIES["runs"][name].kind.default_unit or "m/s"
         cells[f"{name} [{unit}]"] = _texts(means.value.tolist(), UNITS[unit].size)
-        if name in RADIUS_QUANTITIES:
+        if name in MOTION:
             cells[f"{name}_radius [{unit}]"] = _texts(means.radius.tolist(), UNITS[unit].size)
     cells["set_aside"] = [reduction.set_aside.get(number, "") for number in reduction.numbers.tolist()]
     place = root.place_of("log")

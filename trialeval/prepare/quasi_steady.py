@@ -5,6 +5,7 @@ from dataclasses import replace
 
 from trialeval.core.errors import InputError
 from trialeval.core.uncertain import Uncertain
+from trialeval.core.units import DURATION
 from trialeval.inputs.columns.columns import check_unit_keys
 from trialeval.inputs.columns.headers import ColumnNames
 from trialeval.inputs.columns.options import TableOptions, read_options
@@ -26,7 +27,7 @@ from trialeval.model.quantities import CURRENT
 from trialeval.model.quasi_steady import QuasiSteadyTest
 from trialeval.model.record import Record
 from trialeval.model.trial import Scale, Trial
-from trialeval.parsing.numbers import DURATION, CellError, read_quantity, split_number, split_radius
+from trialeval.parsing.numbers import CellError, read_quantity, split_number, split_radius
 from trialeval.parsing.reader import Reader
 from trialeval.parsing.section import Section
 from trialeval.parsing.yaml_tree import Node

@@ -18,6 +18,7 @@ from trialeval.inputs.log.samples import LogFile, LogSamples
 from trialeval.inputs.log.sources import Source
 from trialeval.inputs.log.table.read import read_inline_table, read_text_table, read_workbook
 from trialeval.inputs.log.tagged import read_tagged
+from trialeval.model.quantities import MOTION, SIDES
 from trialeval.model.record import Flaws, Record
 from trialeval.parsing.layout import CellTable
 from trialeval.parsing.lines import blocks, chunks
@@ -26,9 +27,7 @@ from trialeval.parsing.tables import header_score, is_workbook
 
 from .merging import OFFSET_REMEDY, Series, at_times, common_times, joined, on_one_clock
 from .sensors import check_sensors, without_no_fix
-from .shafts import SIDES
 
-MOTION = ("speed_over_ground", "shaft_speed", "shaft_power")
 # Each format is asked in turn, and returns None for a file that is not its own. Whatever is left is a table.
 FORMATS: list[Callable[[LogFile], list[LogSamples] | None]] = [read_nmea, read_tagged]
 

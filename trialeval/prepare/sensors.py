@@ -5,9 +5,10 @@ from collections.abc import Iterator
 import numpy as np
 
 from trialeval.core.units import KNOT
+from trialeval.model.quantities import SIDES
 from trialeval.model.record import Fault, Windows, is_angle
 
-from .shafts import METERS, SIDES, far_off_sides, mend_dead_sides
+from .shafts import METERS, far_off_sides, mend_dead_sides
 
 NO_FIX = 102.3 * KNOT  # what AIS, and receivers that follow it, write for no speed
 SHORTEST_FREEZE = 60.0  # s

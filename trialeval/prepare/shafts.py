@@ -5,7 +5,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-SIDES = ("port", "starboard")
+from trialeval.model.quantities import SIDES
+
 # For each quantity: its instrument, and how far the sides may differ as a share of their mean.
 METERS = {
     "shaft_speed": ("tachometer", 0.06),

@@ -6,7 +6,7 @@ from collections.abc import Iterable
 import numpy as np
 
 from trialeval.core.errors import InputError, Place
-from trialeval.core.units import SEA_WATER_DENSITY
+from trialeval.core.units import LENGTH, SEA_WATER_DENSITY, Kind
 from trialeval.inputs.columns.columns import Columns, check_unit_keys
 from trialeval.inputs.columns.headers import ColumnNames
 from trialeval.inputs.columns.options import TableOptions, read_options
@@ -30,7 +30,6 @@ from trialeval.inputs.trial.runs import NO_RUNS, SET_ASIDE, RunTable, Timing, re
 from trialeval.inputs.trial.side_tables import open_table, read_reported, read_waves
 from trialeval.model.quantities import BEARING, COURSE, POWER, SHAFT_SPEED, SPEED, WIND_SPEED
 from trialeval.model.trial import Conditions, Contract, Ship, Trial
-from trialeval.parsing.numbers import LENGTH, Kind
 from trialeval.parsing.reader import Reader
 from trialeval.parsing.section import Section
 from trialeval.parsing.stamps import DATE_ORDERS, read_date

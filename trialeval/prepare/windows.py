@@ -6,18 +6,19 @@ from typing import NamedTuple
 import numpy as np
 
 from trialeval.core.errors import InputError, Place
-from trialeval.core.units import DAY, DEGREE
+from trialeval.core.units import DAY, DEGREE, DURATION, Kind
 from trialeval.inputs.columns.options import TableOptions
 from trialeval.inputs.columns.times import is_bare, read_instant
 from trialeval.inputs.log.sources import log_sources
+from trialeval.model.quantities import MOTION
 from trialeval.model.record import Record, Windows
-from trialeval.parsing.numbers import DURATION, CellError, Kind
+from trialeval.parsing.numbers import CellError
 from trialeval.parsing.reader import quoted
 from trialeval.parsing.section import Section
 from trialeval.parsing.stamps import read_stamp
 from trialeval.parsing.yaml_tree import Node
 
-from .record import MOTION, Log, read_log
+from .record import Log, read_log
 from .reduction.steady import FEWEST_SAMPLES, Steadiness
 
 _LIMITS = {

@@ -8,9 +8,8 @@ from scipy import special
 
 from trialeval.analysis.rational.solution import Solution
 from trialeval.core.findings import Finding, note, warning
-from trialeval.core.uncertain import Uncertain
+from trialeval.core.uncertain import DEVIATIONS, Uncertain
 from trialeval.core.units import knots
-from trialeval.model.priors import DEVIATIONS
 from trialeval.model.trial import Trial
 
 SISTER_SPREAD = 0.015  # one deviation in power between sound sister ships, by judgement

@@ -10,7 +10,7 @@ from trialeval.analysis.rational.solution import Solution
 from trialeval.core.findings import Finding, note, warning
 from trialeval.core.uncertain import Uncertain
 from trialeval.core.units import kilowatts
-from trialeval.model.particulars import Tabulated
+from trialeval.physics.tables import Tabulated
 
 
 class Conversion(NamedTuple):

@@ -9,6 +9,7 @@ from trialeval.analysis.rational.checks.measured import MOST_WIND, doubtful_sour
 from trialeval.analysis.rational.checks.wind import MOST_WIND_JUMP
 from trialeval.core.findings import Finding, note, warning, warning_codes
 from trialeval.core.units import HOUR, KNOT, knots
+from trialeval.physics.wind import true_wind
 
 from .readings import Calibration, Readings
 
@@ -73,7 +74,8 @@ def _wind(readings: Readings) -> Iterator[Finding]:
     if (worst := np.nanquantile(np.append(speed, 0), 0.9)) > MOST_WIND:
         message = f"The relative wind reaches {worst:.0f} m/s (limit {MOST_WIND} m/s)."
         yield warning("implausible", message, "Check its unit.", figure=(worst, MOST_WIND, "m/s"))
-    ahead, heading = channels["wind_ahead"] - channels["speed_over_ground"], channels.get("heading", np.nan * speed)
+    ahead = true_wind(channels["wind_ahead"], 0.0, channels["speed_over_ground"]).real
+    heading = channels.get("heading", np.nan * speed)
     known = np.isfinite(ahead + heading) & readings.in_range
     # The weather of a voyage changes too much for this, so courses are compared within two hours.
     jumps = []

@@ -11,6 +11,7 @@ from trialeval.analysis.rational.joint.solution import JointSolution
 from trialeval.core.errors import EvaluationError
 from trialeval.core.units import HOUR
 from trialeval.model.trial import Expected, Runs, Trial, Waves
+from trialeval.physics.wind import relative_wind
 
 USUAL_DOUBLE_RUN = 2 * HOUR
 USUAL_WIND = 7.0  # m/s, Beaufort 4
@@ -45,8 +46,7 @@ def outlook_on_board(solution: JointSolution) -> Outlook:
     order = np.flatnonzero(trial.used)[np.argsort(runs.time[trial.used])]
     recent, times = order[-_RECENT:], np.sort(runs.time[np.isfinite(runs.time)])
     if solution.wind is not None:
-        relative = (solution.wind.ahead + 1j * solution.wind.across) / solution.estimates["anemometer_gain"].value
-        wind = complex(((relative - runs.speed_over_ground) * np.exp(1j * runs.heading))[recent].mean())
+        wind = complex(trial.true_wind(solution.estimates["anemometer_gain"].value)[recent].mean())
     waves = {}
     for name, (height, _, angle) in runs.waves.items():
         direction = None if angle is None else float(np.angle(np.exp(1j * (angle + runs.heading))[recent].sum()))
@@ -71,7 +71,7 @@ def future_laws(
     origin = trial.mean_time if trial.used.any() else outlook.start + 1.5 * outlook.double_run
     given = None if trial.conventions.current.is_fitted else np.zeros(len(time))
     for _ in range(4):  # the speeds are moved until the runs lie near both laws
-        relative = (outlook.wind or 0) * np.exp(-1j * heading) + speed
+        relative = relative_wind(outlook.wind or 0, heading, speed)
         wind = (None, None)
         if outlook.wind is not None:
             wind = np.abs(relative) * values.get("anemometer_gain", 1.0), np.angle(relative)

@@ -14,7 +14,8 @@ from trialeval.analysis.rational.pipeline import evaluate_lender, evaluate_trial
 from trialeval.analysis.rational.result import Borrowed, Result
 from trialeval.core.errors import EvaluationError
 from trialeval.core.findings import Finding, warnings_first
-from trialeval.model.priors import DEVIATIONS, PARTICULARS_SPREADS
+from trialeval.core.uncertain import DEVIATIONS
+from trialeval.model.priors import PARTICULARS_SPREADS
 from trialeval.model.trial import Trial
 
 from .checks import check_plan, findings_so_far, without_unfinished_run

@@ -18,13 +18,14 @@ class RelativeWind(NamedTuple):
     over_ground: np.ndarray
 
 
-def relative_wind(trial: Trial, order: int | None = None) -> RelativeWind | None:
+def applied_wind(trial: Trial, order: int | None = None) -> RelativeWind | None:
     """W_x = W cos α. With an order, the wind over ground (W_x − V_G) d is replaced by a polynomial in time."""
     runs = trial.runs
-    if runs.wind_speed is None or runs.wind_angle is None:
+    if trial.relative_wind is None:
         return None
-    ahead, across = runs.wind_speed * np.cos(runs.wind_angle), runs.wind_speed * np.sin(runs.wind_angle)
-    over_ground = (ahead - runs.speed_over_ground) * trial.direction
+    ahead = trial.relative_wind.real
+    across = trial.relative_wind.imag
+    over_ground = trial.true_head_wind() * trial.direction
     if order is None:
         return RelativeWind(ahead, across, over_ground)
     smoothed = smoothed_wind(trial, over_ground, order, runs.time)

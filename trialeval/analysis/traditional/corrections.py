@@ -11,8 +11,11 @@ from trialeval.core.errors import EvaluationError
 from trialeval.core.findings import name_runs
 from trialeval.model.particulars import Particulars
 from trialeval.model.trial import Trial
-from trialeval.physics import resistance as formulas
 from trialeval.physics import water, waves
+from trialeval.physics.resistance import at_displacement, ideal_power, ideal_shaft_speed, water_resistance
+from trialeval.physics.shallow_water import Hull, deep_water_power, deep_water_speed
+from trialeval.physics.waves import stawave_1
+from trialeval.physics.wind import at_reference_height, relative_wind, wind_resistance
 
 _EFFICIENCY = "traditional.propulsive_efficiency"
 NEEDS = {
@@ -31,7 +34,7 @@ NEEDS = {
     "shallow_water": (
         "trial.water_depth",
         "ship.length",
-        *(f"traditional.{name}" for name in formulas.Hull._fields[1:]),
+        *(f"traditional.{name}" for name in Hull._fields[1:]),
         _EFFICIENCY,
     ),
     "displacement": ("trial.displacement", "traditional.reference_displacement"),
@@ -115,7 +118,7 @@ class Corrections:
     @property
     def relative_wind(self) -> np.ndarray | None:
         wind = self.true_wind
-        return None if wind is None else formulas.relative_wind(wind, self.runs.heading, self.runs.speed_over_ground)
+        return None if wind is None else relative_wind(wind, self.runs.heading, self.runs.speed_over_ground)
 
     def powers(self, speed: np.ndarray) -> Powers:
         given, power, conditions = self.given, self.runs.shaft_power, self.trial.conditions
@@ -123,23 +126,17 @@ class Corrections:
         ideal, shaft_speed = power, None
         if resistances:
             variation = given.load_variation_power or 0.0
-            ideal = formulas.ideal_power(
-                power, sum(resistances.values()), speed, given.propulsive_efficiency, variation
-            )
+            ideal = ideal_power(power, sum(resistances.values()), speed, given.propulsive_efficiency, variation)
         if self.applies("shaft_speed"):
-            shaft_speed = formulas.ideal_shaft_speed(
-                self.runs.shaft_speed, power, ideal, given.load_variation_shaft_speed
-            )
+            shaft_speed = ideal_shaft_speed(self.runs.shaft_speed, power, ideal, given.load_variation_shaft_speed)
         corrected, deep, deep_speed = ideal, ideal, speed
         if conditions.water_depth and self.applies("shallow_water") and given.shallow_water == "lackenby":
-            deep_speed = formulas.deep_water_speed(speed, given.midship_area, conditions.water_depth)
+            deep_speed = deep_water_speed(speed, given.midship_area, conditions.water_depth)
         elif conditions.water_depth and self.applies("shallow_water"):
-            hull = formulas.Hull(self.trial.ship.length or 0.0, *(getattr(given, n) for n in formulas.Hull._fields[1:]))
-            corrected = deep = formulas.deep_water_power(
-                ideal, speed, hull, conditions.water_depth, given.propulsive_efficiency
-            )
+            hull = Hull(self.trial.ship.length or 0.0, *(getattr(given, n) for n in Hull._fields[1:]))
+            corrected = deep = deep_water_power(ideal, speed, hull, conditions.water_depth, given.propulsive_efficiency)
         if conditions.displacement and self.applies("displacement"):
-            corrected = formulas.at_displacement(deep, conditions.displacement, given.reference_displacement)
+            corrected = at_displacement(deep, conditions.displacement, given.reference_displacement)
         if (lost := self.trial.used & np.isfinite(speed) & ~(corrected > 0)).any():
             raise EvaluationError(
                 f"The corrections leave {name_runs(self.runs.number[lost])} no power",
@@ -149,21 +146,20 @@ class Corrections:
 
     def _true_wind(self) -> np.ndarray | None:
         """The true wind, averaged over each double run, and at 10 m where the anemometer's height is known."""
-        runs = self.runs
-        if runs.wind_speed is None:
+        if self.trial.relative_wind is None:
             return None
-        wind = formulas.true_wind(runs.wind_speed, runs.wind_angle, runs.heading, runs.speed_over_ground)
+        wind = self.trial.true_wind()
         for pair in double_runs(self.trial):
             wind[list(pair)] = wind[list(pair)].mean()
         if self.applies("anemometer_height"):
-            return formulas.at_reference_height(wind, self.given.anemometer_height, self.given.wind_exponent)
+            return at_reference_height(wind, self.given.anemometer_height, self.given.wind_exponent)
         return wind
 
     def _resistances(self, speed: np.ndarray) -> dict[str, np.ndarray]:
         given, runs, density, found = self.given, self.runs, self.trial.conditions.water_density, {}
         if self.applies("wind"):
             air = given.wind_coefficients, given.transverse_area, given.air_density
-            found["wind"] = formulas.wind_resistance(self.relative_wind, runs.speed_over_ground, *air)
+            found["wind"] = wind_resistance(self.relative_wind, runs.speed_over_ground, *air)
         if self.applies("waves"):
             own = (self._in_waves(name, speed) for name in self.wave_systems)
             found["waves"] = given.wave_factor * density * sum(own, np.zeros(len(speed)))
@@ -175,7 +171,7 @@ class Corrections:
             standard = water.REFERENCE_VISCOSITY
             if given.water_salinity is not None:  # by the same formula, so that reference water needs no correction
                 standard = water.viscosity(water.REFERENCE_TEMPERATURE, water.STANDARD_SALINITY)
-            found["water"] = formulas.water_resistance(speed, total, *hull, density, given.water_viscosity, standard)
+            found["water"] = water_resistance(speed, total, *hull, density, given.water_viscosity, standard)
         return found
 
     @property
@@ -211,7 +207,7 @@ class Corrections:
         """The resistance over the water's density."""
         given, (height, period, angle) = self.given, self.runs.waves[name]
         if given.waves not in waves.RESPONSES:
-            return formulas.wave_resistance(height, angle, given.beam, given.bow_length, 1.0)
+            return stawave_1(height, angle, given.beam, given.bow_length, 1.0)
         assert period is not None and angle is not None
         period = period / (waves.PEAK_OVER_MEAN_PERIOD if given.peak_periods else 1)
         if (lacking := self.trial.used & (height > 0) & ~(period > 0)).any():

@@ -11,7 +11,7 @@ from trialeval.core.uncertain import student_factor
 from trialeval.core.units import KNOT, UNITS
 from trialeval.model.particulars import UNCERTAINTIES
 from trialeval.model.trial import Trial
-from trialeval.physics.resistance import is_head_sea
+from trialeval.physics.waves import is_head_sea
 
 from .chain import Chain, run_chain
 from .corrections import Corrections

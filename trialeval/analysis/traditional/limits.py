@@ -11,7 +11,7 @@ from trialeval.core.findings import Finding, listing, name_runs, note, warning
 from trialeval.core.units import GRAVITY, HOUR, KNOT
 from trialeval.model.particulars import WAVE_HEIGHT_LIMITS
 from trialeval.model.trial import Trial
-from trialeval.physics import resistance as formulas
+from trialeval.physics.waves import is_head_sea, stawave_1
 
 from .corrections import Corrections
 from .current import FEWEST_SETTINGS, Setting
@@ -88,9 +88,9 @@ def _check_waves(corrections: Corrections, speed: np.ndarray) -> Iterator[Findin
     length, numbers = trial.ship.length or 6 * given.beam, trial.runs.number
     for name in corrections.wave_systems if given.waves != "snnm" else ():
         height, period, angle = trial.runs.waves[name]
-        ahead = formulas.wave_resistance(height, 0, given.beam, given.bow_length or given.beam, 1025)
+        ahead = stawave_1(height, 0, given.beam, given.bow_length or given.beam, 1025)
         matters = trial.used & (ahead * speed / given.propulsive_efficiency > LEAST_WAVE_SHARE * trial.runs.shaft_power)
-        is_ahead, is_astern = (formulas.is_head_sea(np.asarray(angle) + turn) for turn in (0, np.pi))
+        is_ahead, is_astern = (is_head_sea(np.asarray(angle) + turn) for turn in (0, np.pi))
         if (rows := matters & ~is_ahead & ~is_astern).any():
             message = (
                 f"On {name_runs(numbers[rows])} the {name} is more than 45° off the bow, where {method} counts it "

@@ -39,9 +39,10 @@ def monitor(
     from trialeval.analysis.monitoring.readings import Calibration
     from trialeval.analysis.rational.pipeline import evaluate_trial
     from trialeval.commands.delivery import Delivery
+    from trialeval.core.units import DURATION
     from trialeval.inputs.documents import read_origin
     from trialeval.inputs.log.argument import is_log_setting, log_document
-    from trialeval.parsing.numbers import DURATION, flag_quantity
+    from trialeval.parsing.numbers import flag_quantity
     from trialeval.prepare.trial import read_trial
     from trialeval.prepare.windows import read_record
 

@@ -8,13 +8,13 @@ import numpy as np
 
 from trialeval.analysis.monitoring.checks import check_readings
 from trialeval.analysis.monitoring.readings import Calibration, Readings, by_sample, by_window, shortest_average
-from trialeval.commands.record_fields import RECORD_FIELDS, extent
-from trialeval.commands.reduce.page import CHANNELS
+from trialeval.commands.record_fields import RECORD_FIELDS, extent, quantity_field
 from trialeval.commands.run.staged import LINE_FIELDS
 from trialeval.core.clock import Clock
 from trialeval.core.findings import Finding, warnings_first
 from trialeval.core.provenance import Origin
 from trialeval.core.units import HOUR, KNOT, fixed_point, knots
+from trialeval.model.quantities import MOTION
 from trialeval.model.record import Record
 from trialeval.prepare.reduction.checks import check_faults, check_record
 from trialeval.render.long_tables import LONG
@@ -38,8 +38,7 @@ class Monitored(NamedTuple):
 
 
 def _measured(name: str) -> Field[Readings]:
-    label, unit, decimals = CHANNELS[name]
-    return Field(name, label, unit, lambda r: r.channels.get(name), decimals, 4 * (decimals is None))
+    return quantity_field(name, lambda r: r.channels.get(name))
 
 
 def _result(name: str, label: str, unit: str) -> Field[Readings]:
@@ -49,7 +48,7 @@ def _result(name: str, label: str, unit: str) -> Field[Readings]:
 
 READING_FIELDS: Fields[Readings] = (
     Field("samples", "samples", "", lambda r: r.samples),
-    *map(_measured, ("heading", "speed_over_ground", "shaft_speed", "shaft_power")),
+    *map(_measured, ("heading", *MOTION)),
     Field("wind_axial", "head wind", "m/s", lambda r: r.channels.get("wind_ahead"), 1),
     Field("advance_ratio", "J", "", lambda r: r.advance_ratio, 3),
     Field("in_range", "in range", "", lambda r: r.in_range),

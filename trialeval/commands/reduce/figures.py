@@ -4,6 +4,7 @@ import numpy as np
 from matplotlib.axes import Axes
 
 from trialeval.commands.record_figures import AXES, draw_series, hours_or_seconds, label_time, record_plot
+from trialeval.model.quantities import MOTION
 from trialeval.prepare.reduction.pipeline import Reduction
 from trialeval.render.report.canvas import Plot
 from trialeval.render.report.labels import INK
@@ -15,7 +16,7 @@ def reduce_figures(found: Reduction) -> list[Plot]:
 
     def within(*panels: Axes) -> None:
         rows = np.concatenate([np.arange(start, end) for start, end in found.windows.pairs()])
-        for panel, name in zip(panels, ("speed_over_ground", "shaft_speed", "shaft_power")):
+        for panel, name in zip(panels, MOTION):
             (label, size), means = AXES[name], found.means[name]
             drifts = means.drift / found.duration
             off = np.full(len(record.time), np.nan)

@@ -5,25 +5,17 @@ from typing import Any
 
 import numpy as np
 
-from trialeval.commands.record_fields import RECORD_FIELDS, extent
+from trialeval.commands.record_fields import RECORD_FIELDS, extent, quantity_field
 from trialeval.core.findings import Finding, counted
 from trialeval.core.provenance import Origin
 from trialeval.core.units import DEGREE
-from trialeval.model.quantities import RADIUS_QUANTITIES
+from trialeval.model.quantities import MOTION, VOCABULARIES
 from trialeval.prepare.reduction.means import Means
 from trialeval.prepare.reduction.pipeline import Reduction
 from trialeval.render.page import Appendix, Line, Page, envelope
 from trialeval.render.table import Field, Fields, Table, record, tabulate
 
-# For each channel: its label, unit and decimals; None for four figures.
-CHANNELS = {
-    "heading": ("heading", "deg", 1),
-    "speed_over_ground": ("over ground", "kn", 3),
-    "shaft_speed": ("shaft speed", "rpm", 2),
-    "shaft_power": ("power", "kW", None),
-    "wind_speed": ("wind", "m/s", 1),
-    "wind_angle": ("from", "deg", 0),
-}
+CHANNELS = [name for name, quantity in VOCABULARIES["log"].items() if quantity.label]
 
 
 def _of(name: str, get: Callable[[Means], object]) -> Callable[[Reduction], object]:
@@ -31,9 +23,9 @@ def _of(name: str, get: Callable[[Means], object]) -> Callable[[Reduction], obje
 
 
 def _channel_fields(name: str) -> Fields[Reduction]:
-    label, unit, decimals = CHANNELS[name]
-    mean = Field(name, label, unit, _of(name, lambda m: (m.value, m.radius)), decimals, 4 * (decimals is None), True)
-    scatter = mean._replace(figures=2 * (decimals is None))
+    mean = quantity_field(name, _of(name, lambda m: (m.value, m.radius)), radius=True)
+    scatter = mean._replace(figures=mean.figures and 2)
+    label = mean.label
     return (
         mean,
         scatter._replace(name=f"{name}_std", get=_of(name, lambda m: m.deviation), radius=False),
@@ -83,9 +75,7 @@ def run_table(found: Reduction) -> Table:
     time = _times("time", "time") if found.record.clock.is_time_of_day else hours
     fields = {field.name: field for field in RUN_FIELDS}
     channels = [
-        fields[name]._replace(get=_of(name, lambda m: m.value), radius=False)
-        if name not in RADIUS_QUANTITIES
-        else fields[name]
+        fields[name]._replace(get=_of(name, lambda m: m.value), radius=False) if name not in MOTION else fields[name]
         for name in CHANNELS
         if name in found.means
     ]
@@ -99,12 +89,11 @@ def reduce_page(origin: Origin, found: Reduction, findings: Sequence[Finding]) -
     spans = tabulate("", "", [_times(name, name, "moment") for name in ("start", "end")], found).columns
     windows = runs.view("run duration samples spikes set_aside", "Windows")
     windows.columns[1:1] = spans
-    motion = ("speed_over_ground", "shaft_speed", "shaft_power")
 
     def of_motion(part: str) -> str:
-        return " ".join(["run", *(f"{name}_{part}" for name in motion)])
+        return " ".join(["run", *(f"{name}_{part}" for name in MOTION)])
 
-    means = runs.view(f"run heading {' '.join(motion)}", "Means", "± is the 95 % interval of each mean.")
+    means = runs.view(f"run heading {' '.join(MOTION)}", "Means", "± is the 95 % interval of each mean.")
     blocks = [
         windows,
         means,

@@ -1,20 +1,22 @@
 """The tables of a rational evaluation."""
 
+from operator import attrgetter
+
 import numpy as np
 
 from trialeval.analysis.contract.curves import Curve, round_speeds
 from trialeval.analysis.rational.checks.answer import residual_allowance
 from trialeval.analysis.rational.result import Omission, Result, Suggestion
 from trialeval.analysis.rational.solution import Alternative, CurvePoints, Parameter, Solution
+from trialeval.commands.record_fields import quantity_field
 from trialeval.core.least_squares import Scatter
 from trialeval.core.normal_paper import normal_paper
 from trialeval.core.units import GRAVITY, UNITS, kilowatts
 from trialeval.inputs.trial.protocol import as_shown
 from trialeval.model.conventions import WAVE_SYSTEMS
+from trialeval.model.quantities import MOTION, QUANTITIES
 from trialeval.model.trial import Trial, Waves
 from trialeval.render.table import Column, Field, Fields, Table, tabulate, tabulate_rows, text_table, within
-
-UNIT_OF = {"shaft_power": "kW", "speed_over_ground": "kn", "shaft_speed": "rpm"}
 
 
 def _wave_fields(system: str) -> Fields[Trial]:
@@ -59,11 +61,7 @@ MEASURED_FIELDS: Fields[Trial] = (
     Field("time", "t", "h", lambda t: t.runs.time - t.mean_time if t.used.any() else None, 2),
     Field("direction", "d", "", lambda t: [int(d) if abs(d) == 1 else None for d in t.direction]),
     Field("heading", "heading", "deg", lambda t: t.runs.heading, 0),
-    Field("speed_over_ground", "over ground", "kn", lambda t: t.runs.speed_over_ground, 3),
-    Field("shaft_speed", "shaft speed", "rpm", lambda t: t.runs.shaft_speed, 2),
-    Field("shaft_power", "power", "kW", lambda t: t.runs.shaft_power, figures=4),
-    Field("wind_speed", "wind", "m/s", lambda t: t.runs.wind_speed, 1),
-    Field("wind_angle", "wind from", "deg", lambda t: t.runs.wind_angle, 0),
+    *(quantity_field(name, attrgetter(f"runs.{name}")) for name in (*MOTION, "wind_speed", "wind_angle")),
     *(field for system in WAVE_SYSTEMS for field in _wave_fields(system)),
     Field("advance_ratio_over_ground", "J over ground", "", lambda t: t.advance_ratio_over_ground, 4),
     Field("power_ratio", "K_P", "", lambda t: t.power_ratio, 4),
@@ -114,15 +112,15 @@ PARAMETER_FIELDS: Fields[Parameter] = (
 SUGGESTION_FIELDS: Fields[Suggestion] = (
     Field("run", "run", "", lambda s: s.run),
     Field("column", "column", "", lambda s: s.column),
-    Field("measured", "measured", "", lambda s: s.measured / UNITS[UNIT_OF[s.column]].size),
+    Field("measured", "measured", "", lambda s: s.measured / UNITS[QUANTITIES[s.column].unit].size),
     Field(
         "fitting",
         "would fit",
         "",
-        lambda s: tuple(x / UNITS[UNIT_OF[s.column]].size for x in (s.fitting, s.radius)),
+        lambda s: tuple(x / UNITS[QUANTITIES[s.column].unit].size for x in (s.fitting, s.radius)),
         radius=True,
     ),
-    Field("unit", "unit", "", lambda s: UNIT_OF[s.column]),
+    Field("unit", "unit", "", lambda s: QUANTITIES[s.column].unit),
     Field("slips", "possible slip", "", lambda s: "; ".join(s.slips) or None),
 )
 

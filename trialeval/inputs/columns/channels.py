@@ -5,8 +5,8 @@ from collections.abc import Iterable
 import numpy as np
 
 from trialeval.core.findings import name_runs, warning
+from trialeval.model.quantities import SIDES
 from trialeval.parsing.reader import Reader, yaml_word
-from trialeval.prepare.shafts import SIDES
 
 from .columns import Columns
 from .wind import WindColumns, relative_wind

@@ -11,10 +11,11 @@ import numpy as np
 from trialeval.core.errors import Place
 from trialeval.core.findings import listing, warning
 from trialeval.core.provenance import ColumnReading
-from trialeval.model.quantities import STAND_INS, VOCABULARIES
+from trialeval.core.units import Kind
+from trialeval.model.quantities import VOCABULARIES
 from trialeval.parsing.layout import CellTable, Column
 from trialeval.parsing.naming import IGNORE, Header
-from trialeval.parsing.numbers import CellError, Kind, Native, Typed, ambiguity, size_of, split_number, within_range
+from trialeval.parsing.numbers import CellError, Native, Typed, ambiguity, size_of, split_number, within_range
 from trialeval.parsing.reader import Reader, nearest, quoted, yaml_word
 from trialeval.parsing.unit_names import CLOCK_UNITS, COMPASS_UNITS, dimension_of, unit_key, unit_size
 
@@ -175,7 +176,8 @@ class Columns:
                 continue
             other = self.by_name.setdefault(header.name, column)
             is_rival = other is not column and header.is_vague == self.header(header.name).is_vague
-            if is_rival and header.quantity not in STAND_INS and not (header.is_vague and header.name == "duration"):
+            is_spare = self.vocabulary[header.quantity].is_stand_in or (header.is_vague and header.name == "duration")
+            if is_rival and not is_spare:
                 cause = f"two columns hold {header.name}: {quoted(other.text)} and {quoted(column.text)}"
                 remedy = f"Remove one, or choose with `columns: {{{header.name}: {yaml_word(other.text)}}}`."
                 remedy = "Remove or rename one." if same_header(other.text, column.text) else remedy

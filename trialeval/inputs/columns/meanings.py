@@ -8,14 +8,13 @@ from itertools import pairwise
 
 from trialeval.core.errors import InputError
 from trialeval.core.units import DAY, HOUR
-from trialeval.model.quantities import TWIN_QUANTITIES
+from trialeval.model.quantities import SIDES, TWIN_QUANTITIES
 from trialeval.parsing.layout import CellTable, Column
 from trialeval.parsing.naming import Header
 from trialeval.parsing.numbers import CellError, compass_point, looks_numeric
 from trialeval.parsing.reader import Reader, quoted
 from trialeval.parsing.stamps import read_stamp
 from trialeval.parsing.unit_names import plain_text, unit_key
-from trialeval.prepare.shafts import SIDES
 
 from .languages import translated
 

@@ -6,8 +6,8 @@ import re
 from typing import NamedTuple
 
 from trialeval.core.errors import InputError
+from trialeval.core.units import Kind
 from trialeval.inputs.columns.options import TABLE_KEYS, TableOptions, read_options, table_source
-from trialeval.parsing.numbers import Kind
 from trialeval.parsing.reader import quoted
 from trialeval.parsing.section import Section
 from trialeval.parsing.tables import is_path

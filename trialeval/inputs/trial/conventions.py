@@ -4,14 +4,21 @@ from typing import Any
 
 import numpy as np
 
-from trialeval.analysis.rational.pipeline import FITS
-from trialeval.core.units import HOUR, MEGAWATT
+from trialeval.core.units import HOUR, LENGTH, MEGAWATT, NUMBER, POSITIVE, Kind
 from trialeval.inputs.columns.columns import Columns
 from trialeval.inputs.columns.times import read_instant
-from trialeval.model.conventions import CHOICES, REQUIRED_PARAMETERS, WATER_PARAMETERS, WAVE_SYSTEMS, Conventions, Fixed
+from trialeval.model.conventions import (
+    CHOICES,
+    FIT_NAMES,
+    REQUIRED_PARAMETERS,
+    WATER_PARAMETERS,
+    WAVE_SYSTEMS,
+    Conventions,
+    Fixed,
+)
 from trialeval.model.currents import CURRENT_MODELS, CurrentConvention
 from trialeval.model.quantities import CURRENT
-from trialeval.parsing.numbers import LENGTH, NUMBER, POSITIVE, CellError, Kind, read_quantity, split_radius
+from trialeval.parsing.numbers import CellError, read_quantity, split_radius
 from trialeval.parsing.section import Section
 
 from .priors import LoadSource, read_priors
@@ -29,7 +36,7 @@ def read_conventions(root: Section, table: RunTable | None, columns: Columns | N
         _current(section, table, columns, load),
         section.integer("wind_smoothing", 0, 5) if smoothed else None,
     )
-    fit, priors = section.choice("fit", FITS), read_priors(section, load)
+    fit, priors = section.choice("fit", FIT_NAMES), read_priors(section, load)
     conventions = Conventions(
         fit, priors, current, wind_smoothing=order, fixed={}, fairing=_fairing(section, table), **choices
     )

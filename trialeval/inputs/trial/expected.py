@@ -1,9 +1,8 @@
 """The `expected` block of a trial file: the weather and the engine's range, for `plan`."""
 
-from trialeval.core.units import HOUR
+from trialeval.core.units import HOUR, LENGTH, Kind
 from trialeval.model.quantities import BEARING, POWER, WIND_SPEED
 from trialeval.model.trial import Contract, Expected
-from trialeval.parsing.numbers import LENGTH, Kind
 from trialeval.parsing.section import Section
 from trialeval.parsing.yaml_tree import Node
 

@@ -5,27 +5,26 @@ from collections.abc import Mapping
 
 import numpy as np
 
+from trialeval.core.units import LENGTH, NUMBER, POSITIVE, Kind
 from trialeval.inputs.columns.options import TableOptions
 from trialeval.inputs.documents import DRAUGHT, read_displacement
 from trialeval.model.particulars import (
     CURRENT_METHODS,
     SHALLOW_WATER_METHODS,
     SHIP_TYPES,
-    STANDARD_AIR_DENSITY,
     UNCERTAINTIES,
     WAVE_HEIGHT_LIMITS,
     WAVE_METHODS,
     WIND_EXPONENTS,
     Eedi,
     Particulars,
-    Tabulated,
 )
 from trialeval.model.quantities import EFFICIENCY, POWER
 from trialeval.model.trial import Conditions, Ship
-from trialeval.parsing.numbers import LENGTH, NUMBER, POSITIVE, Kind
 from trialeval.parsing.section import Section
 from trialeval.physics import water
-from trialeval.physics.air import Topsides, air_density, built_in_curves, fujiwara
+from trialeval.physics.air import STANDARD_AIR_DENSITY, Topsides, air_density, built_in_curves, fujiwara
+from trialeval.physics.tables import Tabulated
 
 from .side_tables import open_whole_table
 

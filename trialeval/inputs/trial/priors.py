@@ -2,12 +2,12 @@
 
 from collections.abc import Callable
 
-from trialeval.core.units import UNITS
+from trialeval.core.units import UNITS, Kind
 from trialeval.model.conventions import PriorChoice
 from trialeval.model.particulars import Particulars
 from trialeval.model.priors import GENERIC, STATEABLE
 from trialeval.model.trial import INSTRUMENTS, Trial
-from trialeval.parsing.numbers import CellError, Kind, read_quantity, split_radius
+from trialeval.parsing.numbers import CellError, read_quantity, split_radius
 from trialeval.parsing.section import Section
 
 LoadSource = Callable[[Section, str], Trial | None]

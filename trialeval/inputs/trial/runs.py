@@ -15,7 +15,7 @@ from trialeval.inputs.columns.columns import Columns
 from trialeval.inputs.columns.times import read_durations, read_times
 from trialeval.inputs.columns.wind import wind_columns
 from trialeval.model.conventions import WAVE_SYSTEMS
-from trialeval.model.quantities import RADIUS_QUANTITIES
+from trialeval.model.quantities import MOTION
 from trialeval.model.record import RunsOfLog
 from trialeval.model.trial import Correction, Exclusion, Runs
 from trialeval.parsing.reader import MOST_RUNS, Reader, quoted, yaml_word
@@ -243,10 +243,10 @@ def _middles(
 
 def _radii(columns: Columns) -> dict[str, np.ndarray]:
     optional = np.zeros(columns.table.length, dtype=bool)
-    present = [name for name in RADIUS_QUANTITIES if f"{name}_radius" in columns]
+    present = [name for name in MOTION if f"{name}_radius" in columns]
     return {name: columns.values(f"{name}_radius", optional) for name in present}
 
 
 def _typed(columns: Columns, names: list[str]) -> dict[str, tuple[str, list[str]]]:
-    sources = {"shaft_torque": "shaft_power", **{name: name for name in RADIUS_QUANTITIES}}
+    sources = {"shaft_torque": "shaft_power", **{name: name for name in MOTION}}
     return {sources[name]: (name, columns.by_name[name].cells) for name in names if name in sources}

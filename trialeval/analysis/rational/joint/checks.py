@@ -29,7 +29,7 @@ def check_joint(solution: JointSolution) -> Iterator[Finding]:
     else:  # the gain is allowed for, as far as its prior goes
         usual = agreed_priors(trial)["anemometer_gain"]
         gain = np.clip(solution.laws.priors["anemometer_gain"].mean, *usual.mean + np.array([-1.5, 1.5]) * usual.radius)
-        over_ground = (wind.ahead / gain - trial.runs.speed_over_ground) * trial.direction
+        over_ground = trial.true_head_wind(gain) * trial.direction
         yield from check_wind_jump(trial, over_ground[trial.used])
     yield from _priors(solution)
     yield from _one_sided(solution)

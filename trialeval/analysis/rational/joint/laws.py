@@ -16,21 +16,15 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from trialeval.analysis.rational.double_runs import double_runs
-from trialeval.analysis.rational.wind import relative_wind
+from trialeval.analysis.rational.wind import applied_wind
+from trialeval.core.uncertain import DEVIATIONS
 from trialeval.core.units import DEGREE, GRAVITY
-from trialeval.model.particulars import STANDARD_AIR_DENSITY
-from trialeval.model.priors import (
-    ALL_TIDES,
-    CURRENT_PRIORS,
-    DEVIATIONS,
-    ELASTICITY_BY_PITCH,
-    LEVEL,
-    UNKNOWN_WEATHER,
-    Prior,
-)
+from trialeval.model.priors import ALL_TIDES, CURRENT_PRIORS, ELASTICITY_BY_PITCH, LEVEL, UNKNOWN_WEATHER, Prior
 from trialeval.model.trial import Trial
+from trialeval.physics.air import STANDARD_AIR_DENSITY
+from trialeval.physics.wind import wind_shapes
 
-from .weather import anemometer_gain, wave_systems, wind_shapes
+from .weather import anemometer_gain, wave_systems
 
 # A usual propulsive efficiency, less what it loses under load. Its own spread is within the priors of the k.
 EFFICIENCY = 0.54
@@ -123,7 +117,7 @@ class Laws:
 
     def _add_weather(self, priors: dict[str, Prior]) -> None:
         trial, diameter, gain = self.trial, self.trial.ship.equivalent_diameter, priors["anemometer_gain"]
-        self.wind = relative_wind(trial)
+        self.wind = applied_wind(trial)
         self.air = 0.5 * STANDARD_AIR_DENSITY * diameter**2 / EFFICIENCY
         if self.wind is None:
             self.priors["shared_error"] = UNKNOWN_WEATHER

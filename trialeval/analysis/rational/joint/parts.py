@@ -8,8 +8,7 @@ import numpy as np
 from trialeval.analysis.contract.curves import Curve, WindLaw
 from trialeval.analysis.rational.propeller import PropellerLine
 from trialeval.core.uncertain import Uncertain
-
-from .weather import wind_shapes
+from trialeval.physics.wind import wind_shapes
 
 _POWERS = np.arange(5)
 

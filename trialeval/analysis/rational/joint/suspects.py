@@ -11,7 +11,7 @@ from trialeval.analysis.rational.result import Borrowed, Suggestion
 from trialeval.analysis.rational.slips import digit_slips
 from trialeval.core.errors import EvaluationError
 from trialeval.core.findings import Finding, name_runs, warning
-from trialeval.model.priors import DEVIATIONS
+from trialeval.core.uncertain import DEVIATIONS
 from trialeval.model.trial import Trial
 
 from .bad_runs import CAUSES, LEAST_CHANCE, RESISTANCE, BadRun, directions, worst_run

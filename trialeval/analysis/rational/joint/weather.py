@@ -1,6 +1,6 @@
 """The wind and the waves that the joint fit takes a trial to have met, and how their drag depends on direction."""
 
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
@@ -8,8 +8,8 @@ from trialeval.analysis.rational.wind import RelativeWind
 from trialeval.core.units import HOUR
 from trialeval.model.priors import Prior
 from trialeval.model.trial import Trial
+from trialeval.physics.waves import FULL_SEA
 
-FULL_SEA = 0.021  # s²/m: a wind U raises a sea of at most 0.021 U² (Pierson and Moskowitz, 1964)
 WIND_UNEVENNESS = 0.7  # m/s: how far the mean wind of a run usually is from the day's trend
 _TREND = np.array([30.0, 1.5])  # the deviations of the true wind, in m/s, and of its change in an hour
 
@@ -44,17 +44,10 @@ def wave_systems(trial: Trial, wind: RelativeWind | None, gain: float) -> dict[s
     """Those that can be removed. A sea that was not recorded, and a direction that was not, follow the mean wind."""
     runs, systems, with_wind = trial.runs, {}, None
     if wind is not None:
-        turn = np.exp(1j * runs.heading)
-        true = (((wind.ahead + 1j * wind.across) / gain - runs.speed_over_ground) * turn)[trial.used].mean()
+        true = trial.true_wind(gain)[trial.used].mean()
         with_wind = (1 + np.cos(np.angle(true) - runs.heading)) / 2
-        systems["sea"] = WaveSystem(np.full(len(turn), FULL_SEA * abs(true) ** 2), with_wind, False)
+        systems["sea"] = WaveSystem(np.full(len(trial.used), FULL_SEA * abs(true) ** 2), with_wind, False)
     for name, waves in runs.waves.items():
         if (from_ahead := with_wind if waves.angle is None else (1 + np.cos(waves.angle)) / 2) is not None:
             systems[name] = WaveSystem(waves.height, from_ahead)
     return {name: system for name, system in systems.items() if system.height[trial.used].any()}
-
-
-def wind_shapes(ahead: Any, across: Any) -> tuple[Any, Any, Any]:
-    """W² cos α, sin² 2α, and whether the wind is from abaft the beam."""
-    square = ahead * ahead + across * across
-    return ahead * np.sqrt(square), 4 * (ahead * across) ** 2 / (square * square + 1e-30), ahead < 0

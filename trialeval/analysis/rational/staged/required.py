@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from trialeval.analysis.rational.wind import RelativeWind, relative_wind
+from trialeval.analysis.rational.wind import RelativeWind, applied_wind
 from trialeval.core.errors import EvaluationError
 from trialeval.core.findings import counted, listing
 from trialeval.core.least_squares import Fit, RankDeficientError, fit_carrying, powers
@@ -58,7 +58,7 @@ def solve_required(trial: Trial, supplied: Supplied, fixed: Mapping[str, Uncerta
     over_ground = conventions.required_speed == "over_ground"
     speed = Uncertain(runs.speed_over_ground) if over_ground else supplied.speed_through_water
     power = supplied.power if conventions.required_power == "fitted" else Uncertain(runs.shaft_power)
-    wind = relative_wind(trial, conventions.wind_smoothing)
+    wind = applied_wind(trial, conventions.wind_smoothing)
     terms = _terms(trial, wind)
     dropped = tuple(name for name in terms if name not in fixed and _is_undetermined(name, terms, fixed, speed, used))
     terms = {name: term for name, term in terms.items() if name not in dropped}

@@ -12,12 +12,13 @@ from typing import NamedTuple
 import numpy as np
 
 from trialeval.core.errors import InputError, Place, Problem
+from trialeval.core.units import Kind
 from trialeval.inputs.columns.columns import Columns, read_cell
 from trialeval.inputs.columns.headers import recognise
 from trialeval.parsing.grid import BLANKS, Locator
 from trialeval.parsing.layout import second_header
 from trialeval.parsing.lines import MOST_ROWS, too_long
-from trialeval.parsing.numbers import AmbiguityError, CellError, Kind, Native, looks_numeric
+from trialeval.parsing.numbers import AmbiguityError, CellError, Native, looks_numeric
 from trialeval.parsing.unit_names import plain_text, unit_size
 
 from .stamps import Stamps

@@ -8,7 +8,7 @@ import numpy as np
 from trialeval.core.clock import Clock
 from trialeval.core.errors import InputError
 from trialeval.core.findings import warning
-from trialeval.core.units import DAY, HOUR
+from trialeval.core.units import DAY, HOUR, Kind
 from trialeval.inputs.columns.columns import Columns
 from trialeval.inputs.columns.times import (
     ADD_DATES,
@@ -18,7 +18,6 @@ from trialeval.inputs.columns.times import (
     day_offsets,
     is_bare,
 )
-from trialeval.parsing.numbers import Kind
 from trialeval.parsing.stamps import read_date
 from trialeval.parsing.unit_names import CLOCK_UNITS, unit_key, unit_size
 

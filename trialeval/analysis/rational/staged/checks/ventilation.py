@@ -42,10 +42,9 @@ def check_ventilation(trial: Trial, system: SuppliedSystem, scrutiny: Scrutiny) 
 
 
 def _into_weather(trial: Trial) -> np.ndarray | None:
-    runs = trial.runs
-    if runs.wind_speed is not None and runs.wind_angle is not None:
-        return runs.wind_speed * np.cos(runs.wind_angle) - runs.speed_over_ground > LEAST_HEAD_WIND
-    sea = runs.waves.get("sea")
+    if trial.relative_wind is not None:
+        return trial.true_head_wind() > LEAST_HEAD_WIND
+    sea = trial.runs.waves.get("sea")
     return None if sea is None or sea.angle is None else np.cos(sea.angle) > 0.5
 
 
