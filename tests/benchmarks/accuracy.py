@@ -47,7 +47,7 @@ def evaluated(text, overrides):
 def answer(text, truth, overrides):
     """The error and the radius in kn, NaN where there is none, and whether the trial has no warning."""
     result = evaluated(text, overrides)
-    if isinstance(result, Exception) or (speed := result.solution.contract.speed) is None:
+    if isinstance(result, Exception) or (speed := result.solution.at_trial.speed) is None:
         return np.nan, np.nan, False
     return speed.value / KNOT - truth, speed.radius / KNOT, status_of(result.findings) == "ok"
 

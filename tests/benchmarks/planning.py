@@ -29,7 +29,7 @@ def outcome(seed):
     powers = whole.runs.shaft_power[4:].reshape(-1, 2).mean(axis=1).tolist()
     begun = loaded(text(first=4), JOINT | {"contract.speed": f"{speed:.3f}"})
     planner, option = foretold(begun, powers)
-    final = evaluate_trial(whole).solution.contract
+    final = evaluate_trial(whole).solution.at_trial
     chance = option.chance_met + option.chance_not_met if planner.so_far.verdict == "undecided" else np.nan
     return option.radius / final.speed.radius, chance, final.verdict != "undecided"
 
@@ -49,7 +49,7 @@ def before(seed):
     contract = {"power": f"{whole.contract.power / 1e3:.0f}", "speed": f"{truth_of(ship):.1f}"}
     trial = loaded(text(first=0, expected=expected, contract=contract), JOINT, needs_runs=False)
     _, option = foretold(trial, whole.runs.shaft_power.reshape(-1, 2).mean(axis=1).tolist())
-    return option.radius / evaluate_trial(whole).solution.contract.speed.radius
+    return option.radius / evaluate_trial(whole).solution.at_trial.speed.radius
 
 
 def ratio_figures(ratios):

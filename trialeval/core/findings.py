@@ -1,13 +1,10 @@
 """Findings: what the reader of a result has to know about it."""
 
 from collections.abc import Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import partial
 from typing import Any
 
-OTHER_FIT = "None is needed: the joint fit is the agreed one."  # the remedy of a note on the staged fit
-# These notes are for an expert who looks into the fit. All others say what was done with the input, or assumed.
-_TECHNICAL = ("high-leverage", "within-means", "beyond-means", "samples-not-normal", "short-tide", "not-comparable")
 Figure = tuple[Any, Any, str]  # a finding's value, its limit and their unit
 
 
@@ -23,20 +20,27 @@ class Finding:
     value: float | None = None
     limit: float | None = None
     unit: str = ""
+    # These two are not public.
+    is_technical: bool = field(default=False, repr=False)  # a note for an expert who looks into the fit
+    withholds_verdict: bool = field(default=False, repr=False)
 
 
 def _finding(
-    severity: str, code: str, message: str, remedy: str, runs: Iterable[int] = (), figure: Figure = (None, None, "")
+    severity: str,
+    code: str,
+    message: str,
+    remedy: str,
+    runs: Iterable[int] = (),
+    figure: Figure = (None, None, ""),
+    **properties: bool,
 ) -> Finding:
     value, limit = (None if number is None else float(number) for number in figure[:2])
-    return Finding(code, severity, message, remedy, tuple(sorted(map(int, runs))), value, limit, figure[2])
+    return Finding(
+        code, severity, message, remedy, tuple(sorted(map(int, runs))), value, limit, figure[2], **properties
+    )
 
 
 note, warning = partial(_finding, "note"), partial(_finding, "warning")
-
-
-def is_technical(finding: Finding) -> bool:
-    return finding.severity == "note" and (finding.code in _TECHNICAL or finding.remedy == OTHER_FIT)
 
 
 def warnings_first(findings: Iterable[Finding]) -> tuple[Finding, ...]:

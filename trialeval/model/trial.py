@@ -184,10 +184,6 @@ class Trial:
         return float(self.runs.time[self.used].mean())
 
     @property
-    def has_doubtful_power(self) -> bool:
-        return any((finding.code, finding.severity) == ("shafts-differ", "warning") for finding in self.notes)
-
-    @property
     def scale(self) -> Scale:
         return Scale(self.ship, self.conditions.water_density)
 

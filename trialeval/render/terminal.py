@@ -11,7 +11,7 @@ from rich.console import Console
 from rich.segment import Segment, Segments
 from rich.style import Style
 
-from trialeval.core.findings import Finding, counted, is_technical, listing
+from trialeval.core.findings import Finding, counted, listing
 from trialeval.core.text import printable
 
 from .page import Bars, Line, Page
@@ -94,7 +94,7 @@ class Terminal:
             yield from self.paragraph(line, "", "  ") if line.text else [line]
 
     def _short_notes(self, notes: list[Finding], has_more_tables: bool) -> Iterator[Line]:
-        shown = [note for note in notes if not is_technical(note)]
+        shown = [note for note in notes if not note.is_technical]
         more = ["every table"] * has_more_tables + ["the notes' remedies"] * bool(shown)
         more += [counted(len(notes) - len(shown), "technical note")] * (len(notes) > len(shown))
         yield from [Line("")] * bool(more)

@@ -121,12 +121,14 @@ def _caveats(sides: Sequence[Side]) -> Iterator[Finding]:
             message = (
                 f"{side.label} has a propeller of {side.diameter:g} m, and {first.label} one of {first.diameter:g} m."
             )
-            yield note("not-comparable", message, "Go by the quantities without a unit.")
+            yield note("not-comparable", message, "Go by the quantities without a unit.", is_technical=True)
         if abs(_alignment(first, side)) < np.cos(MOST_TURN):
             message = f"{side.label} was sailed across the course of {first.label}."
-            yield note("not-comparable", message, "No difference of the currents is given.")
+            yield note("not-comparable", message, "No difference of the currents is given.", is_technical=True)
         if other := [
             name for name, choice in side.conventions.items() if first.conventions.get(name, choice) != choice
         ]:
             message = f"{side.label} has another convention than {first.label} for: {', '.join(other)}."
-            yield note("not-comparable", message, "Use the same, with --set, to compare these parameters.")
+            yield note(
+                "not-comparable", message, "Use the same, with --set, to compare these parameters.", is_technical=True
+            )

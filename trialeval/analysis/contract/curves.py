@@ -1,14 +1,12 @@
-"""The nominal curve: power against speed through water, in no wind and no waves. And the contract's figures on it."""
+"""The nominal curve: power against speed through water, in no wind and no waves."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Callable
-from typing import Any, NamedTuple
+from typing import Any
 
 import numpy as np
 
 from trialeval.core.uncertain import Uncertain
 from trialeval.core.units import KNOT
-from trialeval.model.trial import Contract
 from trialeval.physics.wind import Load, Wind
 
 # A speed is looked for between these multiples of the lowest and the highest one measured.
@@ -17,7 +15,6 @@ RANGE_ALLOWANCE = 0.01  # so little beyond the runs is no extrapolation
 MOST_POWER = 1e15  # W; far outside the measured speeds, a curve may give any number
 _SEARCH_GRID = np.linspace(0, 1, 200)
 _STEP = 1e-6
-ShaftSpeedLaw = Callable[[Uncertain, Uncertain], Uncertain]  # from the power and the speed
 
 
 def is_covered(value: Any, lowest: float, highest: float) -> Any:
@@ -97,21 +94,6 @@ class CurveInWind(Curve):
         return self.nominal.power_value(speed) + self.law.power_value(*self.wind.relative(speed), speed)
 
 
-class ContractFigures(NamedTuple):
-    agreed: Contract
-    speed: Uncertain | None  # at the contract power
-    shaft_speed: Uncertain | None  # at the contract power
-    power: Uncertain | None  # at the contract speed
-    margin: Uncertain | None
-    verdict: str | None
-
-    @property
-    def shaft_speed_margin(self) -> Uncertain | None:
-        """Positive where the propeller runs light."""
-        agreed = self.agreed.shaft_speed
-        return None if agreed is None or self.shaft_speed is None else self.shaft_speed - agreed
-
-
 def round_speeds(slowest: float, fastest: float) -> np.ndarray:
     """Round speeds in knots within this range, for a table."""
     low, high = slowest / KNOT, fastest / KNOT
@@ -119,21 +101,3 @@ def round_speeds(slowest: float, fastest: float) -> np.ndarray:
     step = next(size * factor for factor in (1, 2, 5, 10) if (high - low) / (size * factor) <= 14)
     speeds = np.arange(np.ceil(low / step), np.floor(high / step) + 1) * step * KNOT
     return speeds if len(speeds) else np.array([slowest])
-
-
-def verdict_on(margin: Uncertain | None) -> str:
-    if margin is not None and abs(margin.value) > margin.radius:  # false without a radius
-        return "met" if margin.value > 0 else "not-met"
-    return "undecided"
-
-
-def contract_figures(curve: Curve, turning: ShaftSpeedLaw, agreed: Contract) -> ContractFigures:
-    speed = shaft_speed = power = margin = verdict = None
-    if agreed.power is not None and (speed := curve.speed(agreed.power)) is not None:
-        shaft_speed = turning(Uncertain(agreed.power), speed)
-    if agreed.speed is not None and 0 < curve.power_value(agreed.speed) < MOST_POWER:
-        power = curve.power(agreed.speed)
-    if agreed.power is not None and agreed.speed is not None:
-        margin = None if speed is None else speed - agreed.speed
-        verdict = verdict_on(margin)
-    return ContractFigures(agreed, speed, shaft_speed, power, margin, verdict)

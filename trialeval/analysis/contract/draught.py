@@ -1,54 +1,57 @@
-"""Conversion to the contract draught. It rests on the user's model tests, and never leaves their range."""
+"""Conversion to another draught. It rests on the user's model tests, and never leaves their range."""
 
 from collections.abc import Iterator
 from typing import Any, NamedTuple
 
 import numpy as np
-from scipy import interpolate, optimize
 
-from trialeval.analysis.rational.solution import Solution
+from trialeval.analysis.contract.curves import Curve
 from trialeval.core.findings import Finding, note, warning
 from trialeval.core.uncertain import Uncertain
 from trialeval.core.units import kilowatts
 from trialeval.physics.tables import Tabulated
 
 
+class ModelCurve(Curve):
+    """A model test's curve times a ratio. It is interpolated in logarithms, and NaN outside the tested speeds."""
+
+    def __init__(self, test: Tabulated, ratio: Uncertain) -> None:
+        from scipy import interpolate  # few trials need it, and it is slow to import
+
+        self.ratio = ratio
+        self.speed_range = (float(test.x[0]), float(test.x[-1]))
+        self._logarithm = interpolate.PchipInterpolator(*np.log(test), extrapolate=False)
+
+    def power(self, speed: Any) -> Uncertain:
+        return self.ratio * np.exp(self._logarithm(np.log(speed)))
+
+    def power_value(self, speed: Any) -> Any:
+        return self.ratio.value * np.exp(self._logarithm(np.log(speed)))
+
+    def speed(self, power: float) -> Uncertain | None:
+        roots = self._logarithm.solve(np.log(power / self.ratio.value), extrapolate=False)
+        if not len(roots):
+            return None
+        speed = float(np.exp(roots[0]))
+        return self.ratio.through(speed, -speed / self.ratio.value / float(self._logarithm(roots[0], 1)))
+
+
 class Conversion(NamedTuple):
-    ratio: Uncertain | None  # of the trial's power to the model test's
-    speed: Uncertain | None  # at the contract draught
+    curve: ModelCurve | None  # None where no point lies within the model test
     left_out: int  # points beyond the speeds of the model test
 
 
-def model_power(test: Tabulated, speed: Any) -> Any:
-    """The model test's power, interpolated in logarithms; NaN outside the tested speeds."""
-    return np.exp(interpolate.PchipInterpolator(*np.log(test), extrapolate=False)(np.log(speed)))
-
-
-def convert(
-    speed: np.ndarray, power: Uncertain, at_trial: Tabulated, at_contract: Tabulated, wanted: float
-) -> Conversion:
-    """Scale the contract draught's curve by the mean ratio at the trial draught, and read it at the wanted power."""
-    tested = model_power(at_trial, speed)
+def convert(speed: np.ndarray, power: Uncertain, at_trial: Tabulated, at_other: Tabulated) -> Conversion:
+    """Scales the other draught's model test by the mean ratio of these powers to the test at the trial draught."""
+    tested = ModelCurve(at_trial, Uncertain(1.0)).power_value(speed)
     within = np.isfinite(tested)
-    left_out = int((~within).sum())
-    if not within.any():
-        return Conversion(None, None, left_out)
-    ratio = (power[within] / tested[within]).mean()
-    target, curve = np.log(wanted / ratio.value), interpolate.PchipInterpolator(*np.log(at_contract))
-    if not curve(curve.x[0]) <= target <= curve(curve.x[-1]):
-        return Conversion(ratio, None, left_out)
-    found = optimize.brentq(lambda x: curve(x) - target, curve.x[0], curve.x[-1])
-    return Conversion(ratio, ratio.through(np.exp(found), -np.exp(found) / ratio.value / curve(found, 1)), left_out)
-
-
-def convert_solution(solution: Solution, at_trial: Tabulated, at_contract: Tabulated, wanted: float) -> Conversion:
-    speed = solution.speed_through_water.value[solution.trial.used]
-    return convert(speed, solution.curve.power(speed), at_trial, at_contract, wanted)
+    curve = ModelCurve(at_other, (power[within] / tested[within]).mean()) if within.any() else None
+    return Conversion(curve, int((~within).sum()))
 
 
 def check_conversion(conversion: Conversion, name: str, power: float) -> Iterator[Finding]:
-    remedy = "Extend the curves under traditional.model_tests."
-    if conversion.speed is None:
+    remedy = "Extend the curves under model_tests."
+    if conversion.curve is None or conversion.curve.speed(power) is None:
         message = f"The model tests do not reach far enough to convert the {name} curve at {kilowatts(power)}."
         yield warning("beyond-model-tests", message, remedy)
     elif conversion.left_out:

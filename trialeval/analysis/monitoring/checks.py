@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from trialeval.analysis.rational.checks.answer import MOST_CURRENT
+from trialeval.analysis.rational.checks.fitted import MOST_CURRENT
 from trialeval.analysis.rational.checks.measured import MOST_WIND, doubtful_source
 from trialeval.analysis.rational.checks.wind import MOST_WIND_JUMP
 from trialeval.core.findings import Finding, note, warning, warning_codes
@@ -17,7 +17,7 @@ MOST_OUTSIDE = 0.5  # of the samples
 
 
 def check_calibration(calibration: Calibration) -> Iterator[Finding]:
-    if codes := sorted(warning_codes(calibration.findings) - {"verdicts-differ"}):
+    if codes := sorted(warning_codes(calibration.findings)):
         yield doubtful_source("The calibration", calibration.trial, codes)
 
 

@@ -8,7 +8,7 @@ import numpy as np
 from trialeval.analysis.contract.curves import is_covered
 from trialeval.analysis.rational.double_runs import double_runs
 from trialeval.analysis.rational.result import Result
-from trialeval.core.findings import Finding, is_technical, name_runs, note, warning
+from trialeval.core.findings import Finding, name_runs, note, warning
 from trialeval.core.units import kilowatts
 from trialeval.model.trial import Trial
 
@@ -51,7 +51,7 @@ def runs_to_repeat(findings: Iterable[Finding]) -> dict[int, str]:
 
 def findings_so_far(trial: Trial, so_far: Result | None) -> Iterator[Finding]:
     for finding in so_far.findings if so_far else trial.notes:
-        if not is_technical(finding):
+        if not finding.is_technical:
             yield replace(finding, severity="note") if finding.code in _UNTIL_MORE_RUNS else finding
 
 

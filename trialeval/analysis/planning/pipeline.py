@@ -105,7 +105,7 @@ class Planner:
         """The margin will move by a normal amount, whose variance is what its own variance loses."""
         if not (self.so_far and self.solution and (speed := self.solution.reference_speed)):
             return None, None
-        if (margin := (self.so_far.contract_draught or self.solution.contract).margin) is None:
+        if (margin := self.solution.answer.deciding.margin) is None:
             return None, None
         left = min(radius / speed.radius, 1.0)
         spread = max(margin.radius * np.sqrt(1 - left**2) / DEVIATIONS, 1e-9)

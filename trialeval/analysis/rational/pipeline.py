@@ -4,6 +4,7 @@ from functools import lru_cache
 
 import numpy as np
 
+from trialeval.analysis.contract.checks import check_answer
 from trialeval.analysis.rational.checks.fits import check_other_fit, failure
 from trialeval.analysis.rational.joint.method import JOINT
 from trialeval.core.errors import EvaluationError
@@ -11,10 +12,8 @@ from trialeval.core.findings import warnings_first
 from trialeval.model.trial import Trial
 
 from .borrowing import borrow
-from .checks.answer import check_contract
 from .checks.measured import check_lenders, check_measured
 from .checks.outliers import dropping
-from .contract_draught import at_contract_draught
 from .result import Result
 from .staged.method import STAGED
 
@@ -39,9 +38,8 @@ def evaluate_trial(trial: Trial, drop_outliers: bool = False) -> Result:
     findings += attempt.findings
     if isinstance(solution := attempt.outcome, EvaluationError):
         raise failure(trial, borrowed, solution.after(warnings_first(findings)), attempts, JOINT)
-    converted, doubts = at_contract_draught(solution)
-    findings += [*doubts, *check_contract(solution), *check_other_fit(trial, attempts)]
-    return Result(FITS[agreed], borrowed, solution, first.suggestions, warnings_first(findings), attempts, converted)
+    findings += [*check_answer(solution.answer, solution.curve), *check_other_fit(trial, attempts)]
+    return Result(FITS[agreed], borrowed, solution, first.suggestions, warnings_first(findings), attempts)
 
 
 @lru_cache(maxsize=16)

@@ -3,6 +3,7 @@
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from typing import NamedTuple
 
+from trialeval.analysis.contract.answer import Answer
 from trialeval.analysis.contract.curves import Curve
 from trialeval.core.errors import EvaluationError
 from trialeval.core.findings import Finding
@@ -70,15 +71,6 @@ class Omission(NamedTuple):
     speed: Uncertain | None
 
 
-class AtContractDraught(NamedTuple):
-    """At the reference power. It rests on the model tests, whose own error is not in the radius."""
-
-    speed: Uncertain | None
-    margin: Uncertain | None
-    verdict: str | None
-    ratio: Uncertain | None  # of the trial's power to the model test's
-
-
 class Result(NamedTuple):
     method: Method
     borrowed: Borrowed
@@ -86,12 +78,10 @@ class Result(NamedTuple):
     suggestions: Sequence[Suggestion]
     findings: tuple[Finding, ...]
     attempts: Mapping[str, Attempt]  # of every fit, the agreed one too
-    contract_draught: AtContractDraught | None
 
     @property
-    def verdict(self) -> str | None:
-        """The one that leads."""
-        return (self.contract_draught or self.solution.contract).verdict
+    def answer(self) -> Answer:
+        return self.solution.answer
 
     @property
     def trial(self) -> Trial:

@@ -8,7 +8,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from trialeval.analysis.contract.curves import ContractFigures, Curve, CurveInWind, WindLaw, contract_figures
+from trialeval.analysis.contract.answer import Answer, Figures, Fitted, judge
+from trialeval.analysis.contract.curves import Curve, CurveInWind, WindLaw
 from trialeval.core.least_squares import Scatter
 from trialeval.core.uncertain import Uncertain
 from trialeval.core.units import MEGAWATT
@@ -156,13 +157,17 @@ class Solution(ABC):
         return (runs.speed_over_ground - speed) * self.trial.direction
 
     @cached_property
-    def contract(self) -> ContractFigures:
-        figures = contract_figures(self.curve, self.shaft_speed, self.trial.contract)
-        return figures._replace(verdict="undecided") if figures.verdict and self.trial.has_doubtful_power else figures
+    def at_trial(self) -> Figures:
+        return Figures(self.trial, self.curve, self.shaft_speed)
 
     @cached_property
+    def answer(self) -> Answer:
+        speeds = self.speed_through_water.value[self.trial.used]
+        return judge(Fitted(self.curve, speeds, self.shaft_speed), self.at_trial)
+
+    @property
     def reference_speed(self) -> Uncertain | None:
-        return self.contract.speed or self.curve.speed(self.trial.reference_power)
+        return self.at_trial.reference_speed
 
     @cached_property
     def wind_curve(self) -> Curve | None:
@@ -171,8 +176,8 @@ class Solution(ABC):
         return CurveInWind(self.curve, self.wind_law, wind) if self.wind_law and wind else None
 
     @cached_property
-    def wind_contract(self) -> ContractFigures | None:
-        return contract_figures(self.wind_curve, self.shaft_speed, self.trial.contract) if self.wind_curve else None
+    def in_named_wind(self) -> Figures | None:
+        return Figures(self.trial, self.wind_curve, self.shaft_speed) if self.wind_curve else None
 
     @cached_property
     def at_runs(self) -> CurvePoints:

@@ -1,10 +1,13 @@
 """The corrections and the current in turn, and the curve through the corrected runs."""
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
+from trialeval.analysis.contract.curves import Curve
+from trialeval.analysis.traditional.current import IterationError
 from trialeval.core.errors import EvaluationError
+from trialeval.core.uncertain import Uncertain
 
 from . import current
 from .corrections import Corrections, Powers
@@ -48,4 +51,25 @@ def _settled(corrections: Corrections, settings: list[current.Setting], speed: n
         before, speed = speed, current.iterative(corrections.trial, settings, corrections.powers(speed).ideal)
         if np.abs(speed - before)[corrections.trial.used].max() < SETTLED:
             return speed
-    raise EvaluationError(f"The iterative method does not converge in {MOST_ROUNDS} rounds", current.USE_MEANS)
+    raise IterationError(f"The iterative method does not converge in {MOST_ROUNDS} rounds")
+
+
+class ChainCurve(Curve):
+    """The chain's curve, with the interval of its speed at one power taken as the same share of every power."""
+
+    def __init__(self, chain: Chain, power: float, speed_radius: float) -> None:
+        self.law = chain.curve
+        self.speed_range = (chain.points[0].min(), chain.points[0].max())
+        self.factor = Uncertain(1.0)
+        if (speed := self.law.speed(power)) and np.isfinite(speed_radius):
+            self.factor = Uncertain.stated(1.0, speed_radius * self.slope(speed) / power, "traditional")
+
+    def power(self, speed: Any) -> Uncertain:
+        return self.factor * self.law.power(speed)
+
+    def power_value(self, speed: Any) -> Any:
+        return self.law.power(speed)
+
+    def speed(self, power: float) -> Uncertain | None:
+        speed = self.law.speed(power)
+        return None if speed is None else self.factor.through(speed, -power / self.slope(speed))

@@ -18,7 +18,13 @@ FEWEST_SETTINGS = 3
 SAME_SETTING = 0.01  # of the shaft speed
 EXPONENT_RANGE = (1.0, 12.0)
 MOST_CONDITION = 1e8
-USE_MEANS = "Set traditional.current to mean_of_means."
+
+
+class IterationError(EvaluationError):
+    """The iterative method has failed, where mean of means may not."""
+
+    def __init__(self, cause: str) -> None:
+        super().__init__(cause, "Set traditional.current to mean_of_means.")
 
 
 class PowerLaw(NamedTuple):
@@ -105,10 +111,9 @@ def iterative(trial: Trial, settings: list[Setting], power: np.ndarray) -> np.nd
     """The speeds that minimise the residuals of P = a + b V^q, with V_C = c0 + c1 cos ωt + c2 sin ωt + c3 t."""
     used, complete = trial.used, [setting for setting in settings if setting.weights is not None]
     if used.sum() < FEWEST_RUNS or len(complete) < FEWEST_SETTINGS:
-        raise EvaluationError(
+        raise IterationError(
             f"The iterative method is underdetermined: it needs {FEWEST_RUNS} runs and {FEWEST_SETTINGS} settings "
-            f"in both directions, and has {counted(int(used.sum()), 'run')} and {len(complete)}",
-            USE_MEANS,
+            f"in both directions, and has {counted(int(used.sum()), 'run')} and {len(complete)}"
         )
     over_ground, elapsed = trial.runs.speed_over_ground, trial.runs.time - trial.mean_time
     along = np.column_stack([TIDE.basis(elapsed, 0.0), elapsed / HOUR]) * trial.direction[:, None]
@@ -126,7 +131,7 @@ def iterative(trial: Trial, settings: list[Setting], power: np.ndarray) -> np.nd
     )
     speed, (_, b, q) = over_ground - along @ found.x[3:], found.x[:3]
     if not (found.success and b > 0 and EXPONENT_RANGE[0] <= q <= EXPONENT_RANGE[1] and (speed[used] > 0.01).all()):
-        raise EvaluationError(f"The iterative method does not converge to a rising curve (exponent {q:.3g})", USE_MEANS)
+        raise IterationError(f"The iterative method does not converge to a rising curve (exponent {q:.3g})")
     _require_determined(found.jac)
     return speed
 
@@ -134,4 +139,4 @@ def iterative(trial: Trial, settings: list[Setting], power: np.ndarray) -> np.nd
 def _require_determined(columns: np.ndarray) -> None:
     if not np.linalg.cond(columns / np.maximum(np.linalg.norm(columns, axis=0), 1e-300)) < MOST_CONDITION:
         cause = "The iterative method is underdetermined: the runs' times do not tell the current's terms apart"
-        raise EvaluationError(cause, USE_MEANS)
+        raise IterationError(cause)

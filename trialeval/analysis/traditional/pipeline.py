@@ -3,15 +3,19 @@
 import math
 from collections.abc import Iterator, Mapping
 from contextlib import suppress
-from typing import NamedTuple
+from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
+from trialeval.analysis.contract.answer import Answer, Figures, Fitted, judge
 from trialeval.analysis.contract.curves import is_covered
-from trialeval.analysis.contract.draught import Conversion, check_conversion, convert, convert_solution
+from trialeval.analysis.contract.draught import check_conversion, convert
 from trialeval.analysis.rational.checks.measured import check_measured
 from trialeval.analysis.rational.pipeline import evaluate_trial
 from trialeval.analysis.rational.result import Attempt, Result, attempts_of
+from trialeval.analysis.traditional.chain import ChainCurve
+from trialeval.analysis.traditional.current import IterationError
 from trialeval.core.errors import EvaluationError
 from trialeval.core.findings import Finding, listing, name_runs, note, warning, warning_codes, warnings_first
 from trialeval.core.uncertain import Uncertain
@@ -26,27 +30,43 @@ from .interval import Part, budget
 from .limits import check_limits
 
 
-class CrossCheck(NamedTuple):
+@dataclass(frozen=True, eq=False)
+class CrossCheck:
     trial: Trial
     corrections: Corrections
+    settings: list[current.Setting]
     chain: Chain
     other_chain: Chain | None
     rational: Result | None
-    power: float  # at which the speeds are given
-    conversions: dict[str, Conversion]  # of the traditional curve, and of each fit's
-    findings: tuple[Finding, ...]
     attempts: Mapping[str, Attempt]
-    budget: list[Part]
+    findings: tuple[Finding, ...]
     eedi_speed: float | None
 
     @property
-    def speed(self) -> Uncertain | None:
-        return _with_radius(self.chain.curve.speed(self.power), self.budget)
+    def power(self) -> float:
+        """The power at which the speeds are given."""
+        return self.trial.reference_power
+
+    @cached_property
+    def budget(self) -> list[Part]:
+        """It runs the chain once for each input, so it is worked out only when it is asked for."""
+        with np.errstate(all="ignore"):
+            return budget(self.corrections, self.settings, self.chain, self.other_chain, self.power)
+
+    @cached_property
+    def answer(self) -> Answer:
+        return _answer(self.trial, self.chain, math.hypot(*(part.radius for part in self.budget)))
+
+    @property
+    def agreed_answer(self) -> Answer:
+        """The verdict is the agreed fit's, as in every command. Only where it has none does this method's count."""
+        return self.rational.answer if self.rational else self.answer
 
 
-def _with_radius(speed: float | None, parts: list[Part]) -> Uncertain | None:
-    radius = math.hypot(*(part.radius for part in parts))
-    return None if speed is None else Uncertain.stated(speed, radius if math.isfinite(radius) else 0.0, "traditional")
+def _answer(trial: Trial, chain: Chain, speed_radius: float) -> Answer:
+    curve = ChainCurve(chain, trial.reference_power, speed_radius)
+    speeds, powers = chain.points
+    return judge(Fitted(curve, speeds, None, powers / curve.power_value(speeds)), Figures(trial, curve))
 
 
 @np.errstate(all="ignore")  # an excluded run may hold zeros and NaN
@@ -60,8 +80,8 @@ def cross_check(trial: Trial, drop_outliers: bool = False) -> CrossCheck:
     try:
         try:
             chain = run_chain(corrections, settings, method)
-        except EvaluationError as error:
-            if agreed or error.remedy != current.USE_MEANS:
+        except IterationError as error:
+            if agreed:
                 raise
             findings.append(warning("iterative-failed", f"{error.cause}. Mean of means is used instead.", error.remedy))
             chain = run_chain(corrections, settings, "mean_of_means")
@@ -70,25 +90,13 @@ def cross_check(trial: Trial, drop_outliers: bool = False) -> CrossCheck:
     other = None
     with suppress(EvaluationError):
         other = run_chain(corrections, settings, next(name for name in CURRENT_METHODS if name != chain.method))
-    power = trial.reference_power
-    parts = budget(corrections, settings, chain, other, power)
-    conversions = _conversions(corrections, chain, parts, attempts, power)
+
     eedi_speed, doubts = _eedi_speed(corrections, chain)
     findings += doubts
-    findings += [*_omissions(corrections, chain), *_doubts(chain, conversions, power)]
+    findings += [*_omissions(corrections, chain), *_doubts(trial, chain)]
     findings += check_limits(corrections, settings, chain.speed, chain.method == "iterative")
     return CrossCheck(
-        trial,
-        corrections,
-        chain,
-        other,
-        rational,
-        power,
-        conversions,
-        warnings_first(findings),
-        attempts,
-        parts,
-        eedi_speed,
+        trial, corrections, settings, chain, other, rational, attempts, warnings_first(findings), eedi_speed
     )
 
 
@@ -103,25 +111,11 @@ def _rational(trial: Trial, drop_outliers: bool) -> tuple[Result | None, Mapping
             attempts_of(error),
             [warning("rational-doubtful", f"There is no rational result. {error.cause}.", remedy), *outliers],
         )
-    shared = {finding.code for finding in (*check_measured(trial), *trial.notes)} | {"outlier", "verdicts-differ"}
+    shared = {finding.code for finding in (*check_measured(trial), *trial.notes)} | {"outlier"}
     findings = [finding for finding in evaluation.findings if finding.code == "outlier"]
     if codes := sorted(warning_codes(evaluation.findings) - shared):
         findings.append(warning("rational-doubtful", f"The rational evaluation finds {listing(codes)}.", remedy))
     return evaluation, evaluation.attempts, findings
-
-
-def _conversions(
-    corrections: Corrections, chain: Chain, parts: list[Part], attempts: Mapping[str, Attempt], power: float
-) -> dict[str, Conversion]:
-    if not corrections.applies("draught"):
-        return {}
-    tests = corrections.given.trial_draught_test, corrections.given.contract_draught_test
-    # The speed's radius is carried over as one of the power, by the same share at all speeds.
-    factor = Uncertain(1.0)
-    if speed := _with_radius(chain.curve.speed(power), parts):
-        factor = speed.through(1.0, (power - chain.curve.power(speed.value + 1e-4)) / 1e-4 / power)
-    fits = {name: convert_solution(one.solution, *tests, power) for name, one in attempts.items() if one.solution}
-    return {"traditional": convert(chain.points[0], factor * chain.points[1], *tests, power), **fits}
 
 
 def _eedi_speed(corrections: Corrections, chain: Chain) -> tuple[float | None, list[Finding]]:
@@ -130,8 +124,9 @@ def _eedi_speed(corrections: Corrections, chain: Chain) -> tuple[float | None, l
         return None, []
     speed, findings, (speeds, powers) = chain.curve.speed(eedi.shaft_power), [], chain.points
     if eedi.test is not None:
-        found = convert(speeds, Uncertain(powers), corrections.given.trial_draught_test, eedi.test, eedi.shaft_power)
-        speed = float(found.speed.value) if found.speed else None
+        found = convert(speeds, Uncertain(powers), corrections.given.trial_draught_test, eedi.test)
+        converted = found.curve.speed(eedi.shaft_power) if found.curve else None
+        speed = converted.value if converted else None
         findings = [*check_conversion(found, "EEDI", eedi.shaft_power)]
     if not is_covered(eedi.shaft_power, powers.min(), powers.max()):
         message = f"The EEDI's shaft power, {kilowatts(eedi.shaft_power)}, is outside the corrected powers of the runs."
@@ -157,7 +152,8 @@ def _omissions(corrections: Corrections, chain: Chain) -> Iterator[Finding]:
         yield warning("unpaired", message, "Exclude whole double runs.", runs=unpaired)
 
 
-def _doubts(chain: Chain, conversions: dict[str, Conversion], power: float) -> Iterator[Finding]:
+def _doubts(trial: Trial, chain: Chain) -> Iterator[Finding]:
+    power = trial.reference_power
     speed, slowest, fastest = chain.curve.speed(power), chain.points[0].min(), chain.points[0].max()
     if speed is None or not is_covered(speed, slowest, fastest):
         measured = f"{slowest / KNOT:.2f} to {knots(fastest)}"
@@ -165,5 +161,5 @@ def _doubts(chain: Chain, conversions: dict[str, Conversion], power: float) -> I
         limit = speed and np.clip(speed, slowest, fastest) / KNOT
         remedy = "Check the contract's power, or add a double run at that power."
         yield warning("extrapolated", message, remedy, figure=(speed and speed / KNOT, limit, "kn"))
-    if conversions:
-        yield from check_conversion(conversions["traditional"], "traditional", power)
+    if conversion := _answer(trial, chain, 0.0).conversion:
+        yield from check_conversion(conversion, "traditional", power)

@@ -7,7 +7,7 @@ import numpy as np
 
 from trialeval.analysis.comparison.audit import Audit, Difference
 from trialeval.analysis.rational.solution import Solution
-from trialeval.commands.run.answer import answer
+from trialeval.commands.run.answer import answer_lines
 from trialeval.commands.run.document import CONTRACT_FIELDS, CURRENT_FIELDS
 from trialeval.core.findings import name_runs
 from trialeval.core.provenance import Origin
@@ -72,7 +72,7 @@ def audit_document(origin: Origin, found: Audit | None, error: Exception | None 
     return envelope(origin, found.findings if found else (), error) | {
         "reported": record(REPORTED_FIELDS, found),
         "current": record(CURRENT_FIELDS, solution),
-        "contract": record(CONTRACT_FIELDS, solution.contract if solution else None),
+        "contract": record(CONTRACT_FIELDS, solution.answer if solution else None),
         "runs": tabulate("runs", "Runs", RUN_FIELDS, found),
     }
 
@@ -113,7 +113,7 @@ def audit_page(found: Audit) -> Page:
         plots = audit_figures(found, solution)
         return Appendix(plots[1:], particulars(solution.trial), front=plots[0] if plots else None)
 
-    ours = [line._replace(tone=line.tone.replace("lead", "")) for line in answer(solution)]
+    ours = [line._replace(tone=line.tone.replace("lead", "")) for line in answer_lines(solution)]
     return Page(
         subject="Audit of reported results",
         origins=[solution.trial.origin],
@@ -130,7 +130,7 @@ def audit_page(found: Audit) -> Page:
         files=[runs],
         document=document,
         appendix=appendix,
-        verdict=solution.contract.verdict,
+        verdict=solution.answer.verdict,
     )
 
 

@@ -84,7 +84,7 @@ def batch(
             if baseline is not None:
                 baseline.add(row)
             statuses[row["status"]] += 1
-            is_strict_failure |= fails_strictly(row["status"], row["contract_draught_verdict"] or row["verdict"])
+            is_strict_failure |= fails_strictly(row["status"], row["verdict"])
     terminal = Terminal(stderr=streams)
     if baseline is not None and against:
         changes = baseline.changes()

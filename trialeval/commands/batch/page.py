@@ -26,7 +26,7 @@ def shown_part(row: Mapping[str, Any]) -> dict[str, Any]:
     shown = {key: row.get(key) for field in _SHOWN for key in (field.key(), *[field.key("radius")] * field.radius)}
     if row["contract_draught_speed_kn"] or row["contract_draught_verdict"]:
         shown |= {f"reference_{key}": row[f"contract_draught_{key}"] for key in ("speed_kn", "speed_radius_kn")}
-        shown |= {"draught": "*", "verdict": row["contract_draught_verdict"]}
+        shown["draught"] = "*"
     return shown | {
         "draught": shown["draught"] or "",
         "status": f"{row['status']}: {', '.join(row['warnings'])}".removesuffix(": "),

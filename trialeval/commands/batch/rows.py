@@ -73,7 +73,7 @@ RECORD_FIELDS: Fields[Outcome] = (
     Field("input_sha256", "input", "", lambda o: o.origin.sha256),
     Field("version", "version", "", lambda o: __version__),
 )
-_CONTRACT: Fields[Outcome] = within(lambda o: o.result and o.result.solution.contract, CONTRACT_FIELDS)
+_CONTRACT: Fields[Outcome] = within(lambda o: o.result and o.result.answer, CONTRACT_FIELDS)
 _REFERENCE: Fields[Outcome] = within(lambda o: o.solution, REFERENCE_FIELDS)
 _C_PV: Fields[Outcome] = within(lambda o: staged_of(o.attempts), [required_field("c_pv")])
 _LINE: Fields[Outcome] = within(lambda o: (staged := staged_of(o.attempts)) and staged.propeller.line, LINE_FIELDS)
@@ -99,7 +99,9 @@ _FITS: Fields[Outcome] = (
     Field("fit", "fit", "", lambda o: o.result and o.result.trial.conventions.fit),
     *map(_speed_of, FITS),
 )
-_AT_DRAUGHT: Fields[Outcome] = within(lambda o: o.result and o.result.contract_draught, DRAUGHT_FIELDS)
+_AT_DRAUGHT: Fields[Outcome] = within(
+    lambda o: o.result and o.result.answer.conversion and o.result.answer, DRAUGHT_FIELDS
+)
 _DRAUGHT = tuple(field._replace(name=f"contract_draught_{field.name}") for field in _AT_DRAUGHT)
 ROW_FIELDS = (*IDENTITY_FIELDS, *_CONTRACT, *_REFERENCE, *_C_PV, *_LINE, *_REST, *RECORD_FIELDS, *_FITS, *_DRAUGHT)
 

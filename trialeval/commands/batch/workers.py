@@ -13,7 +13,7 @@ from typing import Any, TypeVar
 
 from trialeval.core.errors import EvaluationError
 
-Answer = TypeVar("Answer")
+Returned = TypeVar("Returned")
 
 
 def available_cores() -> int:
@@ -22,7 +22,7 @@ def available_cores() -> int:
 
 
 @contextmanager
-def mapped(function: Callable[[str], Answer], items: Sequence[str], jobs: int) -> Iterator[Iterator[Answer]]:
+def mapped(function: Callable[[str], Returned], items: Sequence[str], jobs: int) -> Iterator[Iterator[Returned]]:
     if jobs <= 1:
         yield map(function, items)
         return

@@ -57,5 +57,5 @@ def compare(
             solutions, sides, series = [pair[0] for pair in pairs], [pair[1] for pair in pairs], None
         power = solutions[0].trial.reference_power if isinstance(solutions[0], Solution) else None
         page = compare_page(compare_sides(sides, power, series.findings if series else ()), solutions, series)
-        missed = any(isinstance(one, Solution) and one.contract.verdict == "not-met" for one in solutions)
+        missed = any(isinstance(one, Solution) and one.answer.verdict == "not-met" for one in solutions)
         delivery.deliver(page._replace(verdict="not-met" if missed else None))

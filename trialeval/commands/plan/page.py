@@ -31,8 +31,8 @@ OPTION_FIELDS: Fields[Option] = (
 )
 NOW_FIELDS: Fields[Result] = (
     Field("speed", "", "kn", lambda r: r.solution.reference_speed, radius=True),
-    Field("verdict", "", "", lambda r: r.verdict),
-    Field("draught", "", "", lambda r: "contract" if r.contract_draught else "trial"),
+    Field("verdict", "", "", lambda r: r.answer.verdict),
+    Field("draught", "", "", lambda r: "contract" if r.answer.conversion else "trial"),
     Field("runs", "", "", lambda r: r.trial.used.sum()),
 )
 _REMEDY_OPTION: Fields[Remedy] = within(lambda remedy: remedy.option, OPTION_FIELDS[:4])
@@ -83,7 +83,7 @@ def plan_page(plan: Plan) -> Page:
         files=[document[name] for name in ("options", "repeat", "remedies", "without_sister")],
         document=document,
         appendix=appendix,
-        verdict=plan.so_far.verdict if plan.so_far else None,
+        verdict=plan.so_far.answer.verdict if plan.so_far else None,
     )
 
 
@@ -109,8 +109,8 @@ def _so_far(plan: Plan) -> Iterator[Line]:
     if plan.so_far and (speed := plan.so_far.solution.reference_speed):
         start = f"So far, from {counted(plan.trial.used.sum(), 'run')}"
         yield Line(f"{start}: {with_radius(speed, 'kn', 2)} at {kilowatts(plan.trial.reference_power)}", "lead")
-        if verdict := plan.so_far.verdict:
-            draught = "contract draught, by the model tests" if plan.so_far.contract_draught else "trial draught"
+        if verdict := plan.so_far.answer.verdict:
+            draught = "contract draught, by the model tests" if plan.so_far.answer.conversion else "trial draught"
             yield Line(f"The contract is {verdict.replace('-', ' ')} at the {draught}.")
     for run, reason in runs_to_repeat(plan.findings).items():
         yield Line(f"Repeat run {run}: {reason}.", "open")
@@ -126,7 +126,7 @@ def _advice(plan: Plan) -> Iterator[Line]:
         return
     yield Line(f"Best next double run: {_schedule(best[0])}. It should give {_interval(best[0].radius)}.", "lead")
     one, two = map(_chance_decided, best[:2])
-    if one is not None and two is not None and plan.so_far.verdict == "undecided":
+    if one is not None and two is not None and plan.so_far.answer.verdict == "undecided":
         yield Line(
             f"One more double run decides the verdict with a chance of {100 * one:.0f} %, and two {100 * two:.0f} %."
         )

@@ -4,8 +4,8 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from trialeval.analysis.contract.curves import ContractFigures
-from trialeval.analysis.rational.result import AtContractDraught, Result
+from trialeval.analysis.contract.answer import Answer, Figures
+from trialeval.analysis.rational.result import Result
 from trialeval.analysis.rational.solution import Solution
 from trialeval.core.findings import listing
 from trialeval.core.units import DEGREE, RPM, kilowatts, knots, power_decimals
@@ -17,8 +17,7 @@ VERDICT_TONES = {"met": "good", "not-met": "bad", "undecided": "open"}
 
 def whole_answer(result: Result) -> Iterator[Line]:
     solution = result.solution
-    yield from _at_contract_draught(result)
-    yield from answer(solution, leads=result.contract_draught is None)
+    yield from answer_lines(solution)
     yield from (Line(one.message) for one in result.findings if (one.code, one.severity) == ("unit-assumed", "note"))
     for name, attempt in result.attempts.items():
         if attempt.solution is not solution:
@@ -33,41 +32,44 @@ def whole_answer(result: Result) -> Iterator[Line]:
         yield Line("For your own power and a verdict, add `contract: {power: ..., speed: ...}`.", "hint")
 
 
-def _verdict_line(speed: float, figures: ContractFigures | AtContractDraught, draught: str, leads: bool) -> Line:
-    margin = f"margin {with_radius(figures.margin, 'kn', 2, '+')}" if figures.margin else "no margin can be given"
-    verdict = figures.verdict or "undecided"
-    text = f"Contract {knots(speed)}: {verdict.replace('-', ' ')} at the {draught} draught, {margin}"
-    return Line(text, VERDICT_TONES[verdict] if leads else "")
+def verdict_line(answer: Answer, suffix: str = "") -> Iterator[Line]:
+    speed = answer.deciding.agreed.speed
+    if answer.verdict is None or speed is None:
+        return
+    margin = answer.deciding.margin
+    words = f"margin {with_radius(margin, 'kn', 2, '+')}" if margin else "no margin can be given"
+    draught = "contract" if answer.conversion else "trial"
+    text = f"Contract {knots(speed)}: {answer.verdict.replace('-', ' ')} at the {draught} draught, {words}{suffix}"
+    yield Line(text, VERDICT_TONES[answer.verdict])
 
 
-def _at_contract_draught(result: Result) -> Iterator[Line]:
-    if found := result.contract_draught:
-        speed = with_radius(found.speed, "kn", 2) if found.speed else "beyond the model tests"
-        yield Line(f"Speed at {kilowatts(result.trial.reference_power)} and the contract draught: {speed}", "lead")
-        if found.verdict and result.trial.contract.speed:
-            yield _verdict_line(result.trial.contract.speed, found, "contract", True)
+def answer_lines(solution: Solution) -> Iterator[Line]:
+    answer = solution.answer
+    contract = answer.at_trial
+    agreed = contract.agreed
+    power = kilowatts(solution.trial.reference_power)
+    tone = "" if answer.conversion else "lead"
+    if answer.conversion:
+        speed = answer.deciding.reference_speed
+        found = with_radius(speed, "kn", 2) if speed else "beyond the model tests"
+        yield Line(f"Speed at {power} and the contract draught: {found}", "lead")
+        yield from verdict_line(answer)
         yield Line("That rests on the model tests, whose own error is not in the interval.")
-
-
-def answer(solution: Solution, leads: bool = True) -> Iterator[Line]:
-    contract, agreed = solution.contract, solution.contract.agreed
     if agreed.power is None:
-        speed = solution.reference_speed
+        speed = contract.reference_speed
         found = with_radius(speed, "kn", 2) if speed else "not on the curve"
-        yield Line(
-            f"Speed at {kilowatts(solution.trial.reference_power)}, near the runs' mean: {found}", "lead" * leads
-        )
-    yield from _figures(contract, "lead" * leads, "" if leads else " and the trial draught")
-    if agreed.speed is not None and contract.verdict is not None:
-        yield _verdict_line(agreed.speed, contract, "trial", leads)
+        yield Line(f"Speed at {power}, near the runs' mean: {found}", tone)
+    yield from _figures(contract, tone, " and the trial draught" if answer.conversion else "")
+    if not answer.conversion:
+        yield from verdict_line(answer)
     if agreed.shaft_speed is not None and (lightness := contract.shaft_speed_margin):
         yield Line(
             f"Contract shaft speed {agreed.shaft_speed / RPM:.1f} rpm: margin {with_radius(lightness, 'rpm', 1, '+')}"
         )
-    if solution.wind_contract is not None:
+    if solution.in_named_wind is not None:
         yield from (
             Line(f"In {named_wind(solution)}: {line.text[0].lower()}{line.text[1:]}")
-            for line in _figures(solution.wind_contract)
+            for line in _figures(solution.in_named_wind)
         )
     elif solution.trial.at_wind is not None:
         yield Line(f"In {named_wind(solution)}: no answer, as the wind parameter is not identified", "open")
@@ -83,7 +85,7 @@ def answer(solution: Solution, leads: bool = True) -> Iterator[Line]:
     yield Line(f"{condition}; {radii}.")
 
 
-def _figures(figures: ContractFigures, tone: str = "", draught: str = "") -> Iterator[Line]:
+def _figures(figures: Figures, tone: str = "", draught: str = "") -> Iterator[Line]:
     agreed = figures.agreed
     if agreed.power is not None:
         found = "not on the curve"

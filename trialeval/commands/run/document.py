@@ -5,8 +5,8 @@ from typing import Any
 
 import numpy as np
 
-from trialeval.analysis.contract.curves import ContractFigures
-from trialeval.analysis.rational.result import AtContractDraught, Result, attempts_of
+from trialeval.analysis.contract.answer import Answer, Figures
+from trialeval.analysis.rational.result import Result, attempts_of
 from trialeval.analysis.rational.solution import Solution
 from trialeval.core.provenance import Origin
 from trialeval.core.uncertain import Uncertain
@@ -15,7 +15,7 @@ from trialeval.model.currents import CurrentConvention
 from trialeval.model.trial import Trial
 from trialeval.physics.wind import Wind
 from trialeval.render.page import envelope
-from trialeval.render.table import Field, Fields, record, tabulate_rows
+from trialeval.render.table import Field, Fields, record, tabulate_rows, within
 
 from . import tables
 from .fits import fits_section, joint_section
@@ -29,24 +29,32 @@ WORKING_POINT_FIELDS: Fields[tuple[Uncertain, Uncertain]] = (
     Field("advance_ratio", "", "", lambda point: point[0], radius=True),
     Field("power_ratio", "", "", lambda point: point[1], radius=True),
 )
-FIGURE_FIELDS: Fields[ContractFigures] = (
+FIGURE_FIELDS: Fields[Figures] = (
     Field("speed", "speed", "kn", lambda c: c.speed, 2, radius=True),
     Field("shaft_speed", "shaft speed", "rpm", lambda c: c.shaft_speed, 1, radius=True),
     Field("power", "power", "kW", lambda c: c.power, figures=4, radius=True),
 )
-CONTRACT_FIELDS: Fields[ContractFigures] = (
-    *FIGURE_FIELDS,
-    Field("margin", "margin", "kn", lambda c: c.margin, 2),
-    Field("verdict", "verdict", "", lambda c: c.verdict),
-    Field("shaft_speed_margin", "", "rpm", lambda c: c.shaft_speed_margin),
-    Field("agreed_power", "", "kW", lambda c: c.agreed.power),
-    Field("agreed_speed", "", "kn", lambda c: c.agreed.speed),
-    Field("agreed_shaft_speed", "", "rpm", lambda c: c.agreed.shaft_speed),
+_AT_TRIAL: Fields[Answer] = within(lambda answer: answer.at_trial, FIGURE_FIELDS)
+CONTRACT_FIELDS: Fields[Answer] = (
+    *_AT_TRIAL,
+    Field("margin", "margin", "kn", lambda a: a.at_trial.margin, 2),
+    Field("verdict", "verdict", "", lambda a: a.verdict),
+    Field("shaft_speed_margin", "", "rpm", lambda a: a.at_trial.shaft_speed_margin),
+    Field("agreed_power", "", "kW", lambda a: a.at_trial.agreed.power),
+    Field("agreed_speed", "", "kn", lambda a: a.at_trial.agreed.speed),
+    Field("agreed_shaft_speed", "", "rpm", lambda a: a.at_trial.agreed.shaft_speed),
 )
-DRAUGHT_FIELDS: Fields[AtContractDraught] = (
-    Field("speed", "speed", "kn", lambda c: c.speed, 2, radius=True),
-    Field("margin", "margin", "kn", lambda c: c.margin, 2),
-    Field("verdict", "verdict", "", lambda c: c.verdict),
+DRAUGHT_FIELDS: Fields[Answer] = (
+    Field("speed", "speed", "kn", lambda a: a.deciding.reference_speed, 2, radius=True),
+    Field("margin", "margin", "kn", lambda a: a.deciding.margin, 2),
+    Field("verdict", "verdict", "", lambda a: a.verdict),
+)
+ANSWER_FIELDS: Fields[Answer] = (
+    Field("power", "", "kW", lambda a: a.deciding.trial.reference_power),
+    *DRAUGHT_FIELDS,
+    Field("agreed_speed", "", "kn", lambda a: a.deciding.agreed.speed),
+    Field("draught", "", "", lambda a: "contract" if a.conversion else "trial"),
+    Field("trial_condition_speed", "", "kn", lambda a: a.at_trial.reference_speed, radius=True),
 )
 REFERENCE_FIELDS: Fields[Solution] = (
     Field("reference_power", "at", "kW", lambda s: s.trial.reference_power, figures=4),
@@ -110,8 +118,8 @@ def _sections(
     speeds = [speed for speed in omissions.column("speed").values if speed is not None]
     parameters = solution.parameters() if solution else ()
     return {
-        "contract": record(CONTRACT_FIELDS, solution.contract if solution else None),
-        "contract_draught": result and result.contract_draught and record(DRAUGHT_FIELDS, result.contract_draught),
+        "contract": record(CONTRACT_FIELDS, solution.answer if solution else None),
+        "contract_draught": record(DRAUGHT_FIELDS, result.answer) if result and result.answer.conversion else None,
         "fits": fits_section(attempts, error),
         "joint": joint_section(attempts),
         "conventions": _conventions(trial, solution),
@@ -127,7 +135,7 @@ def _sections(
         },
         "at_wind": {
             **record(_WIND_FIELDS, trial and trial.at_wind),
-            **record(FIGURE_FIELDS, solution.wind_contract if solution else None),
+            **record(FIGURE_FIELDS, solution.in_named_wind if solution else None),
             "curve": tables.curve_table(solution, solution.wind_curve if solution else None, "curve_at_wind"),
         },
         "parameters": tabulate_rows("parameters", "Parameters", tables.PARAMETER_FIELDS, parameters),

@@ -64,7 +64,7 @@ def speed_power_figure(result: Result) -> Plot:
 def draw_nominal_curve(panel: Axes, solution: Solution, label: str | None, colour: str = INK) -> None:
     speed = span(solution.curve.speed_range)
     band(panel, speed / KNOT, solution.curve.power(speed), KILOWATT, label, colour)
-    answer = solution.contract.speed
+    answer = solution.at_trial.speed
     if answer is not None and not solution.curve.covers(answer.value):
         speed = span([answer.value, np.clip(answer.value, *solution.curve.speed_range)])
         panel.plot(speed / KNOT, solution.curve.power_value(speed) / KILOWATT, ":", color=colour)
@@ -182,28 +182,27 @@ def _power_split(solution: Solution, panel: Axes) -> None:
 
 
 def _speed_power(result: Result, panel: Axes) -> None:
-    solution, given, converted = result.solution, result.trial.particulars, result.contract_draught
+    solution = result.solution
+    conversion = result.answer.conversion
     speed = solution.speed_through_water.value / KNOT
     mark_runs(panel, solution.trial, speed, solution.reduced_power() / KILOWATT)
     mark_runs(panel, solution.trial, speed, solution.trial.runs.shaft_power / KILOWATT, faint="as measured")
     draw_nominal_curve(panel, solution, "at the trial draught")
-    if converted and converted.ratio and given and given.contract_draught_test:
-        from trialeval.analysis.contract.draught import model_power
-
+    if conversion and conversion.curve:
         speeds = span(solution.curve.speed_range)
-        loaded = converted.ratio.value * model_power(given.contract_draught_test, speeds) / KILOWATT
+        loaded = conversion.curve.power_value(speeds) / KILOWATT
         panel.plot(speeds / KNOT, loaded, "--", color=PURPLE, label="at the contract draught")
     if solution.wind_curve is not None:
         speeds = span(solution.curve.speed_range)
         in_wind = solution.wind_curve.power_value(speeds) / KILOWATT
         panel.plot(speeds / KNOT, in_wind, "--", color=ORANGE, label="in the named wind")
-    draw_contract(panel, solution.contract.agreed)
+    draw_contract(panel, solution.at_trial.agreed)
     panel.margins(y=0.06)
 
 
 def _shaft_speed(solution: Solution, panel: Axes) -> None:
     mark_runs(panel, solution.trial, solution.speed_through_water.value / KNOT, solution.trial.runs.shaft_speed / RPM)
     draw_nominal_shaft_speed(panel, solution)
-    speed, turning = solution.contract.speed, solution.contract.shaft_speed
+    speed, turning = solution.at_trial.speed, solution.at_trial.shaft_speed
     if speed is not None and turning is not None:
         panel.plot(speed.value / KNOT, turning.value / RPM, "*", color=GREEN, ms=11, label="at the contract power")

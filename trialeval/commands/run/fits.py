@@ -15,8 +15,8 @@ def _in_unit(estimate: Estimate, value: Any) -> Any:
 
 
 FIT_FIELDS: Fields[Attempt] = (
-    Field("speed", "speed", "kn", lambda a: a.solution and a.solution.contract.speed, 2, radius=True),
-    Field("power", "power", "kW", lambda a: a.solution and a.solution.contract.power, figures=4, radius=True),
+    Field("speed", "speed", "kn", lambda a: a.solution and a.solution.at_trial.speed, 2, radius=True),
+    Field("power", "power", "kW", lambda a: a.solution and a.solution.at_trial.power, figures=4, radius=True),
     Field("reference_speed", "", "kn", lambda a: a.solution and a.solution.reference_speed, radius=True),
     Field("error", "error", "", lambda a: None if a.solution else str(a.outcome)),
 )

@@ -7,9 +7,10 @@ import numpy as np
 
 from trialeval.analysis.rational.result import Result
 from trialeval.analysis.rational.solution import Solution
+from trialeval.commands.run.document import ANSWER_FIELDS
 from trialeval.core.units import DEGREE
 from trialeval.render.page import Appendix, Bars, Page
-from trialeval.render.table import Table
+from trialeval.render.table import Table, tabulate_rows
 from trialeval.render.terminal import MOST_LINES
 
 from .answer import named_wind, whole_answer
@@ -50,10 +51,17 @@ def run_page(result: Result, is_whole: bool) -> Page:
         answer=list(whole_answer(result)),
         findings=result.findings,
         blocks=next(summaries),
-        files=[*files, wind_curve, suggestions, document["scrutiny"]["tests"], *joint],
+        files=[
+            tabulate_rows("answer", "The answer", ANSWER_FIELDS, [result.answer]),
+            *files,
+            wind_curve,
+            suggestions,
+            document["scrutiny"]["tests"],
+            *joint,
+        ],
         document=document,
         appendix=appendix,
-        verdict=result.verdict,
+        verdict=result.answer.verdict,
         full=[measured_view(runs), *results, Bars(residuals(runs)), suggestions],
         leaner=summaries,
     )

@@ -5,7 +5,7 @@ from operator import attrgetter
 import numpy as np
 
 from trialeval.analysis.contract.curves import Curve, round_speeds
-from trialeval.analysis.rational.checks.answer import residual_allowance
+from trialeval.analysis.rational.checks.fitted import residual_allowance
 from trialeval.analysis.rational.result import Omission, Result, Suggestion
 from trialeval.analysis.rational.solution import Alternative, CurvePoints, Parameter, Solution
 from trialeval.commands.record_fields import quantity_field

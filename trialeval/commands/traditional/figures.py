@@ -3,7 +3,6 @@
 import numpy as np
 from matplotlib.axes import Axes
 
-from trialeval.analysis.contract.draught import model_power
 from trialeval.analysis.rational.double_runs import double_runs
 from trialeval.analysis.traditional.pipeline import CrossCheck
 from trialeval.commands.marks import POWER_AXIS, SPEED_AXIS, mark_runs
@@ -38,23 +37,26 @@ def traditional_figures(found: CrossCheck) -> list[Plot]:
         test = found.corrections.given.contract_draught_test
         speed = np.clip(span(test.x), *test.x[[0, -1]])
         panel.plot(test.x / KNOT, test.y / KILOWATT, "o", color=GREY, markersize=4, label="model test")
-        for name, ratio in ratios.items():
+        for name, curve in curves.items():
             if name == "rational":
-                band(panel, speed / KNOT, ratio * model_power(test, speed), KILOWATT, name)
+                band(panel, speed / KNOT, curve.power(speed), KILOWATT, name)
             else:
-                panel.plot(speed / KNOT, ratio.value * model_power(test, speed) / KILOWATT, "--", c=ORANGE, label=name)
+                panel.plot(speed / KNOT, curve.power_value(speed) / KILOWATT, "--", c=ORANGE, label=name)
         figures.draw_contract(panel, trial.contract)
         panel.set(xlabel=SPEED_AXIS, ylabel=POWER_AXIS)
 
-    names = {"traditional": "traditional", trial.conventions.fit: "rational"}
-    ratios = {names[name]: one.ratio for name, one in found.conversions.items() if one.ratio and name in names}
+    conversions = {
+        "traditional": found.answer.conversion,
+        "rational": found.rational and found.rational.answer.conversion,
+    }
+    curves = {name: one.curve for name, one in conversions.items() if one and one.curve}
     plots = [
         Plot("speed_power", "Power against speed", "The numbered runs have the traditional corrections.", power, 4.0),
         _corrections_plot(found),
         Plot("current", "The current", "The points are the traditional current, along the reference course.", current),
     ]
     caption = "Both curves rest on the model tests, whose own error is not in the band."
-    return plots + [Plot("contract_draught", "Power at the contract draught", caption, converted)] * bool(ratios)
+    return plots + [Plot("contract_draught", "Power at the contract draught", caption, converted)] * bool(curves)
 
 
 def _corrections_plot(found: CrossCheck) -> Plot:

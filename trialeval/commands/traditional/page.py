@@ -5,15 +5,18 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from trialeval.analysis.contract.answer import Answer, Figures
 from trialeval.analysis.traditional.current import PowerLaw
 from trialeval.analysis.traditional.interval import Part
 from trialeval.analysis.traditional.limits import NAMES
 from trialeval.analysis.traditional.pipeline import CrossCheck
+from trialeval.commands.run.answer import verdict_line
 from trialeval.commands.run.document import FIGURE_FIELDS
 from trialeval.commands.run.tables import changes_table, protocol_table
 from trialeval.core.provenance import Origin
 from trialeval.core.uncertain import Uncertain
 from trialeval.core.units import KNOT, kilowatts, knots
+from trialeval.model.conventions import FIT_NAMES
 from trialeval.render.page import Appendix, Line, Page, envelope
 from trialeval.render.table import Field, Fields, record, tabulate, tabulate_rows, text_table, with_radius
 
@@ -35,6 +38,10 @@ class _Pair(NamedTuple):
 
 def _resistance(name: str) -> Field[CrossCheck]:
     return Field(f"{name}_resistance", name, "kN", lambda c: c.chain.powers.resistances.get(name), 1)
+
+
+def _fit_field(name: str) -> Field[_Pair]:
+    return Field(f"{name}_speed", name, "kn", lambda pair: pair.fits.get(name), 2, radius=True)
 
 
 def _step(name: str, label: str, after: str, before: str | None) -> Field[CrossCheck]:
@@ -79,8 +86,9 @@ RUN_FIELDS: Fields[CrossCheck] = (
     Field("deep_water_speed", "in deep water", "kn", lambda c: c.chain.powers.deep_speed, 2),
 )
 CONTRACT_FIELDS: Fields[CrossCheck] = (
-    Field("speed", "", "kn", lambda c: c.speed if c.trial.contract.power else None, radius=True),
+    Field("speed", "", "kn", lambda c: c.answer.at_trial.speed, radius=True),
     Field("power", "", "kW", lambda c: c.trial.contract.speed and c.chain.curve.power(c.trial.contract.speed)),
+    Field("verdict", "", "", lambda c: c.agreed_answer.verdict),
 )
 METHOD_FIELDS: Fields[CrossCheck] = (
     Field("current_method", "", "", lambda c: c.chain.method),
@@ -101,8 +109,7 @@ PAIR_FIELDS: Fields[_Pair] = (
     Field("traditional_speed", "traditional", "kn", lambda pair: pair.traditional, 2),
     Field("rational_speed", "rational", "kn", lambda pair: pair.rational, 2, radius=True),
     Field("difference", "difference", "kn", lambda pair: pair.difference, 2),
-    Field("staged_speed", "staged", "kn", lambda pair: pair.fits.get("staged"), 2, radius=True),
-    Field("joint_speed", "joint", "kn", lambda pair: pair.fits.get("joint"), 2, radius=True),
+    *map(_fit_field, FIT_NAMES),
     Field("traditional_speed_radius", "", "kn", lambda pair: pair.traditional and pair.traditional.radius),
 )
 BUDGET_FIELDS: Fields[Part] = (
@@ -115,13 +122,14 @@ BUDGET_FIELDS: Fields[Part] = (
 
 
 def _pairs(found: CrossCheck) -> list[_Pair]:
-    agreed = found.trial.conventions.fit
-    fits = {name: one.solution.reference_speed if one.solution else None for name, one in found.attempts.items()}
-    pairs = [_Pair("trial draught", found.speed, fits.get(agreed), fits)]
-    if speeds := {name: conversion.speed for name, conversion in found.conversions.items()}:
-        pairs.append(
-            _Pair("contract draught, resting on model tests", speeds["traditional"], speeds.get(agreed), speeds)
-        )
+    def pair(condition: str, figures: Callable[[Answer], Figures]) -> _Pair:
+        answers = {name: one.solution.answer for name, one in found.attempts.items() if one.solution}
+        fits = {name: figures(answer).reference_speed for name, answer in answers.items()}
+        return _Pair(condition, figures(found.answer).reference_speed, fits.get(found.trial.conventions.fit), fits)
+
+    pairs = [pair("trial draught", lambda answer: answer.at_trial)]
+    if found.answer.conversion:
+        pairs.append(pair("contract draught, resting on model tests", lambda answer: answer.deciding))
     return pairs
 
 
@@ -131,9 +139,9 @@ def traditional_document(origin: Origin, found: CrossCheck | None, error: Except
     title = f"Speed at {kilowatts(found.power)}, side by side" if found else ""
     return envelope(origin, found.findings if found else (), error) | {
         "contract": record(CONTRACT_FIELDS, found),
-        "rational": record(FIGURE_FIELDS, found and found.rational and found.rational.solution.contract),
+        "rational": record(FIGURE_FIELDS, found.rational.solution.at_trial if found and found.rational else None),
         **record(METHOD_FIELDS, found),
-        "curve": record(CURVE_FIELDS, found and found.chain.curve),
+        "curve": record(CURVE_FIELDS, found.chain.curve if found else None),
         "corrections": text_table("Corrections", ("correction", "applied", "missing"), applied, name="corrections"),
         "runs": tabulate("runs", "Runs", RUN_FIELDS, found),
         "budget": tabulate_rows(
@@ -157,7 +165,7 @@ def traditional_page(found: CrossCheck) -> Page:
     names += " deep_water_speed" * (found.corrections.given.shallow_water == "lackenby")
     note = "The two fits hold for the trial's own water, depth and displacement; the traditional speed for those "
     note += "corrected to. A cross-check: no conformity to a standard is claimed."
-    three = document["side_by_side"].view("condition staged_speed joint_speed", note=note)
+    three = document["side_by_side"].view(" ".join(["condition", *(f"{name}_speed" for name in FIT_NAMES)]), note=note)
     own = Field[_Pair]("traditional", "traditional", "kn", lambda pair: pair.traditional, 2, radius=True)
     three.columns.extend(tabulate_rows("", "", [own], _pairs(found)).columns)
     blocks += [
@@ -185,20 +193,18 @@ def traditional_page(found: CrossCheck) -> Page:
         files=[document[name] for name in ("runs", "corrections", "budget", "side_by_side")],
         document=document,
         appendix=appendix,
-        verdict=found.rational.solution.contract.verdict if found.rational and not found.conversions else None,
+        verdict=found.agreed_answer.verdict,
     )
 
 
 def _answer(found: CrossCheck) -> Iterator[Line]:
     for index, pair in enumerate(_pairs(found)):
         start = f"At the {pair.condition}" if index else f"Speed at {kilowatts(found.power)}"
-        speeds = {
-            "staged fit": pair.fits.get("staged"),
-            "joint fit": pair.fits.get("joint"),
-            "traditional": pair.traditional,
-        }
+        speeds = {f"{name} fit": pair.fits.get(name) for name in FIT_NAMES} | {"traditional": pair.traditional}
         texts = [f"{name} {with_radius(one, 'kn', 2) if one else 'none'}" for name, one in speeds.items()]
         yield Line(f"{start}: {', '.join(texts)}", "" if index else "lead")
+    method = f"{found.trial.conventions.fit} fit" if found.rational else "traditional method"
+    yield from verdict_line(found.agreed_answer, f", by the {method}")
     if eedi := found.corrections.given.eedi:
         speed = "none" if found.eedi_speed is None else knots(found.eedi_speed)
         yield Line(f"Reference speed for the EEDI or EEXI, at {kilowatts(eedi.shaft_power)} on the shaft: {speed}")
@@ -207,4 +213,4 @@ def _answer(found: CrossCheck) -> Iterator[Line]:
     if found.other_chain and (other := found.other_chain.curve.speed(found.power)):
         text += f"; {methods[found.other_chain.method]} gives {knots(other)}"
     text += f". The waves are by {NAMES[found.corrections.given.waves]}" * found.corrections.applies("waves")
-    yield Line(f"{text}. ± is the 95 % interval. This cross-check gives no verdict.", "quiet")
+    yield Line(f"{text}. ± is the 95 % interval.", "quiet")

@@ -187,7 +187,7 @@ def _compare_shafts(values: dict[str, np.ndarray], numbers: np.ndarray, used: np
     for _, words, rows in differences:
         if (rows := rows & used).any():
             message = f"On {name_runs(numbers[rows])} {words}. No verdict is given."
-            reader.notes.append(warning("shafts-differ", message, REMEDY, runs=numbers[rows]))
+            reader.notes.append(warning("shafts-differ", message, REMEDY, runs=numbers[rows], withholds_verdict=True))
 
 
 def _refuse_time_on_the_mile(columns: Columns, time: np.ndarray, speed: np.ndarray) -> None:

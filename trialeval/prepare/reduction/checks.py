@@ -191,4 +191,5 @@ def _distributions(reduction: Reduction, used: np.ndarray | bool) -> Iterator[Fi
                 "Look at the record in the report. Regular waves do this harmlessly; a step does not.",
                 runs=numbers,
                 figure=(least, limit, ""),
+                is_technical=True,
             )

@@ -6,11 +6,12 @@ from dataclasses import replace
 from trialeval.analysis.rational.result import AgreedFitError, Attempt, Borrowed, Method
 from trialeval.analysis.rational.solution import Solution
 from trialeval.core.errors import EvaluationError
-from trialeval.core.findings import OTHER_FIT, Finding, listing, note, warning, warning_codes
+from trialeval.core.findings import Finding, listing, note, warning, warning_codes
 from trialeval.core.units import KNOT, kilowatts, knots
 from trialeval.model.trial import Trial
 
 LEAST_DIFFERENCE = 0.02 * KNOT  # less would change nobody's mind
+OTHER_FIT = "None is needed: the joint fit is the agreed one."
 ADOPT = "To adopt it, agree on `fit: joint` under conventions, or try --set conventions.fit=joint."
 
 
@@ -32,13 +33,17 @@ def check_other_fit(trial: Trial, attempts: Mapping[str, Attempt]) -> Iterator[F
 
 def _staged_troubles(staged: Attempt, known: set[str]) -> Iterator[Finding]:
     if isinstance(staged.outcome, EvaluationError):
-        yield note("staged-failed", f"The staged fit gives no answer. {staged.outcome.cause}.", OTHER_FIT)
+        yield note(
+            "staged-failed", f"The staged fit gives no answer. {staged.outcome.cause}.", OTHER_FIT, is_technical=True
+        )
     for found in staged.findings:
         if found.severity == "warning" and found.code not in known:
             # Scripts take the code `outlier` for the agreed fit's word.
             renamed = note("staged-outlier", f"Staged fit: {found.message}", OTHER_FIT)
             code = renamed.code if found.code == "outlier" else found.code
-            yield replace(found, code=code, severity="note", message=renamed.message, remedy=OTHER_FIT)
+            yield replace(
+                found, code=code, severity="note", message=renamed.message, remedy=OTHER_FIT, is_technical=True
+            )
 
 
 def failure(

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from trialeval.analysis.rational.checks.answer import check_current_size, check_means
+from trialeval.analysis.rational.checks.fitted import check_current_size, check_means
 from trialeval.analysis.rational.checks.wind import check_wind_jump, no_wind_data
 from trialeval.core.findings import Finding, listing, name_runs, note, warning
 from trialeval.core.units import KILOWATT, KNOT, UNITS, knots

@@ -1,10 +1,11 @@
 """Checks of how well the two solves fit."""
 
 from collections.abc import Iterator
+from functools import partial
 
 import numpy as np
 
-from trialeval.analysis.rational.checks.answer import check_current_size, check_means
+from trialeval.analysis.rational.checks.fitted import check_current_size, check_means
 from trialeval.analysis.rational.staged.required import Required
 from trialeval.analysis.rational.staged.scrutiny import SIGNIFICANCE, SMALLEST_DEVIATION
 from trialeval.analysis.rational.staged.solves import Solves
@@ -88,7 +89,10 @@ def _short_tide(trial: Trial, supplied: Supplied) -> Iterator[Finding]:
         return
     message = f"The tide is fitted over only {span / HOUR:.1f} h (limit {SHORTEST_TIDE / HOUR:.1f} h). "
     if source is trial:
-        make, effect = note, "It holds for these runs, but its mean and amplitude say little."
+        make, effect = (
+            partial(note, is_technical=True),
+            "It holds for these runs, but its mean and amplitude say little.",
+        )
     else:
         make, effect = warning, f"Outside the runs of {source.origin.id} it says little."
     remedy = "Give conventions.current.high_tide if it is known, and compare the other conventions."

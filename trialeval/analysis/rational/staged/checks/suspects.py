@@ -85,4 +85,5 @@ def _unchecked(trial: Trial, scrutiny: Scrutiny) -> Iterator[Finding]:
             "Verify the record, or choose a simpler conventions.current.",
             runs=numbers,
             figure=(leverage.max(), MOST_LEVERAGE, ""),
+            is_technical=True,
         )
