@@ -18,6 +18,23 @@ from .columns.options import SHARED_KEYS
 
 FORMAT = 1
 COMMON_KEYS = ("id", "title", "date", "format", "ship", *SHARED_KEYS)
+TRIAL_FILE_KEYS = (
+    "trial",
+    "runs",
+    "log",
+    "sea",
+    "swell",
+    "exclude",
+    "corrections",
+    "conventions",
+    "instruments",
+    "contract",
+    "at_wind",
+    "reported",
+    "traditional",
+    "expected",
+)
+TEST_KEYS = ("trial", "log", "test_signal", "current", "calibration", "conventions")  # of a quasi-steady test
 SHIP_KEYS = ("propeller_diameter", "length", "shaft_height", "shafts", "pitch", "shaft_efficiency")
 DENSITY = Kind("density", "kg/m3", 900, 1300, thousands=True)
 DIAMETER = LENGTH._replace(low=0.01, high=30)

@@ -33,6 +33,7 @@ class Fault(NamedTuple):
     start: float
     end: float
     is_left_out: bool = True  # else the two shafts differ, and the values are in the record
+    is_gross: bool = False  # they differ so much that the ship's power is not known
 
 
 @dataclass(frozen=True, eq=False)
@@ -44,6 +45,7 @@ class Record:
     is_twin: bool = False
     outside: int = 0  # rows that were joined with others, or lie outside the stretch that was asked for
     faults: tuple[Fault, ...] = ()
+    absent_side: str | None = None  # the shaft whose columns hold nothing
 
     @property
     def rows(self) -> int:

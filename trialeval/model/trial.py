@@ -101,6 +101,7 @@ class Runs(NamedTuple):
 class Exclusion(NamedTuple):
     runs: tuple[int, ...]
     reason: str
+    is_set_aside: bool = False  # by the reduction of a log, and not by the user
 
 
 class Correction(NamedTuple):

@@ -33,7 +33,7 @@ def series_of(part: LogSamples, name: str) -> Series:
     return Series(part.time, part.values[name]) if known.all() else Series(part.time[known], part.values[name][known])
 
 
-def on_one_clock(parts: list[LogSamples]) -> tuple[list[LogSamples], Clock]:
+def parts_on_one_clock(parts: list[LogSamples]) -> tuple[list[LogSamples], Clock]:
     """A table without dates is put on the day on which it lies nearest to the others."""
     first = min(parts, key=lambda part: (len(part.clock.days) != 1, part.clock.days or (np.inf,), part.time[0]))
     if odd := [part for part in parts if part.clock.is_time_of_day != first.clock.is_time_of_day]:

@@ -12,6 +12,7 @@ from trialeval.inputs.columns.options import TableOptions, read_options
 from trialeval.inputs.documents import (
     MASS,
     SHIP_KEYS,
+    TEST_KEYS,
     note_single_torque,
     open_document,
     read_density,
@@ -34,7 +35,7 @@ from trialeval.parsing.yaml_tree import Node
 from trialeval.physics.wind import LOADS
 
 from .record import read_log
-from .trial import TEST_KEYS, Sources
+from .trial import Sources
 from .windows import read_windows
 
 MOST_SAMPLES = 200_000

@@ -10,8 +10,9 @@ import numpy as np
 from trialeval.core.clock import Clock
 from trialeval.core.findings import warning
 from trialeval.core.units import HOUR
-from trialeval.inputs.columns.channels import derive_channels, is_twin, needed_columns
+from trialeval.inputs.columns.channels import is_twin, needed_columns
 from trialeval.inputs.columns.columns import Columns
+from trialeval.inputs.columns.meanings import note_absent_shaft, note_negative_shaft
 from trialeval.inputs.columns.wind import WindColumns, wind_columns
 from trialeval.inputs.log.nmea import read_nmea
 from trialeval.inputs.log.samples import LogFile, LogSamples
@@ -24,8 +25,9 @@ from trialeval.parsing.layout import CellTable
 from trialeval.parsing.lines import blocks, chunks
 from trialeval.parsing.reader import Reader, display_name
 from trialeval.parsing.tables import header_score, is_workbook
+from trialeval.prepare.channels import derive_channels
 
-from .merging import OFFSET_REMEDY, Series, at_times, common_times, joined, on_one_clock
+from .merging import OFFSET_REMEDY, Series, at_times, common_times, joined, parts_on_one_clock
 from .sensors import check_sensors, without_no_fix
 
 # Each format is asked in turn, and returns None for a file that is not its own. Whatever is left is a table.
@@ -40,7 +42,7 @@ class Log(NamedTuple):
 def read_log(sources: list[Source], reader: Reader, required: tuple[str, ...] = MOTION) -> Log:
     # A lone table is refused for a missing column before its rows are read.
     parts = [part for source in sources for part in _read(source, reader, required if len(sources) == 1 else None)]
-    parts, clock = on_one_clock(parts)
+    parts, clock = parts_on_one_clock(parts)
     wind, names = _chosen_columns(parts, required, reader)
     faults = [
         f
@@ -53,6 +55,7 @@ def read_log(sources: list[Source], reader: Reader, required: tuple[str, ...] = 
     del parts
     _check_hour_jump(time, clock, reader)
     _take_sizes(values, reader)
+    absent_side = _drop_absent_shaft(values, reader)
     faults += check_sensors(time, values)
     if wind and wind.frames[0].is_true:  # it is turned by the ship's heading and speed at its own times
         sparse = Record(time, clock, values, flaws)
@@ -69,7 +72,8 @@ def read_log(sources: list[Source], reader: Reader, required: tuple[str, ...] = 
             message = "The anemometer gives nothing but zero, so the log is read without wind."
             reader.notes.append(warning("sensor-fault", message, "Check the instrument."))
             faults = [fault for fault in faults if fault.channel != "wind_ahead"]
-    return Log(Record(time, clock, channels, flaws, is_twin(values), rows - len(time), tuple(faults)), bare_unit)
+    record = Record(time, clock, channels, flaws, is_twin(values), rows - len(time), tuple(faults), absent_side)
+    return Log(record, bare_unit)
 
 
 def _read(source: Source, reader: Reader, required: tuple[str, ...] | None) -> list[LogSamples]:
@@ -178,24 +182,21 @@ def _check_hour_jump(time: np.ndarray, clock: Clock, reader: Reader) -> None:
 
 
 def _take_sizes(values: dict[str, np.ndarray], reader: Reader) -> None:
-    """Reads a shaft that counts negative by its size, and does without one that shows nothing at all."""
+    """Reads a shaft that counts negative by its size."""
     for name, column in values.items():
         if name.startswith(("shaft", "thrust")) and (column < 0).sum() > 0.9 * (np.abs(column) > 0).sum():
             np.negative(column, out=column)
-            message = f"{name} counts negative, as if it turned the other way. It was read by its size."
-            reader.note("reading", message, "None is needed, if the ship was going ahead.")
+            note_negative_shaft(name, reader)
+
+
+def _drop_absent_shaft(values: dict[str, np.ndarray], reader: Reader) -> str | None:
+    """Does without a shaft that shows nothing at all, and returns its side."""
     for side, other in (SIDES, SIDES[::-1]):
         own = [name for name in values if name.endswith(side)]
         if f"shaft_speed_{side}" in own and len(own) > 1 and not any(np.nan_to_num(values[name]).any() for name in own):
             for name in own:
                 del values[name]
                 values[name.removesuffix(f"_{side}")] = values.pop(name.replace(side, other))
-            message = f"The {side} columns hold nothing but zero, so the ship was taken to have one shaft."
-            reader.notes.append(
-                warning(
-                    "shafts-differ",
-                    message,
-                    f"If she has no {side} shaft, ignore its columns, and map the others under `columns`.",
-                )
-            )
-            return
+            note_absent_shaft(side, reader)
+            return side
+    return None

@@ -46,7 +46,7 @@ def without_no_fix(time: np.ndarray, speed: np.ndarray) -> list[Fault]:
 def check_sensors(time: np.ndarray, values: dict[str, np.ndarray]) -> list[Fault]:
     """Sets to NaN what cannot be believed."""
     faults = [
-        Fault(channel_of(one.quantity), one.words, time[first], time[last], False)
+        Fault(channel_of(one.quantity), one.words, time[first], time[last], False, one.is_gross)
         for one in mend_dead_sides(values)
         for first, last in stretches(one.rows)
     ]
@@ -114,4 +114,6 @@ def _far_off(time: np.ndarray, values: dict[str, np.ndarray]) -> Iterator[Fault]
     }
     for one in far_off_sides(means):
         for first, last in stretches(one.rows):
-            yield Fault(channel_of(one.quantity), one.words, time[starts[first]], time[ends[last] - 1], False)
+            yield Fault(
+                channel_of(one.quantity), one.words, time[starts[first]], time[ends[last] - 1], False, one.is_gross
+            )

@@ -1,10 +1,11 @@
 """Compares two shafts before they are added: in a run table, and in a logger's record."""
 
 from collections.abc import Iterator
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
+from trialeval.core.findings import Finding, warning
 from trialeval.model.quantities import SIDES
 
 # For each quantity: its instrument, and how far the sides may differ as a share of their mean.
@@ -14,6 +15,7 @@ METERS = {
     "shaft_torque": ("torque meter", 0.12),
 }
 DEAD = 0.2  # of the other side's reading
+LEAST_SHARE = 0.6  # of the other side's reading; no ship shares her load more unevenly on a straight course
 REMEDY = "Check both shafts' meters, and exclude the runs that cannot be mended."
 
 
@@ -21,6 +23,13 @@ class Difference(NamedTuple):
     quantity: str
     words: str
     rows: np.ndarray  # a mask
+    is_gross: bool  # one meter is dead or nearly so, and the ship's power is not known
+
+
+def shafts_differ(message: str, is_gross: bool, **details: Any) -> Finding:
+    if is_gross:
+        message += " No verdict is given."
+    return warning("shafts-differ", message, REMEDY, withholds_verdict=is_gross, **details)
 
 
 def mend_dead_sides(values: dict[str, np.ndarray]) -> list[Difference]:
@@ -39,7 +48,7 @@ def mend_dead_sides(values: dict[str, np.ndarray]) -> list[Difference]:
                 words = (
                     f"the {side} {METERS[quantity][0]} reads next to nothing, so the other shaft's value stands for it"
                 )
-                found.append(Difference(quantity, words, dead))
+                found.append(Difference(quantity, words, dead, True))
     return found
 
 
@@ -49,7 +58,8 @@ def far_off_sides(values: dict[str, np.ndarray]) -> Iterator[Difference]:
         for side, own, other in zip(SIDES, pair, pair[::-1]):
             if (rows := (2 * (other - own) / (other + own) > limit) & (other > 0)).any():
                 share = np.median(1 - (own / other)[rows]) * 100
-                yield Difference(quantity, f"the {side} {meter} reads {share:.0f} % less than the other shaft's", rows)
+                words = f"the {side} {meter} reads {share:.0f} % less than the other shaft's"
+                yield Difference(quantity, words, rows, share > 100 * (1 - LEAST_SHARE))
 
 
 def _pairs(values: dict[str, np.ndarray]) -> dict[str, list[np.ndarray]]:

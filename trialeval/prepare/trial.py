@@ -7,12 +7,13 @@ import numpy as np
 
 from trialeval.core.errors import InputError, Place
 from trialeval.core.units import LENGTH, SEA_WATER_DENSITY, Kind
-from trialeval.inputs.columns.columns import Columns, check_unit_keys
+from trialeval.inputs.columns.columns import check_unit_keys
 from trialeval.inputs.columns.headers import ColumnNames
 from trialeval.inputs.columns.options import TableOptions, read_options
 from trialeval.inputs.documents import (
     DRAUGHT,
     SHIP_KEYS,
+    TRIAL_FILE_KEYS,
     note_single_torque,
     open_document,
     read_density,
@@ -26,7 +27,7 @@ from trialeval.inputs.trial.changes import read_exclusions
 from trialeval.inputs.trial.conventions import read_conventions
 from trialeval.inputs.trial.expected import check_before_runs, is_plan, read_expected
 from trialeval.inputs.trial.priors import check_particulars, check_sister, read_instruments
-from trialeval.inputs.trial.runs import NO_RUNS, SET_ASIDE, RunTable, Timing, read_runs
+from trialeval.inputs.trial.runs import NO_RUNS, RunTable, Timing, read_runs
 from trialeval.inputs.trial.side_tables import open_table, read_reported, read_waves
 from trialeval.model.quantities import BEARING, COURSE, POWER, SHAFT_SPEED, SPEED, WIND_SPEED
 from trialeval.model.trial import Conditions, Contract, Ship, Trial
@@ -35,24 +36,8 @@ from trialeval.parsing.section import Section
 from trialeval.parsing.stamps import DATE_ORDERS, read_date
 from trialeval.parsing.yaml_tree import Node
 from trialeval.physics.wind import Wind
+from trialeval.prepare.runs import prepare_runs
 
-KEYS = (
-    "trial",
-    "runs",
-    "log",
-    "sea",
-    "swell",
-    "exclude",
-    "corrections",
-    "conventions",
-    "instruments",
-    "contract",
-    "at_wind",
-    "reported",
-    "traditional",
-    "expected",
-)
-TEST_KEYS = ("trial", "log", "test_signal", "current", "calibration", "conventions")  # of a quasi-steady test
 TRIAL_KEYS = (
     "draught_aft",
     "draught_fore",
@@ -128,13 +113,13 @@ def trial_from_tree(
         raise InputError.at(tree.place, "this is a quasi-steady test", "Evaluate it with `trialeval quasi-steady`.")
     if needs_runs and is_plan(tree):
         raise InputError.at(tree.place, "this trial has no runs yet", "Add `runs` or `log`, or see `trialeval plan`.")
-    root = open_document(tree, KEYS, reader)
+    root = open_document(tree, TRIAL_FILE_KEYS, reader)
     ship_section, section = root.section("ship", SHIP_KEYS), root.section("trial", TRIAL_KEYS)
     ship = read_ship(ship_section)
     options = read_options(root, TableOptions(ColumnNames("log" if "log" in root else "runs")))
-    columns, table = None, None
+    table = None
     if needs_runs or "runs" in root or "log" in root:
-        columns, table = _run_table(root, section, ship_section, options, exclude)
+        table = _run_table(root, section, ship_section, options, exclude)
     else:
         check_before_runs(root)
     density = read_density(section) if "water_density" in section else None
@@ -143,7 +128,7 @@ def trial_from_tree(
 
         density = density_from_salinity(root)
     conditions = _conditions(section, table, ship, density or SEA_WATER_DENSITY)
-    conventions = read_conventions(root, table, columns, sources or Sources(path))
+    conventions = read_conventions(root, table, sources or Sources(path))
     contract, at_wind = _contract(root, table), _at_wind(root)
     reported = particulars = None
     if "traditional" in root:
@@ -152,13 +137,13 @@ def trial_from_tree(
         particulars = read_particulars(root, options, conditions, density is not None, ship)
     check_particulars(root, conventions.priors, particulars)
     instruments = read_instruments(root)
-    if table is not None and columns is not None:
+    if table is not None:
         ship = with_twin_columns(ship, ship_section) if table.is_twin else ship
-        if columns.table.absent_side and ship.shafts > 1:
-            cause = f"the {columns.table.absent_side} shaft has no values"
+        if table.absent_side and ship.shafts > 1:
+            cause = f"the {table.absent_side} shaft has no values"
             ship_section.problem("shafts", cause, "Give them; or, if she has one shaft, write `shafts: 1`.")
-        if "runs" in root:
-            columns.finish()
+        if table.columns:
+            table.columns.finish()
         note_single_torque(ship, reader)
         if "reported" in root:
             with reader.gathering():
@@ -191,9 +176,7 @@ def trial_from_tree(
     return trial
 
 
-def _run_table(
-    root: Section, section: Section, ship: Section, options: TableOptions, exclude: str
-) -> tuple[Columns | None, RunTable | None]:
+def _run_table(root: Section, section: Section, ship: Section, options: TableOptions, exclude: str) -> RunTable | None:
     marks = section.choice("time_marks", ("middle", "start")) if "time_marks" in section else None
     timing = Timing(marks, section.quantity("run_length", LENGTH, (20, 50_000)), section, ship)
     towards = section.choice("wave_angles", ("from", "towards")) == "towards"
@@ -204,32 +187,17 @@ def _run_table(
     with root.reader.gathering():
         if ("runs" in root) != ("log" in root):
             if "log" in root:
-                columns, table = _logged_runs(root, options, exclude, timing._replace(marks="middle"))
+                from .logged import runs_from_log
+
+                table = runs_from_log(root, options, exclude, timing)
+            elif found := read_runs(open_table(root, "runs", options), root, exclude, timing):
+                table = prepare_runs(found, timing, root.reader)
             else:
-                columns = open_table(root, "runs", options)
-                table = read_runs(columns, root, exclude, timing)
-            if table is not None:
-                runs = table.runs._replace(waves=read_waves(root, columns, table, options, towards))
-                return columns, _dated(table._replace(runs=runs), root, options)
-            return None, None
+                return None
+            runs = table.runs._replace(waves=read_waves(root, table, options, towards))
+            return _dated(table._replace(runs=runs), root, options)
     read_exclusions(root, exclude, None)
-    return None, None
-
-
-def _logged_runs(root: Section, options: TableOptions, exclude: str, timing: Timing) -> tuple[Columns, RunTable | None]:
-    from .logged import runs_from_log
-    from .reduction.checks import check_reduction
-
-    columns, reduction = runs_from_log(root, options)
-    table = read_runs(columns, root, exclude, timing)
-    if table is None:
-        return columns, None
-    by_user = [run for one in table.exclusions if not one.reason.startswith(SET_ASIDE) for run in one.runs]
-    root.reader.notes += check_reduction(reduction, ~np.isin(reduction.numbers, by_user))
-    # Nobody typed these runs, so no misprint explains one.
-    return columns, table._replace(
-        runs=table.runs._replace(typed={}, protocol=()), is_twin=reduction.record.is_twin, log=reduction.runs
-    )
+    return None
 
 
 def _dated(table: RunTable, root: Section, options: TableOptions) -> RunTable:
@@ -245,7 +213,7 @@ def _dated(table: RunTable, root: Section, options: TableOptions) -> RunTable:
 def _conditions(section: Section, table: RunTable | None, ship: Ship, density: float) -> Conditions:
     course = section.quantity("reference_course", COURSE)
     if course is None and table is not None:
-        aside = [run for one in table.exclusions if one.reason.startswith(SET_ASIDE) for run in one.runs]
+        aside = [run for one in table.exclusions if one.is_set_aside for run in one.runs]
         aside += list(table.log.set_aside) if table.log else []
         headings = np.where(np.isin(table.runs.number, aside), np.nan, table.runs.heading)[
             np.argsort(table.runs.number)

@@ -175,7 +175,7 @@ def residual_summary(solution: Solution | None) -> Table:
 def changes_table(trial: Trial | None) -> Table:
     rows: list[tuple] = []
     if trial is not None:
-        rows += [(list(runs), "excluded", None, None, reason) for runs, reason in trial.exclusions]
+        rows += [(list(runs), "excluded", None, None, reason) for runs, reason, _ in trial.exclusions]
         rows += [([run], *rest) for run, *rest in trial.corrections]
     labels = ("runs", "change", "measured", "corrected", "reason")
     return text_table("Exclusions and corrections", labels, rows, name="changes")

@@ -98,8 +98,7 @@ def _drop_absent_shaft(table: CellTable, reader: Reader) -> None:
                 is_kept = column not in own and column.header.quantity not in whole
                 column.header = column.header._replace(side=None) if is_kept else None
             table.absent_side = side
-            message = f"The {side} columns hold nothing, so the ship was taken to have one shaft."
-            reader.note("reading", message, f"If she has a {side} shaft, its values are needed.")
+            note_absent_shaft(side, reader)
             return
 
 
@@ -108,8 +107,7 @@ def _take_sizes(table: CellTable, reader: Reader) -> None:
         cells = [plain_text(cell) for cell in column.cells if looks_numeric(cell)]
         if column.header and column.header.side and cells and all(cell[0] == "-" for cell in cells):
             column.cells = [type(cell)(cell.lstrip("-−–")) for cell in column.cells]
-            message = f"{column.header.name} counts negative, as if it turned the other way. It was read by its size."
-            reader.note("reading", message, "None is needed, if the ship was going ahead.")
+            note_negative_shaft(column.header.name, reader)
 
 
 def _seconds(cell: str) -> float | None:
@@ -158,3 +156,13 @@ def _split_wind(table: CellTable) -> None:
         if found and all(one and compass_point(one[1]) is not None for one in found):
             points, column.cells = ([one[part] for one in found if one] for part in (1, 2))
             table.columns.append(replace(column, header=Header("true_wind_direction"), cells=points))
+
+
+def note_absent_shaft(side: str, reader: Reader) -> None:
+    message = f"The {side} columns hold nothing, so the ship was taken to have one shaft."
+    reader.note("reading", message, f"If she has a {side} shaft, its values are needed.")
+
+
+def note_negative_shaft(name: str, reader: Reader) -> None:
+    message = f"{name} counts negative, as if it turned the other way. It was read by its size."
+    reader.note("reading", message, "None is needed, if the ship was going ahead.")

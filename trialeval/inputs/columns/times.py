@@ -65,11 +65,11 @@ def read_times(columns: Columns, name: str, needed: np.ndarray, order: Sequence[
     if not stamps:
         return times, Clock(True)
     rows = list(stamps)
-    times[rows], clock = on_one_clock(list(stamps.values()), columns, column.place)
+    times[rows], clock = seconds_of_stamps(list(stamps.values()), columns, column.place)
     return times, clock
 
 
-def on_one_clock(stamps: list[Stamp], columns: Columns, place: Place) -> tuple[list[float], Clock]:
+def seconds_of_stamps(stamps: list[Stamp], columns: Columns, place: Place) -> tuple[list[float], Clock]:
     seconds = [stamp.seconds or 0.0 for stamp in stamps]
     zone = stamps[0].zone
     if any((stamp.zone is None) != (zone is None) for stamp in stamps):

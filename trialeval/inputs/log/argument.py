@@ -11,12 +11,11 @@ from trialeval.core.errors import InputError, Place
 from trialeval.inputs.columns.columns import check_unit_keys
 from trialeval.inputs.columns.headers import ColumnNames
 from trialeval.inputs.columns.options import SHARED_KEYS, TableOptions, read_options
-from trialeval.inputs.documents import open_document, read_tree
+from trialeval.inputs.documents import TEST_KEYS, TRIAL_FILE_KEYS, open_document, read_tree
 from trialeval.parsing.reader import Reader, display_name, shell_word
 from trialeval.parsing.search import SUFFIXES
 from trialeval.parsing.section import Section
 from trialeval.parsing.yaml_tree import Node, overridden, with_value
-from trialeval.prepare.trial import KEYS, TEST_KEYS
 
 LOG_KEYS = ("log", *SHARED_KEYS)
 
@@ -48,7 +47,7 @@ def log_document(
                 tree = overridden(tree, setting, reader)
         for flag, (key, value) in flags.items():
             tree = with_value(tree, ["log", key], _node(value, flag)) if value else tree
-        root = open_document(tree, (*KEYS, *TEST_KEYS) if is_document else ("log",), reader)
+        root = open_document(tree, (*TRIAL_FILE_KEYS, *TEST_KEYS) if is_document else ("log",), reader)
         root.require("log", "log.csv")
         options = read_options(root, TableOptions(ColumnNames("log")))
         reader.stop_on_problems()

@@ -1,15 +1,16 @@
 """`exclude` and `corrections`: the user's changes to the runs, each with its reason."""
 
+from collections.abc import Iterable, Mapping
 from typing import NamedTuple
 
 import numpy as np
 
 from trialeval.core.errors import Place
-from trialeval.core.units import UNITS
 from trialeval.inputs.columns.columns import TIME_COLUMNS, Columns
 from trialeval.inputs.columns.headers import ColumnNames, recognise
+from trialeval.model.quantities import VOCABULARIES
 from trialeval.model.trial import Correction, Exclusion
-from trialeval.parsing.numbers import CellError, read_quantity, split_number
+from trialeval.parsing.numbers import CellError, split_number
 from trialeval.parsing.reader import nearest, quoted
 from trialeval.parsing.section import RunNames, Section, parse_run_numbers
 from trialeval.parsing.unit_names import unit_size
@@ -46,7 +47,22 @@ def read_exclusions(root: Section, on_command_line: str, numbers: RunNames | Non
     return tuple(exclusions)
 
 
-def read_requests(root: Section, numbers: RunNames, columns: Columns) -> list[Request]:
+def set_aside(reasons: Mapping[int, str], by_user: tuple[Exclusion, ...]) -> tuple[Exclusion, ...]:
+    """The runs that a log's reduction could not use. They keep their rows, so that the others keep their numbers."""
+    excluded = {run for exclusion in by_user for run in exclusion.runs}
+    groups: dict[str, list[int]] = {}
+    for run, reason in sorted(reasons.items()):
+        if reason and run not in excluded:
+            groups.setdefault(reason, []).append(run)
+    return tuple(Exclusion(tuple(runs), f"set aside in the log: {why}", True) for why, runs in groups.items())
+
+
+def in_use(numbers: list[int], exclusions: Iterable[Exclusion]) -> np.ndarray:
+    excluded = {run for exclusion in exclusions for run in exclusion.runs}
+    return np.array([number not in excluded for number in numbers])
+
+
+def read_requests(root: Section, numbers: RunNames, naming: ColumnNames, has_time: bool = True) -> list[Request]:
     requests: dict[tuple[int, str], Request] = {}
     for item in root.items("corrections"):
         entry = Section(item, "corrections", None, root.reader)
@@ -57,16 +73,16 @@ def read_requests(root: Section, numbers: RunNames, columns: Columns) -> list[Re
             root.reader.problem(item.place, "the correction names no value", "Add one, as in `shaft_power: 11549 kW`.")
         for key in keys:
             header, text = (
-                recognise(key, columns.options.naming) or recognise(key, ColumnNames("runs")),
+                recognise(key, naming) or recognise(key, ColumnNames("runs")),
                 entry.text(key),
             )
-            if header is None or header.quantity not in columns.vocabulary or header.quantity == "run":
+            if header is None or header.quantity not in VOCABULARIES["runs"] or header.quantity == "run":
                 root.reader.problem(
-                    item.place, f"unknown key {quoted('corrections.' + key)}", nearest(key, columns.vocabulary)
+                    item.place, f"unknown key {quoted('corrections.' + key)}", nearest(key, VOCABULARIES["runs"])
                 )
                 continue
             for run in runs if text else ():
-                name = "start_time" if header.name == "time" and "time" not in columns else header.name
+                name = "start_time" if header.name == "time" and not has_time else header.name
                 if (run, name) in requests:
                     entry.problem(key, f"run {run} is corrected twice", "Keep one of the two.")
                 value = f"{text} {header.unit or ''}".strip()
@@ -95,18 +111,3 @@ def correct_cell(columns: Columns, row: int, request: Request) -> Correction:
         columns.reader.problem(request.place, cause, "Write the unit behind it.")
     before, after = (f"{text} {unit}" if is_bare(text) else text or "nothing" for text in (measured, request.text))
     return Correction(request.run, request.column, before, after, request.reason)
-
-
-def correct_channel(columns: Columns, channels: dict[str, np.ndarray], row: int, request: Request) -> Correction:
-    """Correct what has no column of its own, such as the power where the table has the torque."""
-    measured = "nothing"
-    try:
-        if request.column not in channels:
-            raise CellError("the run table has no such column in use", "Correct one of its columns.")
-        kind, values = columns.vocabulary[request.column].kind, channels[request.column]
-        unit = kind.default_unit or "m/s"
-        measured = f"{values[row] / UNITS[unit].size:.6g} {unit}"
-        values[row] = read_quantity(request.text, kind, (values[row] / 30, values[row] * 30))
-    except CellError as error:
-        columns.reader.problem(request.place, f"corrections.{request.column}: {error.cause}", error.remedy)
-    return Correction(request.run, request.column, measured, request.text, request.reason)

@@ -5,7 +5,6 @@ from typing import Any
 import numpy as np
 
 from trialeval.core.units import HOUR, LENGTH, MEGAWATT, NUMBER, POSITIVE, Kind
-from trialeval.inputs.columns.columns import Columns
 from trialeval.inputs.columns.times import read_instant
 from trialeval.model.conventions import (
     CHOICES,
@@ -27,13 +26,13 @@ from .runs import RunTable, known_runs
 _OFF = ("none", "no", "false", "off")
 
 
-def read_conventions(root: Section, table: RunTable | None, columns: Columns | None, load: LoadSource) -> Conventions:
+def read_conventions(root: Section, table: RunTable | None, load: LoadSource) -> Conventions:
     """Where the run table could not be read, the checks that need it are left out."""
     section = root.section("conventions", Conventions._fields)
     smoothed = "wind_smoothing" in section and str(section.members["wind_smoothing"].value).lower() not in _OFF
     choices: dict[str, Any] = {key: section.choice(key, options) for key, options in CHOICES.items()}
     current, order = (
-        _current(section, table, columns, load),
+        _current(section, table, load),
         section.integer("wind_smoothing", 0, 5) if smoothed else None,
     )
     fit, priors = section.choice("fit", FIT_NAMES), read_priors(section, load)
@@ -43,7 +42,7 @@ def read_conventions(root: Section, table: RunTable | None, columns: Columns | N
     return conventions._replace(fixed=_fixed(section.section("fixed", REQUIRED_PARAMETERS), conventions, table, load))
 
 
-def _current(parent: Section, table: RunTable | None, columns: Columns | None, load: LoadSource) -> CurrentConvention:
+def _current(parent: Section, table: RunTable | None, load: LoadSource) -> CurrentConvention:
     keys = [key for model in CURRENT_MODELS.values() for key in model.keys]
     if parent.holds_mapping("current"):
         section = parent.section("current", ("model", *keys))
@@ -67,10 +66,10 @@ def _current(parent: Section, table: RunTable | None, columns: Columns | None, l
     if model == "polynomial":
         section.require("order", "1")
         return CurrentConvention(model, section.integer("order", 0, 3))
-    if table is None or columns is None:
+    if table is None:
         return CurrentConvention()
     if model == "given":
-        return _given(section, table, columns, load)
+        return _given(section, table, load)
     if model == "tide" and (text := section.text("high_tide")):
         times = table.runs.time[np.isfinite(table.runs.time)]
         try:
@@ -80,7 +79,7 @@ def _current(parent: Section, table: RunTable | None, columns: Columns | None, l
     return CurrentConvention(model)
 
 
-def _given(section: Section, table: RunTable, columns: Columns, load: LoadSource) -> CurrentConvention:
+def _given(section: Section, table: RunTable, load: LoadSource) -> CurrentConvention:
     if "from" in section:
         if "values" in section:
             section.problem("values", "the current is also taken from another trial", "Keep one of the two.")
@@ -103,8 +102,8 @@ def _given(section: Section, table: RunTable, columns: Columns, load: LoadSource
         for entry in entries:
             entry.require("values", "0.3 kn")
         return CurrentConvention("given", values=np.array([e.quantity("values", CURRENT) for e in entries], float))
-    if "current" in columns:
-        return CurrentConvention("given", values=columns.values("current", table.used))
+    if table.columns and "current" in table.columns:
+        return CurrentConvention("given", values=table.columns.values("current", table.used))
     remedy = "Add a current column to the runs, a list under `values`, or another trial under `from`."
     section.problem("model", "the current is not given", remedy)
     return CurrentConvention()

@@ -1,35 +1,34 @@
-"""The run table, with its exclusions and corrections, as `Runs`."""
+"""A run table's cells as numbers, with its exclusions and corrections."""
 
 import itertools
 import re
+from collections.abc import Mapping, Sequence
 from typing import NamedTuple
 
 import numpy as np
 
 from trialeval.core.clock import Clock
-from trialeval.core.errors import InputError, Problem
-from trialeval.core.findings import name_runs, warning
+from trialeval.core.errors import InputError, Place, Problem
 from trialeval.core.units import DAY
-from trialeval.inputs.columns.channels import cross_check_torque, derive_channels, is_twin, needed_columns
+from trialeval.inputs.columns.channels import needed_columns
 from trialeval.inputs.columns.columns import Columns
 from trialeval.inputs.columns.times import read_durations, read_times
-from trialeval.inputs.columns.wind import wind_columns
+from trialeval.inputs.columns.wind import WindColumns, wind_columns
+from trialeval.inputs.trial.changes import Request, in_use, set_aside
 from trialeval.model.conventions import WAVE_SYSTEMS
 from trialeval.model.quantities import MOTION
 from trialeval.model.record import RunsOfLog
 from trialeval.model.trial import Correction, Exclusion, Runs
-from trialeval.parsing.reader import MOST_RUNS, Reader, quoted, yaml_word
+from trialeval.parsing.reader import MOST_RUNS, quoted, yaml_word
 from trialeval.parsing.section import RunNames, Section
 from trialeval.parsing.tables import too_many_runs
 from trialeval.parsing.unit_names import plain_text
-from trialeval.prepare.shafts import REMEDY, far_off_sides, mend_dead_sides
 
-from .changes import correct_cell, correct_channel, read_exclusions, read_requests
+from .changes import correct_cell, read_exclusions, read_requests
 from .protocol import cells_as_typed, protocol_of
 from .stand_ins import add_stand_ins
 
 _RUN_NUMBER = re.compile(r"(?:run|no|nr|r|#)?[.\s#]*0*([1-9]\d{0,5})(?:[.,]0*)?", re.IGNORECASE | re.ASCII)
-SET_ASIDE = "set aside in the log: "
 _REQUIRED = ("heading", "speed_over_ground", "shaft_speed", "shaft_power")
 
 
@@ -40,6 +39,31 @@ class Timing(NamedTuple):
     ship: Section
 
 
+class RunValues(NamedTuple):
+    """The runs of a sheet or of a log, as numbers in SI, before they are prepared."""
+
+    place: Place
+    numbers: list[int]
+    time: np.ndarray
+    clock: Clock
+    duration: np.ndarray | None
+    values: dict[str, np.ndarray]  # by column, such as `shaft_torque_port`
+    wind: WindColumns | None
+    radii: dict[str, np.ndarray]
+    exclusions: tuple[Exclusion, ...]
+    requests: list[Request]  # the corrections that are still to be made
+    corrections: Sequence[Correction] = ()  # those that were made in the cells
+    labels: list[str] | None = None
+    are_start_times: bool = False
+    typed: Mapping[str, tuple[str, list[str]]] = {}
+    protocol: Sequence[tuple[str, str, list[str]]] = ()
+    columns: Columns | None = None
+
+    @property
+    def used(self) -> np.ndarray:
+        return in_use(self.numbers, self.exclusions)
+
+
 class RunTable(NamedTuple):
     runs: Runs
     clock: Clock
@@ -47,7 +71,14 @@ class RunTable(NamedTuple):
     exclusions: tuple[Exclusion, ...]
     corrections: tuple[Correction, ...]
     is_twin: bool
+    columns: Columns | None = None  # of a sheet, for those that only some trials need
     log: RunsOfLog | None = None
+
+    @property
+    def absent_side(self) -> str | None:
+        if self.log:
+            return self.log.record.absent_side
+        return self.columns.table.absent_side if self.columns else None
 
 
 _EMPTY = np.empty(0)
@@ -91,7 +122,7 @@ def known_runs(numbers: list[int], labels: list[str] | None) -> RunNames:
     return RunNames(set(numbers), {label.upper().replace(" ", ""): n for label, n in named if not label.isdigit()})
 
 
-def read_runs(columns: Columns, root: Section, exclude: str, timing: Timing) -> RunTable | None:
+def read_runs(columns: Columns, root: Section, exclude: str, timing: Timing) -> RunValues | None:
     """None where a column is missing; the reader then has the problem."""
     table, reader = columns.table, columns.reader
     if table.length > MOST_RUNS:
@@ -102,9 +133,10 @@ def read_runs(columns: Columns, root: Section, exclude: str, timing: Timing) -> 
     with reader.gathering():
         numbers, labels = run_names(columns)
     exclusions = read_exclusions(root, exclude, known_runs(numbers, labels))
-    exclusions += _set_aside(columns, numbers, exclusions)
-    excluded = {run for exclusion in exclusions for run in exclusion.runs}
-    used = np.array([number not in excluded for number in numbers])
+    if "set_aside" in columns:  # `reduce` writes this column
+        columns.units["set_aside"] = (None, "")
+        exclusions += set_aside(dict(zip(numbers, columns.by_name["set_aside"].cells)), exclusions)
+    used = in_use(numbers, exclusions)
     reader.problems += [problem for row, problem in table.row_problems.items() if used[row]]
     for row in table.row_problems:  # its values may stand under the wrong columns
         for name, column in columns.by_name.items():
@@ -119,7 +151,7 @@ def read_runs(columns: Columns, root: Section, exclude: str, timing: Timing) -> 
     if time_name is None:
         columns.missing("time")
     is_complete = len(reader.problems) == before
-    requests = read_requests(root, known_runs(numbers, labels), columns)
+    requests = read_requests(root, known_runs(numbers, labels), columns.options.naming, "time" in columns)
     readable = {*names, "time", "start_time", "end_time", "date", "duration", "current"}
     in_cells = [
         r for r in requests if r.column in columns and (r.column in readable or r.column.startswith(WAVE_SYSTEMS))
@@ -135,68 +167,26 @@ def read_runs(columns: Columns, root: Section, exclude: str, timing: Timing) -> 
     if not is_complete:
         return None
 
-    _compare_shafts(values, np.array(numbers), used, reader)
-    channels = derive_channels(values, wind, reader)
-    for name in (name for name in ("shaft_speed", "shaft_power") if (used & (channels[name] == 0)).any()):
-        reader.problem(table.place, f"{name} is zero on both shafts in a run", "Enter the values, or exclude the run.")
     if time_name == "time" and clock.is_time_of_day:
-        _refuse_time_on_the_mile(columns, time[used], channels["speed_over_ground"][used])
-    for request in requests:
-        if request not in in_cells:
-            corrections.append(correct_channel(columns, channels, numbers.index(request.run), request))
-    number = np.array(numbers)
-    corrected = np.array([run in {request.run for request in requests} for run in numbers])
-    cross_check_torque(columns, channels, number, used & ~corrected)
-    if duration is None and timing.run_length is not None:
-        duration = timing.run_length / channels["speed_over_ground"]
-    runs = Runs(
-        number=number,
-        labels=labels,
-        time=_middles(time, duration, timing, time_name == "start_time", columns),
-        heading=channels["heading"],
-        speed_over_ground=channels["speed_over_ground"],
-        shaft_speed=channels["shaft_speed"],
-        shaft_power=channels["shaft_power"],
+        _refuse_time_on_the_mile(columns, time[used], values["speed_over_ground"][used])
+    return RunValues(
+        place=table.place,
+        numbers=numbers,
+        time=time,
+        clock=clock,
         duration=duration,
-        wind_speed=channels.get("wind_speed"),
-        wind_angle=channels.get("wind_angle"),
-        waves={},
+        values=values,
+        wind=wind,
         radii=_radii(columns),
+        exclusions=exclusions,
+        requests=[request for request in requests if request not in in_cells],
+        corrections=corrections,
+        labels=labels,
+        are_start_times=time_name == "start_time",
         typed=_typed(columns, names),
         protocol=protocol_of(columns, as_typed),
+        columns=columns,
     )
-    return RunTable(runs, clock, used, exclusions, tuple(corrections), is_twin(columns.units))
-
-
-def _set_aside(columns: Columns, numbers: list[int], exclusions: tuple[Exclusion, ...]) -> tuple[Exclusion, ...]:
-    """`reduce` writes this column. Its runs keep their rows, so that the others keep their numbers."""
-    if "set_aside" not in columns:
-        return ()
-    columns.units["set_aside"] = (None, "")
-    reasons = dict(zip(numbers, columns.by_name["set_aside"].cells))
-    reasons |= {run: "" for exclusion in exclusions for run in exclusion.runs}
-    return tuple(
-        Exclusion(tuple(run for run, own in reasons.items() if own == reason), f"{SET_ASIDE}{reason}")
-        for reason in dict.fromkeys(filter(None, reasons.values()))
-    )
-
-
-def _compare_shafts(values: dict[str, np.ndarray], numbers: np.ndarray, used: np.ndarray, reader: Reader) -> None:
-    with np.errstate(all="ignore"):
-        differences = [*mend_dead_sides(values), *far_off_sides(values)]
-    for _, words, rows in differences:
-        if (rows := rows & used).any():
-            message = f"On {name_runs(numbers[rows])} {words}. No verdict is given."
-            reader.notes.append(warning("shafts-differ", message, REMEDY, runs=numbers[rows], withholds_verdict=True))
-
-
-def _refuse_time_on_the_mile(columns: Columns, time: np.ndarray, speed: np.ndarray) -> None:
-    """Times that give the same distance at every speed are no clock."""
-    distance = time % DAY * speed
-    if len(speed) > 3 and speed.max() > 1.1 * speed.min() and distance.max() < 1.02 * distance.min():
-        column = columns.by_name["time"]
-        remedy = f"Add the time of day, and write `columns: {{duration: {yaml_word(column.text)}}}`."
-        columns.reader.problem(column.place, "these are the times on the measured distance, and not the clock", remedy)
 
 
 def _values(columns: Columns, names: list[str], needed: np.ndarray) -> dict[str, np.ndarray]:
@@ -224,23 +214,6 @@ def _durations(
     return duration
 
 
-def _middles(
-    time: np.ndarray, duration: np.ndarray | None, timing: Timing, headed_start: bool, columns: Columns
-) -> np.ndarray:
-    if timing.marks == "middle" or (timing.marks is None and not headed_start):
-        return time
-    if duration is not None:
-        return time + duration / 2
-    remedy = "Add trial.run_length, or a duration column."
-    if timing.marks is None:
-        columns.reader.note(
-            "reading", "The start times stand for the middle of the runs, whose length is unknown.", remedy
-        )
-    else:
-        timing.section.problem("time_marks", "the middle of a run cannot be found from its start alone", remedy)
-    return time
-
-
 def _radii(columns: Columns) -> dict[str, np.ndarray]:
     optional = np.zeros(columns.table.length, dtype=bool)
     present = [name for name in MOTION if f"{name}_radius" in columns]
@@ -250,3 +223,12 @@ def _radii(columns: Columns) -> dict[str, np.ndarray]:
 def _typed(columns: Columns, names: list[str]) -> dict[str, tuple[str, list[str]]]:
     sources = {"shaft_torque": "shaft_power", **{name: name for name in MOTION}}
     return {sources[name]: (name, columns.by_name[name].cells) for name in names if name in sources}
+
+
+def _refuse_time_on_the_mile(columns: Columns, time: np.ndarray, speed: np.ndarray) -> None:
+    """Times that give the same distance at every speed are no clock."""
+    distance = time % DAY * speed
+    if len(speed) > 3 and speed.max() > 1.1 * speed.min() and distance.max() < 1.02 * distance.min():
+        column = columns.by_name["time"]
+        remedy = f"Add the time of day, and write `columns: {{duration: {yaml_word(column.text)}}}`."
+        columns.reader.problem(column.place, "these are the times on the measured distance, and not the clock", remedy)

@@ -37,15 +37,10 @@ def open_whole_table(parent: Section, key: str, options: TableOptions) -> Column
     return columns
 
 
-def read_waves(
-    root: Section, in_runs: Columns, table: RunTable, options: TableOptions, towards: bool
-) -> dict[str, Waves]:
+def read_waves(root: Section, table: RunTable, options: TableOptions, towards: bool) -> dict[str, Waves]:
     systems = {}
     for system in WAVE_SYSTEMS:
-        parts = {key: f"{system}_{key}" for key in _WAVE_KEYS if f"{system}_{key}" in in_runs}
-        values = {key: in_runs.values(name, table.used) for key, name in parts.items()}
-        if "angle" in parts and in_runs.is_by_compass(parts["angle"]):
-            values["angle"] = turned(values["angle"] - table.runs.heading)
+        values = _waves_in_runs(table.columns, system, table) if table.columns else {}
         if system in root:
             with root.reader.gathering():
                 stated = _stated_waves(root, system, table, options.for_other_table("waves"))
@@ -58,9 +53,17 @@ def read_waves(
             systems[system] = Waves(values["height"], values.get("period"), angle)
             root.reader.notes += _check_turning(system, systems[system], table)
         elif values:
-            place = root.place_of(system) if system in root else in_runs.table.place
+            place = table.columns.table.place if table.columns and system not in root else root.place_of(system)
             root.reader.problem(place, f"the {system} has no height", "Add it, or remove its other values.")
     return systems
+
+
+def _waves_in_runs(columns: Columns, system: str, table: RunTable) -> dict[str, np.ndarray]:
+    names = {key: f"{system}_{key}" for key in _WAVE_KEYS if f"{system}_{key}" in columns}
+    values = {key: columns.values(name, table.used) for key, name in names.items()}
+    if "angle" in names and columns.is_by_compass(names["angle"]):
+        values["angle"] = turned(values["angle"] - table.runs.heading)
+    return values
 
 
 def _stated_waves(root: Section, system: str, table: RunTable, options: TableOptions) -> dict[str, np.ndarray]:

@@ -17,6 +17,7 @@ from trialeval.parsing.numbers import Native
 from trialeval.parsing.reader import quoted
 from trialeval.parsing.section import Section
 from trialeval.parsing.unit_names import plain_text
+from trialeval.physics.wind import beaufort_speed
 
 _FORCE = re.compile(r"(?i)(?:bft?|bn|f|force)?\.? ?(\d\d?(?:\.\d+)?)(?: ?[-/~] ?(\d\d?))? ?(?:bft?|级)?")
 
@@ -69,7 +70,7 @@ def _speed(columns: Columns, needed: np.ndarray, run_length: float | None) -> No
 
 
 def _wind_speed(columns: Columns, needed: np.ndarray) -> None:
-    """From the Beaufort number B, as 0.836 B^1.5 m/s: the scale's definition by the WMO."""
+    """The wind's speed from its Beaufort number."""
     if (
         "wind_force" not in columns
         or any(name in columns for name in SPEEDS)
@@ -85,7 +86,7 @@ def _wind_speed(columns: Columns, needed: np.ndarray) -> None:
             columns.reader.problem(column.locate(row), cause, "Give 0 to 12, or a range such as 4-5.")
     columns.units["wind_force"] = ("Beaufort", "header")
     name = "wind_speed" if re.search("(?i)rel|app", translated(column.text)) else "true_wind_speed"
-    _add(columns, "wind_force", Header(name, unit="m/s"), 0.836 * forces**1.5)
+    _add(columns, "wind_force", Header(name, unit="m/s"), beaufort_speed(forces))
     message = (
         "The wind is in Beaufort, which is coarse: one step is about 2.5 m/s. The interval does not allow for that."
     )

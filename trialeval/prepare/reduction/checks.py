@@ -7,7 +7,7 @@ import numpy as np
 from trialeval.core.findings import Finding, counted, listing, name_runs, note, warning
 from trialeval.core.units import DEGREE
 from trialeval.model.record import Record, Windows
-from trialeval.prepare.shafts import REMEDY
+from trialeval.prepare.shafts import shafts_differ
 
 from .pipeline import Reduction
 from .set_aside import PASSAGE, shares_covered
@@ -77,7 +77,7 @@ def check_faults(
         figure = (shares.max() * 100, MOST_LEFT_OUT * 100, "%")
         if not is_left_out:
             if shares.max() > MOST_LEFT_OUT:  # in a turn the shafts differ as a matter of course
-                yield warning("shafts-differ", message, REMEDY, runs=runs, figure=figure)
+                yield shafts_differ(message, faults[0].is_gross, runs=runs, figure=figure)
             continue
         lost = [run for run in runs if set_aside.get(run) == words]
         message += (

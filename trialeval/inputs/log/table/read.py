@@ -30,7 +30,7 @@ from trialeval.parsing.workbook import MOST_UNPACKED_BYTES
 from trialeval.parsing.yaml_tree import Node
 
 from .cells import Cells, Layout, Numeric, split_line
-from .times import Times, from_numbers, numeric_time, on_one_clock, time_order
+from .times import Times, from_numbers, numeric_time, time_order, with_dates_and_zones
 
 SAMPLE_LINES = 500  # from which the header, the units and the decimal mark are taken
 MOST_TABLE_ROWS = 200_000  # in a form that cannot be read in bulk
@@ -196,7 +196,7 @@ def _times(cells: Cells) -> Times:
     else:
         times = Times(seconds, Clock(True, (), cells.stamps.first and cells.stamps.first.zone))
     columns.units |= {name: ("clock" if name == "time" else name, "cells") for name in cells.stamped}
-    return on_one_clock(times, cells.take("day"), cells.stamps, columns)
+    return with_dates_and_zones(times, cells.take("day"), cells.stamps, columns)
 
 
 def _fault_of_times(cells: Cells) -> Problem:

@@ -71,7 +71,7 @@ def from_numbers(columns: Columns, seconds: np.ndarray) -> Times:
     return Times(seconds, Clock(), unit or "s")
 
 
-def on_one_clock(times: Times, days: np.ndarray | None, stamps: Stamps, columns: Columns) -> Times:
+def with_dates_and_zones(times: Times, days: np.ndarray | None, stamps: Stamps, columns: Columns) -> Times:
     """The times with their dates added, or else with the days by which the clock has passed midnight."""
     seconds, clock = times.seconds, times.clock
     if days is not None and len(stamps.dates) > 1 and not clock.days:

@@ -1,0 +1,30 @@
+"""From columns to channels, for the runs of a sheet and the samples of a log alike."""
+
+import numpy as np
+
+from trialeval.inputs.columns.wind import WindColumns
+from trialeval.model.quantities import SIDES
+from trialeval.parsing.reader import Reader
+from trialeval.prepare.wind import wind_off_the_bow
+
+
+def derive_channels(values: dict[str, np.ndarray], wind: WindColumns | None, reader: Reader) -> dict[str, np.ndarray]:
+    """Power summed and shaft speed averaged over the shafts, and the wind relative to the ship."""
+    channels: dict[str, np.ndarray] = {
+        name: values[name] for name in ("heading", "speed_over_ground") if name in values
+    }
+
+    def of_shafts(quantity: str) -> list[np.ndarray]:
+        return [values[name] for name in (quantity, *(f"{quantity}_{side}" for side in SIDES)) if name in values]
+
+    speeds, torques = of_shafts("shaft_speed"), of_shafts("shaft_torque")
+    channels["shaft_speed"] = speeds[0] if len(speeds) == 1 else (speeds[0] + speeds[1]) / 2
+    if len(speeds) != len(torques):
+        speeds = [channels["shaft_speed"]] * len(torques)
+    powers = of_shafts("shaft_power") or [2 * np.pi * speed * torque for speed, torque in zip(speeds, torques)]
+    channels["shaft_power"] = sum(powers[1:], powers[0])
+    if thrusts := of_shafts("thrust"):
+        channels["thrust"] = sum(thrusts[1:], thrusts[0])
+    if wind and wind.names[0] in values:
+        channels["wind_speed"], channels["wind_angle"] = wind_off_the_bow(wind, values, reader)
+    return channels

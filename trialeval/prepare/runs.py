@@ -1,0 +1,125 @@
+"""Prepares the runs, whether they come from a sheet or from a log."""
+
+import numpy as np
+
+from trialeval.core.findings import name_runs, warning
+from trialeval.core.units import UNITS
+from trialeval.inputs.columns.channels import is_twin
+from trialeval.inputs.columns.columns import Columns
+from trialeval.inputs.columns.times import read_instant
+from trialeval.inputs.trial.changes import Request
+from trialeval.inputs.trial.runs import RunTable, RunValues, Timing
+from trialeval.model.quantities import MOTION, QUANTITIES
+from trialeval.model.trial import Correction, Runs
+from trialeval.parsing.numbers import CellError, read_quantity
+from trialeval.parsing.reader import Reader
+from trialeval.prepare.channels import derive_channels
+from trialeval.prepare.shafts import shafts_differ
+
+from .shafts import far_off_sides, mend_dead_sides
+
+MOST_TORQUE_MISMATCH = 0.01
+
+
+def prepare_runs(found: RunValues, timing: Timing, reader: Reader) -> RunTable:
+    used = found.used
+    numbers = np.array(found.numbers)
+    _compare_shafts(found.values, numbers, used, reader)
+    channels = derive_channels(found.values, found.wind, reader)
+    for name in ("shaft_speed", "shaft_power"):
+        if (used & (channels[name] == 0)).any():
+            reader.problem(
+                found.place, f"{name} is zero on both shafts in a run", "Enter the values, or exclude the run."
+            )
+    corrections = [*found.corrections, *(_correct(found, channels, request, reader) for request in found.requests)]
+    if found.columns:
+        is_corrected = np.isin(numbers, [one.run for one in corrections])
+        _cross_check_torque(found.columns, channels, numbers, used & ~is_corrected)
+    duration = found.duration
+    if duration is None and timing.run_length is not None:
+        duration = timing.run_length / channels["speed_over_ground"]
+    runs = Runs(
+        number=numbers,
+        labels=found.labels,
+        time=_middles(found.time, duration, timing, found.are_start_times),
+        heading=channels["heading"],
+        speed_over_ground=channels["speed_over_ground"],
+        shaft_speed=channels["shaft_speed"],
+        shaft_power=channels["shaft_power"],
+        duration=duration,
+        wind_speed=channels.get("wind_speed"),
+        wind_angle=channels.get("wind_angle"),
+        waves={},
+        radii=found.radii,
+        typed=found.typed,
+        protocol=found.protocol,
+    )
+    twin = is_twin(found.columns.units if found.columns else ())
+    return RunTable(runs, found.clock, used, found.exclusions, tuple(corrections), twin, found.columns)
+
+
+def _compare_shafts(values: dict[str, np.ndarray], numbers: np.ndarray, used: np.ndarray, reader: Reader) -> None:
+    with np.errstate(all="ignore"):
+        differences = [*mend_dead_sides(values), *far_off_sides(values)]
+    for one in differences:
+        if (rows := one.rows & used).any():
+            message = f"On {name_runs(numbers[rows])} {one.words}."
+            reader.notes.append(shafts_differ(message, one.is_gross, runs=numbers[rows]))
+
+
+def _correct(found: RunValues, channels: dict[str, np.ndarray], request: Request, reader: Reader) -> Correction:
+    """Corrects what has no cell of its own: a log's mean, or the power where the table has the torque."""
+    row = found.numbers.index(request.run)
+    measured = "nothing"
+    try:
+        if request.column == "time":
+            measured = found.clock.moment(found.time[row])
+            found.time[row] = read_instant(request.text, found.clock, found.time[row])
+        elif (values := {**channels, "duration": found.duration}.get(request.column)) is not None:
+            quantity = QUANTITIES[request.column]
+            measured = f"{values[row] / UNITS[quantity.unit].size:.6g} {quantity.unit}"
+            near = (values[row] / 30, values[row] * 30) if request.column in MOTION and values[row] > 0 else None
+            values[row] = read_quantity(request.text, quantity.kind._replace(default_unit=quantity.unit), near)
+        else:
+            raise CellError("the run table has no such column in use", "Correct one of its columns.")
+    except CellError as error:
+        reader.problem(request.place, f"corrections.{request.column}: {error.cause}", error.remedy)
+    return Correction(request.run, request.column, measured, request.text, request.reason)
+
+
+def _middles(time: np.ndarray, duration: np.ndarray | None, timing: Timing, headed_start: bool) -> np.ndarray:
+    if timing.marks == "middle" or (timing.marks is None and not headed_start):
+        return time
+    if duration is not None:
+        return time + duration / 2
+    remedy = "Add trial.run_length, or a duration column."
+    if timing.marks is None:
+        timing.section.reader.note(
+            "reading", "The start times stand for the middle of the runs, whose length is unknown.", remedy
+        )
+    else:
+        timing.section.problem("time_marks", "the middle of a run cannot be found from its start alone", remedy)
+    return time
+
+
+def _cross_check_torque(
+    columns: Columns, channels: dict[str, np.ndarray], numbers: np.ndarray, used: np.ndarray
+) -> None:
+    """Where a table has both, the power is used and the torque is a witness."""
+    if "shaft_torque" not in columns or "shaft_power" not in columns.units:
+        return
+    torque = columns.values("shaft_torque", np.zeros_like(used))
+    with np.errstate(all="ignore"):
+        mismatch = np.abs(2 * np.pi * channels["shaft_speed"] * torque / channels["shaft_power"] - 1)
+    if (faulty := used & (mismatch > MOST_TORQUE_MISMATCH)).any():
+        worst = mismatch[faulty].max() * 100
+        columns.reader.notes.append(
+            warning(
+                "implausible",
+                f"Power and torque differ by up to {worst:.3g} % on {name_runs(numbers[faulty])} "
+                f"(limit {MOST_TORQUE_MISMATCH * 100:.0f} %). The power was used.",
+                "Check both and their units, or ignore one under `columns`.",
+                runs=numbers[faulty],
+                figure=(worst, MOST_TORQUE_MISMATCH * 100, "%"),
+            )
+        )
