@@ -32,6 +32,7 @@ class Problem(NamedTuple):
     place: Place
     cause: str
     remedy: str
+    is_misspelt: bool = False  # a key, a choice or the syntax is wrong, whatever the trial
 
     def __str__(self) -> str:
         return f"{self.place}: {self.cause}. {self.remedy}"
@@ -45,8 +46,8 @@ class InputError(Exception):
         super().__init__(self.problems)
 
     @classmethod
-    def at(cls, place: Place, cause: str, remedy: str) -> InputError:
-        return cls([Problem(place, cause, remedy)])
+    def at(cls, place: Place, cause: str, remedy: str, is_misspelt: bool = False) -> InputError:
+        return cls([Problem(place, cause, remedy, is_misspelt)])
 
     def __str__(self) -> str:
         groups: dict[tuple[str, ...], list[Problem]] = {}
@@ -63,7 +64,8 @@ class InputError(Exception):
 
 def _one_message(first: Problem, *rest: Problem) -> str:
     spots = [problem.place.spot.rpartition("', ")[2] for problem in rest]
-    spots[4:] = [f"{len(spots) - 4} more"] * (len(spots) > 4)
+    if len(spots) > 4:
+        spots[4:] = [f"{len(spots) - 4} more"]
     return f"{first} Likewise: {'; '.join(spots)}." if rest else str(first)
 
 

@@ -47,8 +47,8 @@ class Reader:
         self.digests: dict[str, str] = {}
         self.encoding: str | None = None
 
-    def problem(self, place: Place, cause: str, remedy: str) -> None:
-        self.problems.append(Problem(place, cause, remedy))
+    def problem(self, place: Place, cause: str, remedy: str, is_misspelt: bool = False) -> None:
+        self.problems.append(Problem(place, cause, remedy, is_misspelt))
 
     def note(self, code: str, message: str, remedy: str) -> None:
         if (finding := note(code, message, remedy)) not in self.notes:

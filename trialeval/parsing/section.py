@@ -34,7 +34,7 @@ class Section:
                 remedy = nearest(key, keys)
                 if member.value is None and (" " in key or key[:1].isdigit()):
                     remedy = "Write `key: value` with a blank; inside { }, a value with a comma needs quotes."
-                reader.problem(member.place, f"unknown key {quoted(self.path(key))}", remedy)
+                reader.problem(member.place, f"unknown key {quoted(self.path(key))}", remedy, is_misspelt=True)
             elif member.value is not None:
                 self.members[key] = member
 
@@ -47,8 +47,8 @@ class Section:
     def place_of(self, key: str) -> Place:
         return self.members[key].place if key in self else self.place
 
-    def problem(self, key: str, cause: str, remedy: str) -> None:
-        self.reader.problem(self.place_of(key), f"{self.path(key)}: {cause}", remedy)
+    def problem(self, key: str, cause: str, remedy: str, is_misspelt: bool = False) -> None:
+        self.reader.problem(self.place_of(key), f"{self.path(key)}: {cause}", remedy, is_misspelt)
 
     def require(self, key: str, example: str) -> None:
         if key not in self and not self.is_broken:
@@ -98,7 +98,7 @@ class Section:
         if text is not None:
             if (word := re.sub("[ -]", "_", plain_text(text).lower())) in options:
                 return word
-            self.problem(key, f"unknown choice {quoted(text)}", nearest(text, options))
+            self.problem(key, f"unknown choice {quoted(text)}", nearest(text, options), is_misspelt=True)
         return next(iter(options))
 
     def integer(self, key: str, low: int, high: int) -> int | None:

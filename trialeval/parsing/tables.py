@@ -154,7 +154,7 @@ def _from_mappings(items: list[Node], place: Place, naming: Naming, reader: Read
                         remedy = "Inside { }, a value with a comma needs quotes."
                     elif not key[:1].isdigit():
                         remedy += f" To keep it unread, add `columns: {{{yaml_word(key[:100])}: ignore}}`."
-                    reader.problem(node.place, f"unknown key {quoted(key)}", remedy)
+                    reader.problem(node.place, f"unknown key {quoted(key)}", remedy, is_misspelt=True)
                     continue
                 columns[key] = Column(key, header, node.place, [""] * len(rows), locator(key))
             columns[key].cells[index] = row.text(key) or ""

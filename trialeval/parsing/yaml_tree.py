@@ -58,7 +58,7 @@ def parse_yaml(text: str, file: str, reader: Reader, numbered: bool = True) -> N
         found = re.search(r"[\0-\x08\x0b-\x1f\x7f-\x9f\ud800-\udfff\ufffe\uffff]", text)
         place = Place(file, f"line {text.count(chr(10), 0, found.start()) + 1}" if found else "")
         raise InputError.at(place, "there is a control character here", "Remove it, and save as UTF-8.") from None
-    raise InputError.at(place, cause, _SYNTAX_REMEDY)
+    raise InputError.at(place, cause, _SYNTAX_REMEDY, is_misspelt=True)
 
 
 class _Builder:
@@ -136,7 +136,9 @@ def overridden(root: Node, setting: str, reader: Reader) -> Node:
     key, equals, text = setting.partition("=")
     path = [part.strip() for part in key.split(".")]
     if not equals or not all(path) or len(path) > MOST_DEPTH:
-        raise InputError.at(Place(origin), "this is no KEY=VALUE", "Write, say, --set conventions.water=polynomial.")
+        raise InputError.at(
+            Place(origin), "this is no KEY=VALUE", "Write, say, --set conventions.water=polynomial.", True
+        )
     text = text.strip()
     if text.startswith(("{", "[", '"', "'")) and path not in (["title"], ["id"]):
         value = parse_yaml(text, origin, reader, numbered=False)

@@ -23,6 +23,7 @@ from .forecast import Forecast, Schedule
 from .future import Outlook, outlook_before, outlook_on_board
 from .search import Search, candidate_powers
 
+ALL_CHANGES = "all of these"
 MOST_DOUBLE_RUNS = 8  # to come
 BEFORE, ON_BOARD = (3, 4, 5), (1, 2, 3)  # the numbers of double runs that are always shown
 
@@ -38,6 +39,7 @@ class Option(NamedTuple):
 
 class Remedy(NamedTuple):
     change: str
+    is_combined: bool  # it makes all the other changes at once
     option: Option  # the shortest that reaches the wanted radius; else the longest
 
 
@@ -123,9 +125,9 @@ class Planner:
         if not self.trial.conventions.priors.from_particulars:
             changes["the ship's particulars"] = self.forecast.knowing(particulars)
         if len(changes) > 1:
-            changes["all of these"] = calm.knowing(particulars | recorded)
+            changes[ALL_CHANGES] = calm.knowing(particulars | recorded)
         for change, forecast in changes.items():
-            yield Remedy(change, _up_to(wanted, self.options(forecast))[-1])
+            yield Remedy(change, change is ALL_CHANGES, _up_to(wanted, self.options(forecast))[-1])
 
 
 def _up_to(radius: float, options: Iterator[Option]) -> list[Option]:

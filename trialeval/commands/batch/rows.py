@@ -137,7 +137,6 @@ def _usage_error(error: Exception) -> InputError | None:
     problems = [
         problem
         for problem in getattr(error, "problems", ())
-        if problem.place.file.startswith("--set")
-        and any(words in problem.cause for words in ("unknown key", "unknown choice", "KEY=VALUE", "valid YAML"))
+        if problem.place.file.startswith("--set") and problem.is_misspelt
     ]
     return InputError(problems) if problems else None

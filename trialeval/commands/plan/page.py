@@ -137,8 +137,8 @@ def _wanted(plan: Plan) -> Iterator[Line]:
         return
     wanted = f"± {plan.wanted / KNOT:g} kn"
     if plan.shortest is None:
-        helping = [one.change for one in plan.remedies if one.option.radius <= plan.wanted]
-        singly = [change for change in helping if not change.startswith("all")]
+        helping = [one for one in plan.remedies if one.option.radius <= plan.wanted]
+        singly = [one.change for one in helping if not one.is_combined]
         rest = "Nor would the changes above." if plan.remedies else ""
         if helping:
             rest = f"It would take {listing(singly, 'or') or 'all of the changes above'}."

@@ -293,7 +293,7 @@ def check_unit_keys(options: TableOptions, headers: Collection[str], reader: Rea
             same_header(key, header) for header in headers
         ):
             remedy = nearest(key, VOCABULARIES[options.naming.vocabulary])
-            reader.problem(node.place, f"unknown key {quoted('units.' + key)}", remedy)
+            reader.problem(node.place, f"unknown key {quoted('units.' + key)}", remedy, is_misspelt=True)
 
 
 def _typed_cells(column: Column, kind: Kind) -> list[Typed]:
