@@ -24,6 +24,7 @@ class Scatter(NamedTuple):
     residual_std: float  # NaN with no degrees of freedom
     condition: float  # of the columns scaled to unit length
     prior_dof: float = 0  # as how many more rows a prior on the scatter counts
+    noise: float | None = None  # the deviation of a row, where a prior has a part in it; else `residual_std`
 
     @property
     def standardised(self) -> np.ndarray:
@@ -37,8 +38,9 @@ class Scatter(NamedTuple):
     @property
     def of_another_row(self) -> Uncertain:
         """Zero, with the error by which one more row would miss the law."""
-        source = Source(("one more", self.residual_std), self.dof + self.prior_dof)
-        return Uncertain.from_source(0.0, source, np.array([self.residual_std]))
+        deviation = self.noise or self.residual_std
+        source = Source(("one more", deviation), self.dof + self.prior_dof)
+        return Uncertain.from_source(0.0, source, np.array([deviation]))
 
 
 class Fit(NamedTuple):
@@ -121,3 +123,7 @@ def f_test(gain: np.ndarray | float, count: int, rest: np.ndarray | float, dof: 
 def powers(values: np.ndarray, order: int) -> np.ndarray:
     """The columns 1, x, … up to this order."""
     return values[:, None] ** np.arange(order + 1)
+
+
+def root_mean_square(values: np.ndarray) -> float:
+    return float(np.sqrt(np.mean(values**2)))

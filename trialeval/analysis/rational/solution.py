@@ -73,7 +73,7 @@ class Solution(ABC):
 
     @abstractmethod
     def reduced_power(self) -> np.ndarray:
-        """The power of each run in no wind and no waves."""
+        """The measured power of each run, less what the wind and the waves have added."""
 
     @abstractmethod
     def parameters(self) -> list[Parameter]: ...
@@ -92,6 +92,10 @@ class Solution(ABC):
 
     def required_parameter(self, name: str) -> Uncertain | None:
         """A parameter that another trial may fix, in SI."""
+        return None
+
+    def one_sided_power(self) -> np.ndarray | None:
+        """What each run needed because of its course, beyond the weather. It stays in the reduced power."""
         return None
 
     def alternatives(self) -> list[Alternative]:

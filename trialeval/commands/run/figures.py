@@ -25,9 +25,10 @@ from trialeval.model.conventions import WAVE_SYSTEMS
 from trialeval.model.trial import Contract
 from trialeval.render.report.canvas import Plot
 from trialeval.render.report.labels import INK
-from trialeval.render.report.marks import GREEN, ORANGE, PURPLE, band, span, time_axis, zero_line
+from trialeval.render.report.marks import GREEN, GREY, ORANGE, PURPLE, band, span, time_axis, zero_line
 
 MOST_BAR_LABELS = 30
+LEAST_SEEN = 0.01  # of the power
 _CAPTIONS = {
     "propeller": "Over ground, the current shifts the two directions apart. Through water, sound runs lie on one line.",
     "current": "Along the reference course. Each point is the current that would put that run on the propeller line.",
@@ -58,7 +59,17 @@ def run_figures(solution: Solution) -> list[Plot]:
 def speed_power_figure(result: Result) -> Plot:
     title = f"Power against speed, with {result.solution.condition}"
     caption = "The numbered points are the runs, reduced to that condition. The curve is the result."
+    if _one_sided_share(result.solution):
+        caption += " One course needed more power than the weather explains. The dotted curves show by how much."
     return Plot("speed_power", title, caption, partial(_speed_power, result), height=4.2)
+
+
+def _one_sided_share(solution: Solution) -> float:
+    """The one-sided term as a share of the power; zero where it is too small to be seen."""
+    if (power := solution.one_sided_power()) is None:
+        return 0.0
+    share = float(np.abs(power / solution.reduced_power())[solution.trial.used].mean())
+    return share if share > LEAST_SEEN else 0.0
 
 
 def draw_nominal_curve(panel: Axes, solution: Solution, label: str | None, colour: str = INK) -> None:
@@ -188,6 +199,11 @@ def _speed_power(result: Result, panel: Axes) -> None:
     mark_runs(panel, solution.trial, speed, solution.reduced_power() / KILOWATT)
     mark_runs(panel, solution.trial, speed, solution.trial.runs.shaft_power / KILOWATT, faint="as measured")
     draw_nominal_curve(panel, solution, "at the trial draught")
+    if share := _one_sided_share(solution):
+        speeds = span(solution.curve.speed_range)
+        for factor, label in ((1 + share, "on each course"), (1 - share, None)):
+            powers = solution.curve.power_value(speeds) * factor
+            panel.plot(speeds / KNOT, powers / KILOWATT, ":", color=GREY, label=label)
     if conversion and conversion.curve:
         speeds = span(solution.curve.speed_range)
         loaded = conversion.curve.power_value(speeds) / KILOWATT

@@ -30,7 +30,7 @@ def run_page(result: Result, is_whole: bool) -> Page:
         f"The current is along the reference course, {solution.trial.conditions.reference_course / DEGREE % 360:.0f}°."
     )
     evaluated = runs.view(
-        "run label clock current speed_through_water advance_ratio power_ratio reduced_power",
+        "run label clock current speed_through_water advance_ratio power_ratio reduced_power one_sided_power",
         "Runs as evaluated",
         f"{course} Times are the middle of each run. The reduced power is that with {solution.condition}.",
     )
@@ -74,7 +74,7 @@ def _summaries(solution: Solution, runs: Table, curve: Table, summary: Table) ->
     runs = runs.view(names)
     runs = runs._replace(columns=[column._replace(radii=None) for column in runs.columns])
     note = "Supplied is what the propeller absorbs, and required what the ship needs."
-    summary = summary.view("solve residual_std largest_residual", note=note)
+    summary = summary.view("solve typical_residual largest_residual", note=note)
 
     def thinned(most: int) -> Table:
         return curve.view("speed power shaft_speed").rows_at(
@@ -83,7 +83,7 @@ def _summaries(solution: Solution, runs: Table, curve: Table, summary: Table) ->
 
     for most in (8, 5):
         yield [runs, thinned(most), summary]
-    supplied, required = summary.column("residual_std").texts()[:2]
+    supplied, required = summary.column("typical_residual").texts()[:2]
     in_words = f"Typical residuals: {supplied} kW of the power supplied, and {required} kW of that required."
     for most in (5, 3):
         yield [runs, short := thinned(most)._replace(note=in_words)]

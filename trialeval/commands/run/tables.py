@@ -9,7 +9,7 @@ from trialeval.analysis.rational.checks.fitted import residual_allowance
 from trialeval.analysis.rational.result import Omission, Result, Suggestion
 from trialeval.analysis.rational.solution import Alternative, CurvePoints, Parameter, Solution
 from trialeval.commands.record_fields import quantity_field
-from trialeval.core.least_squares import Scatter
+from trialeval.core.least_squares import Scatter, root_mean_square
 from trialeval.core.normal_paper import normal_paper
 from trialeval.core.units import GRAVITY, UNITS, kilowatts
 from trialeval.inputs.trial.protocol import as_shown
@@ -82,6 +82,10 @@ EVALUATED_FIELDS: Fields[Solution] = (
     Field("nominal_power", "nominal power", "kW", lambda s: s.at_runs.power, figures=4),
     Field("nominal_shaft_speed", "nominal shaft speed", "rpm", lambda s: s.at_runs.shaft_speed, 2),
 )
+# Columns are only ever added at the end, since a script may count them.
+_LATER_FIELDS: Fields[Solution] = (
+    Field("one_sided_power", "one-sided", "kW", lambda s: s.one_sided_power(), figures=3),
+)
 CURVE_FIELDS: Fields[CurvePoints] = (
     Field("speed", "speed", "kn", lambda p: p.speed, figures=3),
     Field("power", "power", "kW", lambda p: p.power, figures=4, radius=True),
@@ -95,12 +99,13 @@ RESIDUAL_FIELDS: Fields[tuple[str, Scatter]] = (
     Field("solve", "power", "", lambda s: s[0]),
     Field("points", "points", "", lambda s: len(s[1].residuals)),
     Field("dof", "degrees of freedom", "", lambda s: s[1].dof),
-    Field("residual_std", "typical", "kW", lambda s: s[1].residual_std, figures=4),
+    Field("residual_std", "standard deviation", "kW", lambda s: s[1].residual_std, figures=4),
     Field("largest_residual", "largest", "kW", lambda s: np.abs(s[1].residuals).max(), figures=4),
     Field("normal_mean", "normal mean", "kW", lambda s: normal_paper(s[1].residuals).mean, 2),
     Field("normal_deviation", "normal slope", "kW", lambda s: normal_paper(s[1].residuals).deviation, figures=4),
     Field("normal_p_value", "normal p", "", lambda s: s[1].normal_p_value, 3),
     Field("condition", "condition", "", lambda s: s[1].condition, 0),
+    Field("typical_residual", "typical", "kW", lambda s: root_mean_square(s[1].residuals), figures=4),
 )
 
 PARAMETER_FIELDS: Fields[Parameter] = (
@@ -156,7 +161,8 @@ def protocol_table(trial: Trial) -> Table:
 
 def runs_table(trial: Trial | None, solution: Solution | None = None) -> Table:
     evaluated: Fields[Trial] = within(lambda _: solution, EVALUATED_FIELDS)
-    return tabulate("runs", "Runs", (*MEASURED_FIELDS, *evaluated, _LABEL), trial)
+    later: Fields[Trial] = within(lambda _: solution, _LATER_FIELDS)
+    return tabulate("runs", "Runs", (*MEASURED_FIELDS, *evaluated, _LABEL, *later), trial)
 
 
 def curve_table(solution: Solution | None, curve: Curve | None, name: str = "nominal_curve") -> Table:

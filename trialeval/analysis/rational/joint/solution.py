@@ -12,7 +12,7 @@ from trialeval.analysis.contract.curves import WindLaw
 from trialeval.analysis.rational.current import Current
 from trialeval.analysis.rational.propeller import PropellerLine
 from trialeval.analysis.rational.solution import Parameter, Solution, line_parameters
-from trialeval.core.least_squares import Scatter
+from trialeval.core.least_squares import Scatter, root_mean_square
 from trialeval.core.uncertain import Source, Uncertain
 from trialeval.core.units import KNOT
 from trialeval.model.priors import ALL_TIDES, LEVEL, SOURCES, Prior, agreed_priors
@@ -149,7 +149,15 @@ class JointSolution(Solution):
         fitted = np.einsum("pli,pli->li", np.tensordot(mixture.covariance, rows, 1), rows)
         leverages, residuals = np.minimum(fitted / noise**2, 0.99), (self.supplied_residuals, self.required_residuals)
         return {
-            name: Scatter(own[used], leverage, round((1 - leverage).sum(), 2), size, np.nan, SCATTER_PRIOR_DOF)
+            name: Scatter(
+                own[used],
+                leverage,
+                round((1 - leverage).sum(), 2),
+                root_mean_square(own[used]),
+                np.nan,
+                SCATTER_PRIOR_DOF,
+                size,
+            )
             for name, own, leverage, size in zip(
                 ("supplied", "required"), residuals, leverages, np.sqrt(((noise * power) ** 2).mean(axis=1))
             )
@@ -166,8 +174,12 @@ class JointSolution(Solution):
         return {"water": parts.pop("nominal") - still_air} | parts
 
     def reduced_power(self) -> np.ndarray:
-        state = self.posterior.state
-        return state.parts["nominal"] * np.exp(state.residuals[1])
+        weather = sum(part for name, part in self.posterior.state.parts.items() if name != "nominal")
+        return self.trial.runs.shaft_power - weather
+
+    def one_sided_power(self) -> np.ndarray:
+        fitted = sum(self.posterior.state.parts.values())
+        return fitted * np.expm1(self.estimates["resistance_one_sided"].value * self.trial.direction)
 
     def parameters(self) -> list[Parameter]:
         rows = [] if self.trial.ship.has_controllable_pitch else line_parameters(self.propeller.line, "derived")
