@@ -35,6 +35,9 @@ class Commands(click.Group):
             sys.exit(BAD_INPUT)
         except EvaluationError as error:
             _refuse(error)
+        except MemoryError:
+            say("error: there is not enough memory. Close other programs, or give a shorter stretch of the log.")
+            sys.exit(BAD_INPUT)
         except KeyboardInterrupt:
             say("Interrupted.")
             sys.exit(INTERRUPTED)

@@ -23,6 +23,8 @@ def refuse_input(path: str, inputs: Iterable[str]) -> None:
 
 
 Kind = Callable[[bytes], bool]  # whether a file's content is that of an earlier output
+FIGURE_WIDTH = 7.0  # inches: the text of an A4 page
+FIGURE_DPI = 200
 _MOST_SNIFFED = 20_000_000
 
 
@@ -31,7 +33,14 @@ def is_report(content: bytes) -> bool:
 
 
 def is_figure(content: bytes) -> bool:
-    return bool(re.match(rb"\x89PNG|(<\?xml[^>]*>\s*)?(<!DOCTYPE svg|<svg)", content))
+    """Our figures have one width, and name no program that made them."""
+    if content.startswith(b"\x89PNG"):
+        dots_per_metre = round(FIGURE_DPI / 0.0254).to_bytes(4)
+        is_as_wide = int.from_bytes(content[16:20]) == round(FIGURE_WIDTH * FIGURE_DPI)
+        return is_as_wide and b"pHYs" + dots_per_metre in content[:500] and b"Software" not in content[:500]
+    return (
+        bool(re.search(rb'<svg [^>]*width="%dpt"' % (FIGURE_WIDTH * 72), content[:500])) and b"<metadata" not in content
+    )
 
 
 def table_like(headers: list[str]) -> Kind:
@@ -40,8 +49,11 @@ def table_like(headers: list[str]) -> Kind:
     def is_earlier(content: bytes) -> bool:
         line = content[:20_000].decode("utf-8-sig", "replace").partition("\n")[0].strip()
         old = [name.strip('"') for name in re.split("[,;\t]", line)]
-        is_ours = all(re.fullmatch("[a-z0-9_]+", name) for name in old) and bool(re.search("_radius|,used,", line))
-        return old[0] == headers[0] and (is_ours or len({*old} & {*headers}) >= 0.7 * max(len(old), len(headers) / 2))
+        is_ours = all(re.fullmatch("[a-z0-9_]+", name) for name in old) and bool(
+            re.search("_radius|,used,|_residual_", line)
+        )
+        is_alike = old[0] == headers[0] and len({*old} & {*headers}) >= 0.7 * max(len(old), len(headers) / 2)
+        return is_ours or is_alike
 
     return is_earlier
 

@@ -209,11 +209,10 @@ class Columns:
         is_open = (
             header.unit and dimension_of(header.unit) == kind.dimension and not unit_size(header.unit, kind.dimension)
         )
-        if (
-            header.unit
-            and stated
-            and (not dimension_of(header.unit) or (is_open and unit_key(stated[0]) in ("ps", "hp", "cv")))
-        ):
+        if header.unit and stated and (is_open or not dimension_of(header.unit)):
+            if is_open and unit_key(stated[0]) not in ("ps", "hp", "cv"):
+                message = f"The header of {name} says {header.unit}, and it was read in {stated[0]}, as `units` says."
+                self.reader.notes.append(warning("unit-assumed", message, "If that is right, correct the header."))
             return stated[0], "units"
         if header.unit:
             sizes = {unit_size(unit, kind.dimension) for unit in (header.unit, *(stated or ())[:1])}

@@ -204,8 +204,7 @@ def _style_of_numbers(columns: Columns, name: str) -> str | None:
 def _question_clock_with_point(columns: Columns, place: Place, fractions: list[int]) -> None:
     """Decimal hours pass .59 on two runs in five. Quarters of an hour prove nothing."""
     remedy = "State which: `units: {time: hh.mm}` or `units: {time: h}`."
-    if (telling := sum(fraction % 25 != 0 for fraction in fractions)) >= 8:
-        raise InputError.at(place, "the times look like hours and minutes, hh.mm, and not like decimal hours", remedy)
+    telling = sum(fraction % 25 != 0 for fraction in fractions)
     if telling >= 3 or any(fraction % 5 for fraction in fractions):
         message = "The times were read as decimal hours, yet they look like hours and minutes, hh.mm."
         columns.reader.notes.append(warning("reading", message, remedy))

@@ -10,10 +10,10 @@ from matplotlib import font_manager, style
 from matplotlib.figure import Figure
 
 from trialeval.core.text import printable
+from trialeval.render.files import FIGURE_DPI, FIGURE_WIDTH
 
 from .labels import place_labels
 
-WIDTH = 7.0  # inches: the text of an A4 page
 FONT = "DejaVu Sans"  # comes with matplotlib
 _STYLE = {
     "font.size": 8.5,
@@ -59,7 +59,7 @@ def rendered(plot: Plot, kind: str, subject: str = "") -> bytes:
         warnings.catch_warnings(),
     ):
         warnings.filterwarnings("ignore", "Glyph .* missing|Matplotlib currently does not support")
-        figure = Figure((WIDTH, plot.height + 0.4 * bool(subject)), layout="constrained")
+        figure = Figure((FIGURE_WIDTH, plot.height + 0.4 * bool(subject)), layout="constrained")
         panels = figure.subplots(plot.rows, plot.columns, sharex=plot.rows > 1, squeeze=False).ravel()
         plot.draw(*panels)
         _add_legend(figure, plot.legend_columns)
@@ -70,7 +70,7 @@ def rendered(plot: Plot, kind: str, subject: str = "") -> bytes:
         for panel in panels:
             place_labels(panel)
         stream = io.BytesIO()
-        figure.savefig(stream, format=kind, dpi=200, metadata=_NO_METADATA[kind])
+        figure.savefig(stream, format=kind, dpi=FIGURE_DPI, metadata=_NO_METADATA[kind])
     return stream.getvalue()
 
 
