@@ -4,9 +4,10 @@ import numpy as np
 import pytest
 from scipy import stats
 
+from trialeval.core.distributions import student_factor
 from trialeval.core.least_squares import fit, fit_carrying
 from trialeval.core.normal_paper import normality_p_value
-from trialeval.core.uncertain import Source, Uncertain, student_factor
+from trialeval.core.uncertain import Source, Uncertain
 
 from ..benchmarks.accuracy import FITS, answer, figures
 from ..simulation.cases import fair

@@ -191,8 +191,8 @@ def test_heavy_libraries_are_loaded_only_where_needed():
 
     assert not {"numpy", "yaml", "rich"} & loaded("--help")
     in_run = loaded("run", PATE)
-    assert "scipy.special._basic" in in_run
-    assert not [name for name in in_run if name.startswith(("scipy.stats", "scipy.optimize", "matplotlib", "openpyxl"))]
+    assert "numpy" in in_run
+    assert not [name for name in in_run if name.startswith(("scipy", "matplotlib", "openpyxl"))]
 
 
 def test_json_has_no_nan_for_a_run_without_values(write):

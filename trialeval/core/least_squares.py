@@ -3,8 +3,8 @@
 from typing import NamedTuple
 
 import numpy as np
-from scipy import special
 
+from .distributions import f_tail
 from .normal_paper import normality_p_value
 from .uncertain import Source, Uncertain
 
@@ -117,7 +117,7 @@ def added_columns_test(base: Fit, columns: np.ndarray) -> tuple[np.ndarray, floa
 def f_test(gain: np.ndarray | float, count: int, rest: np.ndarray | float, dof: int) -> tuple[np.ndarray, np.ndarray]:
     """F and its p-value, where `count` more parameters gain so much of a sum of squares and leave the rest."""
     ratio = (np.maximum(gain, 0) / count) / (np.maximum(rest, 1e-15 * gain + 1e-200) / dof)
-    return ratio, special.fdtrc(count, dof, ratio)
+    return ratio, f_tail(count, dof, ratio)
 
 
 def powers(values: np.ndarray, order: int) -> np.ndarray:

@@ -5,7 +5,8 @@ from functools import lru_cache
 from typing import NamedTuple
 
 import numpy as np
-from scipy import special
+
+from .distributions import normal_quantile, normal_share
 
 FEWEST_FOR_TEST = 5
 
@@ -37,9 +38,9 @@ def normality_p_value(values: np.ndarray) -> float:
     bend = max(1 - float(scores @ ordered) ** 2 / (float(scores @ scores) * spread), 1e-300)
     u = math.log(count)
     v = math.log(u)
-    return float(special.ndtr(-(math.log(bend) + 1.2725 - 1.0521 * (v - u)) / (1.0308 - 0.26758 * (v + 2 / u))))
+    return normal_share(-(math.log(bend) + 1.2725 - 1.0521 * (v - u)) / (1.0308 - 0.26758 * (v + 2 / u)))
 
 
 @lru_cache(maxsize=32)
 def _quantiles(count: int, offset: float) -> np.ndarray:
-    return special.ndtri((np.arange(1, count + 1) - offset) / (count + 1 - 2 * offset))
+    return np.array([normal_quantile((rank - offset) / (count + 1 - 2 * offset)) for rank in range(1, count + 1)])

@@ -10,25 +10,13 @@ from collections.abc import Hashable, Sequence
 from typing import Any, NamedTuple
 
 import numpy as np
-from scipy import special
 
-CONFIDENCE = 0.95
-DEVIATIONS = 1.959964  # of a normal distribution, in half of its 95 % interval
+from .distributions import student_factor
 
 
 class Source(NamedTuple):
     name: Hashable
     dof: float
-
-
-def student_factor(dof: Any) -> Any:
-    """Student's t for a two-sided 95 % interval; NaN with no degrees of freedom."""
-    quantile = (1 + CONFIDENCE) / 2
-    if np.size(dof) <= 500:
-        return special.stdtrit(dof, quantile)
-    # A long record needs one for each sample, and t is smooth in 1/dof.
-    inverse = np.linspace(1e-9, 1, 400)
-    return np.interp(1 / dof, inverse, special.stdtrit(1 / inverse, quantile))
 
 
 class Uncertain:

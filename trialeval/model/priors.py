@@ -6,7 +6,7 @@ The figures rest on judgement and on simulated ships. No measured fleet stands b
 import math
 from typing import NamedTuple
 
-from trialeval.core.uncertain import DEVIATIONS
+from trialeval.core.distributions import DEVIATIONS
 from trialeval.core.units import HOUR, TIDAL_PERIOD
 
 from .currents import CurrentConvention

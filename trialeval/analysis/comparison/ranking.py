@@ -4,11 +4,11 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
-from scipy import special
 
 from trialeval.analysis.rational.solution import Solution
+from trialeval.core.distributions import DEVIATIONS, normal_quantile
 from trialeval.core.findings import Finding, note, warning
-from trialeval.core.uncertain import DEVIATIONS, Uncertain
+from trialeval.core.uncertain import Uncertain
 from trialeval.core.units import knots
 from trialeval.model.trial import Trial
 
@@ -87,7 +87,7 @@ def _odd_one(differences: Uncertain) -> list[int]:
     count = len(differences.value)
     spread = np.hypot(differences.radius / DEVIATIONS, SISTER_SPREAD * np.sqrt(count / (count - 1)))
     scores = np.abs(differences.value) / spread
-    if scores.max() < special.ndtri(1 - 0.025 / (count if count > 2 else 1)):
+    if scores.max() < normal_quantile(1 - 0.025 / (count if count > 2 else 1)):
         return []
     return [int(scores.argmax())] if count > 2 else [0, 1]  # of two, either may be the odd one
 

@@ -7,8 +7,9 @@ import numpy as np
 
 from trialeval.analysis.contract.curves import is_covered
 from trialeval.analysis.rational.result import Result
+from trialeval.core.distributions import student_factor
 from trialeval.core.errors import EvaluationError
-from trialeval.core.uncertain import Uncertain, student_factor
+from trialeval.core.uncertain import Uncertain
 from trialeval.model.record import Record, Windows
 from trialeval.prepare.reduction.means import Averager
 from trialeval.prepare.reduction.pipeline import LEAST_SPIKE, without_spikes

@@ -14,7 +14,7 @@ from trialeval.analysis.rational.joint.laws import HULL, Knowledge, Middle
 from trialeval.analysis.rational.joint.scatter import NOISES, SIDES, Noise, mean_scatter
 from trialeval.analysis.rational.joint.solution import JointSolution
 from trialeval.analysis.rational.joint.weather import WIND_UNEVENNESS
-from trialeval.core.uncertain import DEVIATIONS
+from trialeval.core.distributions import DEVIATIONS
 from trialeval.model.trial import Trial
 
 from .future import Outlook, future_laws

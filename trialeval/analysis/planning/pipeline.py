@@ -6,15 +6,14 @@ from itertools import islice
 from typing import NamedTuple
 
 import numpy as np
-from scipy import special
 
 from trialeval.analysis.rational.joint.kinship import knowledge_of
 from trialeval.analysis.rational.joint.solution import JointSolution
 from trialeval.analysis.rational.pipeline import evaluate_lender, evaluate_trial
 from trialeval.analysis.rational.result import Borrowed, Result
+from trialeval.core.distributions import DEVIATIONS, normal_share
 from trialeval.core.errors import EvaluationError
 from trialeval.core.findings import Finding, warnings_first
-from trialeval.core.uncertain import DEVIATIONS
 from trialeval.model.priors import PARTICULARS_SPREADS
 from trialeval.model.trial import Trial
 
@@ -111,7 +110,7 @@ class Planner:
             return None, None
         left = min(radius / speed.radius, 1.0)
         spread = max(margin.radius * np.sqrt(1 - left**2) / DEVIATIONS, 1e-9)
-        met, missed = (float(special.ndtr((side * margin.value - left * margin.radius) / spread)) for side in (1, -1))
+        met, missed = ((normal_share((side * margin.value - left * margin.radius) / spread)) for side in (1, -1))
         return met, missed
 
     def remedies(self, wanted: float) -> Iterator[Remedy]:

@@ -6,8 +6,8 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from trialeval.core.distributions import student_factor
 from trialeval.core.errors import EvaluationError
-from trialeval.core.uncertain import student_factor
 from trialeval.core.units import KNOT, UNITS
 from trialeval.model.particulars import UNCERTAINTIES
 from trialeval.model.trial import Trial

@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from trialeval.core.uncertain import student_factor
+from trialeval.core.distributions import student_factor
 from trialeval.model.record import Windows
 
 SPIKE = 6.0  # robust deviations from the window's median

@@ -17,7 +17,7 @@ import numpy as np
 
 from trialeval.analysis.rational.double_runs import double_runs
 from trialeval.analysis.rational.wind import applied_wind
-from trialeval.core.uncertain import DEVIATIONS
+from trialeval.core.distributions import DEVIATIONS
 from trialeval.core.units import DEGREE, GRAVITY
 from trialeval.model.priors import ALL_TIDES, CURRENT_PRIORS, ELASTICITY_BY_PITCH, LEVEL, UNKNOWN_WEATHER, Prior
 from trialeval.model.trial import Trial

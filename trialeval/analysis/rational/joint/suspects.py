@@ -9,9 +9,9 @@ import numpy as np
 
 from trialeval.analysis.rational.result import Borrowed, Suggestion
 from trialeval.analysis.rational.slips import digit_slips
+from trialeval.core.distributions import DEVIATIONS
 from trialeval.core.errors import EvaluationError
 from trialeval.core.findings import Finding, name_runs, warning
-from trialeval.core.uncertain import DEVIATIONS
 from trialeval.model.trial import Trial
 
 from .bad_runs import CAUSES, LEAST_CHANCE, RESISTANCE, BadRun, directions, worst_run

@@ -7,9 +7,9 @@ import numpy as np
 from trialeval.analysis.rational.propeller import line_slopes
 from trialeval.analysis.rational.result import Suggestion
 from trialeval.analysis.rational.slips import digit_slips
+from trialeval.core.distributions import student_factor
 from trialeval.core.errors import EvaluationError
 from trialeval.core.least_squares import Fit, f_test, fit
-from trialeval.core.uncertain import student_factor
 from trialeval.model.trial import Trial
 
 from .scrutiny import SIGNIFICANCE, Scrutiny
