@@ -7,7 +7,7 @@ from trialeval.physics import air, water, waves
 from trialeval.physics.shallow_water import deep_water_speed
 
 from ..simulation.ship import KNOT
-from ..support import PATE, SAMPLES, codes, column, command, document, evaluated, finding, one_line, read_csv
+from ..support import SAMPLES, column, finding
 from .test_traditional import ROWS, cross_check, full
 
 A = waves.WaveHull(200, 32, 10, 0.80, 0.25, 40, 50)
@@ -187,22 +187,3 @@ def test_mean_of_means_with_single_double_runs():
     result = cross_check([[row[0] / 4, *row[1:]] for row in ROWS[:6]])
     assert finding(result, "single-double-run")["runs"] == [1, 2, 3, 4, 5, 6]
     assert "current's change" in finding(result, "outside-limits")["message"]
-
-
-def test_the_verdict_at_the_contract_draught_leads(tmp_path):
-    result = evaluated(JOINT, **{"contract.speed": 14.15})
-    assert result["contract"]["verdict"] == "met" != result["contract_draught"]["verdict"]
-    assert "verdicts-differ" in codes(result)
-    assert result["contract_draught"]["speed_kn"] == document("traditional", JOINT)["side_by_side"][1]["joint_speed_kn"]
-    text = one_line(command("run", JOINT).stdout)
-    assert (
-        text.index("at the contract draught, margin")
-        < text.index("model tests")
-        < text.index("at the trial draught, margin")
-    )
-    table = one_line(command("batch", JOINT).stdout)
-    assert "14.14 ± 0.12 6500 * undecided" in table
-    assert "with * at the contract draught" in table
-    command("batch", JOINT, PATE, "--csv", tmp_path / "rows.csv")
-    assert [bool(row["contract_draught_verdict"]) for row in read_csv(tmp_path / "rows.csv")] == [True, False]
-    assert evaluated(PATE)["contract_draught"] is None

@@ -29,9 +29,9 @@ def outcome(seed):
     powers = whole.runs.shaft_power[4:].reshape(-1, 2).mean(axis=1).tolist()
     begun = loaded(text(first=4), JOINT | {"contract.speed": f"{speed:.3f}"})
     planner, option = foretold(begun, powers)
-    final = evaluate_trial(whole).solution.at_trial
-    chance = option.chance_met + option.chance_not_met if planner.so_far.verdict == "undecided" else np.nan
-    return option.radius / final.speed.radius, chance, final.verdict != "undecided"
+    final = evaluate_trial(whole).answer
+    chance = option.chance_met + option.chance_not_met if planner.so_far.answer.verdict == "undecided" else np.nan
+    return option.radius / final.at_trial.speed.radius, chance, final.verdict != "undecided"
 
 
 def before(seed):

@@ -5,6 +5,8 @@ import subprocess
 
 import pytest
 
+from tests.support import LOG, SAMPLES, SHIP_TEST
+
 from ..support import PATE, PATE_TEXT, PROGRAM, command
 
 posix = pytest.mark.skipif(os.name == "nt", reason="needs POSIX permissions and descriptors")
@@ -28,10 +30,31 @@ def test_a_run_table_is_not_taken_for_our_runs(write, tmp_path):
 
 def test_earlier_outputs_and_empty_files_are_replaced(write, tmp_path):
     report = write("", "report.html")
-    for name in ("run", "run", "traditional", "run"):
-        command(name, PATE, "--csv", tmp_path, *["--report", report, "--plots", tmp_path] * (name == "run"))
+    for _ in range(2):
+        command("plan", SAMPLES / "simulated_plan.yaml", "--report", report, "--plots", tmp_path)
+        command("plan", SAMPLES / "simulated_plan.yaml", "--plots", tmp_path, "--plot-format", "png")
+        for name, path in (("run", PATE), ("quasi-steady", SHIP_TEST), ("traditional", PATE), ("reduce", LOG)):
+            command(name, path, "--csv", tmp_path)
         command("batch", PATE, "--csv", tmp_path / "rows.csv")
     assert report.stat().st_size
+
+
+@pytest.mark.parametrize("kind", ["png", "svg"])
+def test_somebody_elses_figure_is_not_replaced(tmp_path, kind):
+    from matplotlib.figure import Figure
+
+    arguments = ["plan", SAMPLES / "simulated_plan.yaml", "--plots", tmp_path, "--plot-format", kind]
+    command(*arguments)
+    (path,) = tmp_path.iterdir()
+    Figure((7, 3)).savefig(path, dpi=200)
+    theirs = path.read_bytes()
+    assert "--force" in command(*arguments, exit_code=2).stderr
+    assert path.read_bytes() == theirs
+
+
+def test_a_lack_of_memory_ends_with_a_message(monkeypatch):
+    monkeypatch.setattr("trialeval.prepare.trial.read_tree", lambda *_: bytearray(2**60))
+    assert "not enough memory" in command("run", PATE, exit_code=2).stderr
 
 
 @posix

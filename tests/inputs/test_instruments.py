@@ -217,8 +217,8 @@ def test_a_run_that_a_dead_instrument_spoils_is_set_aside(trial, changes, words)
     assert words in finding(document("monitor", CALIBRATION, path), "sensor-fault")["message"]
 
 
-@pytest.mark.parametrize("share", [0, 0.7])
-def test_a_shaft_that_is_dead_or_far_off_gives_no_verdict(trial, write, share):
+@pytest.mark.parametrize(("share", "verdict"), [(0, "undecided"), (0.5, "undecided"), (42 / 58, "met")])
+def test_shafts_that_differ_warn_and_a_dead_one_gives_no_verdict(trial, write, share, verdict):
     half = sheets.power_in(2)
     write(
         sheets.as_text(sheets.grid({"Power port": [p * share for p in half], "Power stbd": half}, "Power")), "runs.csv"
@@ -227,9 +227,19 @@ def test_a_shaft_that_is_dead_or_far_off_gives_no_verdict(trial, write, share):
     for path in (logged, write(f"{sheets.TOP}runs: runs.csv", "typed.yaml")):
         result = evaluated(path, **{"contract.speed": 14})
         assert "port power meter" in finding(result, "shafts-differ")["message"]
-        assert result["contract"]["verdict"] == "undecided"
+        assert result["contract"]["verdict"] == verdict
         assert share or result["contract"]["speed_kn"] == pytest.approx(TRUTH, abs=0.1)
     assert "shafts-differ" in codes(document("monitor", CALIBRATION, logged))
+
+
+def test_a_shaft_of_zeros_means_the_same_in_a_sheet_and_in_a_log(trial, write):
+    zeros = [0] * len(sheets.RPM)
+    sides = {"RPM port": zeros, "RPM stbd": sheets.RPM, "Power port": zeros, "Power stbd": sheets.power_in(2)}
+    write(sheets.as_text(sheets.grid(sides, ("Power", "RPM"))), "runs.csv")
+    for path in (trial(twin(0, 0)), write(f"{sheets.TOP}runs: runs.csv", "typed.yaml")):
+        result = evaluated(path, contract={"power": 3250, "speed": 14})
+        assert (result["contract"]["verdict"], result["trial"]["shafts"]) == ("met", 1)
+        assert "port shaft has no values" in command("run", path, "--set", "ship.shafts=2", exit_code=2).stderr
 
 
 @pytest.mark.parametrize(

@@ -3,6 +3,7 @@
 import datetime
 import re
 
+import numpy as np
 import pytest
 
 import trialeval
@@ -158,7 +159,6 @@ def test_a_sheet_is_read_as_it_is_meant(trial, name):
 REMEDIED = {
     "BHP on a mapped header": (grid({"Main (BHP)": power_in(PS)}, "Power"), "columns: {shaft_power: Main (BHP)}"),
     "horsepower in Japanese": (grid({"Power (馬力)": power_in(PS)}, "Power"), ""),
-    "a clock with a point": (as_xlsx(grid({"Time": [float(time.replace(":", ".")) for time in TIME]})), ""),
     "two headings": (as_xlsx(grid({"HDG [deg]": HEADING, "Gyro heading": HEADING}, "Heading")), ""),
     "one side alone": (grid({"Power stbd [kW]": POWER}, "Power"), ""),
     "no distance": (grid({"Duration": ON_MILE}, "Speed"), ""),
@@ -294,3 +294,13 @@ def test_init_takes_an_encoding_and_marks_what_it_does_not_understand(write, tmp
     filled = text.replace("  shaft_power:", "  shaft_power: Мощность").replace("diameter:", "diameter: 6.8")
     assert "# OPEN:" in text
     assert "is valid" in command("check", "-", input=filled).stdout
+
+
+def test_what_release_1_0_read_is_read_with_a_warning(trial):
+    hours = [7.35, 8.12, 9.05, 9.48, 10.41, 11.16, 12.07, 12.53, 13.44, 14.29]
+    result = evaluated(trial(grid({"Time": hours}), ""))
+    assert np.diff(column(result, "time_h")) == pytest.approx(np.diff(hours))
+    assert any("hh.mm" in one["message"] for one in result["findings"] if one["severity"] == "warning")
+    result = evaluated(trial(grid({"Power (BHP)": POWER}, "Power"), "units: {shaft_power: kW}"))
+    assert column(result, "shaft_power_kw") == POWER
+    assert finding(result, "unit-assumed")["severity"] == "warning"

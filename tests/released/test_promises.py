@@ -31,11 +31,10 @@ def test_a_stored_result_still_agrees_with_its_trials(monkeypatch, folder):
         old = stored[Path(row["file"]).name]
         numbers = [key for key in old if key.endswith(("_kn", "_kw", "_rpm")) and old[key]]
         assert [float(row[key]) for key in numbers] == pytest.approx([float(old[key]) for key in numbers], rel=1e-6)
-        assert row["verdict"] == old["verdict"]
+        # With model tests, older releases wrongly gave the verdict at the trial draught here.
+        assert row["verdict"] == (row["contract_draught_verdict"] or old["verdict"])
     # A later release may warn of more, so the status alone may change.
-    assert not re.search(
-        r"\b(input|verdict|new|missing)\b|speed \d", command("batch", ".", "--against", "result.csv").stdout
-    )
+    assert not re.search(r"\b(input|new|missing)\b|speed \d", command("batch", ".", "--against", "result.csv").stdout)
 
 
 def test_the_other_files_of_format_1_are_read():
