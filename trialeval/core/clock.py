@@ -40,9 +40,12 @@ class Clock(NamedTuple):
             return np.array([self.stamp(time) for time in times.tolist()], dtype=bytes)
         minutes, rows = np.unique(whole // 60, return_inverse=True)
         texts = np.array([self.stamp(minute * 60) for minute in minutes.tolist()], dtype=bytes)
-        ones, texts = np.char.find(texts, b":")[rows] + 5, texts[rows]
-        characters, every = texts.view(np.uint8).reshape(len(texts), -1), np.arange(len(texts))
-        characters[every, ones - 1], characters[every, ones] = ord("0") + whole % 60 // 10, ord("0") + whole % 10
+        ones = np.char.find(texts, b":")[rows] + 5
+        texts = texts[rows]
+        characters = texts.view(np.uint8).reshape(len(texts), -1)
+        every = np.arange(len(texts))
+        characters[every, ones - 1] = ord("0") + whole % 60 // 10
+        characters[every, ones] = ord("0") + whole % 10
         return texts
 
     def shift_to(self, other: "Clock") -> float | None:

@@ -77,7 +77,9 @@ class EvaluationError(Exception):
     """Data that support no evaluation. `findings` holds what was found before it stopped."""
 
     def __init__(self, cause: str, remedy: str, findings: Iterable[Finding] = ()) -> None:
-        self.cause, self.remedy, self.findings = cause, remedy, tuple(findings)
+        self.cause = cause
+        self.remedy = remedy
+        self.findings = tuple(findings)
         super().__init__(cause, remedy, self.findings)
 
     def after(self, findings: Iterable[Finding]) -> EvaluationError:

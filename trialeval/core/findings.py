@@ -40,7 +40,8 @@ def _finding(
     )
 
 
-note, warning = partial(_finding, "note"), partial(_finding, "warning")
+note = partial(_finding, "note")
+warning = partial(_finding, "warning")
 
 
 def warnings_first(findings: Iterable[Finding]) -> tuple[Finding, ...]:
@@ -70,7 +71,7 @@ def name_runs(numbers: Iterable[int], start: str = "run") -> str:
     names = [str(number) for number in sorted(numbers)]
     if len(names) > 12:
         names[10:] = [f"{len(names) - 10} more"]
-    return f"{start}{'s' * (len(names) > 1)} {listing(names)}"
+    return f"{start}{'s' if len(names) > 1 else ''} {listing(names)}"
 
 
 def counted(count: int, noun: str) -> str:

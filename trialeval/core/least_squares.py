@@ -75,9 +75,12 @@ def fit(design: np.ndarray, target: np.ndarray) -> Fit:
         basis, singular, rotation = np.linalg.svd(design / scale, full_matrices=False)
         if singular[-1] * SINGULAR_CONDITION < singular[0]:
             raise RankDeficientError
-        root, condition = rotation.T / singular / scale[:, None], float(singular[0] / singular[-1])
+        root = rotation.T / singular / scale[:, None]
+        condition = float(singular[0] / singular[-1])
     else:
-        basis, root, condition = design, np.empty((0, 0)), 1.0
+        basis = design
+        root = np.empty((0, 0))
+        condition = 1.0
     pseudo_inverse = root @ basis.T
     values = pseudo_inverse @ target
     residuals = target - design @ values

@@ -21,7 +21,8 @@ class NormalPaper(NamedTuple):
 
 
 def normal_paper(values: np.ndarray) -> NormalPaper:
-    quantiles, ordered = _quantiles(len(values), 0.0), np.sort(values)
+    quantiles = _quantiles(len(values), 0.0)
+    ordered = np.sort(values)
     slope = float(quantiles @ ordered / (quantiles @ quantiles)) if len(values) > 1 else math.nan
     return NormalPaper(quantiles, ordered, float(ordered.mean()), slope)
 
@@ -31,7 +32,8 @@ def normality_p_value(values: np.ndarray) -> float:
     count = len(values)
     if count < FEWEST_FOR_TEST:
         return math.nan
-    scores, ordered = _quantiles(count, 0.375), np.sort(values) - values.sum() / count
+    scores = _quantiles(count, 0.375)
+    ordered = np.sort(values) - values.sum() / count
     spread = float(ordered @ ordered)
     if not spread > 0:
         return math.nan

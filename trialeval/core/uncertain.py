@@ -55,7 +55,8 @@ class Uncertain:
         """The 95 % half-width, with Welch–Satterthwaite's degrees of freedom; NaN where there is none."""
         if not self.errors:
             return self.value * np.nan
-        variance, spread = 0.0, 0.0
+        variance = 0.0
+        spread = 0.0
         with np.errstate(all="ignore"):
             for source, error in self.errors.items():
                 part = (error * error).sum(axis=-1)

@@ -45,7 +45,8 @@ _STATED_ENCODING = re.compile(rb"^encoding:[ \t]*['\"]?([\w-]+)", re.MULTILINE)
 
 
 def read_tree(path: str, overrides: Iterable[str], reader: Reader, named_at: Place | None = None) -> Node:
-    data, file = reader.read_bytes(path, named_at), display_name(path)
+    data = reader.read_bytes(path, named_at)
+    file = display_name(path)
     if is_workbook(data) or path.lower().endswith((".csv", ".tsv")):
         remedy = f"Write a trial file around it, with `trialeval init --from {shell_word(path)}`."
         raise InputError.at(Place(file), "this is a table, not a trial file", remedy)

@@ -45,7 +45,7 @@ class PriorChoice(NamedTuple):
     def __str__(self) -> str:
         base = "from the particulars" if self.from_particulars else "generic"
         base = f"from {self.sister.origin.id}" if self.sister else base
-        return base + f", with {', '.join(self.stated)} stated" * bool(self.stated)
+        return base + (f", with {', '.join(self.stated)} stated" if self.stated else "")
 
 
 class Conventions(NamedTuple):

@@ -51,8 +51,8 @@ class CurrentConvention(NamedTuple):
     def __str__(self) -> str:
         if self.source is not None:
             return f"given, from {self.source.origin.id}"
-        order = f", order {self.order}" * (self.order is not None)
-        return f"{self.model}{order}" + ", high tide known" * (self.high_tide is not None)
+        order = f", order {self.order}" if self.order is not None else ""
+        return f"{self.model}{order}" + (", high tide known" if self.high_tide is not None else "")
 
 
 def _polynomial(convention: CurrentConvention, time: np.ndarray, origin: float) -> Basis:
@@ -64,7 +64,8 @@ def _tide(convention: CurrentConvention, time: np.ndarray, origin: float) -> Bas
     elapsed = time - (origin if convention.high_tide is None else convention.high_tide)
     phases = np.multiply.outer(elapsed, [2 * np.pi / period for period in convention.periods])
     columns = np.ones((len(time), 1 + 2 * len(convention.periods)))
-    columns[:, 1::2], columns[:, 2::2] = np.cos(phases), np.sin(phases)
+    columns[:, 1::2] = np.cos(phases)
+    columns[:, 2::2] = np.sin(phases)
     if convention.high_tide is not None:
         return ("", "sin ω(t − t_T)"), columns[:, ::2]
     marks = ("", "₂", "₃")[: len(convention.periods)]

@@ -107,7 +107,9 @@ def agreed_priors(trial: Trial) -> dict[str, Prior]:
 
 def _from_particulars(trial: Trial) -> dict[str, Prior]:
     """The wind's drag area C(0) A, and 1.2 times the drag of STAwave-1, which reads low in all but short waves."""
-    given, diameter, found = trial.particulars or Particulars(), trial.ship.equivalent_diameter, {}
+    given = trial.particulars or Particulars()
+    diameter = trial.ship.equivalent_diameter
+    found = {}
     if given.transverse_area:
         curve = given.wind_coefficients
         coefficient, spread = (

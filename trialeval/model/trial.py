@@ -199,7 +199,8 @@ class Trial:
     @property
     def tip_submergence(self) -> float | None:
         """Aft draught − (shaft height + D/2), in m."""
-        draught, height = self.conditions.draught_aft, self.ship.shaft_height
+        draught = self.conditions.draught_aft
+        height = self.ship.shaft_height
         return None if draught is None or height is None else draught - height - self.ship.propeller_diameter / 2
 
     @cached_property
@@ -209,7 +210,8 @@ class Trial:
 
     def other_ship(self, other: "Trial") -> str | None:
         """What shows that this is neither the other trial's ship nor her sister."""
-        own, hers = self.ship, other.ship
+        own = self.ship
+        hers = other.ship
         if abs(own.propeller_diameter / hers.propeller_diameter - 1) > 0.01:
             return f"another propeller: {own.propeller_diameter:g} m against {hers.propeller_diameter:g} m"
         if (own.shafts, own.pitch) != (hers.shafts, hers.pitch):

@@ -40,7 +40,9 @@ def aligned_rows(lines: list[str], naming: Naming) -> list[list[str]]:
                 split = _names(lines[index], naming)
                 row = split if len(row) < usual or len(split) == usual else row
             if (score := _score(row, naming)) > best:
-                best, header, rows[index] = score, row, row
+                best = score
+                header = row
+                rows[index] = row
             elif all(dimension_of(word) for word in lines[index].split()):
                 rows[index] = _words(lines[index].expandtabs())
     rows = [_with_stamps(row) if len(row) > len(header) else row for row in rows]
@@ -85,10 +87,13 @@ def _belong_together(left: str, right: str) -> bool:
 
 def _names(line: str, naming: Naming) -> list[Cell]:
     """A header cut into the longest names that are known. Unknown words in a row stay together."""
-    words, last_known = _words(line.expandtabs()), True
+    words = _words(line.expandtabs())
+    last_known = True
     names: list[Cell] = []
     while words:
-        name, taken, phrase = words[0], 0, words[0]
+        name = words[0]
+        taken = 0
+        phrase = words[0]
         for count, word in enumerate(words[:_MOST_WORDS_IN_NAME], 1):
             if count > 1:
                 if word.start - phrase.end > 1 or (phrase.text[-1] in "])" and word.text[0] not in "[("):
@@ -96,12 +101,14 @@ def _names(line: str, naming: Naming) -> list[Cell]:
                 phrase = phrase.joined(word)
             is_next_name = count > 1 and word.text.isupper() and naming.recognise(word.text) is not None
             if naming.recognise(phrase.text) and not (taken and is_next_name and dimension_of(word.text)):
-                name, taken = phrase, count
+                name = phrase
+                taken = count
         if taken or last_known or name.start - names[-1].end > 1:
             names.append(name)
         else:
             names[-1] = names[-1].joined(name)
-        last_known, words = bool(taken), words[taken or 1 :]
+        last_known = bool(taken)
+        words = words[taken or 1 :]
     return names
 
 

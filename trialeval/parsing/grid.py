@@ -53,7 +53,9 @@ def candidate_grids(lines: list[str], locate: Locator, naming: Naming) -> Iterat
 def delimited(lines: list[str], delimiter: str, locate: Locator) -> Grid:
     if not any('"' in line for line in lines):
         return Grid([[cell.strip() for cell in line.split(delimiter)] for line in lines], locate, delimiter)
-    rows, starts, fault = [], [0], None
+    rows = []
+    starts = [0]
+    fault = None
     # A remark's quote must not open a cell.
     text = ("#\n" if line.startswith("# ") and '"' in line else f"{line}\n" for line in lines)
     reader = csv.reader(text, delimiter=delimiter, skipinitialspace=True)

@@ -58,13 +58,15 @@ class Heading(NamedTuple):
 
 def best_heading(grids: Iterable[Grid], naming: Naming) -> Heading | None:
     """The row, or column, that names the most quantities, in any of the ways to cut the text."""
-    best, score = None, 0
+    best = None
+    score = 0
     for grid in grids:
         for across in (False, True):
             part = Grid([row[:HEADER_DEPTH] for row in grid.rows[:200]], grid.locate) if across else grid
             heading = _heading(part.transposed() if across else part, naming)
             if heading and heading.score > score:
-                best, score = heading._replace(grid=grid, across=across), heading.score
+                best = heading._replace(grid=grid, across=across)
+                score = heading.score
             if score >= _SURE_SCORE:
                 return best
     return best
@@ -97,7 +99,9 @@ def _below_groups(heading: Heading, above: list[str], naming: Naming) -> Heading
     has_names = any(own and not (is_unit or upper) for own, is_unit, upper in zip_longest(heading.texts, units, above))
     if sum(units) * 2 > sum(map(bool, heading.texts)) and not has_names:
         return heading  # the row of units
-    texts, headers, group = [], [], ""
+    texts = []
+    headers = []
+    group = ""
     for position in range(max(len(above), len(heading.texts))):
         upper, own = (row[position] if position < len(row) else "" for row in (above, heading.texts))
         group = upper or group
@@ -125,7 +129,8 @@ def extract(heading: Heading, naming: Naming) -> CellTable:
     if heading.grid.fault:
         raise heading.grid.fault
     grid = heading.grid.transposed() if heading.across else heading.grid
-    texts, headers = list(heading.texts), list(heading.headers)
+    texts = list(heading.texts)
+    headers = list(heading.headers)
     if heading.across:  # only the first rows were searched for the header
         texts += grid.rows[heading.row][len(texts) :]
         headers += [naming.recognise(text) for text in texts[len(headers) :]]
@@ -205,8 +210,10 @@ def _is_a_run(index: int, rows: list[list[str]], headers: list[Header | None]) -
     def degrees(row: list[str]) -> float:
         return float(found[0]) if (found := re.match(r"\d{1,3}(?!\d)", cell(row, "heading"))) else math.nan
 
-    own, nearby = rows[index], rows[max(0, index - 100) : index + 100]
-    time, earlier = cell(own, "time", "start_time"), rows[max(0, index - 100) : index]
+    own = rows[index]
+    nearby = rows[max(0, index - 100) : index + 100]
+    time = cell(own, "time", "start_time")
+    earlier = rows[max(0, index - 100) : index]
     is_steered = any((degrees(own) - degrees(row) + 15) % 360 <= 30 for row in nearby if not _is_summary(row))
     return is_steered and looks_numeric(time) and all(time != cell(row, "time", "start_time") for row in earlier)
 

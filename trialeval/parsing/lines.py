@@ -28,11 +28,14 @@ class _Stored:
     """A stream whose first bytes can be looked at, even in a pipe. It hashes and counts what passes."""
 
     def __init__(self, stream: BinaryIO) -> None:
-        self.stream, self.start = stream, stream.read(2)
-        self.digest, self.done = hashlib.sha256(), 0
+        self.stream = stream
+        self.start = stream.read(2)
+        self.digest = hashlib.sha256()
+        self.done = 0
 
     def read(self, size: int) -> bytes:
-        data, self.start = self.start + self.stream.read(max(size - len(self.start), 0)), b""
+        data = self.start + self.stream.read(max(size - len(self.start), 0))
+        self.start = b""
         self.digest.update(data)
         self.done += len(data)
         return data
@@ -40,7 +43,9 @@ class _Stored:
 
 def blocks(stream: BinaryIO, path: str, reader: Reader) -> Iterator[bytes]:
     """The file's content, unpacked if it is gzip. The limit counts what comes out."""
-    file, size, unpacked = display_name(path), 0, 0
+    file = display_name(path)
+    size = 0
+    unpacked = 0
     with suppress(OSError):  # a pipe has no size
         size = os.fstat(stream.fileno()).st_size
     stored: Any = _Stored(stream)
@@ -61,7 +66,8 @@ def chunks(content: Iterable[bytes], path: str, encoding: str) -> Iterator[str]:
     """Whole lines, each ending in \\n."""
     # A garbled byte spoils one cell, which is counted, and not the whole record.
     bytes_to_text = codecs.getincrementaldecoder(encoding)("replace")
-    decoder, pending = io.IncrementalNewlineDecoder(bytes_to_text, translate=True), ""
+    decoder = io.IncrementalNewlineDecoder(bytes_to_text, translate=True)
+    pending = ""
     for data in content:
         text = pending + decoder.decode(data)
         end = text.rfind("\n") + 1

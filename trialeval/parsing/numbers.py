@@ -32,7 +32,8 @@ _NEVER_CALCULATED = (
 class CellError(Exception):
     def __init__(self, cause: str, remedy: str) -> None:
         super().__init__(cause, remedy)
-        self.cause, self.remedy = cause, remedy
+        self.cause = cause
+        self.remedy = remedy
 
 
 class AmbiguityError(CellError):
@@ -87,9 +88,9 @@ def split_number(text: str, kind: Kind) -> Typed:
     if kind.dimension == "angle" and (point := compass_point(plain)) is not None:
         return Typed("", f"{point:g}", "", "°T")
     if kind.sided and (side := _SIDE_FIRST.fullmatch(plain)):
-        plain = "-" * bool(side[2]) + side[3]
+        plain = ("-" if side[2] else "") + side[3]
     elif kind.sided and (side := _SIDE_LAST.fullmatch(plain)):
-        plain = "-" * bool(side[3]) + side[1]
+        plain = ("-" if side[3] else "") + side[1]
     found = _NUMBER.fullmatch(plain)
     if found is None or re.match(r"[\d.,:]", re.sub("^1/", "/", found[4])):
         raise CellError(f"{quoted(text)} is not a number", "Enter the measured value.")
@@ -118,7 +119,8 @@ def within_range(value: float, kind: Kind, text: str) -> float:
 
 
 def ambiguity(typed: Typed, remedy: str) -> CellError:
-    decimal, grouped = typed.digits.replace(",", "."), re.sub("[.,]", "", typed.digits)
+    decimal = typed.digits.replace(",", ".")
+    grouped = re.sub("[.,]", "", typed.digits)
     return AmbiguityError(f"'{typed.digits}' is ambiguous: it may be {decimal} or {grouped}", remedy)
 
 

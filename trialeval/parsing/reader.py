@@ -39,7 +39,8 @@ class Reader:
     """Gathers problems instead of stopping at the first, so that a user can mend them all at once."""
 
     def __init__(self, path: str, on_progress: Callable[[float], None] = lambda _: None) -> None:
-        self.path, self.folder = path, os.path.dirname(path)
+        self.path = path
+        self.folder = os.path.dirname(path)
         self.on_progress = on_progress  # takes the share of a log that has been read
         self.problems: list[Problem] = []
         self.notes: list[Finding] = []

@@ -23,7 +23,9 @@ class RunNames(NamedTuple):
 class Section:
     def __init__(self, node: Node, name: str, keys: Collection[str] | None, reader: Reader) -> None:
         """`keys` are the known ones; None admits any."""
-        self.name, self.place, self.reader = name, node.place, reader
+        self.name = name
+        self.place = node.place
+        self.reader = reader
         self.members: dict[str, Node] = {}
         self.is_broken = not isinstance(node.value, dict) and node.value is not None
         if self.is_broken:

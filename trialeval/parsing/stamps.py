@@ -48,7 +48,9 @@ def read_stamp(cell: str) -> Stamp:
         raise CellError(f"{quoted(cell)} is not a time" if text else "the cell is empty", _REMEDY)
     if clock is None:
         return Stamp(days, None)
-    hours, minutes, seconds = int(clock[1]), int(clock[2] or 0), float((clock[3] or "0").replace(",", "."))
+    hours = int(clock[1])
+    minutes = int(clock[2] or 0)
+    seconds = float((clock[3] or "0").replace(",", "."))
     if minutes > 59 or seconds >= 61 or (clock[4] and hours > 12) or (days and hours > 24):
         raise CellError(f"{quoted(cell)} is not a time of day", _REMEDY)
     if clock[4]:

@@ -16,7 +16,8 @@ from .unit_names import dimension_of
 from .yaml_tree import Node
 
 MOST_LINES = 2 * MOST_RUNS + 200  # room for titles, and for a remark after every run
-_WORKBOOK_START, _OLD_WORKBOOK_START = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
+_WORKBOOK_START = b"PK\x03\x04"
+_OLD_WORKBOOK_START = b"\xd0\xcf\x11\xe0"
 _REMARK_KEYS = ("remark", "remarks", "comment", "comments", "note", "notes")
 
 

@@ -76,7 +76,8 @@ def _xlsx_sheets(data: bytes, archive: zipfile.ZipFile) -> Sheets:
 def _with_formulas_marked(results: Any, formulas: Any) -> list[list[object]]:
     """A program that writes formulas without calculating them stores no result, or zero for all of them."""
     rows: list[list[object]] = []
-    numeric, cells = [], 0
+    numeric = []
+    cells = 0
     for stored, written in zip(results.iter_rows(), formulas.iter_rows()):
         rows.append([cell.value for cell in stored])
         numeric += [

@@ -63,7 +63,10 @@ def parse_yaml(text: str, file: str, reader: Reader, numbered: bool = True) -> N
 
 class _Builder:
     def __init__(self, events: Iterator[Any], file: str, reader: Reader, numbered: bool) -> None:
-        self.events, self.file, self.reader, self.numbered = events, file, reader, numbered
+        self.events = events
+        self.file = file
+        self.reader = reader
+        self.numbered = numbered
         self.anchors: dict[str, tuple[Node, int]] = {}
         self.count = 0
 
@@ -77,7 +80,8 @@ class _Builder:
         return documents[0]
 
     def node(self, event: Any, depth: int) -> Node:
-        kind, before = type(event), self.count
+        kind = type(event)
+        before = self.count
         line = event.start_mark.line + 1 if self.numbered else 0
         self.count += 1
         if kind is yaml.AliasEvent:
@@ -110,7 +114,8 @@ class _Builder:
         members: dict[str, Node] = {}
         merged: dict[str, Node] = {}
         for event in self.until(yaml.MappingEndEvent):
-            key, value = self.node(event, depth), self.node(next(self.events), depth)
+            key = self.node(event, depth)
+            value = self.node(next(self.events), depth)
             if not isinstance(key.value, str):
                 self.reader.problem(key.place, "a key is missing here", "Write `name: value`.")
             elif key.value == "<<" and isinstance(value.value, dict):
@@ -154,7 +159,8 @@ def with_value(root: Node, path: list[str], value: Node) -> Node:
 def _put(node: Node, path: list[str], value: Node, origin: str, parent: str) -> Node:
     if not path:
         return value
-    key, rest = path[0], path[1:]
+    key = path[0]
+    rest = path[1:]
     if isinstance(node.value, list):
         if not (key.isdecimal() and 1 <= int(key[:9]) <= len(node.value)):
             cause = f"{parent} is a list of {len(node.value)}, with no item {quoted(key)}"

@@ -61,5 +61,6 @@ def fujiwara(ship: Topsides) -> Tabulated:
         return cos * (p + q * sin**2 * (1 - cos**2 / 2) + r * sin * cos**2)
 
     # The table leaves out 81° to 99°, so that a straight line joins the two halves.
-    first, second = np.arange(81) * DEGREE, np.arange(100, 181) * DEGREE
+    first = np.arange(81) * DEGREE
+    second = np.arange(100, 181) * DEGREE
     return Tabulated(np.append(first, second), np.append(coefficient(first, *forward), coefficient(second, *aft)))

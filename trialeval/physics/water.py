@@ -30,9 +30,11 @@ def salinity_from(temperature: float, density: float) -> float:
 
 def viscosity(temperature: float, salinity: float) -> float:
     """ν = μ_fresh (1 + a s + b s²)/ρ in m²/s, after Sharqawy, Lienhard and Zubair (2010)."""
-    t, s = temperature, salinity / 1000
+    t = temperature
+    s = salinity / 1000
     fresh = 4.2844e-5 + 1 / (0.157 * (t + 64.993) ** 2 - 91.296)
-    a, b = 1.541 + 0.01998 * t - 9.52e-5 * t**2, 7.974 - 0.07561 * t + 4.724e-4 * t**2
+    a = 1.541 + 0.01998 * t - 9.52e-5 * t**2
+    b = 7.974 - 0.07561 * t + 4.724e-4 * t**2
     return fresh * (1 + a * s + b * s**2) / density(temperature, salinity)
 
 

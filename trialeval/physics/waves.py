@@ -62,7 +62,8 @@ def spectrum(system: str, frequency: Any, period: float) -> Any:
 
 
 def _hump(x: Any, below: float, above: float) -> Any:
-    b, d = np.where(x < 1, 11.0, -8.5), np.where(x < 1, below, above)
+    b = np.where(x < 1, 11.0, -8.5)
+    d = np.where(x < 1, below, above)
     return x**b * np.exp(b / d * (1 - x**d))
 
 
@@ -84,8 +85,10 @@ def stawave_2(hull: WaveHull, speed: float, frequency: Any, angle: Any) -> Any:
 def snnm(hull: WaveHull, speed: float, frequency: Any, angle: Any) -> Any:
     """Q = g B (motion + 0.5625 (bow − stern)) on any heading, after Liu and Papanikolaou (2020). It may be negative."""
     length, beam, draught, block = hull[:4]
-    wavelength, cos = 2 * np.pi * GRAVITY / frequency**2, np.cos(angle)
-    froude, fullness = speed / np.sqrt(GRAVITY * length), 0.87 / block
+    wavelength = 2 * np.pi * GRAVITY / frequency**2
+    cos = np.cos(angle)
+    froude = speed / np.sqrt(GRAVITY * length)
+    fullness = 0.87 / block
     entrance, run = (np.arctan(0.495 * beam / part) for part in (hull.entrance_length, hull.stern_length))
 
     def side(half_angle: float, sign: int) -> Any:
@@ -105,12 +108,10 @@ def snnm(hull: WaveHull, speed: float, frequency: Any, angle: Any) -> Any:
 
 def _snnm_motion(hull: WaveHull, speed: float, frequency: Any, angle: Any) -> Any:
     length, beam, draught, block, gyradius = hull[:5]
-    froude, fullness, cos, width = (
-        speed / np.sqrt(GRAVITY * length),
-        0.87 / block,
-        np.cos(angle),
-        np.log(beam / draught),
-    )
+    froude = speed / np.sqrt(GRAVITY * length)
+    fullness = 0.87 / block
+    cos = np.cos(angle)
+    width = np.log(beam / draught)
 
     def by_speed(number: Any) -> Any:
         return np.where(number < 0.12, 0.0072 + 0.1676 * number, np.abs(number) ** 1.5 * np.exp(-3.5 * np.abs(number)))
@@ -119,7 +120,8 @@ def _snnm_motion(hull: WaveHull, speed: float, frequency: Any, angle: Any) -> An
     overtaking = (speed - group) / np.sqrt(GRAVITY * length)
     astern = fullness ** (1 + overtaking * (overtaking >= 0.12)) * by_speed(overtaking)
     astern = np.where(speed <= group, 0.0072 * fullness * (2 * speed / group - 1), astern)
-    ahead, abaft = fullness ** ((1 + froude) * cos) * (1 + 2 * cos) / 3 * by_speed(froude), 2 * angle / np.pi - 1
+    ahead = fullness ** ((1 + froude) * cos) * (1 + 2 * cos) / 3 * by_speed(froude)
+    abaft = 2 * angle / np.pi - 1
     size = np.where(abaft <= 0, ahead, (1 - abaft) * by_speed(froude) / 3 + abaft * astern)
     x = 2.142 * gyradius ** (1 / 3) * np.sqrt(length * frequency**2 / (2 * np.pi * GRAVITY)) * (block / 0.65) ** 0.17
     x = x * (1 - 0.111 * (width - np.log(2.75)) / block)
@@ -138,7 +140,8 @@ def in_spectrum(
     """R/(ρ H²) = 2 ∫ S(ω) Σ D(δ) Q(ω, α + δ) dω, with D ∝ cos^2s δ where the waves spread."""
     offsets = np.arange(-89, 90, 2) * DEGREE if spreads else np.zeros(1)
     weights = np.cos(offsets) ** (2 * SPREADING[system])
-    offsets, weights = offsets[weights > 1e-6], weights[weights > 1e-6]
+    offsets = offsets[weights > 1e-6]
+    weights = weights[weights > 1e-6]
     frequency = _FREQUENCIES / period
     response = RESPONSES[method](hull, speed, frequency[:, None], np.arccos(np.cos(angle + offsets)))
     integrand = spectrum(system, frequency, period) * (response @ weights) / weights.sum()

@@ -17,7 +17,8 @@ def derive_channels(values: dict[str, np.ndarray], wind: WindColumns | None, rea
     def of_shafts(quantity: str) -> list[np.ndarray]:
         return [values[name] for name in (quantity, *(f"{quantity}_{side}" for side in SIDES)) if name in values]
 
-    speeds, torques = of_shafts("shaft_speed"), of_shafts("shaft_torque")
+    speeds = of_shafts("shaft_speed")
+    torques = of_shafts("shaft_torque")
     channels["shaft_speed"] = speeds[0] if len(speeds) == 1 else (speeds[0] + speeds[1]) / 2
     if len(speeds) != len(torques):
         speeds = [channels["shaft_speed"]] * len(torques)

@@ -26,9 +26,11 @@ def offset_of_shaft(shaft: Mapping[str, Series], bridge: Mapping[str, Series]) -
     at = at[turning(at) > 0.3 * np.nanmax(turning(at), initial=0)]
     shared = next((name for name in shaft if name in bridge and name != "heading"), None)
     if shared:
-        target, other = _smoothed(shaft[shared], span)(at), _smoothed(bridge[shared], span)
+        target = _smoothed(shaft[shared], span)(at)
+        other = _smoothed(bridge[shared], span)
         return _best(lambda lag: _misfit(target, [other(at + lag)]), span)
-    speed, n = _smoothed(bridge["speed_over_ground"], span), turning(at)
+    speed = _smoothed(bridge["speed_over_ground"], span)
+    n = turning(at)
     target = _smoothed(shaft["shaft_power"], span)(at) / n**3
     fixed = [n, (turning(at + span) - turning(at - span)) / n**2]  # the wake, and the shaft's own inertia
     hours = (at - at.mean()) / HOUR if len(at) else at

@@ -42,7 +42,8 @@ def parts_on_one_clock(parts: list[LogSamples]) -> tuple[list[LogSamples], Clock
             Place(odd[0].file), cause, "Give all of them stamps, or all of them seconds from one start."
         )
     zone = next((part.clock.zone for part in (first, *parts) if part.clock.zone is not None), None)
-    clock, placed = first.clock._replace(zone=zone), list[LogSamples]()
+    clock = first.clock._replace(zone=zone)
+    placed = list[LogSamples]()
     waiting = sorted(parts, key=lambda part: (part is not first, not part.clock.days, part.time[0]))
     for part in waiting:
         shift = 0.0 if zone is None or part.clock.zone is None else zone - part.clock.zone
@@ -85,7 +86,8 @@ def joined(parts: list[LogSamples], name: str, reader: Reader) -> Series:
 
 
 def _report_overlap(part: LogSamples, other: LogSamples, name: str, times: np.ndarray, reader: Reader) -> None:
-    own, taken = os.path.basename(part.file), os.path.basename(other.file)
+    own = os.path.basename(part.file)
+    taken = os.path.basename(other.file)
     if own == taken or len(times) < 10:
         return
     if part.values.keys() != other.values.keys():
@@ -96,7 +98,7 @@ def _report_overlap(part: LogSamples, other: LogSamples, name: str, times: np.nd
     if not np.allclose(np.interp(times, *shared), np.interp(times, *series_of(part, name))):
         message = f"{own} and {taken} have the same columns at the same times, with other values. {taken} was taken."
         found = warning("clocks-differ", message, OFFSET_REMEDY.format(own, "1h"))
-        reader.notes += [found] * (found not in reader.notes)
+        reader.notes += [found] if found not in reader.notes else []
 
 
 def common_times(series: dict[str, Series], files: list[LogSamples], clock: Clock) -> np.ndarray:
@@ -118,7 +120,8 @@ def at_times(series: Series, time: np.ndarray, name: str) -> np.ndarray:
         return np.where(is_bridged(series.time, time, GAP * step / 2), interpolated(*series, time, name), np.nan)
     nearest = ((time[1:] + time[:-1]) / 2).searchsorted(series.time)
     is_near = np.abs(time[nearest] - series.time) <= step
-    rows, values = nearest[is_near], series.values[is_near]
+    rows = nearest[is_near]
+    values = series.values[is_near]
     count = np.bincount(rows, minlength=len(time))
     if is_angle(name):
         east, north = (np.bincount(rows, part(values), len(time)) for part in (np.sin, np.cos))

@@ -44,7 +44,8 @@ USUAL_MASS = (10, 5000)
 
 
 def read_test(path: str, overrides: Iterable[str], on_progress: Callable[[float], None]) -> QuasiSteadyTest:
-    reader, overrides = Reader(path, on_progress), tuple(overrides)
+    reader = Reader(path, on_progress)
+    overrides = tuple(overrides)
     tree = read_tree(path, overrides, reader)
     if isinstance(tree.value, dict) and "runs" in tree.value:
         raise InputError.at(tree.place, "this is a trial of steady runs", "Evaluate it with `trialeval run`.")
@@ -52,17 +53,22 @@ def read_test(path: str, overrides: Iterable[str], on_progress: Callable[[float]
 
 
 def quasi_steady_from_tree(tree: Node, path: str, reader: Reader, overrides: tuple[str, ...]) -> QuasiSteadyTest:
-    root, load = open_document(tree, TEST_KEYS, reader), Sources(path)
+    root = open_document(tree, TEST_KEYS, reader)
+    load = Sources(path)
     ship_section = root.section("ship", (*SHIP_KEYS, "effective_mass"))
-    ship, signal = read_ship(ship_section), root.section("test_signal", ("period",))
+    ship = read_ship(ship_section)
+    signal = root.section("test_signal", ("period",))
     signal.require("period", "300 s")
-    period, current = signal.quantity("period", DURATION._replace(low=0.1)), _current(root, load)
+    period = signal.quantity("period", DURATION._replace(low=0.1))
+    current = _current(root, load)
     conditions = root.section("trial", ("water_density",))
-    density, calibration = read_density(conditions), current if isinstance(current, Trial) else None
+    density = read_density(conditions)
+    calibration = current if isinstance(current, Trial) else None
     if calibration and "water_density" not in conditions:
         density = calibration.conditions.water_density
     wind, convention = _wind(root.section("conventions", ("wind", "fixed")), calibration, load)
-    options, record = read_options(root, TableOptions(ColumnNames("log"))), None
+    options = read_options(root, TableOptions(ColumnNames("log")))
+    record = None
     root.require("log", "log.csv")
     with reader.gathering():
         record = _record(root, options) if "log" in root else None
@@ -76,10 +82,12 @@ def quasi_steady_from_tree(tree: Node, path: str, reader: Reader, overrides: tup
         ship = ship if "shafts" in ship_section or ship.shafts > 1 else ship._replace(shafts=calibration.ship.shafts)
     note_single_torque(ship, reader)
     scale = Scale(ship, density)
-    mass, origin = _effective_mass(ship_section, scale), read_origin(root, path, overrides)
+    mass = _effective_mass(ship_section, scale)
+    origin = read_origin(root, path, overrides)
     reader.stop_on_problems()
     assert record is not None and period is not None and current is not None
-    notes, readings = tuple(reader.notes), tuple(reader.readings)
+    notes = tuple(reader.notes)
+    readings = tuple(reader.readings)
     return QuasiSteadyTest(origin, scale, mass, record, period, current, wind, convention, notes, readings)
 
 
@@ -106,7 +114,8 @@ def _wind(section: Section, calibration: Trial | None, load: Sources) -> tuple[F
     """The wind parameter if it is stated, and the convention that it belongs to."""
     fixed = section.section("fixed", ("wind",))
     wind = read_fixed_value(fixed, "wind", load) if "wind" in fixed else None
-    source, convention = wind.source if wind else calibration, section.choice("wind", LOADS)
+    source = wind.source if wind else calibration
+    convention = section.choice("wind", LOADS)
     if source is not None and "wind" in section and convention != source.conventions.wind:
         section.problem("wind", f"{source.origin.file} has another conventions.wind", "Use the same in both.")
     return wind, source.conventions.wind if source else convention
@@ -115,7 +124,8 @@ def _wind(section: Section, calibration: Trial | None, load: Sources) -> tuple[F
 def _record(root: Section, options: TableOptions) -> Record:
     sources, section = log_sources(root, options, ("windows",))
     log = read_log(sources, root.reader)
-    record, windows = log.record.filled(), section and read_windows(section, log)
+    record = log.record.filled()
+    windows = section and read_windows(section, log)
     if section and windows:
         if len(windows.starts) > 1:
             section.problem("windows", "a test is one stretch of the log", "Give one window.")

@@ -51,7 +51,8 @@ def read_log(sources: list[Source], reader: Reader, required: tuple[str, ...] = 
         for f in without_no_fix(p.time, p.values["speed_over_ground"])
     ]
     time, values, flaws = _merged(parts, names, clock, reader)
-    rows, bare_unit = sum(len(part.time) for part in parts), parts[0].bare_unit
+    rows = sum(len(part.time) for part in parts)
+    bare_unit = parts[0].bare_unit
     del parts
     _check_hour_jump(time, clock, reader)
     _take_sizes(values, reader)
@@ -64,10 +65,12 @@ def read_log(sources: list[Source], reader: Reader, required: tuple[str, ...] = 
     else:
         channels = derive_channels(values, wind, reader)
     if "wind_speed" in channels:
-        speed, angle = channels.pop("wind_speed"), channels.pop("wind_angle")
+        speed = channels.pop("wind_speed")
+        angle = channels.pop("wind_angle")
         angle[speed == 0] = 0  # a calm has no direction
         if np.isfinite(speed).any():
-            channels["wind_ahead"], channels["wind_across"] = speed * np.cos(angle), speed * np.sin(angle)
+            channels["wind_ahead"] = speed * np.cos(angle)
+            channels["wind_across"] = speed * np.sin(angle)
         else:
             message = "The anemometer gives nothing but zero, so the log is read without wind."
             reader.notes.append(warning("sensor-fault", message, "Check the instrument."))
@@ -108,7 +111,8 @@ def _chosen_columns(
     columns = Columns(
         table, "log", options._replace(naming=options.naming._replace(mapping=())), reader, keep_empty=True
     )
-    before, wind = len(reader.problems), wind_columns(columns)
+    before = len(reader.problems)
+    wind = wind_columns(columns)
     names = needed_columns(columns, wind, required)
     if len(reader.problems) > before:
         reader.stop_on_problems()
@@ -154,11 +158,13 @@ def _check_offset(parts: list[LogSamples], reader: Reader) -> None:
             found["shaft_power"] = Series(time, torque * np.interp(time, *found["shaft_speed"]))
         return found
 
-    meter, gps = channels(shaft), channels(bridge)
+    meter = channels(shaft)
+    gps = channels(bridge)
     if {"shaft_speed", "shaft_power"} <= meter.keys() and "speed_over_ground" in gps:
         with np.errstate(all="ignore"):
             offset = offset_of_shaft(meter, gps)
-        own, other = os.path.basename(shaft[0].file), os.path.basename(bridge[0].file)
+        own = os.path.basename(shaft[0].file)
+        other = os.path.basename(bridge[0].file)
         has_turns = "heading" in gps and abs(np.exp(1j * gps["heading"].values).mean()) < 0.9
         if not (offset or has_turns or meter.keys() & gps.keys()):
             message = f"The clocks of {own} and {other} cannot be compared: they share no channel, and no turn."

@@ -71,7 +71,8 @@ def _faulty(time: np.ndarray, values: dict[str, np.ndarray], name: str) -> Itera
             yield "reads zero", own_time[first], own_time[last]
     # A sample of the changes is enough to judge the sensor's noise.
     starts = np.flatnonzero(np.append(True, own[1:] != own[:-1]))
-    holds, changes = np.diff(starts, append=len(own)), np.diff(own[starts[:20_000]])
+    holds = np.diff(starts, append=len(own))
+    changes = np.diff(own[starts[:20_000]])
     if len(changes) < 20 or not _is_noisy(changes):
         return
     for index in np.flatnonzero(holds >= _USUAL_HOLDS * np.percentile(holds[:20_000], 90)).tolist():
@@ -97,7 +98,8 @@ def _is_under_way(time: np.ndarray, values: dict[str, np.ndarray], name: str, st
         others.append("speed_over_ground")
 
     def is_high(one: str) -> bool:
-        within, whole = values[one][rows], values[one][:: len(time) // 2000 + 1]
+        within = values[one][rows]
+        whole = values[one][:: len(time) // 2000 + 1]
         least = 0.45 if one.startswith("shaft_speed") else 0.1  # a shaft that trails turns without power
         return np.mean(within[np.isfinite(within)].tolist() or 0) > least * np.nanmax(whole, initial=1e-9)
 

@@ -37,7 +37,8 @@ def mend_dead_sides(values: dict[str, np.ndarray]) -> list[Difference]:
 
     Its values are replaced by those of the other side.
     """
-    pairs, found = _pairs(values), []
+    pairs = _pairs(values)
+    found = []
     for quantity, pair in pairs.items():
         witnesses = [other for name, other in pairs.items() if (name == "shaft_speed") != (quantity == "shaft_speed")]
         turns = np.abs(witnesses[0][0] / witnesses[0][1] - 1) < 0.3 if witnesses else True

@@ -53,7 +53,8 @@ MOST_CHAIN = 8
 
 
 def read_trial(path: str, overrides: Iterable[str] = (), exclude: str = "", needs_runs: bool = True) -> Trial:
-    reader, overrides = Reader(path), tuple(overrides)
+    reader = Reader(path)
+    overrides = tuple(overrides)
     return trial_from_tree(read_tree(path, overrides, reader), path, reader, overrides, exclude, None, needs_runs)
 
 
@@ -65,7 +66,8 @@ class Sources:
         self.loaded: dict[str, Trial | InputError] = outer.loaded if outer else {}
 
     def __call__(self, section: Section, key: str) -> Trial | None:
-        name, reader = section.text(key), section.reader
+        name = section.text(key)
+        reader = section.reader
         if not name:
             section.problem(key, "no file is named", "Name the other trial's file.")
             return None
@@ -114,7 +116,8 @@ def trial_from_tree(
     if needs_runs and is_plan(tree):
         raise InputError.at(tree.place, "this trial has no runs yet", "Add `runs` or `log`, or see `trialeval plan`.")
     root = open_document(tree, TRIAL_FILE_KEYS, reader)
-    ship_section, section = root.section("ship", SHIP_KEYS), root.section("trial", TRIAL_KEYS)
+    ship_section = root.section("ship", SHIP_KEYS)
+    section = root.section("trial", TRIAL_KEYS)
     ship = read_ship(ship_section)
     options = read_options(root, TableOptions(ColumnNames("log" if "log" in root else "runs")))
     table = None
@@ -129,7 +132,8 @@ def trial_from_tree(
         density = density_from_salinity(root)
     conditions = _conditions(section, table, ship, density or SEA_WATER_DENSITY)
     conventions = read_conventions(root, table, sources or Sources(path))
-    contract, at_wind = _contract(root, table), _at_wind(root)
+    contract = _contract(root, table)
+    at_wind = _at_wind(root)
     reported = particulars = None
     if "traditional" in root:
         from trialeval.inputs.trial.particulars import read_particulars
@@ -149,7 +153,8 @@ def trial_from_tree(
             with reader.gathering():
                 reported = read_reported(root, table, options)
         check_unit_keys(options, [reading.header for reading in reader.readings], reader)
-    origin, expected = read_origin(root, path, overrides), read_expected(root, contract)
+    origin = read_origin(root, path, overrides)
+    expected = read_expected(root, contract)
     reader.stop_on_problems()
     table = table or NO_RUNS
     trial = Trial(

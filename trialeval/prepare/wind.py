@@ -36,7 +36,8 @@ def _frame(wind: WindColumns, *columns: np.ndarray) -> tuple[Frame, Finding | No
         measured = speed * np.exp(1j * angle)
         true = {one: _true_wind(one, measured, heading, over_ground) for one in FRAMES}
         scatter = {one: _scatter(values) for one, values in true.items()}
-        frame, best = min(wind.frames, key=scatter.__getitem__), min(FRAMES, key=scatter.__getitem__)
+        frame = min(wind.frames, key=scatter.__getitem__)
+        best = min(FRAMES, key=scatter.__getitem__)
         # An angle that was logged without its side spoils the part across the course, and leaves this one.
         along = _scatter((true[frame] * np.exp(-0.5j * np.angle((turn * turn).mean()))).real)
         is_sure = along > max(LEAST_MISFIT, 3 * scatter[best])

@@ -80,7 +80,8 @@ def _window(item: Node, section: Section, log: Log) -> tuple[int, int]:
         ]
     if len(texts) != 2 or not (texts[0] and texts[1]):
         raise InputError.at(item.place, "a window needs its start and its end", "Write `- [08:10, 08:20]`.")
-    time, clock = log.record.time, log.record.clock
+    time = log.record.time
+    clock = log.record.clock
     try:
         start, end = _instant(texts[0], log), _instant(texts[1], log)
     except CellError as error:
@@ -94,7 +95,8 @@ def _window(item: Node, section: Section, log: Log) -> tuple[int, int]:
 
 
 def _instant(text: str, log: Log) -> float:
-    time, clock = log.record.time, log.record.clock
+    time = log.record.time
+    clock = log.record.clock
     if not is_bare(text) and (stamp := read_stamp(text)).seconds is not None and stamp.days is None:
         if not clock.is_time_of_day or (time[-1] - time[0] > DAY and not clock.days):
             return stamp.seconds  # hours are counted on past 24

@@ -34,14 +34,17 @@ def is_twin(names: Iterable[str]) -> bool:
 def needed_columns(columns: Columns, wind: WindColumns | None, required: tuple[str, ...]) -> list[str]:
     """The numeric columns that the channels come from. Reports those that are missing."""
     found = {
-        "heading": ["heading"] * ("heading" in columns),
-        "speed_over_ground": ["speed_over_ground"] * ("speed_over_ground" in columns),
+        "heading": (["heading"] if "heading" in columns else []),
+        "speed_over_ground": (["speed_over_ground"] if "speed_over_ground" in columns else []),
         "shaft_speed": shaft_columns(columns, "shaft_speed"),
         "shaft_power": power_columns(columns),
         "wind": list(wind.names) if wind else [],
         "thrust": shaft_columns(columns, "thrust"),
     }
-    for quantity in (*required, *["heading"] * bool(wind and wind.frames[0].by_compass and "heading" not in required)):
+    for quantity in (
+        *required,
+        *(["heading"] if wind and wind.frames[0].by_compass and "heading" not in required else []),
+    ):
         if not found[quantity]:
             columns.missing(quantity)
     return [name for names in found.values() for name in names]

@@ -33,7 +33,10 @@ class Columns:
     def __init__(
         self, table: CellTable, name: str, options: TableOptions, reader: Reader, keep_empty: bool = False
     ) -> None:
-        self.table, self.name, self.options, self.reader = table, name, options, reader
+        self.table = table
+        self.name = name
+        self.options = options
+        self.reader = reader
         self.vocabulary = VOCABULARIES[options.naming.vocabulary]
         self.by_name: dict[str, Column] = {}
         self.units: dict[str, tuple[str | None, str]] = {}  # of the columns that were read, and where it stood
@@ -71,7 +74,9 @@ class Columns:
 
     def values(self, name: str, needed: np.ndarray | None = None) -> np.ndarray:
         """The column in SI. A cell that cannot be read is NaN, and a problem if its row is needed."""
-        column, kind, unit = self.by_name[name], self.kind(name), self.unit(name)
+        column = self.by_name[name]
+        kind = self.kind(name)
+        unit = self.unit(name)
         size = None if unit is None else unit_size(unit, kind.dimension)
         values = self._plain_values(column, kind, size) if size else None
         if values is not None:
@@ -92,7 +97,9 @@ class Columns:
 
     def has_usable_unit(self, name: str) -> bool:
         """Reports a fault of the column's unit once, instead of in every cell."""
-        column, kind, unit = self.by_name[name], self.kind(name), self.unit(name)
+        column = self.by_name[name]
+        kind = self.kind(name)
+        unit = self.unit(name)
         if unit is None:
             if any(typed.unit for typed in _typed_cells(column, kind)):
                 return True
@@ -105,7 +112,8 @@ class Columns:
         except CellError as error:
             stated = self._stated_unit(name)
             place = stated[1] if stated and self.units[name][1] == "units" else column.place
-            quantity, remedy = self.header(name).quantity, error.remedy
+            quantity = self.header(name).quantity
+            remedy = error.remedy
             if dimension_of(unit) in (None, kind.dimension) and place is column.place and kind.dimension != "number":
                 example = "PS" if dimension_of(unit) == "power" else kind.default_unit or "kn"
                 remedy += f" State it as in `units: {{{quantity}: {example}}}`."
@@ -150,13 +158,14 @@ class Columns:
             self.reader.note("unused-columns", message, "If one of them is, name it under `columns`.")
         if skipped := self.table.skipped:
             shown = [f"{place.spot} ({quoted(text)})" for place, text in skipped[:10]]
-            shown += [f"{len(skipped) - 10} more"] * (len(skipped) > 10)
+            shown += [f"{len(skipped) - 10} more"] if len(skipped) > 10 else []
             message = f"Taken for remarks in {os.path.basename(skipped[0][0].file)}: {listing(shown)}."
             self.reader.note("skipped-rows", message, "If one of them is a run, give it its values.")
 
     def is_by_compass(self, name: str) -> bool:
         """Whether an angle is marked as true, or given in compass points."""
-        column, stated = self.by_name[name], self._stated_unit(name)
+        column = self.by_name[name]
+        stated = self._stated_unit(name)
         typed = [one.unit for one in _typed_cells(replace(column, cells=column.cells[:50]), self.kind(name))]
         marked = [
             unit_key(unit or "") in COMPASS_UNITS for unit in (self.header(name).unit, stated and stated[0], *typed)
@@ -189,7 +198,8 @@ class Columns:
                 self.reader.problem(place, f"{self.name} has no column {quoted(wanted)}", nearest(wanted, texts))
 
     def _stated_unit(self, name: str) -> tuple[str, Place] | None:
-        column, header = self.by_name[name], self.header(name)
+        column = self.by_name[name]
+        header = self.header(name)
         for key, node in self.options.units.items():
             meant = recognise(key, ColumnNames(self.options.naming.vocabulary))
             is_time = meant is not None and meant.quantity == "time" and name in ("start_time", "end_time")
@@ -204,7 +214,9 @@ class Columns:
         return None
 
     def _find_unit(self, name: str) -> tuple[str | None, str]:
-        header, kind, stated = self.header(name), self.kind(name), self._stated_unit(name)
+        header = self.header(name)
+        kind = self.kind(name)
+        stated = self._stated_unit(name)
         # `units` settles a unit that is unknown, and says which horsepower is meant.
         is_open = (
             header.unit and dimension_of(header.unit) == kind.dimension and not unit_size(header.unit, kind.dimension)
@@ -233,7 +245,8 @@ class Columns:
 
     def _unit_of_siblings(self, name: str) -> str | None:
         """One shaft's column has the unit of the total, or of the other shaft, if the numbers are of a size."""
-        header, kind = self.header(name), self.kind(name)
+        header = self.header(name)
+        kind = self.kind(name)
 
         def size(column: str) -> float:
             with suppress(CellError, StopIteration):
@@ -241,7 +254,9 @@ class Columns:
                 return abs(read_cell(cell, kind, kind.default_unit, self.decimal_mark(column) or "."))
             return np.nan
 
-        family = [other for other in self.by_name if self.header(other).quantity == header.quantity] * bool(header.side)
+        family = (
+            [other for other in self.by_name if self.header(other).quantity == header.quantity] if header.side else []
+        )
         sides = [other for other in family if self.header(other).side]
         for other in (other for other in family if other != name and self.header(other).unit):
             if other in sides:
@@ -307,7 +322,8 @@ def _typed_cells(column: Column, kind: Kind) -> list[Typed]:
 def _tell_port_from_horsepower(columns: list[Column]) -> None:
     """Beside `Power SB`, `Power PS` is the port side."""
     powers = {c.header.side: c for c in columns if c.header and c.header.quantity == "shaft_power"}
-    port, starboard = powers.get("port") or powers.get(None), powers.get("starboard")
+    port = powers.get("port") or powers.get(None)
+    starboard = powers.get("starboard")
     if not (port and port.header and starboard and starboard.header and names_starboard(starboard.text)):
         return
     has_side = port.header.side and not port.header.mapped

@@ -95,7 +95,8 @@ def _in_english(name: str) -> list[str]:
     """The whole translated, then its East Asian part alone; the English part only if that cannot be translated."""
     if name.isascii() or not (terms := EAST_ASIAN.findall(name)):
         return [name]
-    own, english = translated("".join(terms)), EAST_ASIAN.sub(" ", name)
+    own = translated("".join(terms))
+    english = EAST_ASIAN.sub(" ", name)
     return [f"{own} {english}", english if EAST_ASIAN.search(own) else own]
 
 
@@ -113,7 +114,7 @@ def _mapped(text: str, target: str, vocabulary: str) -> Header | None:
     if found.quantity.endswith("wind_speed") and vocabulary == "runs" and "wind force" in map(dimension_of, brackets):
         return Header("wind_force", mapped=True)
     suffixes = [unit for _, suffix in _splits(outside) for unit in suffix if _is_unit_of(unit, dimension)]
-    suffixes += [outside] * (dimension == "power" and _is_unit_of(outside, dimension))
+    suffixes += [outside] if dimension == "power" and _is_unit_of(outside, dimension) else []
     # PS is a side, unless it is the only unit that a power has.
     sides = [one for one in brackets if unit_key(one) in _SIDES and not _is_unit_of(one, dimension)]
     # Brackets such as `x 1000 kW` count as a unit, and are refused; those with no unit in them are a remark.
@@ -139,7 +140,8 @@ def names_starboard(text: str) -> bool:
 def _parts(text: str) -> tuple[str, list[str]]:
     """The name with the brackets that qualify it, and the brackets that should hold a unit."""
     text = plain_text(text)
-    outside, units = _BRACKETS.sub(" ", text).strip(" :*"), []
+    outside = _BRACKETS.sub(" ", text).strip(" :*")
+    units = []
     for bracket in _BRACKETS.findall(text):
         for part in filter(None, (part.strip() for part in bracket.split(","))):
             words = set(_words(part if part.isascii() else translated(part)))
@@ -162,7 +164,8 @@ def _splits(text: str) -> list[tuple[str, list[str]]]:
 
 
 def _by_name(name: str, vocabulary: str) -> Header | None:
-    names, words = _names(vocabulary), _words(name)
+    names = _names(vocabulary)
+    words = _words(name)
     if found := names.get(" ".join(sorted(words))) or names.get("".join(words)):
         return found
     # `Power PS` and `Time s` end in a unit, and are left for the caller to split.
@@ -217,6 +220,7 @@ def _names(vocabulary: str) -> dict[str, Header]:
     for quantity, entry in VOCABULARIES[vocabulary].items():
         for alias in filter(None, (quantity, *entry.names.split(", "))):
             name, _, implied = alias.partition("=")
-            header, words = Header(quantity, implied_unit=implied or None, is_vague=name[0] == "~"), _words(name)
+            header = Header(quantity, implied_unit=implied or None, is_vague=name[0] == "~")
+            words = _words(name)
             names[" ".join(sorted(words))] = names["".join(words)] = header
     return names

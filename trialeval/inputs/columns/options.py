@@ -58,7 +58,8 @@ def read_options(section: Section, inherited: TableOptions) -> TableOptions:
 
 def _read_mapping(section: Section, vocabulary: str) -> tuple[tuple[str, str], ...]:
     """`quantity: header`, `header: quantity`, `header: ignore`, or `quantity: [port, starboard]`."""
-    naming, pairs = ColumnNames(vocabulary), []
+    naming = ColumnNames(vocabulary)
+    pairs = []
     for key in section.members:
         headers = [item.value.strip() for item in section.items(key) if isinstance(item.value, str)]
         quantity = naming.recognise(key)

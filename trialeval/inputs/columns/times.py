@@ -37,7 +37,8 @@ def is_bare(cell: str) -> bool:
 
 def read_times(columns: Columns, name: str, needed: np.ndarray, order: Sequence[int]) -> tuple[np.ndarray, Clock]:
     """`order` is the rows by run number: the order in which the runs were presumably made."""
-    column, reader = columns.by_name[name], columns.reader
+    column = columns.by_name[name]
+    reader = columns.reader
     filled = [cell for cell in column.cells if cell]
     bare = sum(map(is_bare, filled)) * 2 > len(filled)
     stamps: dict[int, Stamp] = {}
@@ -147,7 +148,8 @@ def read_instant(text: str, clock: Clock, near: float, bare_unit: str = "h") -> 
 
 def read_durations(columns: Columns, needed: np.ndarray) -> np.ndarray:
     """Seconds, or `mm:ss`, or `h:mm:ss`."""
-    column, unit = columns.by_name["duration"], unit_key(columns.unit("duration") or "")
+    column = columns.by_name["duration"]
+    unit = unit_key(columns.unit("duration") or "")
     column.cells[:] = [
         _MINUTES_AND_SECONDS.sub(lambda f: f"{f[1]}:{float(f[2]):04.1f}", plain_text(c)) for c in column.cells
     ]
@@ -169,16 +171,15 @@ def read_durations(columns: Columns, needed: np.ndarray) -> np.ndarray:
 
 def _style_of_numbers(columns: Columns, name: str) -> str | None:
     """Whether bare numbers are Excel's serial days or a clock without its colon; None if they are what they seem."""
-    column, unit, stated = (
-        columns.by_name[name],
-        unit_key(columns.unit(name) or ""),
-        columns.units[name][1] != "default",
-    )
+    column = columns.by_name[name]
+    unit = unit_key(columns.unit(name) or "")
+    stated = columns.units[name][1] != "default"
     cells = [plain_text(cell).replace(",", ".") for cell in column.cells if is_bare(cell)]
     if any(cell[-1].isalpha() for cell in cells):
         return None
     numbers = sorted(map(float, cells))
-    span, is_dated = numbers[-1] - numbers[0], SERIAL_DAYS[0] < numbers[0] <= numbers[-1] < SERIAL_DAYS[1]
+    span = numbers[-1] - numbers[0]
+    is_dated = SERIAL_DAYS[0] < numbers[0] <= numbers[-1] < SERIAL_DAYS[1]
     four_digits = all(re.fullmatch(r"(0?\d?|1\d|2[0-3])[0-5]\d", cell) for cell in cells)
     if unit in CLOCK_UNITS.split():
         return "serial days" if is_dated or numbers[-1] < 2 else "hhmm" if four_digits else "hh.mm"

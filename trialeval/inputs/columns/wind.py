@@ -8,7 +8,8 @@ from trialeval.parsing.reader import yaml_word
 from .columns import Columns
 from .languages import translated
 
-SPEEDS, ANGLES = ("wind_speed", "true_wind_speed"), ("wind_angle", "true_wind_direction", "true_wind_angle")
+SPEEDS = ("wind_speed", "true_wind_speed")
+ANGLES = ("wind_angle", "true_wind_direction", "true_wind_angle")
 _SAYS_RELATIVE = re.compile(r"(?i)rel|app|\b[ar]w[sad]\b|wind_angle|°r")
 
 
@@ -21,7 +22,8 @@ class Frame(NamedTuple):
         return f"the {kind} wind, coming from its {'compass direction' if self.by_compass else 'angle off the bow'}"
 
 
-RELATIVE, TRUE = Frame(False, False), Frame(True, True)
+RELATIVE = Frame(False, False)
+TRUE = Frame(True, True)
 FRAMES = (RELATIVE, TRUE, Frame(True, False), Frame(False, True))
 
 

@@ -34,7 +34,8 @@ def log_document(
 ) -> Iterator[tuple[Section, TableOptions]]:
     """`flags` has the key under `log`, and the value, of each flag. Stops on the problems found meanwhile."""
     path = paths[0]
-    reader, is_document = Reader(path, on_progress), any(one.lower().endswith(SUFFIXES) for one in paths)
+    reader = Reader(path, on_progress)
+    is_document = any(one.lower().endswith(SUFFIXES) for one in paths)
     try:
         if is_document:
             if len(paths) > 1 or offsets:
@@ -65,8 +66,11 @@ def _files(paths: Sequence[str], offsets: Sequence[str]) -> Node:
     for offset in offsets:
         name, _, duration = offset.rpartition("=")
         if not (
-            matching := [path for path in paths if name in (path, os.path.basename(path)) or fnmatch(path, f"*{name}")]
-            * bool(name)
+            matching := (
+                [path for path in paths if name in (path, os.path.basename(path)) or fnmatch(path, f"*{name}")]
+                if name
+                else []
+            )
         ):
             raise InputError.at(
                 Place(f"--offset {offset}"), "this names none of the logs", "Write, say, shaft.csv=-16s."

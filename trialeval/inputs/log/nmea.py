@@ -20,7 +20,8 @@ _ANY_SENTENCE = re.compile(r"[$!][A-Z]{4,6},")
 _SENTENCE = re.compile(r"^([^$\n]*)(\$[A-OQ-Z][A-Z0-9](RMC|VTG|GGA|ZDA|HDT|MWV|RPM),[^\n\"]*)", re.MULTILINE)
 _TAG_BLOCK = re.compile(r"\\(?:[^\\]*,)?c:(\d+)")
 _WIND_UNITS = {"N": KNOT, "M": 1.0, "K": 1 / 3.6, "S": 0.44704}
-_SPEED, _POSITION = "SOG [kn]", "latitude\tlongitude"
+_SPEED = "SOG [kn]"
+_POSITION = "latitude\tlongitude"
 _VOID_MODES = ("N", "E", "M", "S")  # not valid, dead reckoning, entered by hand, simulated
 
 
@@ -33,13 +34,15 @@ class _GpsClock:
 
     def __init__(self) -> None:
         self.day: datetime.date | None = None
-        self.seconds, self.text = 0.0, ""
+        self.seconds = 0.0
+        self.text = ""
 
     def set(self, time: datetime.time, day: datetime.date | None) -> None:
         seconds = time.hour * 3600 + time.minute * 60 + time.second
         if self.day and day is None and abs(seconds - self.seconds) > DAY / 2:  # midnight, before the next date
             self.day += datetime.timedelta(1 if seconds < self.seconds else -1)
-        self.day, self.seconds = day or self.day, seconds
+        self.day = day or self.day
+        self.seconds = seconds
         self.text = f"{self.day or ''} {time.replace(tzinfo=None).isoformat('milliseconds')}Z".lstrip()
 
 
@@ -57,7 +60,9 @@ def read_nmea(file: LogFile) -> list[LogSamples] | None:
     has_stamps = sum(bool(_stamp(before)) for before, *_ in found) * 2 > len(found)
     has_dates = any(kind in ("RMC", "ZDA") for *_, kind in found)
     tables: dict[str, list[str]] = defaultdict(list)
-    clock, counts, last = _GpsClock(), Counter[str](), dict[str, str]()
+    clock = _GpsClock()
+    counts = Counter[str]()
+    last = dict[str, str]()
     for text in file.texts:
         rows = defaultdict(list)
         for before, sentence, kind in _SENTENCE.findall(text):
@@ -128,7 +133,8 @@ def _readings(message: Any, kind: str, wants_position: bool) -> Iterator[tuple[s
         yield "heading", heading
     elif speed := field("wind_speed"):
         # The standard's true wind is off the bow, as its relative wind is.
-        frame, size = {"R": "relative", "T": "true"}[field("reference", "")], _WIND_UNITS[field("wind_speed_units", "")]
+        frame = {"R": "relative", "T": "true"}[field("reference", "")]
+        size = _WIND_UNITS[field("wind_speed_units", "")]
         yield f"{frame} wind speed [m/s]\t{frame} wind angle", f"{float(speed) * size:.4f}\t{field('wind_angle')}"
     elif speed := field("speed"):
         # Shafts are numbered from the centre line: odd to starboard, even to port, and 0 for a single one.

@@ -4,17 +4,20 @@ import numpy as np
 
 from trialeval.core.units import DEGREE
 
-AXIS, ECCENTRICITY_SQUARED = 6_378_137.0, 0.00669438  # WGS 84
+AXIS = 6_378_137.0
+ECCENTRICITY_SQUARED = 0.00669438  # WGS 84
 BASE = 10.0  # s between the two positions, at least: a fix is good to a metre or so
 
 
 def over_ground(time: np.ndarray, latitude: np.ndarray, longitude: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
     """In m/s and radians. Positions may be in degrees, or in degrees and minutes as in 5030.5."""
     is_void = (latitude == 0) & (longitude == 0)
-    latitude, longitude = np.where(is_void, np.nan, latitude), np.where(is_void, np.nan, longitude)
+    latitude = np.where(is_void, np.nan, latitude)
+    longitude = np.where(is_void, np.nan, longitude)
     if np.nanmax(np.abs(latitude), initial=0) > 90 * DEGREE:
         latitude, longitude = (_from_minutes(angle / DEGREE) * DEGREE for angle in (latitude, longitude))
-    step, rows = float(np.median(np.diff(time))), np.arange(len(time))
+    step = float(np.median(np.diff(time)))
+    rows = np.arange(len(time))
     reach = max(1, round(BASE / 2 / step))
     before, after = np.maximum(rows - reach, 0), np.minimum(rows + reach, len(time) - 1)
     seconds = time[after] - time[before]

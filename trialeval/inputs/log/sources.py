@@ -36,10 +36,12 @@ def log_sources(
         return [Source(node, None, options, offset)], section
     sources = {}
     for item in items:
-        own, shift = options, offset
+        own = options
+        shift = offset
         if isinstance(item.value, dict):
             entry = Section(item, "log", (*TABLE_KEYS, "offset"), root.reader)
-            item, own = item.value["file"], read_options(entry, options)
+            item = item.value["file"]
+            own = read_options(entry, options)
             shift += entry.quantity("offset", OFFSET) or 0.0
             if not _is_file(item):
                 raise InputError.at(item.place, "one file or pattern is expected here", "Write `file: shaft.csv`.")

@@ -68,14 +68,13 @@ def read_requests(root: Section, numbers: RunNames, naming: ColumnNames, has_tim
         entry = Section(item, "corrections", None, root.reader)
         entry.require("run", "3")
         entry.require("reason", "misprint")
-        runs, keys = entry.run_numbers("run", numbers), [key for key in entry.members if key not in ("run", "reason")]
+        runs = entry.run_numbers("run", numbers)
+        keys = [key for key in entry.members if key not in ("run", "reason")]
         if not keys and not entry.is_broken:
             root.reader.problem(item.place, "the correction names no value", "Add one, as in `shaft_power: 11549 kW`.")
         for key in keys:
-            header, text = (
-                recognise(key, naming) or recognise(key, ColumnNames("runs")),
-                entry.text(key),
-            )
+            header = recognise(key, naming) or recognise(key, ColumnNames("runs"))
+            text = entry.text(key)
             if header is None or header.quantity not in VOCABULARIES["runs"] or header.quantity == "run":
                 root.reader.problem(
                     item.place, f"unknown key {quoted('corrections.' + key)}", nearest(key, VOCABULARIES["runs"])
@@ -92,8 +91,11 @@ def read_requests(root: Section, numbers: RunNames, naming: ColumnNames, has_tim
 
 def correct_cell(columns: Columns, row: int, request: Request) -> Correction:
     """Put the corrected text in the cell's place, so that it is read as the cell would be."""
-    column, unit, kind = columns.by_name[request.column], columns.unit(request.column), columns.kind(request.column)
-    measured, locate = column.cells[row], column.locate
+    column = columns.by_name[request.column]
+    unit = columns.unit(request.column)
+    kind = columns.kind(request.column)
+    measured = column.cells[row]
+    locate = column.locate
     column.cells[row] = request.text
     column.locate = lambda index: request.place if index == row else locate(index)
     if request.column in TIME_COLUMNS or unit is None:

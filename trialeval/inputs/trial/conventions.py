@@ -31,11 +31,10 @@ def read_conventions(root: Section, table: RunTable | None, load: LoadSource) ->
     section = root.section("conventions", Conventions._fields)
     smoothed = "wind_smoothing" in section and str(section.members["wind_smoothing"].value).lower() not in _OFF
     choices: dict[str, Any] = {key: section.choice(key, options) for key, options in CHOICES.items()}
-    current, order = (
-        _current(section, table, load),
-        section.integer("wind_smoothing", 0, 5) if smoothed else None,
-    )
-    fit, priors = section.choice("fit", FIT_NAMES), read_priors(section, load)
+    current = _current(section, table, load)
+    order = section.integer("wind_smoothing", 0, 5) if smoothed else None
+    fit = section.choice("fit", FIT_NAMES)
+    priors = read_priors(section, load)
     conventions = Conventions(
         fit, priors, current, wind_smoothing=order, fixed={}, fairing=_fairing(section, table), **choices
     )
@@ -158,7 +157,8 @@ def read_fixed_value(section: Section, name: str, load: LoadSource) -> Fixed:
         entry = section.section(name, ("value", "radius", "from"))
         if "from" not in entry:
             entry.require("value", "0.0182")
-            value, radius = entry.quantity("value", NUMBER), entry.quantity("radius", radius_kind)
+            value = entry.quantity("value", NUMBER)
+            radius = entry.quantity("radius", radius_kind)
             return Fixed((value or 0.0) * MEGAWATT, (radius or 0.0) * MEGAWATT)
         if len(entry.members) > 1:
             entry.problem("from", "the other trial gives both the value and the radius", "Keep `from` alone.")

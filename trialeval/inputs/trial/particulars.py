@@ -92,10 +92,8 @@ def _salinity(section: Section, density: float | None) -> float | None:
 def density_from_salinity(root: Section) -> float | None:
     """For a trial that states no density."""
     section = root.section("traditional", KEYS)
-    salinity, temperature = (
-        _salinity(section, None),
-        section.quantity("water_temperature", _QUANTITIES["water_temperature"]),
-    )
+    salinity = _salinity(section, None)
+    temperature = section.quantity("water_temperature", _QUANTITIES["water_temperature"])
     return None if salinity is None or temperature is None else water.density(temperature, salinity)
 
 
@@ -180,7 +178,8 @@ def _tabulated(section: Section, key: str, options: TableOptions, vocabulary: st
     """A table of two columns, sorted by the first. None where it is absent or has a problem."""
     if key not in section:
         return None
-    reader, before = section.reader, len(section.reader.problems)
+    reader = section.reader
+    before = len(section.reader.problems)
     with reader.gathering():
         columns = open_whole_table(section, key, options.for_other_table(vocabulary))
         for name in columns.vocabulary.keys() - columns.by_name.keys():
@@ -227,7 +226,8 @@ def _wind_coefficients(section: Section, options: TableOptions, values: Mapping[
         return None
     angle, coefficient = table
     if angle[0] >= 0 and angle[-1] < np.pi + 0.01:  # one side stands for both
-        angle, coefficient = np.append(angle, -angle), np.tile(coefficient, 2)
+        angle = np.append(angle, -angle)
+        coefficient = np.tile(coefficient, 2)
     angle, first = np.unique(np.round(angle / np.pi % 2, 6) % 2 * np.pi, return_index=True)
     if angle[0] > 0.01 or np.diff(angle, append=2 * np.pi).max() > np.pi / 2 + 0.01 or (np.diff(table.x) == 0).any():
         remedy = "Give each angle once, from 0 to 180 degrees, at most 90 apart."

@@ -58,7 +58,8 @@ def check_sister(root: Section, trial: Trial) -> None:
 
 
 def read_instruments(root: Section) -> dict[str, float]:
-    section, radii = root.section("instruments", INSTRUMENTS), {}
+    section = root.section("instruments", INSTRUMENTS)
+    radii = {}
     for name in section.members:
         if not (section.text(name) or "%").endswith("%"):
             section.problem(name, "this is a share of the reading, and needs its % sign", "Write it as in `1 %`.")

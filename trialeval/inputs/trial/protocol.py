@@ -16,7 +16,8 @@ def cells_as_typed(columns: Columns) -> dict[int, list[str]]:
 
 def protocol_of(columns: Columns, as_typed: Mapping[int, list[str]]) -> list[tuple[str, str, list[str]]]:
     """The columns that were read, each with its header, its unit where the header lacks that, and its cells."""
-    names, found = {id(column): name for name, column in columns.by_name.items()}, []
+    names = {id(column): name for name, column in columns.by_name.items()}
+    found = []
     for column in columns.table.columns:
         if (name := names.get(id(column))) and id(column) in as_typed and name != "set_aside":
             unit = columns.units.get(name, (None,))[0] or ""

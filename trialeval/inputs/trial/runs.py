@@ -104,7 +104,8 @@ def run_names(columns: Columns) -> tuple[list[int], list[str] | None]:
     if len(labels) > 3 and not len(labels) % 2 and all(a and b in ("", a) for a, b in zip(labels[::2], labels[1::2])):
         return counted, [label for label in labels[::2] for _ in range(2)]  # the double runs are numbered
     remedy = f"Name each run once; or count the rows, with `columns: {{{yaml_word(column.text)}: ignore}}`."
-    seen, problems = set(), []
+    seen = set()
+    problems = []
     for row, (label, number) in enumerate(zip(labels, plain)):
         if not label or (number or label.upper()) in seen:
             cause = f"run {number or quoted(label)} occurs twice" if label else "this run has no number"
@@ -124,12 +125,14 @@ def known_runs(numbers: list[int], labels: list[str] | None) -> RunNames:
 
 def read_runs(columns: Columns, root: Section, exclude: str, timing: Timing) -> RunValues | None:
     """None where a column is missing; the reader then has the problem."""
-    table, reader = columns.table, columns.reader
+    table = columns.table
+    reader = columns.reader
     if table.length > MOST_RUNS:
         raise too_many_runs(table.place)
     if not table.length:
         raise InputError.at(table.place, "the table has no runs", "Add a row for each run below the header.")
-    numbers, labels = list(range(1, table.length + 1)), None
+    numbers = list(range(1, table.length + 1))
+    labels = None
     with reader.gathering():
         numbers, labels = run_names(columns)
     exclusions = read_exclusions(root, exclude, known_runs(numbers, labels))
@@ -145,7 +148,8 @@ def read_runs(columns: Columns, root: Section, exclude: str, timing: Timing) -> 
 
     as_typed = cells_as_typed(columns)
     add_stand_ins(columns, needed, timing.run_length, timing.ship)
-    before, wind = len(reader.problems), wind_columns(columns)
+    before = len(reader.problems)
+    wind = wind_columns(columns)
     names = needed_columns(columns, wind, _REQUIRED)
     time_name = next((name for name in ("time", "start_time", "date") if name in columns), None)
     if time_name is None:
@@ -158,7 +162,9 @@ def read_runs(columns: Columns, root: Section, exclude: str, timing: Timing) -> 
     ]
     corrections = [correct_cell(columns, numbers.index(request.run), request) for request in in_cells]
     values = _values(columns, names, needed)
-    time, clock, duration = np.full(table.length, np.nan), Clock(), None
+    time = np.full(table.length, np.nan)
+    clock = Clock()
+    duration = None
     if time_name is not None:
         with reader.gathering():
             order = sorted(range(table.length), key=lambda row: 0 if labels else numbers[row])

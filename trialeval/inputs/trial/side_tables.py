@@ -77,10 +77,8 @@ def _stated_waves(root: Section, system: str, table: RunTable, options: TableOpt
         )
     else:
         columns = open_whole_table(root, system, options)
-        values, by_compass = (
-            _by_run(columns, table, complete=True),
-            "angle" in columns and columns.is_by_compass("angle"),
-        )
+        values = _by_run(columns, table, complete=True)
+        by_compass = "angle" in columns and columns.is_by_compass("angle")
     return values | {"angle": turned(values["angle"] - table.runs.heading)} if by_compass else values
 
 
@@ -88,7 +86,8 @@ def _check_turning(system: str, waves: Waves, table: RunTable) -> Iterator[Findi
     """Waves that come from ahead on one course come from astern on the other."""
     if waves.angle is None or not waves.height[table.used].any() or table.used.sum() < 2:
         return
-    angle, heading = waves.angle[table.used], table.runs.heading[table.used]
+    angle = waves.angle[table.used]
+    heading = table.runs.heading[table.used]
     steady, steady_by_compass = (abs(np.exp(1j * values).mean()) for values in (angle, angle + heading))
     if steady > 0.9 and steady_by_compass < 0.5:
         yield warning(

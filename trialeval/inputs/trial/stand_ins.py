@@ -61,7 +61,8 @@ def _shaft_power(columns: Columns, needed: np.ndarray, ship: Section) -> None:
 
 def _speed(columns: Columns, needed: np.ndarray, run_length: float | None) -> None:
     if run_length is None and "distance" not in columns:
-        cause, place = "the runs have durations, and neither a speed nor a distance", columns.by_name["duration"].place
+        cause = "the runs have durations, and neither a speed nor a distance"
+        place = columns.by_name["duration"].place
         remedy = "State the distance, as in `trial: {run_length: 1 nmi}`, or name the speed's column under `columns`."
         columns.reader.problem(place, cause, remedy)
     distance = columns.values("distance", needed) if "distance" in columns else run_length or NAUTICAL_MILE
@@ -77,7 +78,8 @@ def _wind_speed(columns: Columns, needed: np.ndarray) -> None:
         or not any(name in columns for name in ANGLES)
     ):
         return
-    column, forces = columns.by_name["wind_force"], np.full(len(needed), np.nan)
+    column = columns.by_name["wind_force"]
+    forces = np.full(len(needed), np.nan)
     for row, cell in enumerate(column.cells):
         if (found := _FORCE.fullmatch(plain_text(cell))) and float(found[2] or found[1]) <= 12:
             forces[row] = (float(found[1]) + float(found[2] or found[1])) / 2

@@ -12,7 +12,8 @@ MOST_TREND = 0.01  # of the speed, in the time of the shortest run; a tide of 5 
 _TAIL = 0.06  # of the speed
 _LONGEST_APPROACH = 240  # blocks
 _INFLATION = 3.0  # of a variance, since neighbouring blocks err alike
-_DECAYS, _RAMPS = np.geomspace(0.01, 0.35, 50)[:, None], np.linspace(0.02, 0.8, 40)[:, None]  # shares of the stretch
+_DECAYS = np.geomspace(0.01, 0.35, 50)[:, None]
+_RAMPS = np.linspace(0.02, 0.8, 40)[:, None]  # shares of the stretch
 
 
 def noise_of(speed: np.ndarray) -> float:
@@ -43,13 +44,16 @@ def settled(time: np.ndarray, speed: np.ndarray, noise: float, latest: int, shor
 
 def _approach(time: np.ndarray, speed: np.ndarray, noise: float, latest: int) -> np.ndarray:
     """The share of the speed by which each block still differs from the line that the speed settles on."""
-    left, start = np.zeros(len(time)), 0
+    left = np.zeros(len(time))
+    start = 0
     # No one curve fits a long approach from its very start, so its tail is fitted again by itself.
     while True:
         part = slice(start, start + _LONGEST_APPROACH)
         if (fitted := _transient(time[part], speed[part], noise, latest - start)) is None:
             return left
-        left[:start], left[start:], left[part] = np.inf, 0, fitted
+        left[:start] = np.inf
+        left[start:] = 0
+        left[part] = fitted
         steep = int((fitted > _TAIL).sum())
         if fitted[0] < 2 * _TAIL or steep < 2:
             return left
@@ -66,7 +70,8 @@ def _transient(time: np.ndarray, speed: np.ndarray, noise: float, latest: int) -
     slope = share - share.mean()
     line = np.array([np.full(len(time), len(time) ** -0.5), slope / np.sqrt(slope @ slope)])
     relative = speed / speed[-1]
-    apart, rest = shapes - shapes @ line.T @ line, relative - line @ relative @ line
+    apart = shapes - shapes @ line.T @ line
+    rest = relative - line @ relative @ line
     overlaps = apart @ rest
     sizes = overlaps / np.maximum((apart * apart).sum(axis=1), 1e-12)
     gains = sizes * overlaps

@@ -32,22 +32,25 @@ def check_record(record: Record, spikes: int = 0) -> Iterator[Finding]:
         "spike": spikes,
     }
     parts = [_plural(count, noun) for noun, count in counts.items() if count]
-    sentences = [f"Left out of the log's {record.rows} rows: {listing(parts)}."] * bool(parts)
-    sentences += [f"The log has {counted(record.gaps, 'gap')} in time."] * bool(record.gaps)
+    sentences = [f"Left out of the log's {record.rows} rows: {listing(parts)}."] if parts else []
+    sentences += [f"The log has {counted(record.gaps, 'gap')} in time."] if record.gaps else []
     if flaws.rows_out_of_order:
         sentences.append(f"Its time steps back {counted(flaws.rows_out_of_order, 'time')}, so the rows were sorted.")
     if sentences:
         share = record.rows_left_out / record.rows
-        make, remedy = note, "None is needed, if the logger is known to do this."
+        make = note
+        remedy = "None is needed, if the logger is known to do this."
         if share > MOST_LEFT_OUT:
-            make, remedy = warning, "Check the log. Saving it from a spreadsheet can cut the seconds off its times."
+            make = warning
+            remedy = "Check the log. Saving it from a spreadsheet can cut the seconds off its times."
         yield make("left-out", " ".join(sentences), remedy, figure=(share * 100, MOST_LEFT_OUT * 100, "%"))
 
 
 @np.errstate(all="ignore")
 def check_reduction(reduction: Reduction, used: np.ndarray | bool = True) -> list[Finding]:
     """The findings on the record, and on those of its runs that are in use."""
-    record, is_aside = reduction.record, np.isin(reduction.numbers, list(reduction.set_aside))
+    record = reduction.record
+    is_aside = np.isin(reduction.numbers, list(reduction.set_aside))
     found = [*check_faults(record, reduction.windows, used & np.ones_like(is_aside), reduction.set_aside)]
     if passages := [number for number, reason in reduction.set_aside.items() if reason == PASSAGE]:
         message = f"{name_runs(passages, 'Run')} set aside as a passage: steady, but no part of a double run."
@@ -73,16 +76,15 @@ def check_faults(
         shares = shares_covered(record, windows or Windows.of([(0, len(record.time))]), faults) * used
         spans = _spans([f"{record.clock.moment(one.start)} to {record.clock.moment(one.end)}" for one in faults])
         runs = (np.flatnonzero(shares > (0 if is_left_out else MOST_LEFT_OUT)) + 1).tolist() if windows else []
-        message = f"From {spans}{f', on {name_runs(runs)}' * bool(runs)}, {words}."
+        message = f"From {spans}{f', on {name_runs(runs)}' if runs else ''}, {words}."
         figure = (shares.max() * 100, MOST_LEFT_OUT * 100, "%")
         if not is_left_out:
             if shares.max() > MOST_LEFT_OUT:  # in a turn the shafts differ as a matter of course
                 yield shafts_differ(message, faults[0].is_gross, runs=runs, figure=figure)
             continue
         lost = [run for run in runs if set_aside.get(run) == words]
-        message += (
-            " Those values are left out."
-            + f" Too little is left of {name_runs(lost)}, so it is set aside." * bool(lost)
+        message += " Those values are left out." + (
+            f" Too little is left of {name_runs(lost)}, so it is set aside." if lost else ""
         )
         make = warning if lost or (not windows and shares.max() > MOST_LEFT_OUT) else note
         yield make("sensor-fault", message, "Check the instrument.", runs=runs, figure=figure)
@@ -104,7 +106,8 @@ def _words(name: str) -> str:
 
 
 def _unsettled(reduction: Reduction) -> Iterator[Finding]:
-    time, clock = reduction.record.time, reduction.record.clock
+    time = reduction.record.time
+    clock = reduction.record.clock
     spans = [
         f"{clock.moment(time[start])} to {clock.moment(time[end - 1])}" for start, end in reduction.unsettled.pairs()
     ]
@@ -116,13 +119,16 @@ def _unsettled(reduction: Reduction) -> Iterator[Finding]:
 
 def _unsteady(reduction: Reduction, used: np.ndarray | bool) -> Iterator[Finding]:
     """A window that the user gave may take in a manoeuvre, whose samples would pass for spikes."""
-    heading, shaft_speed, limits = reduction.means["heading"], reduction.means["shaft_speed"], reduction.limits
+    heading = reduction.means["heading"]
+    shaft_speed = reduction.means["shaft_speed"]
+    limits = reduction.limits
     for name, spread, limit, size, unit in (
         ("heading", np.hypot(heading.deviation, heading.drift / 3.46), limits.heading_tolerance, DEGREE, "deg"),
         ("shaft speed", shaft_speed.deviation / np.abs(shaft_speed.value), limits.shaft_speed_tolerance, 0.01, "%"),
     ):
         if reduction.are_given and (faulty := used & (spread > limit)).any():
-            numbers, worst = reduction.numbers[faulty], spread[faulty].max() / size
+            numbers = reduction.numbers[faulty]
+            worst = spread[faulty].max() / size
             yield warning(
                 "unsteady",
                 f"The {name} is not steady on {name_runs(numbers)}: it scatters by up to {worst:.3g} {unit} "
@@ -133,7 +139,8 @@ def _unsteady(reduction: Reduction, used: np.ndarray | bool) -> Iterator[Finding
             )
     share = reduction.spikes / reduction.windows.lengths
     if (faulty := used & (share > MOST_LEFT_OUT)).any():
-        numbers, worst = reduction.numbers[faulty], share[faulty].max() * 100
+        numbers = reduction.numbers[faulty]
+        worst = share[faulty].max() * 100
         yield warning(
             "unsteady",
             f"On {name_runs(numbers)}, up to {worst:.0f} values in 100 samples were left out as spikes "
@@ -147,7 +154,8 @@ def _unsteady(reduction: Reduction, used: np.ndarray | bool) -> Iterator[Finding
 def _sparse(reduction: Reduction, used: np.ndarray | bool) -> Iterator[Finding]:
     for name, means in reduction.means.items():
         if name != "wind_angle" and (faulty := used & (means.samples < FEWEST_SAMPLES)).any():
-            numbers, fewest = reduction.numbers[faulty], int(means.samples[faulty].min())
+            numbers = reduction.numbers[faulty]
+            fewest = int(means.samples[faulty].min())
             yield warning(
                 "few-samples",
                 f"The {_words(name)} has as few as {counted(fewest, 'sample')} on {name_runs(numbers)} "
@@ -167,7 +175,8 @@ def _drifts(reduction: Reduction, used: np.ndarray | bool) -> Iterator[Finding]:
         means = reduction.means[name]
         share = np.abs(means.drift / means.value)
         if (faulty := used & (share > limit) & ~(np.abs(means.drift) < means.drift_radius)).any():
-            numbers, worst = reduction.numbers[faulty], share[faulty].max() * 100
+            numbers = reduction.numbers[faulty]
+            worst = share[faulty].max() * 100
             yield warning(
                 "drift",
                 f"The {_words(name)} drifts by up to {worst:.2g} % within {name_runs(numbers)} "
@@ -183,7 +192,8 @@ def _distributions(reduction: Reduction, used: np.ndarray | bool) -> Iterator[Fi
     limit = NORMALITY_SIGNIFICANCE / max(tests, 1)
     for name, p_values in reduction.normal_p_values.items():
         if (faulty := used & (p_values < limit)).any():
-            numbers, least = reduction.numbers[faulty], p_values[faulty].min()
+            numbers = reduction.numbers[faulty]
+            least = p_values[faulty].min()
             yield note(
                 "samples-not-normal",
                 f"The samples of the {_words(name)} are not normally distributed on {name_runs(numbers)}: "

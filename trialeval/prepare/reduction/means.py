@@ -78,7 +78,8 @@ class Averager:
     def means(self, values: np.ndarray) -> Means:
         """The mean in each window, of `values`: the samples at `rows`."""
         known = np.isfinite(values)
-        count, filled = self.sums(known.astype(int)), np.where(known, values, 0)
+        count = self.sums(known.astype(int))
+        filled = np.where(known, values, 0)
         mean = self.sums(filled) / count
         elapsed = (self.elapsed - self.spread(self.sums(self.elapsed * known) / np.maximum(count, 1))) * known
         residuals = np.where(known, values - self.spread(mean), 0)

@@ -95,7 +95,8 @@ def without_spikes(averager: Averager, samples: Mapping[str, np.ndarray]) -> tup
 def _vector_means(averager: Averager, ahead: np.ndarray, across: np.ndarray) -> dict[str, Means]:
     """The mean vector. Its speed varies with the samples' part along it, and its angle with their part across."""
     angle = np.arctan2(averager.plain_means(across), averager.plain_means(ahead))
-    cosine, sine = averager.spread(np.cos(angle)), averager.spread(np.sin(angle))
+    cosine = averager.spread(np.cos(angle))
+    sine = averager.spread(np.sin(angle))
     speed = averager.means(ahead * cosine + across * sine)
     sideways = averager.means((across * cosine - ahead * sine) / averager.spread(speed.value))
     radius = np.minimum(sideways.radius, np.pi)
@@ -106,7 +107,8 @@ def _normal_p_values(averager: Averager, means: Means) -> np.ndarray:
     """A test of normality for each run, on samples far enough apart to be independent."""
     p_values = np.full(len(means.value), np.nan)
     for run in np.flatnonzero(means.effective_samples >= FEWEST_SAMPLES).tolist():
-        start, length = averager.offsets[run], averager.lengths[run]
+        start = averager.offsets[run]
+        length = averager.lengths[run]
         stride = int(np.ceil(length / min(means.effective_samples[run], MOST_TESTED)))
         rows = slice(start, start + length, stride)
         residuals = means.residuals[rows]

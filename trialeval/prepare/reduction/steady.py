@@ -46,7 +46,9 @@ def find_runs(record: Record, limits: Steadiness) -> Found:
     starts, ends = blocks.windows
     samples = np.append(0, blocks.windows.lengths.cumsum())
     fewest = max(FEWEST_SAMPLES, round(limits.shortest_run / record.step))
-    noise, runs, unsettled = noise_of(blocks.speed), [], []
+    noise = noise_of(blocks.speed)
+    runs = []
+    unsettled = []
     for first, last in _stretches(blocks, limits):
         if samples[last] - samples[first] < fewest:
             continue
@@ -70,12 +72,14 @@ def in_blocks(record: Record, limits: Steadiness) -> Blocks:
     starts = np.concatenate([np.arange(start, end, size) for start, end in pairwise(edges)])
     ends = np.append(starts[1:], len(record.time))
     rows = starts[:, None] + np.arange(min(size, int((ends - starts).max())))
-    outside, rows = rows >= ends[:, None], np.minimum(rows, len(record.time) - 1)
+    outside = rows >= ends[:, None]
+    rows = np.minimum(rows, len(record.time) - 1)
 
     def typical(values: np.ndarray) -> np.ndarray:
         """The mean of each block's middle half."""
         ordered = np.sort(np.where(outside, np.nan, values[rows]))
-        count, rank = np.isfinite(ordered).sum(axis=1, keepdims=True), np.arange(rows.shape[1])
+        count = np.isfinite(ordered).sum(axis=1, keepdims=True)
+        rank = np.arange(rows.shape[1])
         middle = (rank >= (count + 1) // 4) & (rank < count - (count + 1) // 4)
         with np.errstate(invalid="ignore"):
             return np.where(middle, ordered, 0).sum(axis=1) / middle.sum(axis=1)
@@ -86,9 +90,11 @@ def in_blocks(record: Record, limits: Steadiness) -> Blocks:
 
     heading = channel("heading").astype(np.float32)  # precise enough, and its sine is several times quicker
     heading = np.arctan2(typical(np.sin(heading)), typical(np.cos(heading)))
-    shaft_speed, speed = typical(channel("shaft_speed")), typical(channel("speed_over_ground"))
+    shaft_speed = typical(channel("shaft_speed"))
+    speed = typical(channel("speed_over_ground"))
     kept = np.isfinite(heading + shaft_speed + speed)
-    starts, ends = starts[kept], ends[kept]
+    starts = starts[kept]
+    ends = ends[kept]
     follows_gap = record.time[starts] - np.append(-np.inf, record.time[ends - 1])[:-1] > longest_gap
     smooth = [_median_of_three(values) for values in (np.unwrap(heading[kept]), shaft_speed[kept], speed[kept])]
     return Blocks(Windows(starts, ends), follows_gap, (record.time[starts] + record.time[ends - 1]) / 2, *smooth)
@@ -114,17 +120,22 @@ def _stretches(blocks: Blocks, limits: Steadiness) -> Iterator[tuple[int, int]]:
     while first < len(gaps):
         last = first + 1
         if is_moving[first]:
-            count, heading, shaft_speed = 1, headings[first], shaft_speeds[first]
+            count = 1
+            heading = headings[first]
+            shaft_speed = shaft_speeds[first]
             for block in range(last, len(gaps)):
-                turn, change = headings[block] - heading, shaft_speeds[block] - shaft_speed
+                turn = headings[block] - heading
+                change = shaft_speeds[block] - shaft_speed
                 off = max(
                     abs(turn) / limits.heading_tolerance, abs(change) / limits.shaft_speed_tolerance / shaft_speed
                 )
                 if gaps[block] or block - last > (LONGEST_YAW if off < 2 else LONGEST_EXCURSION):
                     break
                 if off < 1 and is_moving[block]:
-                    last, count = block + 1, count + 1
-                    heading, shaft_speed = heading + turn / count, shaft_speed + change / count
+                    last = block + 1
+                    count = count + 1
+                    heading = heading + turn / count
+                    shaft_speed = shaft_speed + change / count
             yield first, last
         first = last
 

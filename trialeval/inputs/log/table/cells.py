@@ -24,7 +24,8 @@ from trialeval.parsing.unit_names import plain_text, unit_size
 from .stamps import Stamps
 
 _PIECE = 400  # lines that are read one by one, for the sake of one odd cell among them
-_PLACEHOLDER, _MOST_PLACEHOLDERS = re.compile(r"[A-Za-z#/?*!-]{1,8}"), 4
+_PLACEHOLDER = re.compile(r"[A-Za-z#/?*!-]{1,8}")
+_MOST_PLACEHOLDERS = 4
 _SWAPPED_MARKS = bytes.maketrans(b".,", b",.")
 _SWAP = np.frombuffer(_SWAPPED_MARKS, np.uint8)
 
@@ -51,7 +52,9 @@ class Cells:
     """Gathers the numbers in SI, with NaN for an empty cell and infinity for one that cannot be read."""
 
     def __init__(self, columns: Columns, numeric: Mapping[str, Numeric], stamped: Sequence[str]) -> None:
-        self.columns, self.numeric, self.stamped = columns, numeric, stamped
+        self.columns = columns
+        self.numeric = numeric
+        self.stamped = stamped
         self.positions = {name: columns.by_name[name].position for name in (*stamped, *numeric)}
         self.stamps = Stamps(columns.by_name[next(iter(stamped), "time")].place)
         self.faults: dict[str, Problem] = {}  # the first of each column
@@ -69,7 +72,8 @@ class Cells:
 
     def add_table(self) -> None:
         """Adds the rows of the table that the columns came from, where that is the whole log."""
-        table, by_name = self.columns.table, self.columns.by_name
+        table = self.columns.table
+        by_name = self.columns.by_name
         rows = [row for row in range(table.length) if row not in table.row_problems]
         self.broken_rows += len(table.row_problems)
         cells = {name: [by_name[name].cells[row] for row in rows] for name in self.positions}
@@ -118,7 +122,8 @@ class Cells:
         return len(lines)
 
     def _add_lines(self, lines: list[str], layout: Layout, locate: Locator, first: int) -> None:
-        rows, numbers = [], []
+        rows = []
+        numbers = []
         for number, line in enumerate(lines, first):
             row = split_line(line, layout.delimiter)
             if not any(row) or line.startswith("#") or row[: len(layout.header)] == layout.header:

@@ -76,10 +76,13 @@ def _whole(table: CellTable, options: TableOptions, reader: Reader, required: Re
 
 
 def _streamed(texts: Iterator[str], file: str, options: TableOptions, reader: Reader, required: Required) -> Cells:
-    first, locate, naming = next(texts, ""), lines_of(file, 1), options.naming
+    first = next(texts, "")
+    locate = lines_of(file, 1)
+    naming = options.naming
     lines = first.split("\n", SAMPLE_LINES)[:SAMPLE_LINES]
     heading = text_heading("\n".join(lines), locate, Place(file), naming, MOST_TABLE_ROWS)
-    sample, delimiter = extract(heading, naming), heading.grid.delimiter or BLANKS
+    sample = extract(heading, naming)
+    delimiter = heading.grid.delimiter or BLANKS
     start = sample.columns[0].locate(0).line - 1 if sample.length else len(lines)
     widths = Counter(len(split_line(line, delimiter)) for line in lines[start:] if line.strip())
     width = max(widths, key=widths.__getitem__, default=0)
@@ -132,15 +135,16 @@ def _numeric_columns(columns: Columns, required: Required) -> list[str]:
         required = tuple(name for name in required if not (by_position and name in ("speed_over_ground", "heading")))
         return [*needed_columns(columns, wind_columns(columns), required), *POSITION * by_position]
     spare = ["time", "date", *POSITION * (not by_position)]
-    spare += ["shaft_torque"] * any(name.startswith("shaft_power") for name in columns.by_name)
-    spare += ["true_wind"] * ("wind_speed" in columns and "wind_angle" in columns)
+    spare += ["shaft_torque"] if (any(name.startswith("shaft_power") for name in columns.by_name)) else []
+    spare += ["true_wind"] if "wind_speed" in columns and "wind_angle" in columns else []
     if not (names := [name for name in columns.by_name if not name.startswith(tuple(spare))]):
         columns.missing("speed_over_ground")
     return names
 
 
 def _speed_from_positions(time: np.ndarray, values: dict[str, np.ndarray], columns: Columns) -> None:
-    source, known = columns.by_name["latitude"], np.isfinite(values["latitude"] + values["longitude"])
+    source = columns.by_name["latitude"]
+    known = np.isfinite(values["latitude"] + values["longitude"])
     if known.sum() < FEWEST_TIMES:
         raise InputError.at(source.place, "too few rows have a position", "Give the speed over ground, or positions.")
     found = over_ground(time[known], *(values.pop(name)[known] for name in POSITION))
@@ -154,19 +158,23 @@ def _speed_from_positions(time: np.ndarray, values: dict[str, np.ndarray], colum
 
 
 def _finish(cells: Cells) -> LogSamples:
-    columns, times = cells.columns, _times(cells)
+    columns = cells.columns
+    times = _times(cells)
     timed = int(np.isfinite(times.seconds).sum())
     if timed * 2 < cells.rows + cells.broken_rows:
         raise InputError([_fault_of_times(cells)])
     rows, out_of_order = time_order(times, columns)
-    time, is_repeat = times.seconds[rows], np.isfinite(times.seconds)
+    time = times.seconds[rows]
+    is_repeat = np.isfinite(times.seconds)
     is_repeat[rows] = False
     repeats = np.flatnonzero(is_repeat)
     adds = np.zeros(len(repeats), dtype=bool)
     if len(time) < FEWEST_TIMES:
         cause = f"the log has fewer than {FEWEST_TIMES} different times"
         raise InputError.at(cells.stamps.place, cause, "Give every sample its own time, with the seconds.")
-    values, empty, unreadable = {}, 0, 0
+    values = {}
+    empty = 0
+    unreadable = 0
     for name in (name for name in cells.numeric if name != "time"):
         column = cells.take(name)
         assert column is not None
@@ -174,9 +182,11 @@ def _finish(cells: Cells) -> LogSamples:
         # Rows with one stamp may be those of different instruments.
         places = time.searchsorted(times.seconds[repeats])
         fills = np.isnan(kept[places]) & ~np.isnan(column[repeats])
-        kept[places[fills]], adds = column[repeats[fills]], adds | fills
+        kept[places[fills]] = column[repeats[fills]]
+        adds = adds | fills
         values[name], counts = _checked(cells, name, kept)
-        empty, unreadable = empty + counts[0], unreadable + counts[1]
+        empty = empty + counts[0]
+        unreadable = unreadable + counts[1]
     _drop_empty_columns(columns, values)
     if "latitude" in values:
         _speed_from_positions(time, values, columns)
@@ -186,7 +196,8 @@ def _finish(cells: Cells) -> LogSamples:
 
 
 def _times(cells: Cells) -> Times:
-    columns, seconds = cells.columns, cells.take("time")
+    columns = cells.columns
+    seconds = cells.take("time")
     if seconds is None:
         raise InputError([_fault_of_times(cells)])
     if "time" in cells.numeric:
@@ -217,7 +228,8 @@ def _checked(cells: Cells, name: str, values: np.ndarray) -> tuple[np.ndarray, t
     """A column without impossible values, and its counts of empty and of unreadable cells. Most must be readable."""
     spec = cells.numeric[name]
     bad = (values < spec.kind.low) | (values > spec.kind.high)
-    empty, unreadable = int(np.isnan(values).sum()), int(bad.sum())
+    empty = int(np.isnan(values).sum())
+    unreadable = int(bad.sum())
     if unreadable * 2 > len(values) - empty:
         problem = cells.faults.get(name)
         for value in values[bad & np.isfinite(values)][:1]:

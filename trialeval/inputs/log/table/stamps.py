@@ -71,7 +71,8 @@ def _stamp(cell: bytes) -> Stamp | None:
 
 def _take_minutes(text: np.ndarray) -> np.ndarray:
     """The seconds in the `:MM:SS.fff` of each row of characters. Its digits are set to zero."""
-    total, colons = np.zeros(len(text)), (text == _COLON).argmax(axis=1)
+    total = np.zeros(len(text))
+    colons = (text == _COLON).argmax(axis=1)
 
     def take(rows: np.ndarray, position: int, worth: float) -> None:
         digit = (text[:, position] - _ZERO) * rows
@@ -88,8 +89,10 @@ def _take_minutes(text: np.ndarray) -> np.ndarray:
             take(rows, start + 1, 10 * worth)
             take(rows, start + 2, worth)
         rows &= (text[:, colon + 6] == ord(".")) | (text[:, colon + 6] == ord(","))
-        position, worth = colon + 7, 0.1
+        position = colon + 7
+        worth = 0.1
         while (rows := rows & is_digit(position)).any():
             take(rows, position, worth)
-            position, worth = position + 1, worth / 10
+            position = position + 1
+            worth = worth / 10
     return total

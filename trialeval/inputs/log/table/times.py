@@ -50,7 +50,8 @@ def numeric_time(columns: Columns) -> Numeric | None:
 
 def from_numbers(columns: Columns, seconds: np.ndarray) -> Times:
     """The times of a column of numbers. Where it has no unit, `seconds` holds the numbers as they stand."""
-    known, unit = seconds[np.isfinite(seconds)], _stated_unit(columns)
+    known = seconds[np.isfinite(seconds)]
+    unit = _stated_unit(columns)
     if len(known) < 2:
         return Times(seconds, Clock())
     if unit is None and not next(filter(None, columns.by_name["time"].cells))[-1].isalpha():
@@ -62,7 +63,8 @@ def from_numbers(columns: Columns, seconds: np.ndarray) -> Times:
         if unit == "yyyymmddhhmmss":
             return Times(_from_fourteen_digits(seconds), Clock(True, (_UNIX_ORIGIN,)))
         seconds, known = (values * (unit_size(unit, "time") or 1.0) for values in (seconds, known))
-    middle, is_days = known[len(known) // 2], unit_size(unit or "s", "time") == DAY
+    middle = known[len(known) // 2]
+    is_days = unit_size(unit or "s", "time") == DAY
     if is_days:  # Excel's days carry rounding
         is_dated = SERIAL_DAYS[0] < float(middle) / DAY < SERIAL_DAYS[1]
         return Times(seconds.round(3), Clock(True, (SERIAL_ORIGIN,) * is_dated))
@@ -73,7 +75,8 @@ def from_numbers(columns: Columns, seconds: np.ndarray) -> Times:
 
 def with_dates_and_zones(times: Times, days: np.ndarray | None, stamps: Stamps, columns: Columns) -> Times:
     """The times with their dates added, or else with the days by which the clock has passed midnight."""
-    seconds, clock = times.seconds, times.clock
+    seconds = times.seconds
+    clock = times.clock
     if days is not None and len(stamps.dates) > 1 and not clock.days:
         offsets, first = day_offsets(list(stamps.dates), columns, stamps.place)
         seconds = seconds + np.array(offsets, dtype=float)[days] * DAY
@@ -85,7 +88,8 @@ def with_dates_and_zones(times: Times, days: np.ndarray | None, stamps: Stamps, 
         kept = _past_midnight(kept, stamps)
     if len(kept) and clock.days:  # day 0 is the first day of the log
         passed = int(kept.min() // DAY)
-        kept, clock = kept - passed * DAY, clock._replace(days=tuple(day + passed for day in clock.days))
+        kept = kept - passed * DAY
+        clock = clock._replace(days=tuple(day + passed for day in clock.days))
     seconds = np.full(len(seconds), np.nan)
     seconds[rows] = kept
     return times._replace(seconds=seconds, clock=clock)
@@ -107,7 +111,8 @@ def time_order(times: Times, columns: Columns) -> tuple[np.ndarray | slice, int]
             columns.reader.notes.append(warning("clock-jump", message, remedy, figure=(-1, 0, "h")))
         order = np.argsort(seconds, kind="stable")
         _warn_of_overlap(seconds, order, times.clock, columns)
-        rows, steps = rows[order], np.diff(seconds[order])
+        rows = rows[order]
+        steps = np.diff(seconds[order])
     return rows[np.append(True, steps > 0)[: len(rows)]], backs
 
 
@@ -117,7 +122,8 @@ def _stated_unit(columns: Columns) -> str | None:
 
 
 def _guessed_unit(numbers: np.ndarray) -> tuple[str, str]:
-    steps, middle = np.abs(np.diff(numbers)), numbers[len(numbers) // 2]
+    steps = np.abs(np.diff(numbers))
+    middle = numbers[len(numbers) // 2]
     step = float(np.median(steps[steps > 0])) if steps.any() else 0.0
     if 1.97e13 < middle < 2.2e13:
         return "yyyymmddhhmmss", "stamps, yyyymmddhhmmss"
@@ -140,7 +146,9 @@ def _from_fourteen_digits(numbers: np.ndarray) -> np.ndarray:
     dates, clock = np.divmod(np.nan_to_num(numbers), 1e6)
     distinct, rows = np.unique(dates, return_inverse=True)
     days = np.array([(read_date(f"{date:.0f}") or [np.nan])[0] for date in distinct.tolist()], dtype=float)
-    hours, minutes, seconds = clock // 10_000, clock // 100 % 100, clock % 100
+    hours = clock // 10_000
+    minutes = clock // 100 % 100
+    seconds = clock % 100
     stamps = (days[rows] - _UNIX_ORIGIN) * DAY + hours * HOUR + minutes * 60 + seconds
     return np.where((hours < 24) & (minutes < 60) & (seconds < 61), stamps, np.nan)
 
