@@ -60,8 +60,11 @@ def require_reported(trial: Trial) -> None:
 
 
 def audit_reported(evaluation: Result) -> Audit:
-    trial, solution = evaluation.trial, evaluation.solution
-    runs, scale, curve = trial.runs, trial.scale, solution.curve
+    trial = evaluation.trial
+    solution = evaluation.solution
+    runs = trial.runs
+    scale = trial.scale
+    curve = solution.curve
     names = ("speed_through_water", "shaft_power", "shaft_speed", "current", "propulsive_efficiency")
     speed, power, shaft_speed, current, efficiencies = (
         (trial.reported or {}).get(n, runs.time * np.nan) for n in names
@@ -71,7 +74,8 @@ def audit_reported(evaluation: Result) -> Audit:
         current = (runs.speed_over_ground - speed) * trial.direction
     tide_fit = _tide(trial, current)
     tide = tide_fit and Current(TIDE, trial.mean_time, tide_fit.parameters)
-    advance_ratio, power_ratio = scale.advance_ratio(speed, shaft_speed), scale.power_ratio(power, shaft_speed)
+    advance_ratio = scale.advance_ratio(speed, shaft_speed)
+    power_ratio = scale.power_ratio(power, shaft_speed)
     nominal = solution.points(speed)
     speed_at_power = [(curve.speed(one) if one > 0 else None) or Uncertain(np.nan) for one in power.tolist()]
     differences = {

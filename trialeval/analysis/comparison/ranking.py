@@ -47,10 +47,13 @@ class Series(NamedTuple):
 
 
 def rank_series(kind: str, together: Sequence[Solution], alone: Sequence[Solution], labels: Sequence[str]) -> Series:
-    speed, trials, count = _common_speed(together), [solution.trial for solution in together], len(together)
+    speed = _common_speed(together)
+    trials = [solution.trial for solution in together]
+    count = len(together)
     logs, separate = (Uncertain.stack([one.curve.power(speed).log() for one in fits]) for fits in (together, alone))
     contrast = np.eye(count) - (np.eye(count)[0] if kind == "trims" else (1 - np.eye(count)) / (count - 1))
-    odd, findings = _odd_one(contrast @ logs) if kind == "sisters" else [], []
+    odd = _odd_one(contrast @ logs) if kind == "sisters" else []
+    findings = []
     members = []
     for index, trial in enumerate(trials):
         shares = [(contrast[index] @ own).exp() - 1 if contrast[index].any() else None for own in (logs, separate)]
@@ -58,7 +61,8 @@ def rank_series(kind: str, together: Sequence[Solution], alone: Sequence[Solutio
             Member(logs[index].exp(), shares[0], shares[1], _trim(trial), index in odd if kind == "sisters" else None)
         )
     for index in odd[-1:]:
-        share, others = (contrast @ logs)[index].exp().value - 1, "her sisters" if count > 2 else labels[0]
+        share = (contrast @ logs)[index].exp().value - 1
+        others = "her sisters" if count > 2 else labels[0]
         message = (
             f"At {knots(speed)}, {labels[index]} needs {100 * abs(share):.1f} % {'more' if share > 0 else 'less'} "
             f"power than {others}. The trials' errors and the usual spread between ships do not explain that."
@@ -109,8 +113,10 @@ def _no_best_trim(trials: Sequence[Trial]) -> str | None:
 
 def _best_trim(tried: np.ndarray, logs: Uncertain) -> BestTrim:
     """A parabola through ln P. Its lowest point within the range is far from normal, so the errors are sampled."""
-    trims, errors = np.linspace(tried.min(), tried.max(), 201), np.hstack(list(logs.errors.values()))
-    weights, design = np.linalg.inv(errors @ errors.T), np.vander(tried - tried.mean(), 3)
+    trims = np.linspace(tried.min(), tried.max(), 201)
+    errors = np.hstack(list(logs.errors.values()))
+    weights = np.linalg.inv(errors @ errors.T)
+    design = np.vander(tried - tried.mean(), 3)
     covariance = np.linalg.inv(design.T @ weights @ design)
     parabola = (covariance @ design.T @ weights) @ logs
     misses = logs.value - design @ parabola.value
@@ -119,6 +125,7 @@ def _best_trim(tried: np.ndarray, logs: Uncertain) -> BestTrim:
     curve = basis @ parabola.through(parabola.value, widening)
     draws = np.random.default_rng(0).normal(size=(_DRAWS, 3)) @ np.linalg.cholesky(covariance).T * widening
     lowest = trims[((parabola.value + draws) @ basis.T).argmin(axis=1)]
-    best, (low, high) = int(curve.value.argmin()), np.quantile(lowest, (0.025, 0.975))
+    best = int(curve.value.argmin())
+    low, high = np.quantile(lowest, (0.025, 0.975))
     saving = 1 - (curve[best] - curve[int(np.abs(trims - tried[0]).argmin())]).exp()
     return BestTrim(float(trims[best]), min(low, trims[best]), max(high, trims[best]), saving, trims, curve.exp())

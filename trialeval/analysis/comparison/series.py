@@ -17,7 +17,8 @@ _APART = "Compare them without --together."
 
 def kind_of_series(trials: Sequence[Trial], stated: str | None) -> str:
     """`trims` or `sisters`. Raises InputError with the cause where the trials are not that, or leave it open."""
-    first, pairs = trials[0], list(combinations(trials, 2))
+    first = trials[0]
+    pairs = list(combinations(trials, 2))
     for trial in trials[1:]:
         if cause := trial.other_ship(first):
             raise _refusal(trial, f"beside {first.origin.id}, it has {cause}", _APART)

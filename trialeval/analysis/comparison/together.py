@@ -32,19 +32,23 @@ def fit_together(alone: Sequence[JointSolution], are_trims: bool) -> list[JointS
     roots = _roots(laws, alone, TRIMS if are_trims else SISTERS)
     point = np.zeros(roots[0].shape[1])
     for rounds in range(MOST_ROUNDS):
-        precision, pull = np.eye(len(point)), -point
+        precision = np.eye(len(point))
+        pull = -point
         for own, mean, root, solution in zip(laws, means, roots, alone):
-            state, used = own.at(mean + root @ point).of_runs(own.trial.used), own.trial.used
+            state = own.at(mean + root @ point).of_runs(own.trial.used)
+            used = own.trial.used
             noise = Noise.of(solution.posterior.mixture.mean_scatter[0][None], state, own.power_noise[used])
             design = root.T @ noise.whitened(state.jacobian)[0]
-            precision, pull = precision + design @ design.T, pull + design @ noise.whitened(state.residuals[None])[0, 0]
+            precision = precision + design @ design.T
+            pull = pull + design @ noise.whitened(state.residuals[None])[0, 0]
         step = np.linalg.solve(precision, pull)
         if not (size := np.abs(step).max()) > SETTLED:
             break
         point = point + step / max(size, 1.0) / (1 if rounds < 6 else 2)  # half steps end a see-saw
     if not size <= SETTLED:
         raise UnsettledError
-    source, errors = Source(hash(precision.tobytes()), np.inf), np.linalg.cholesky(np.linalg.inv(precision))
+    source = Source(hash(precision.tobytes()), np.inf)
+    errors = np.linalg.cholesky(np.linalg.inv(precision))
     solutions = []
     for (own, given), mean, root, solution in zip(parts, means, roots, alone):
         found = Uncertain.from_source(mean + root @ point, source, root @ errors)
@@ -58,12 +62,16 @@ def fit_together(alone: Sequence[JointSolution], are_trims: bool) -> list[JointS
 
 def _laws_beside(first: JointSolution, own: JointSolution, are_trims: bool) -> tuple[Laws, Uncertain | None]:
     """A trial's laws about the first one's middle, and its current where that is not fitted."""
-    trial, given, origin = own.trial, None if own.current_convention.is_fitted else own.current_at_runs, None
+    trial = own.trial
+    given = None if own.current_convention.is_fitted else own.current_at_runs
+    origin = None
     if are_trims and (given is None or trial.conventions.current.source):  # the shared current replaces a borrowed one
-        course, shift = first.trial.conditions.reference_course, trial.clock.shift_to(first.trial.clock) or 0.0
+        course = first.trial.conditions.reference_course
+        shift = trial.clock.shift_to(first.trial.clock) or 0.0
         trial = replace(trial, conditions=trial.conditions._replace(reference_course=course))
         trial = replace(trial, conventions=trial.conventions._replace(current=CurrentConvention()))
-        given, origin = None, first.trial.mean_time - shift
+        given = None
+        origin = first.trial.mean_time - shift
     known = Knowledge(agreed_priors(trial), first.laws.middle)
     return Laws(trial, known, None if given is None else given.value, origin), given
 

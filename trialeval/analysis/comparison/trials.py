@@ -46,7 +46,8 @@ class Cell(NamedTuple):
     def is_significant(self) -> bool | None:
         if self.difference is None:
             return None
-        size, radius = abs(self.difference.value), self.difference.radius
+        size = abs(self.difference.value)
+        radius = self.difference.radius
         # One solve seen twice differs by rounding, and by nothing else.
         if self.value is not None and size <= 1e-9 * abs(self.value.value):
             return False

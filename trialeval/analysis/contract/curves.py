@@ -74,7 +74,8 @@ class LoadLaw(WindLaw):
     """q (load(W_x, W_y) − V²) V."""
 
     def __init__(self, parameter: Uncertain, load: Load) -> None:
-        self.parameter, self.load = parameter, load
+        self.parameter = parameter
+        self.load = load
 
     def power(self, ahead: Any, across: Any, speed: Any) -> Uncertain:
         return self.parameter * (self.load.beyond_still_air(ahead, across, speed) * speed)
@@ -85,7 +86,10 @@ class LoadLaw(WindLaw):
 
 class CurveInWind(Curve):
     def __init__(self, nominal: Curve, law: WindLaw, wind: Wind) -> None:
-        self.nominal, self.law, self.wind, self.speed_range = nominal, law, wind, nominal.speed_range
+        self.nominal = nominal
+        self.law = law
+        self.wind = wind
+        self.speed_range = nominal.speed_range
 
     def power(self, speed: Any) -> Uncertain:
         return self.nominal.power(speed) + self.law.power(*self.wind.relative(speed), speed)

@@ -35,7 +35,8 @@ def _outside_range(calibration: Calibration, outside: float) -> Iterator[Finding
 
 
 def check_readings(readings: Readings) -> Iterator[Finding]:
-    calibration, in_range = readings.calibration, readings.in_range
+    calibration = readings.calibration
+    in_range = readings.in_range
     yield from check_calibration(calibration)
     yield from _current(readings)
     yield from _wind(readings)
@@ -47,7 +48,8 @@ def check_readings(readings: Readings) -> Iterator[Finding]:
         remedy = "Fix a known value of wind under conventions.fixed in the trial file."
         yield warning("wind-not-identified", f"The trial does not identify the wind parameter, {withheld}", remedy)
     elif (beyond := in_range & ~readings.at_trial_speed).any():
-        share, (slowest, fastest) = np.average(beyond, weights=readings.samples), calibration.curve.speed_range
+        share = np.average(beyond, weights=readings.samples)
+        slowest, fastest = calibration.curve.speed_range
         yield (warning if share > MOST_OUTSIDE else note)(
             "extrapolated",
             f"For {_percent(share)} of the record, the speed is outside the trial's {slowest / KNOT:.2f} to "

@@ -23,12 +23,17 @@ class Calibration:
     """What a trial knows of its ship."""
 
     def __init__(self, result: Result) -> None:
-        self.trial, self.findings, solution = result.trial, result.findings, result.solution
+        self.trial = result.trial
+        self.findings = result.findings
+        solution = result.solution
         if self.trial.ship.has_controllable_pitch:
             cause = "A propeller of controllable pitch is no speed log: its power depends on the pitch too"
             raise EvaluationError(cause, "Use the trial of a ship with a fixed pitch.")
-        self.propeller, self.curve, self.wind = solution.propeller, solution.curve, solution.law_of_measured_wind
-        self.scale, self.scatters = self.trial.scale, solution.scatters()
+        self.propeller = solution.propeller
+        self.curve = solution.curve
+        self.wind = solution.law_of_measured_wind
+        self.scale = self.trial.scale
+        self.scatters = solution.scatters()
         ratios = solution.advance_ratio[self.trial.used]
         self.advance_ratios = float(ratios.min()), float(ratios.max())
 
@@ -41,7 +46,8 @@ class Calibration:
 
     def values(self, channels: Mapping[str, np.ndarray]) -> dict[str, np.ndarray]:
         """Each of RESULTS; NaN where the propeller does not drive the ship ahead."""
-        power, shaft_speed = channels["shaft_power"], channels["shaft_speed"]
+        power = channels["shaft_power"]
+        shaft_speed = channels["shaft_speed"]
         speed = self.propeller.speed_value(power, shaft_speed)
         speed[~((speed > 0) & (power > 0) & (shaft_speed > 0))] = np.nan
         nominal = self.curve.power_value(speed)
@@ -58,7 +64,8 @@ class Calibration:
             nominal = self.curve.power(speed.value) + speed.through(0.0, self.curve.slope(speed.value))
             model = nominal + self.scatters["required"].of_another_row
             if self.wind is not None:
-                added, faster = self.wind.power(*_wind(part), speed.value), speed.value + 1e-6
+                added = self.wind.power(*_wind(part), speed.value)
+                faster = speed.value + 1e-6
                 model += added + speed.through(0.0, (self.wind.power_value(*_wind(part), faster) - added.value) / 1e-6)
             radii[:, start : start + _CHUNK] = np.array([speed.radius, nominal.radius, model.radius])[[0, 0, 1, 2, 2]]
         return dict(zip(RESULTS, radii))
@@ -95,7 +102,8 @@ def shortest_average(record: Record) -> float:
 
 def by_sample(calibration: Calibration, record: Record) -> Readings:
     """A sample's radius has the calibration's, and the scatter of the samples around it."""
-    values, radii = calibration.values(record.channels), calibration.radii(record.channels)
+    values = calibration.values(record.channels)
+    radii = calibration.radii(record.channels)
     size = max(_NEIGHBOURS, round(60 / record.step))
     starts = np.arange(0, max(len(record.time) - size + 1, 1), size)
     averager = Averager(record.time, Windows(starts, np.append(starts[1:], len(record.time))))
@@ -112,7 +120,8 @@ def by_window(calibration: Calibration, record: Record, length: float) -> Readin
     wanted = {name: values for name, values in record.channels.items() if name not in ("heading", "thrust")}
     samples, spikes = without_spikes(averager, wanted)
     channels = {name: averager.plain_means(values) for name, values in samples.items()}
-    radii, values = calibration.radii(channels), {}
+    radii = calibration.radii(channels)
+    values = {}
     for name, series in calibration.values(samples).items():
         means = averager.means(series)
         # A mean of the few samples in which the propeller happened to drive would not stand for the window.

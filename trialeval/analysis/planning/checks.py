@@ -31,7 +31,8 @@ def without_unfinished_run(trial: Trial) -> Trial:
     """A log that is still being written may end within a run, or within an approach that only looks steady."""
     if trial.log is None or trial.runs.duration is None or trial.used.sum() < 2:
         return trial
-    last, log = int(trial.runs.time.argmax()), trial.log
+    last = int(trial.runs.time.argmax())
+    log = trial.log
     is_at_end = log.record.time[-1] - log.record.time[log.windows.ends.max() - 1] < _END_OF_LOG
     if (
         trial.used[last]

@@ -35,11 +35,10 @@ class Forecast:
         count: int,
     ) -> None:
         if so_far:
-            known, values = (
-                known._replace(middle=so_far.laws.middle),
-                dict(zip(so_far.laws.index, so_far.estimates.all.value)),
-            )
-            weights, mixture = so_far.posterior.mixture.weights, so_far.posterior.mixture
+            known = known._replace(middle=so_far.laws.middle)
+            values = dict(zip(so_far.laws.index, so_far.estimates.all.value))
+            weights = so_far.posterior.mixture.weights
+            mixture = so_far.posterior.mixture
         else:
             known, values = _around_contract(trial, known)
             weights = np.exp(NOISES.log_weights[:, None] + SIDES.log_weights)
@@ -49,11 +48,13 @@ class Forecast:
         sides = mixture.linear.sides if so_far else SIDES
         mean_noise, mean_sides = mean_scatter(weights, sides)
         variances = np.vstack([NOISES.variances, mean_noise])
-        self._weights, self._sides = weights, np.vstack([sides.variances, mean_sides])
+        self._weights = weights
+        self._sides = np.vstack([sides.variances, mean_sides])
 
         own = len(laws.mean)
         size = own + count * trial.ship.has_controllable_pitch  # each new pitch has a level of its own
-        jacobian, design = np.zeros((own, *state.residuals.shape)), np.zeros((size, *state.residuals.shape))
+        jacobian = np.zeros((own, *state.residuals.shape))
+        design = np.zeros((size, *state.residuals.shape))
         for name in laws.index.keys() & future.index.keys():
             jacobian[laws.index[name]] = state.jacobian[future.index[name]]
         design[:own] = laws.by_point(jacobian)
@@ -71,7 +72,8 @@ class Forecast:
             self._precision[:, :own, :own] += sailed @ sailed.transpose(0, 2, 1)
         answer = so_far.reference_speed if so_far else None
         speed = answer.value if answer else trial.contract.speed or laws.speed
-        terms, hull = math.log(speed / laws.speed) ** np.arange(5), [values.get(name, 0.0) for name in HULL]
+        terms = math.log(speed / laws.speed) ** np.arange(5)
+        hull = [values.get(name, 0.0) for name in HULL]
         exponent = np.arange(1, 5) * hull[1:] @ terms[:-1]
         self._slopes = np.zeros(size)
         self._slopes[:own] = speed / exponent * terms @ laws.root[[laws.index[name] for name in HULL]]
@@ -95,7 +97,8 @@ class Forecast:
 
     def _variances(self, noises: np.ndarray, sides: np.ndarray, schedules: np.ndarray) -> np.ndarray:
         """The three arguments are broadcast against each other, a schedule in each row of the last."""
-        count, own = schedules.shape[1], len(self.laws.mean)
+        count = schedules.shape[1]
+        own = len(self.laws.mean)
         rows = self._rows[noises[:, None], np.arange(count), schedules].transpose(0, 2, 1, 3)
         rows = rows.reshape(len(rows), len(self._slopes), 4 * count)
         precision = self._precision[noises] + count * self._gain + rows @ rows.transpose(0, 2, 1)
@@ -121,6 +124,7 @@ def _around_contract(trial: Trial, known: Knowledge) -> tuple[Knowledge, dict[st
     power, speed, shaft_speed = trial.contract
     assert power and speed
     middle = known.middle or Middle(power, speed, shaft_speed or 1.5)  # only ratios of shaft speeds matter
-    values, x = {name: prior.mean for name, prior in known.priors.items()}, math.log(speed / middle.speed)
+    values = {name: prior.mean for name, prior in known.priors.items()}
+    x = math.log(speed / middle.speed)
     rise = sum(values[name] * x**order for order, name in enumerate(HULL) if order)
     return known._replace(middle=middle), values | {"hull_level": math.log(power / middle.power) - rise}

@@ -42,9 +42,12 @@ def outlook_before(expected: Expected, course: float) -> Outlook:
 
 def outlook_on_board(solution: JointSolution) -> Outlook:
     """The weather of the last runs, and the pace so far."""
-    trial, runs, wind = solution.trial, solution.trial.runs, None
+    trial = solution.trial
+    runs = solution.trial.runs
+    wind = None
     order = np.flatnonzero(trial.used)[np.argsort(runs.time[trial.used])]
-    recent, times = order[-_RECENT:], np.sort(runs.time[np.isfinite(runs.time)])
+    recent = order[-_RECENT:]
+    times = np.sort(runs.time[np.isfinite(runs.time)])
     if solution.wind is not None:
         wind = complex(trial.true_wind(solution.estimates["anemometer_gain"].value)[recent].mean())
     waves = {}
@@ -61,13 +64,15 @@ def future_laws(
     """The laws for a double run at each of the powers, in each of `count` turns. The runs count in that order."""
     assert known.middle is not None
     turn, power, back = (part.ravel() for part in np.meshgrid(np.arange(count), powers, (0, 1), indexing="ij"))
-    time, heading = outlook.start + outlook.double_run * (turn + back / 2), outlook.course + np.pi * back
+    time = outlook.start + outlook.double_run * (turn + back / 2)
+    heading = outlook.course + np.pi * back
     waves = {
         name: Waves(np.full(len(time), height), None, None if direction is None else direction - heading)
         for name, (height, direction) in outlook.waves.items()
     }
     share = power / known.middle.power
-    speed, shaft_speed = known.middle.speed * share**0.28, known.middle.shaft_speed * share**0.32
+    speed = known.middle.speed * share**0.28
+    shaft_speed = known.middle.shaft_speed * share**0.32
     origin = trial.mean_time if trial.used.any() else outlook.start + 1.5 * outlook.double_run
     given = None if trial.conventions.current.is_fitted else np.zeros(len(time))
     for _ in range(4):  # the speeds are moved until the runs lie near both laws

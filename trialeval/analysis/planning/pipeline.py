@@ -24,7 +24,8 @@ from .search import Search, candidate_powers
 
 ALL_CHANGES = "all of these"
 MOST_DOUBLE_RUNS = 8  # to come
-BEFORE, ON_BOARD = (3, 4, 5), (1, 2, 3)  # the numbers of double runs that are always shown
+BEFORE = (3, 4, 5)
+ON_BOARD = (1, 2, 3)  # the numbers of double runs that are always shown
 
 
 class Option(NamedTuple):
@@ -69,7 +70,8 @@ class Plan(NamedTuple):
 
 class Planner:
     def __init__(self, trial: Trial, added: Sequence[float] = ()) -> None:
-        self.trial, self.added = trial.with_fit("joint"), added
+        self.trial = trial.with_fit("joint")
+        self.added = added
         self.so_far = evaluate_trial(self.trial) if trial.used.sum() > 1 else None
         solution = self.so_far and self.so_far.solution
         self.solution = solution if isinstance(solution, JointSolution) else None
@@ -83,7 +85,8 @@ class Planner:
             cause = "The curve so far comes nowhere near the contract power"
             raise EvaluationError(cause, "Check the contract's figures and their units.")
         candidates = candidate_powers(trial)
-        self.search, self.powers = Search(trial, candidates), np.append(candidates, added)
+        self.search = Search(trial, candidates)
+        self.powers = np.append(candidates, added)
         self.forecast = self.forecast_in(self.outlook)
 
     def forecast_in(self, outlook: Outlook) -> Forecast:
@@ -92,7 +95,8 @@ class Planner:
         return Forecast(self.trial, known, self.solution, outlook, self.powers, count)
 
     def option(self, forecast: Forecast, schedule: Schedule, is_own: bool = False) -> Option:
-        radius, duration = forecast.radius(schedule), len(schedule) * self.outlook.double_run
+        radius = forecast.radius(schedule)
+        duration = len(schedule) * self.outlook.double_run
         return Option(self.powers[list(schedule)].tolist(), radius, duration, *self._chances(radius), is_own)
 
     def options(self, forecast: Forecast) -> Iterator[Option]:
@@ -115,7 +119,8 @@ class Planner:
 
     def remedies(self, wanted: float) -> Iterator[Remedy]:
         """What would narrow the interval where more runs do not."""
-        calm, sea = self.forecast_in(self.outlook.calmer()), self.forecast.laws.waves.get("sea")
+        calm = self.forecast_in(self.outlook.calmer())
+        sea = self.forecast.laws.waves.get("sea")
         particulars = {name: float(np.log(spread)) for name, spread in PARTICULARS_SPREADS.items()}
         recorded = {"sea_growth": 1e-3}
         changes = {"a calmer day, with half the wind": calm} if self.forecast.laws.wind else {}
@@ -143,8 +148,11 @@ def _up_to(radius: float, options: Iterator[Option]) -> list[Option]:
 def plan_trial(trial: Trial, added: Sequence[float] = (), wanted: float | None = None) -> Plan:
     trial = without_unfinished_run(trial)
     planner = Planner(trial, added)
-    counts, coming = ON_BOARD if planner.so_far else BEFORE, planner.options(planner.forecast)
-    best, shortest, remedies = list(islice(coming, counts[-1])), None, []
+    counts = ON_BOARD if planner.so_far else BEFORE
+    coming = planner.options(planner.forecast)
+    best = list(islice(coming, counts[-1]))
+    shortest = None
+    remedies = []
     if wanted is not None:
         best += _up_to(wanted, coming) if best[-1].radius > wanted else []
         as_it_is = [planner.option(planner.forecast, ())] if planner.so_far else []

@@ -10,14 +10,16 @@ from trialeval.model.trial import Trial
 
 from .forecast import Forecast, Schedule
 
-LOWEST, HIGHEST = 0.65, 1.1  # of the contract power, unless the engine's range is given
+LOWEST = 0.65
+HIGHEST = 1.1  # of the contract power, unless the engine's range is given
 FEWEST_SETTINGS = 3  # a curve needs them, and so does the traditional cross-check
 SAME_SETTING = 0.05  # as a share of the power
 
 
 def candidate_powers(trial: Trial) -> np.ndarray:
     """Round powers across the engine's range, and the one at which the answer is wanted."""
-    power, sailed = trial.reference_power, trial.runs.shaft_power[trial.used].tolist()
+    power = trial.reference_power
+    sailed = trial.runs.shaft_power[trial.used].tolist()
     high = trial.expected.highest_power or max([HIGHEST * power, *sailed])
     low = trial.expected.lowest_power or min([LOWEST * min(power, high), *sailed])
     step = 10 ** np.floor(np.log10(high / 20))
@@ -29,7 +31,8 @@ def candidate_powers(trial: Trial) -> np.ndarray:
 
 class Search:
     def __init__(self, trial: Trial, powers: np.ndarray) -> None:
-        self.powers, self.wanted = powers.tolist(), trial.reference_power
+        self.powers = powers.tolist()
+        self.wanted = trial.reference_power
         self.sailed = trial.runs.shaft_power[trial.used].tolist()
         self._faults: dict[frozenset[int], int] = {}
 
@@ -51,7 +54,9 @@ class Search:
 
     def one_more(self, forecast: Forecast, shorter: Schedule) -> Schedule:
         """Adds a double run anywhere. Then changes one power, or exchanges two, for as long as that helps."""
-        choices, turns, before = range(len(self.powers)), range(len(shorter) + 1), None
+        choices = range(len(self.powers))
+        turns = range(len(shorter) + 1)
+        before = None
         best = self._best_of(forecast, [(*shorter[:at], new, *shorter[at:]) for at in turns for new in choices])
         for _ in range(20):
             if best == before:
@@ -60,5 +65,6 @@ class Search:
             exchanged = [
                 (*best[:a], best[b], *best[a + 1 : b], best[a], *best[b + 1 :]) for a, b in combinations(turns, 2)
             ]
-            before, best = best, self._best_of(forecast, list(dict.fromkeys([best, *changed, *exchanged])))
+            before = best
+            best = self._best_of(forecast, list(dict.fromkeys([best, *changed, *exchanged])))
         return best

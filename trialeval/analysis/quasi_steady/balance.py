@@ -44,14 +44,23 @@ def solve_balance(
     The acceleration is by far the least sure series, so it is the target: as a column, its noise would shrink m'.
     """
     mean = signal.mean(power)
-    stored, squares, in_wind = speed * signal.rate(speed), (power - mean) ** 2 / mean, extra_load * speed
+    stored = speed * signal.rate(speed)
+    squares = (power - mean) ** 2 / mean
+    in_wind = extra_load * speed
     supplied = power - (wind or 0.0) * in_wind - (bend or 0.0) * squares
-    columns = [supplied, -(speed**2), -(speed**3), *[-in_wind] * (wind is None), *[-squares] * (bend is None)]
+    columns = [
+        supplied,
+        -(speed**2),
+        -(speed**3),
+        *([-in_wind] if wind is None else []),
+        *([-squares] if bend is None else []),
+    ]
     solution = signal.fit(columns, stored, is_rate=True)
     storage = 1 / solution.parameters.value[0]
     _, square, cube, *rest = parameters = solution.parameters.value * storage
     residuals = signal.smoothed(np.column_stack(columns) @ parameters - storage * stored)
-    bend, wind = (rest[-1] if bend is None else bend), (rest[0] if wind is None else wind)
+    bend = rest[-1] if bend is None else bend
+    wind = rest[0] if wind is None else wind
     return Balance(solution, storage, bend, wind, (square, cube), mean, residuals)
 
 

@@ -47,7 +47,10 @@ class Estimate(NamedTuple):
 
 
 def estimate(test: QuasiSteadyTest, signal: Signal, series: Series, choices: Choices) -> Estimate:
-    n, v, speed, scale = series.shaft_speed, series.speed, choices.speed, test.scale
+    n = series.shaft_speed
+    v = series.speed
+    speed = choices.speed
+    scale = test.scale
     supplied = _solve(signal, [n**3, n**2 * v], series.power)
     p0, p1 = supplied.fit.parameters.value
     balance = solve_balance(signal, series.power, v, series.extra_load, choices.wind, choices.bend)
@@ -97,8 +100,11 @@ def _propulsor(
     test: QuasiSteadyTest, signal: Signal, series: Series, speed: float, values: Mapping[str, float], line: np.ndarray
 ) -> dict[str, float]:
     """T = t0 N² + t1 N V, and the wake that the two lines imply at the mean working point."""
-    (t0, t1), p0, p1 = line, values["p0"], values["p1"]
-    n, v = signal.mean(series.shaft_speed), signal.mean(series.speed)
+    t0, t1 = line
+    p0 = values["p0"]
+    p1 = values["p1"]
+    n = signal.mean(series.shaft_speed)
+    v = signal.mean(series.speed)
     loading = float(_loading(test, t0 * n**2 + t1 * n * v, v))
     factor = wake_factor(loading, t1 * v / (t0 * n + t1 * v), p1 * v / (p0 * n + p1 * v))
     thrust = (t0 * values["shaft_speed"] + t1 * speed) * values["shaft_speed"]
@@ -119,15 +125,19 @@ def _hull(
     test: QuasiSteadyTest, signal: Signal, series: Series, speed: float, values: Mapping[str, float], balance: Balance
 ) -> tuple[Solve, dict[str, float]]:
     """m dV/dt + R(V) = T (1 − t_TJ η_TJ), with R = r1 V + r2 V²."""
-    mass, thrust, v = test.effective_mass, series.thrust, series.speed
+    mass = test.effective_mass
+    thrust = series.thrust
+    v = series.speed
     assert mass is not None and thrust is not None
     # The storage term says how much power a force costs, and so gives the wind's force from its power.
     wind = balance.wind * series.extra_load * mass / balance.storage
     jet = jet_efficiency(np.maximum(_loading(test, thrust, v), 0), values["wake_factor"])
-    columns, target = [thrust * jet, v, v**2], thrust - mass * signal.rate(v) - wind
+    columns = [thrust * jet, v, v**2]
+    target = thrust - mass * signal.rate(v) - wind
     solution = signal.fit(columns, target, is_rate=True)
     factor, r1, r2 = solution.parameters.value
-    resistance, deduction = r1 * speed + r2 * speed**2, factor * values["jet_efficiency"]
+    resistance = r1 * speed + r2 * speed**2
+    deduction = factor * values["jet_efficiency"]
     residuals = signal.smoothed(target - np.column_stack(columns) @ solution.parameters.value)
     return Solve(solution, residuals, signal.mean(thrust)), {
         "deduction_factor": factor,

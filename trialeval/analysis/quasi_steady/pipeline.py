@@ -99,12 +99,14 @@ def _calibration(trial: Trial) -> Calibration:
 
 def _given_wind(test: QuasiSteadyTest, reference: Calibration | Uncertain) -> tuple[Uncertain, str | None]:
     """The wind parameter and its origin; zero where there is none to use."""
-    wind, source = None, None
+    wind = None
+    source = None
     if test.wind is not None:
         wind = fixed_value("wind", test.wind, lambda trial: evaluate_lender(trial).solution)
         source = test.wind.source
     elif isinstance(reference, Calibration):
-        wind, source = reference.wind.parameter if reference.wind else None, reference.trial
+        wind = reference.wind.parameter if reference.wind else None
+        source = reference.trial
     if wind is None or not wind.is_surely_positive or not test.record.has_wind:
         return Uncertain(0.0), None
     return wind, "fixed" if source is None else f"from {source.origin.id}"

@@ -33,7 +33,8 @@ class Part(NamedTuple):
 class Repeats:
     def __init__(self, test: QuasiSteadyTest, samples: Samples, reference: Calibration | Uncertain) -> None:
         """`reference` is the stated current, or the calibration that measures it."""
-        self.test, groups = test, samples.groups
+        self.test = test
+        groups = samples.groups
         self.whole, *self.parts = [
             _part(test, samples, groups != group, reference) for group in range(-1, groups[-1] + 1)
         ]
@@ -41,7 +42,8 @@ class Repeats:
 
     @property
     def current(self) -> Uncertain:
-        whole, others = self.whole.current, [part.current.series.mean() for part in self.parts]
+        whole = self.whole.current
+        others = [part.current.series.mean() for part in self.parts]
         value = float(whole.series.mean())
         return whole.error + (value if whole.advance_ratio is None else self._spread(value, others))
 
@@ -55,7 +57,8 @@ class Repeats:
 
     def with_radii(self, choices: Choices, held: Mapping[str, Uncertain]) -> dict[str, Uncertain]:
         """The jackknife's values, with the errors of the current and of the held choices added."""
-        values, (signal, series, current) = self.jackknife(choices), self.whole
+        values = self.jackknife(choices)
+        signal, series, current = self.whole
         step = _NUDGE * choices.speed
         nudges = [(current.error, series._replace(speed=series.speed - step), choices, step)]
         for name, number in held.items():
@@ -73,7 +76,8 @@ class Repeats:
 
 
 def _part(test: QuasiSteadyTest, samples: Samples, rows: np.ndarray, reference: Calibration | Uncertain) -> Part:
-    signal, time = samples.signal(rows), samples.time[rows]
+    signal = samples.signal(rows)
+    time = samples.time[rows]
     channels = {name: values[rows] for name, values in samples.channels.items()}
     if isinstance(reference, Calibration):
         current = measured_current(reference, test.scale.water_density, signal, time, channels)

@@ -57,12 +57,14 @@ class Excitation(NamedTuple):
 
 def usable_samples(record: Record, period: float) -> Samples:
     """Rows that have every channel, and no spike. The wind is often logged less frequently, and is interpolated."""
-    channels, spikes = dict(record.channels), 0
+    channels = dict(record.channels)
+    spikes = 0
     for name, values in record.channels.items():
         rows = np.flatnonzero(np.isfinite(values))
         if name != "heading" and len(rows):
             is_spike = _spikes(values[rows], LEAST_SPIKES.get(name, (0, 0))[0])
-            spikes, rows = spikes + int(is_spike.sum()), rows[~is_spike]
+            spikes = spikes + int(is_spike.sum())
+            rows = rows[~is_spike]
             channels[name] = np.full(len(values), np.nan)
             channels[name][rows] = values[rows]
             if name.startswith("wind"):
@@ -75,7 +77,8 @@ def usable_samples(record: Record, period: float) -> Samples:
 
 
 def require_excitation(samples: Samples) -> Excitation:
-    period, count = samples.period, len(samples.time)
+    period = samples.period
+    count = len(samples.time)
     if samples.whole_periods < FEWEST_PERIODS:
         raise EvaluationError(
             f"Too few periods: the record covers {samples.periods:.1f} of {period:g} s, and needs {FEWEST_PERIODS}",

@@ -17,8 +17,10 @@ class Signal:
     """Raises RankDeficientError where the samples do not cover the period."""
 
     def __init__(self, time: np.ndarray, period: float, periods: int, per_period: float) -> None:
-        half, order = (time[-1] - time[0]) / 2, min(MOST_TREND_ORDER, periods - 1)
-        share, degrees = (time - time[0]) / half - 1, np.arange(order + 1)
+        half = (time[-1] - time[0]) / 2
+        order = min(MOST_TREND_ORDER, periods - 1)
+        share = (time - time[0]) / half - 1
+        degrees = np.arange(order + 1)
         numbers = np.arange(1, min(MOST_HARMONICS, int(per_period / 4)) + 1)
         frequencies = 2 * np.pi * numbers / period
         phase = np.outer(time - time[0], frequencies)

@@ -25,13 +25,15 @@ def measured_current(
     calibration: Calibration, density: float, signal: Signal, time: np.ndarray, channels: Mapping[str, np.ndarray]
 ) -> MeasuredCurrent:
     """Fits a line in time to V_G − V, with the line's error as a parabola in J about the middle of its range."""
-    shaft_speed, scale = channels["shaft_speed"], calibration.scale
+    shaft_speed = channels["shaft_speed"]
+    scale = calibration.scale
     power = channels["shaft_power"] * scale.water_density / density
     readings = channels["speed_over_ground"] - calibration.propeller.speed_value(power, shaft_speed)
     # J from the speed over ground, since the propeller's own would share the noise of the readings.
     ratio = signal.smoothed(scale.advance_ratio(channels["speed_over_ground"] - signal.mean(readings), shaft_speed))
     trusted = float(np.clip(np.mean(calibration.advance_ratios), ratio.min(), ratio.max()))
-    elapsed, off = time - time.mean(), ratio - trusted
+    elapsed = time - time.mean()
+    off = ratio - trusted
     solution = signal.fit([np.ones_like(time), elapsed, off, off**2], readings)
     level, drift = solution.parameters.value[:2]
     nearest = np.abs(off).argmin()

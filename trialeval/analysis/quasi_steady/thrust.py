@@ -35,7 +35,9 @@ def wake_factor(loading: float, thrust_slope: float, power_slope: float) -> floa
 
 def _falling_root(function: Callable[[Any], Any]) -> Any:
     """The root of a falling function between 0 and 1, by bisection, for a whole array at once."""
-    root, step = 0.5, 0.25
+    root = 0.5
+    step = 0.25
     for _ in range(44):
-        root, step = root + step * np.sign(function(root)), step / 2
+        root = root + step * np.sign(function(root))
+        step = step / 2
     return root

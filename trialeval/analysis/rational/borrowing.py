@@ -17,7 +17,8 @@ def borrow(trial: Trial, evaluate: Callable[[Trial], Result]) -> Borrowed:
 
 
 def _carried_current(trial: Trial, lent: Solution) -> Current:
-    source, shift = lent.trial, trial.conventions.current.clock_shift - trial.conventions.current.lag
+    source = lent.trial
+    shift = trial.conventions.current.clock_shift - trial.conventions.current.lag
     if lent.current is None or (lent.current.amplitude is None and time_beyond(trial, source, shift) > HOUR):
         raise EvaluationError(
             f"The current of {source.origin.file} ({lent.current_convention}) is no tide, and cannot be "
@@ -29,5 +30,6 @@ def _carried_current(trial: Trial, lent: Solution) -> Current:
 
 def time_beyond(trial: Trial, source: Trial, shift: float) -> float:
     """How far the trial's runs lie outside the time that the source's cover."""
-    own, covered = trial.runs.time[trial.used] + shift, source.runs.time[source.used]
+    own = trial.runs.time[trial.used] + shift
+    covered = source.runs.time[source.used]
     return float(max([0.0, *(covered.min() - own), *(own - covered.max())]))

@@ -12,7 +12,9 @@ _ROUNDS = ((True, 0.01), (True, 0.04), (False, 0.04), (True, np.inf))
 def double_runs(trial: Trial) -> list[tuple[int, int]]:
     """Indices of pairs on reciprocal courses at one engine setting, in time order, with both runs in use."""
     runs = trial.runs
-    direction, shaft_speed, power = trial.direction.tolist(), runs.shaft_speed.tolist(), runs.shaft_power.tolist()
+    direction = trial.direction.tolist()
+    shaft_speed = runs.shaft_speed.tolist()
+    power = runs.shaft_power.tolist()
     order = np.argsort(runs.time, kind="stable").tolist()
 
     def match(first: int, second: int, tolerance: float) -> bool:
@@ -34,7 +36,8 @@ def double_runs(trial: Trial) -> list[tuple[int, int]]:
                     pairs[position] = later
                     del free[position], free[later]
                     break
-    found, used = [(order[first], order[second]) for first, second in sorted(pairs.items())], trial.used.tolist()
+    found = [(order[first], order[second]) for first, second in sorted(pairs.items())]
+    used = trial.used.tolist()
     return [(first, second) for first, second in found if used[first] and used[second]]
 
 

@@ -23,7 +23,8 @@ FITS = {"staged": STAGED, "joint": JOINT}  # the first is the default
 @np.errstate(all="ignore")  # an excluded run may hold zeros and NaN
 def evaluate_trial(trial: Trial, drop_outliers: bool = False) -> Result:
     """Raises EvaluationError, with what was found so far, where the data support no evaluation by the agreed fit."""
-    agreed, findings = trial.conventions.fit, [*check_measured(trial), *trial.notes]
+    agreed = trial.conventions.fit
+    findings = [*check_measured(trial), *trial.notes]
     try:
         borrowed = borrow(trial, evaluate_lender)
         findings += check_lenders(trial, borrowed)

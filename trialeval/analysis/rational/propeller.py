@@ -68,8 +68,10 @@ class PropellerLine(NamedTuple):
 
     def shaft_speed_value(self, power: Any, speed: Any) -> Any:
         """With p0 > 0 > p1 the line has only one real root N, so Cardano's formula gives it."""
-        p0, p1 = self.p0.value, self.p1.value
-        third, half = -p1 * speed / p0 / 3, np.where(power > 0, power, np.nan) / p0 / 2
+        p0 = self.p0.value
+        p1 = self.p1.value
+        third = -p1 * speed / p0 / 3
+        half = np.where(power > 0, power, np.nan) / p0 / 2
         term = np.cbrt(third**3 + half + np.sqrt(half * (half + 2 * third**3)))
         return third + term + third**2 / term
 

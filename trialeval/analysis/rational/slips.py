@@ -33,7 +33,8 @@ def _variants(text: str) -> Iterator[tuple[str, str]]:
     places = [index for index, character in enumerate(text) if character.isdigit()]
     for first, second in pairwise(places):
         swapped = list(text)
-        swapped[first], swapped[second] = text[second], text[first]
+        swapped[first] = text[second]
+        swapped[second] = text[first]
         yield "two digits transposed", "".join(swapped)
     for place in places:
         for digit in "0123456789":

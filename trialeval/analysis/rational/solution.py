@@ -116,17 +116,16 @@ class Solution(ABC):
     @property
     def is_free_of_waves(self) -> bool:
         """Whether the sea was flat or has been removed, and so has any swell that was recorded."""
-        waves, used = self.trial.runs.waves, self.trial.used
+        waves = self.trial.runs.waves
+        used = self.trial.used
         gone = {*self.removed_waves, *(name for name, one in waves.items() if not one.height[used].any())}
         return gone >= {"sea", *waves}
 
     @property
     def condition(self) -> str:
         """The weather that the nominal curve holds for."""
-        wind, waves = (
-            "no wind" if self.wind else "the trial's wind",
-            "no waves" if self.is_free_of_waves else "the trial's waves",
-        )
+        wind = "no wind" if self.wind else "the trial's wind"
+        waves = "no waves" if self.is_free_of_waves else "the trial's waves"
         return f"{wind} and {waves}"
 
     @property

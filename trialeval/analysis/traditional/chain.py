@@ -29,7 +29,8 @@ class Chain(NamedTuple):
 def run_chain(
     corrections: Corrections, settings: list[current.Setting], method: str, start: np.ndarray | None = None
 ) -> Chain:
-    trial, complete = corrections.trial, [setting for setting in settings if setting.weights is not None]
+    trial = corrections.trial
+    complete = [setting for setting in settings if setting.weights is not None]
     if not complete:
         remedy = "Check the headings, and exclude fewer runs. The rational method can take a given current instead."
         raise EvaluationError("No setting in use was run in both directions, so the current is unknown", remedy)
@@ -48,7 +49,8 @@ def run_chain(
 def _settled(corrections: Corrections, settings: list[current.Setting], speed: np.ndarray) -> np.ndarray:
     """The direct power method needs the speeds, and the fit of the current needs its powers."""
     for _ in range(MOST_ROUNDS):
-        before, speed = speed, current.iterative(corrections.trial, settings, corrections.powers(speed).ideal)
+        before = speed
+        speed = current.iterative(corrections.trial, settings, corrections.powers(speed).ideal)
         if np.abs(speed - before)[corrections.trial.used].max() < SETTLED:
             return speed
     raise IterationError(f"The iterative method does not converge in {MOST_ROUNDS} rounds")

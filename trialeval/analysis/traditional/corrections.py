@@ -70,13 +70,16 @@ class Powers(NamedTuple):
 
 def with_derived_values(trial: Trial) -> Particulars:
     """The particulars, with what follows from other input."""
-    given, conditions, length = trial.particulars or Particulars(), trial.conditions, trial.ship.length
+    given = trial.particulars or Particulars()
+    conditions = trial.conditions
+    length = trial.ship.length
     if given.draught is None and conditions.draught_aft and conditions.draught_fore:
         given = given._replace(draught=(conditions.draught_aft + conditions.draught_fore) / 2)
     if given.block_coefficient is None and conditions.displacement and length and given.beam and given.draught:
         given = given._replace(block_coefficient=conditions.displacement / (length * given.beam * given.draught))
     if given.water_viscosity is None and given.water_temperature is not None:
-        temperature, salinity = given.water_temperature, given.water_salinity
+        temperature = given.water_temperature
+        salinity = given.water_salinity
         viscosity = (
             water.viscosity_of_sea_water(temperature) if salinity is None else water.viscosity(temperature, salinity)
         )
@@ -93,7 +96,8 @@ def with_derived_values(trial: Trial) -> Particulars:
 
 class Corrections:
     def __init__(self, trial: Trial) -> None:
-        self.trial, self.runs = trial, trial.runs
+        self.trial = trial
+        self.runs = trial.runs
         self.given: Any = with_derived_values(trial)  # `applies` stands guard over what may be None
         inputs = {f"traditional.{name}": value for name, value in self.given._asdict().items()} | {
             "the runs' wind": trial.runs.wind_speed,
@@ -121,15 +125,20 @@ class Corrections:
         return None if wind is None else relative_wind(wind, self.runs.heading, self.runs.speed_over_ground)
 
     def powers(self, speed: np.ndarray) -> Powers:
-        given, power, conditions = self.given, self.runs.shaft_power, self.trial.conditions
+        given = self.given
+        power = self.runs.shaft_power
+        conditions = self.trial.conditions
         resistances = self._resistances(speed)
-        ideal, shaft_speed = power, None
+        ideal = power
+        shaft_speed = None
         if resistances:
             variation = given.load_variation_power or 0.0
             ideal = ideal_power(power, sum(resistances.values()), speed, given.propulsive_efficiency, variation)
         if self.applies("shaft_speed"):
             shaft_speed = ideal_shaft_speed(self.runs.shaft_speed, power, ideal, given.load_variation_shaft_speed)
-        corrected, deep, deep_speed = ideal, ideal, speed
+        corrected = ideal
+        deep = ideal
+        deep_speed = speed
         if conditions.water_depth and self.applies("shallow_water") and given.shallow_water == "lackenby":
             deep_speed = deep_water_speed(speed, given.midship_area, conditions.water_depth)
         elif conditions.water_depth and self.applies("shallow_water"):
@@ -156,7 +165,10 @@ class Corrections:
         return wind
 
     def _resistances(self, speed: np.ndarray) -> dict[str, np.ndarray]:
-        given, runs, density, found = self.given, self.runs, self.trial.conditions.water_density, {}
+        given = self.given
+        runs = self.runs
+        density = self.trial.conditions.water_density
+        found = {}
         if self.applies("wind"):
             air = given.wind_coefficients, given.transverse_area, given.air_density
             found["wind"] = wind_resistance(self.relative_wind, runs.speed_over_ground, *air)
@@ -164,10 +176,8 @@ class Corrections:
             own = (self._in_waves(name, speed) for name in self.wave_systems)
             found["waves"] = given.wave_factor * density * sum(own, np.zeros(len(speed)))
         if self.trial.ship.length and self.applies("water"):
-            total, hull = (
-                runs.shaft_power * given.propulsive_efficiency / speed,
-                (self.trial.ship.length, given.wetted_area),
-            )
+            total = runs.shaft_power * given.propulsive_efficiency / speed
+            hull = (self.trial.ship.length, given.wetted_area)
             standard = water.REFERENCE_VISCOSITY
             if given.water_salinity is not None:  # by the same formula, so that reference water needs no correction
                 standard = water.viscosity(water.REFERENCE_TEMPERATURE, water.STANDARD_SALINITY)
@@ -186,7 +196,9 @@ class Corrections:
 
     @cached_property
     def wave_hull(self) -> waves.WaveHull:
-        given, length, conditions = self.given, self.trial.ship.length or 0.0, self.trial.conditions
+        given = self.given
+        length = self.trial.ship.length or 0.0
+        conditions = self.trial.conditions
         hull = waves.WaveHull(length, given.beam, given.draught, given.block_coefficient, given.pitch_gyradius)
         if given.waves != "snnm":
             return hull
@@ -205,7 +217,8 @@ class Corrections:
 
     def _in_waves(self, name: str, speed: np.ndarray) -> np.ndarray:
         """The resistance over the water's density."""
-        given, (height, period, angle) = self.given, self.runs.waves[name]
+        given = self.given
+        height, period, angle = self.runs.waves[name]
         if given.waves not in waves.RESPONSES:
             return stawave_1(height, angle, given.beam, given.bow_length, 1.0)
         assert period is not None and angle is not None

@@ -54,7 +54,8 @@ class Setting(NamedTuple):
 
 def settings_of(trial: Trial) -> list[Setting]:
     pairs = [list(pair) for pair in double_runs(trial)]
-    paired, shaft_speed = {row for pair in pairs for row in pair}, trial.runs.shaft_speed
+    paired = {row for pair in pairs for row in pair}
+    shaft_speed = trial.runs.shaft_speed
     groups: list[list[int]] = []
     for rows in pairs + [[row] for row in np.flatnonzero(trial.used).tolist() if row not in paired]:
         own = shaft_speed[rows].mean()
@@ -69,7 +70,8 @@ def settings_of(trial: Trial) -> list[Setting]:
 
 def mean_of_means_weights(direction: np.ndarray) -> np.ndarray | None:
     """C(n−1, i)/2ⁿ⁻¹ for alternating runs; for others, the mean of the two directions' means."""
-    count, along = len(direction), int((direction > 0).sum())
+    count = len(direction)
+    along = int((direction > 0).sum())
     if along in (0, count):
         return None
     if (direction[1:] != direction[:-1]).all():
@@ -109,13 +111,15 @@ def power_law(speed: np.ndarray, power: np.ndarray, is_free: bool) -> PowerLaw:
 
 def iterative(trial: Trial, settings: list[Setting], power: np.ndarray) -> np.ndarray:
     """The speeds that minimise the residuals of P = a + b V^q, with V_C = c0 + c1 cos ωt + c2 sin ωt + c3 t."""
-    used, complete = trial.used, [setting for setting in settings if setting.weights is not None]
+    used = trial.used
+    complete = [setting for setting in settings if setting.weights is not None]
     if used.sum() < FEWEST_RUNS or len(complete) < FEWEST_SETTINGS:
         raise IterationError(
             f"The iterative method is underdetermined: it needs {FEWEST_RUNS} runs and {FEWEST_SETTINGS} settings "
             f"in both directions, and has {counted(int(used.sum()), 'run')} and {len(complete)}"
         )
-    over_ground, elapsed = trial.runs.speed_over_ground, trial.runs.time - trial.mean_time
+    over_ground = trial.runs.speed_over_ground
+    elapsed = trial.runs.time - trial.mean_time
     along = np.column_stack([TIDE.basis(elapsed, 0.0), elapsed / HOUR]) * trial.direction[:, None]
     _require_determined(along[used])
     relative = power / power[used].mean()
@@ -129,7 +133,8 @@ def iterative(trial: Trial, settings: list[Setting], power: np.ndarray) -> np.nd
     found = optimize.least_squares(
         residuals, [*start[:3], 0, 0, 0, 0], jac="3-point", method="trf", xtol=1e-12, gtol=1e-13, ftol=1e-13
     )
-    speed, (_, b, q) = over_ground - along @ found.x[3:], found.x[:3]
+    speed = over_ground - along @ found.x[3:]
+    _, b, q = found.x[:3]
     if not (found.success and b > 0 and EXPONENT_RANGE[0] <= q <= EXPONENT_RANGE[1] and (speed[used] > 0.01).all()):
         raise IterationError(f"The iterative method does not converge to a rising curve (exponent {q:.3g})")
     _require_determined(found.jac)

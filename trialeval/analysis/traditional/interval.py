@@ -38,10 +38,13 @@ def budget(
     """The parts add as squares. A correction that lacks its input is in none of them."""
     if (speed := chain.curve.speed(power)) is None:
         return []
-    trial, parts = corrections.trial, []
-    stated, is_stawave = {**trial.instruments, **corrections.given.uncertainties}, corrections.given.waves != "snnm"
+    trial = corrections.trial
+    parts = []
+    stated = {**trial.instruments, **corrections.given.uncertainties}
+    is_stawave = corrections.given.waves != "snnm"
     for name, (default, unit) in (UNCERTAINTIES | (_STAWAVE if is_stawave else {})).items():
-        correction, radius = _CORRECTIONS.get(name.partition("_")[0]), stated.get(name, default * UNITS[unit].size)
+        correction = _CORRECTIONS.get(name.partition("_")[0])
+        radius = stated.get(name, default * UNITS[unit].size)
         if correction and not corrections.applies(correction):
             continue
         changes = [_scatter(chain, radius, speed)] if name == "run_scatter" else []
@@ -67,7 +70,8 @@ def budget(
 def _scatter(chain: Chain, least: float, speed: float) -> float:
     """Of the points about the curve, and no less than is stated. A curve of three terms halves what they are worth."""
     speeds, powers = chain.points
-    misses, dof = powers / chain.curve.power(speeds) - 1, len(speeds) - (7 if chain.method == "iterative" else 3)
+    misses = powers / chain.curve.power(speeds) - 1
+    dof = len(speeds) - (7 if chain.method == "iterative" else 3)
     own = student_factor(dof + 2) * np.sqrt(misses @ misses / dof) if dof > 0 else 0.0
     exponent = np.log(chain.curve.power(speed * 1.001) / chain.curve.power(speed)) / np.log(1.001)
     return float(max(own, least) / np.sqrt(max(len(speeds) / 2, 1)) * speed / exponent)
@@ -80,7 +84,8 @@ def _moved(trial: Trial, given: Any, name: str, step: float) -> Trial:
     def changed(record: Any, field: str) -> Any:
         return record._replace(**{field: change(getattr(record, field))})
 
-    runs, conditions = trial.runs, trial.conditions
+    runs = trial.runs
+    conditions = trial.conditions
     if name in runs._fields:
         runs = changed(runs, name)
     elif name in conditions._fields:

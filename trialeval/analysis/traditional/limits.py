@@ -16,7 +16,8 @@ from trialeval.physics.waves import is_head_sea, stawave_1
 from .corrections import Corrections
 from .current import FEWEST_SETTINGS, Setting
 
-BEAUFORT_5, BEAUFORT_6 = 10.7, 13.8  # their upper ends, in m/s
+BEAUFORT_5 = 10.7
+BEAUFORT_6 = 13.8  # their upper ends, in m/s
 MOST_CURRENT_CHANGE = 0.5  # kn an hour
 SHORTEST_RUN = 10  # minutes
 MOST_DISPLACEMENT_CHANGE = 2  # %
@@ -34,8 +35,11 @@ _REMEDY = "The corrections are less sure there. Both parties should agree to acc
 def check_limits(
     corrections: Corrections, settings: list[Setting], speed: np.ndarray, is_iterative: bool
 ) -> Iterator[Finding]:
-    trial, given = corrections.trial, corrections.given
-    runs, length, conditions = trial.runs, trial.ship.length, trial.conditions
+    trial = corrections.trial
+    given = corrections.given
+    runs = trial.runs
+    length = trial.ship.length
+    conditions = trial.conditions
     if length and runs.waves:
         height = np.sqrt(sum(waves.height**2 for waves in runs.waves.values()))
         limit = WAVE_HEIGHT_LIMITS[given.wave_height_by] * np.sqrt(length / 100)
@@ -76,7 +80,8 @@ def check_limits(
 
 def _current_change(trial: Trial, speed: np.ndarray, groups: list[list[int]]) -> np.ndarray:
     """How fast the current has changed since the group of runs before, in kn/h."""
-    current, change = (trial.runs.speed_over_ground - speed) * trial.direction, np.zeros(len(speed))
+    current = (trial.runs.speed_over_ground - speed) * trial.direction
+    change = np.zeros(len(speed))
     for before, rows in pairwise(sorted(groups, key=lambda rows: trial.runs.time[rows].mean())):
         hours = (trial.runs.time[rows].mean() - trial.runs.time[before].mean()) / HOUR
         change[rows] = abs(current[rows].mean() - current[before].mean()) / KNOT / max(hours, 1e-3)
@@ -84,8 +89,11 @@ def _current_change(trial: Trial, speed: np.ndarray, groups: list[list[int]]) ->
 
 
 def _check_waves(corrections: Corrections, speed: np.ndarray) -> Iterator[Finding]:
-    trial, given, method = corrections.trial, corrections.given, NAMES[corrections.given.waves]
-    length, numbers = trial.ship.length or 6 * given.beam, trial.runs.number
+    trial = corrections.trial
+    given = corrections.given
+    method = NAMES[corrections.given.waves]
+    length = trial.ship.length or 6 * given.beam
+    numbers = trial.runs.number
     for name in corrections.wave_systems if given.waves != "snnm" else ():
         height, period, angle = trial.runs.waves[name]
         ahead = stawave_1(height, 0, given.beam, given.bow_length or given.beam, 1025)
@@ -132,7 +140,8 @@ def _beyond(trial: Trial, name: str, value: Any, limit: Any, unit: str, is_least
     value, limit = np.broadcast_arrays(value, limit, trial.used)[:2]
     excess = np.where(trial.used, np.nan_to_num(limit - value if is_least else value - limit), 0)
     if (faulty := excess > 1e-9).any():
-        worst, numbers = excess.argmax(), trial.runs.number[faulty]
+        worst = excess.argmax()
+        numbers = trial.runs.number[faulty]
         which = "every run" if faulty.sum() == trial.used.sum() else name_runs(numbers)
         yield warning(
             "outside-limits",

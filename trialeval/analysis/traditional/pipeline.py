@@ -74,7 +74,8 @@ def cross_check(trial: Trial, drop_outliers: bool = False) -> CrossCheck:
     rational, attempts, findings = _rational(trial, drop_outliers)
     trial = rational.trial if rational else trial
     findings = [*check_measured(trial), *trial.notes, *findings]
-    corrections, settings = Corrections(trial), current.settings_of(trial)
+    corrections = Corrections(trial)
+    settings = current.settings_of(trial)
     agreed = corrections.given.current
     method = agreed or CURRENT_METHODS[int(trial.used.sum() < current.FEWEST_RUNS)]
     try:
@@ -122,7 +123,9 @@ def _eedi_speed(corrections: Corrections, chain: Chain) -> tuple[float | None, l
     """The reference speed: at η_shaft P_ME and the EEDI's draught, in deep and calm water."""
     if (eedi := corrections.given.eedi) is None:
         return None, []
-    speed, findings, (speeds, powers) = chain.curve.speed(eedi.shaft_power), [], chain.points
+    speed = chain.curve.speed(eedi.shaft_power)
+    findings = []
+    speeds, powers = chain.points
     if eedi.test is not None:
         found = convert(speeds, Uncertain(powers), corrections.given.trial_draught_test, eedi.test)
         converted = found.curve.speed(eedi.shaft_power) if found.curve else None
@@ -137,9 +140,11 @@ def _eedi_speed(corrections: Corrections, chain: Chain) -> tuple[float | None, l
 def _omissions(corrections: Corrections, chain: Chain) -> Iterator[Finding]:
     trial = corrections.trial
     if left_out := [name.replace("_", " ") for name, needs in corrections.missing.items() if needs]:
-        make, message = note, f"Not applied, for want of input: {listing(left_out)}."
+        make = note
+        message = f"Not applied, for want of input: {listing(left_out)}."
         if not corrections.applies("wind"):
-            make, message = warning, f"{message} The traditional speed is not reduced for wind."
+            make = warning
+            message = f"{message} The traditional speed is not reduced for wind."
         yield make("not-applied", message, "The table of corrections names the missing keys.")
     if corrections.applies("waves") and (
         unaimed := [name for name in trial.runs.waves if name not in corrections.wave_systems]
@@ -154,7 +159,9 @@ def _omissions(corrections: Corrections, chain: Chain) -> Iterator[Finding]:
 
 def _doubts(trial: Trial, chain: Chain) -> Iterator[Finding]:
     power = trial.reference_power
-    speed, slowest, fastest = chain.curve.speed(power), chain.points[0].min(), chain.points[0].max()
+    speed = chain.curve.speed(power)
+    slowest = chain.points[0].min()
+    fastest = chain.points[0].max()
     if speed is None or not is_covered(speed, slowest, fastest):
         measured = f"{slowest / KNOT:.2f} to {knots(fastest)}"
         message = f"The traditional speed at {kilowatts(power)} is outside the measured {measured}."

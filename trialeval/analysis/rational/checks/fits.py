@@ -16,11 +16,13 @@ ADOPT = "To adopt it, agree on `fit: joint` under conventions, or try --set conv
 
 
 def check_other_fit(trial: Trial, attempts: Mapping[str, Attempt]) -> Iterator[Finding]:
-    staged, joint = attempts["staged"], attempts["joint"]
+    staged = attempts["staged"]
+    joint = attempts["joint"]
     if trial.conventions.fit == "joint":
         yield from _staged_troubles(staged, {finding.code for finding in joint.findings})
     elif staged.solution and joint.solution:
-        agreed, other = staged.solution.reference_speed, joint.solution.reference_speed
+        agreed = staged.solution.reference_speed
+        other = joint.solution.reference_speed
         if agreed and other and abs(other.value - agreed.value) > max(agreed.radius, LEAST_DIFFERENCE):
             yield warning(
                 "fits-differ",
@@ -50,11 +52,14 @@ def failure(
     trial: Trial, borrowed: Borrowed, error: EvaluationError, attempts: Mapping[str, Attempt], joint: Method
 ) -> AgreedFitError:
     """The agreed fit's error. Where the joint fit has an answer, the remedy gives it."""
-    remedy, solution = error.remedy, attempts["joint"].solution
+    remedy = error.remedy
+    solution = attempts["joint"].solution
     if solution and solution.reference_speed:
         checked = joint.attempt(trial.with_fit("joint"), borrowed)
         codes = sorted(warning_codes(checked.findings))
-        remedy += f" The joint fit gives {_answer(solution)}{f', and warns of {listing(codes)}' * bool(codes)}. {ADOPT}"
+        remedy += (
+            f" The joint fit gives {_answer(solution)}{f', and warns of {listing(codes)}' if codes else ''}. {ADOPT}"
+        )
     failed = AgreedFitError(error.cause, remedy, error.findings)
     failed.attempts = attempts
     return failed

@@ -85,7 +85,8 @@ def record_of_changes(trial: Trial) -> Iterator[Finding]:
 
 
 def _submergence(trial: Trial) -> Iterator[Finding]:
-    depth, limit = trial.tip_submergence, LEAST_SUBMERGENCE * trial.ship.propeller_diameter
+    depth = trial.tip_submergence
+    limit = LEAST_SUBMERGENCE * trial.ship.propeller_diameter
     if depth is not None and depth < limit:
         yield warning(
             "low-submergence",
@@ -122,7 +123,8 @@ def _courses(trial: Trial) -> Iterator[Finding]:
 
 
 def plausibility(trial: Trial) -> Iterator[Finding]:
-    runs, used = trial.runs, trial.used
+    runs = trial.runs
+    used = trial.used
     propeller = "the shaft speed (Hz or rpm, shaft or engine) and the propeller's diameter"
     power_remedy = f"Check the unit of the power (MW under a kW header?), {propeller}."
     yield from outside(trial, "The power ratio K_P", trial.power_ratio, POWER_RATIO_RANGE, "", power_remedy)
@@ -137,7 +139,8 @@ def plausibility(trial: Trial) -> Iterator[Finding]:
     for name, waves in runs.waves.items():
         yield from outside(trial, f"The {name}'s height", waves.height, (0, 12), "m", remedy)
     order = np.argsort(runs.time[used])
-    time, numbers = runs.time[used][order], runs.number[used][order]
+    time = runs.time[used][order]
+    numbers = runs.number[used][order]
     steps = time[1:] - time[:-1]
     for faulty, text, limit in (
         (steps < 1, "at the same time", 0.0),
@@ -164,7 +167,7 @@ def outside(
         which = "every run" if faulty.sum() == trial.used.sum() else name_runs(trial.runs.number[faulty])
         yield warning(
             "implausible",
-            f"{name} of {which} is outside {low:g} to {high:g}{' ' * bool(unit)}{unit}, and reaches {worst:.3g}.",
+            f"{name} of {which} is outside {low:g} to {high:g}{' ' if unit else ''}{unit}, and reaches {worst:.3g}.",
             remedy,
             runs=trial.runs.number[faulty],
             figure=(worst, high if worst > high else low, unit),

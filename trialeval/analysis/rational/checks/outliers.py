@@ -25,7 +25,8 @@ def effect_of_leaving_out(
     method: Method, trial: Trial, borrowed: Borrowed, outcome: Solution | EvaluationError, runs: Sequence[int]
 ) -> str:
     before = outcome.reference_speed if isinstance(outcome, Solution) else None
-    after, power = method.speed_without(trial, borrowed, runs), kilowatts(trial.reference_power)
+    after = method.speed_without(trial, borrowed, runs)
+    power = kilowatts(trial.reference_power)
     start = f"Without {'it' if len(runs) == 1 else 'them'}"
     if after is None:
         return f"{start}, the rest give no speed at {power}."

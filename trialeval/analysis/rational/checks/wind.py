@@ -14,7 +14,7 @@ MOST_WIND_JUMP = 2.0
 
 def no_wind_data(trial: Trial) -> Finding:
     message = "The runs have no wind data. The result is not reduced for wind."
-    message += " Nor can it be given for another wind." * (trial.at_wind is not None)
+    message += " Nor can it be given for another wind." if trial.at_wind is not None else ""
     return warning("no-wind-data", message, "Add wind_speed and wind_angle to the runs.")
 
 

@@ -35,7 +35,8 @@ class BadRun(NamedTuple):
 
 def directions(state: State) -> np.ndarray:
     """How a relative error of each cause moves the residuals: (cause, law, run)."""
-    one, zero = np.ones_like(state.speed), np.zeros_like(state.speed)
+    one = np.ones_like(state.speed)
+    zero = np.zeros_like(state.speed)
     return np.array([[one, one], -state.by_speed * state.speed, [-state.by_shaft_speed, zero], [zero, one]])
 
 
@@ -50,7 +51,8 @@ def worst_run(mixture: Mixture) -> BadRun | None:
     ]
     log_odds = np.logaddexp.reduce(parts)
     chances = np.exp(log_odds - np.logaddexp(0, np.logaddexp.reduce(log_odds, axis=None)))
-    by_run, rows = chances.sum(axis=0), np.flatnonzero(mixture.linear.laws.trial.used).tolist()
+    by_run = chances.sum(axis=0)
+    rows = np.flatnonzero(mixture.linear.laws.trial.used).tolist()
     if not by_run.sum() > LEAST_CHANCE:
         return None
     first, *rest = (-by_run).argsort(kind="stable").tolist()
@@ -61,7 +63,9 @@ def worst_run(mixture: Mixture) -> BadRun | None:
 def _log_odds(mixture: Mixture, indices: np.ndarray) -> np.ndarray:
     """(grid point, cause, run)."""
     points = mixture.points(indices)
-    noises, means, covariances = points.noises, points.means, points.covariances
+    noises = points.noises
+    means = points.means
+    covariances = points.covariances
     count = len(mixture.linear.power_noise)
     rows = mixture.rows[noises]
     misses = (rows[:, -1] - (means[:, None] @ rows[:, :-1])[:, 0]).reshape(-1, 1, 2, count)

@@ -21,7 +21,8 @@ MOST_GUESSED_SEA = 0.1 * KNOT
 
 
 def check_joint(solution: JointSolution) -> Iterator[Finding]:
-    trial, wind = solution.trial, solution.wind
+    trial = solution.trial
+    wind = solution.wind
     yield from check_current_size(trial, solution.current_at_runs)
     yield from check_means(trial, solution.propeller, solution.speed_through_water, solution.supplied_residuals)
     if wind is None:
@@ -42,16 +43,20 @@ def check_joint(solution: JointSolution) -> Iterator[Finding]:
 
 
 def _priors(solution: JointSolution) -> Iterator[Finding]:
-    mixture, mixing = solution.posterior.mixture, solution.laws.root / solution.laws.deviation[:, None]
-    shifts, variances = np.abs(mixing @ mixture.mean), (mixing @ mixture.covariance * mixing).sum(axis=1)
+    mixture = solution.posterior.mixture
+    mixing = solution.laws.root / solution.laws.deviation[:, None]
+    shifts = np.abs(mixing @ mixture.mean)
+    variances = (mixing @ mixture.covariance * mixing).sum(axis=1)
     # Before the trial, a posterior's mean varies by as much as the trial narrows the prior.
     surprises = shifts / np.sqrt(np.maximum(1 - variances, 0.05))
     names = list(solution.laws.priors)
     for index in np.flatnonzero((surprises > MOST_SURPRISE) & (shifts > LEAST_SHIFT)).tolist():
-        name, prior = names[index], solution.laws.priors[names[index]]
+        name = names[index]
+        prior = solution.laws.priors[names[index]]
         if name not in STATEABLE or (name in CURRENT_PRIORS and name not in solution.trial.conventions.priors.stated):
             continue
-        size, found = UNITS[prior.unit].size, solution.estimates[name]
+        size = UNITS[prior.unit].size
+        found = solution.estimates[name]
         yield warning(
             "prior-contradicted",
             f"The runs contradict what was assumed of {name} ({prior.meaning}): they pull it to "
@@ -63,16 +68,19 @@ def _priors(solution: JointSolution) -> Iterator[Finding]:
 
 
 def _one_sided(solution: JointSolution) -> Iterator[Finding]:
-    trial, mixture = solution.trial, solution.posterior.mixture
+    trial = solution.trial
+    mixture = solution.posterior.mixture
     sides = mixture.linear.sides.variances
     chances = mixture.weights.sum(axis=0) @ (sides > sides[0])
     for (name, least), chance in zip(LEAST_ONE_SIDED.items(), chances):
-        effect, is_propeller = solution.estimates[name], name == "propeller_one_sided"
+        effect = solution.estimates[name]
+        is_propeller = name == "propeller_one_sided"
         if chance < LEAST_CHANCE or abs(effect.value) < least or (solution.wind is None and not is_propeller):
             continue
         # The propeller is suspect where it absorbs less, and the hull where it needs more.
         side = trial.used & (trial.direction * effect.value * (-1 if is_propeller else 1) > 0)
-        runs, size = trial.runs.number[side], 200 * abs(effect.value)
+        runs = trial.runs.number[side]
+        size = 200 * abs(effect.value)
         what = (
             f"the propeller absorbs {size:.1f} % less power than on the opposite course, as when it draws air"
             if is_propeller
@@ -89,7 +97,9 @@ def _one_sided(solution: JointSolution) -> Iterator[Finding]:
 
 
 def _waves(solution: JointSolution) -> Iterator[Finding]:
-    trial, sea, speed = solution.trial, solution.laws.waves.get("sea"), solution.reference_speed
+    trial = solution.trial
+    sea = solution.laws.waves.get("sea")
+    speed = solution.reference_speed
     unplaced = [name for name in trial.runs.waves if name not in solution.laws.waves]
     if unplaced := [name for name in unplaced if trial.runs.waves[name].height[trial.used].any()]:
         message = f"The {listing(unplaced)} has no direction, and no wind gives one. The result includes it."

@@ -29,7 +29,8 @@ def given_current(trial: Trial, borrowed: Borrowed) -> Uncertain | None:
 
 
 def laws_of(trial: Trial, borrowed: Borrowed) -> Laws:
-    given, directions = given_current(trial, borrowed), trial.direction[trial.used]
+    given = given_current(trial, borrowed)
+    directions = trial.direction[trial.used]
     if len(directions) < 2:
         cause = f"Too few runs: {counted(len(directions), 'run')} in use, and the joint fit needs a double run"
         raise EvaluationError(cause, "Exclude fewer runs.")

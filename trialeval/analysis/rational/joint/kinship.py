@@ -36,17 +36,20 @@ TRIMS = {
 
 def knowledge_of(trial: Trial, borrowed: Borrowed) -> Knowledge:
     """The agreed priors. With a sister ship, θ = m + ρ (θ_sister − m), and a variance of (1 − ρ²) σ² is added."""
-    priors, choice = agreed_priors(trial), trial.conventions.priors
+    priors = agreed_priors(trial)
+    choice = trial.conventions.priors
     if choice.sister is None:
         return Knowledge(priors)
-    sister, before = borrowed.lender(choice.sister).solution, agreed_priors(choice.sister)
+    sister = borrowed.lender(choice.sister).solution
+    before = agreed_priors(choice.sister)
     assert isinstance(sister, JointSolution)  # the reader has made that her agreed fit
     names = [name for name in sister.laws.index if name in SISTERS and name not in choice.stated]
     found = sister.estimates.all[[sister.laws.index[name] for name in names]]
     mean, deviation, likeness = np.array([(*before[name][:2], SISTERS[name]) for name in names]).reshape(-1, 3).T
     errors = np.hstack(list(found.errors.values())) * likeness[:, None]
     covariance = errors @ errors.T + np.diag((1 - likeness**2) * deviation**2)
-    means, sizes = mean + likeness * (found.value - mean), np.sqrt(covariance.diagonal())
+    means = mean + likeness * (found.value - mean)
+    sizes = np.sqrt(covariance.diagonal())
     for name, own, size in zip(names, means.tolist(), sizes.tolist()):
         priors[name] = priors[name]._replace(mean=own, deviation=size)
     return Knowledge(priors, sister.laws.middle, names, covariance / np.outer(sizes, sizes))

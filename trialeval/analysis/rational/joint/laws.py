@@ -32,7 +32,8 @@ HULL = ("hull_level", "hull_exponent", "hull_2", "hull_3", "hull_4")
 ONE_SIDED = ("propeller_one_sided", "resistance_one_sided")
 _POWERS = np.arange(5)[:, None]
 USUAL_CURRENT = 0.6  # m/s; where the runs show more, the priors of the current widen with it
-_WIND_NOISE, _ANGLE_NOISE = 0.5, 4 * DEGREE
+_WIND_NOISE = 0.5
+_ANGLE_NOISE = 4 * DEGREE
 _ADDED_POWER_NOISE = 0.08  # of what wind and waves add on a run
 
 
@@ -58,7 +59,10 @@ class Laws:
         self, trial: Trial, known: Knowledge, given_current: np.ndarray | None, origin: float | None = None
     ) -> None:
         """Without a given current, one is fitted. Its time counts from `origin`, by default the runs' mean."""
-        runs, used, priors, self.trial = trial.runs, trial.used, known.priors, trial
+        runs = trial.runs
+        used = trial.used
+        priors = known.priors
+        self.trial = trial
         self.origin = trial.mean_time if origin is None else origin
         power = float(runs.shaft_power[used].mean())
         share = runs.shaft_power / power
@@ -68,7 +72,8 @@ class Laws:
         speed = float((self.over_ground * share**-0.3)[used].mean())
         self.middle = known.middle or Middle(power, speed, float((runs.shaft_speed * share**-0.33)[used].mean()))
         self.power, self.speed, self.shaft_speed = self.middle
-        self.log_power, self.y = np.log(runs.shaft_power / self.power), np.log(runs.shaft_speed / self.shaft_speed)
+        self.log_power = np.log(runs.shaft_power / self.power)
+        self.y = np.log(runs.shaft_speed / self.shaft_speed)
         self.power_noise = share**-0.25
 
         names = ("propeller_elasticity", "wake_slope", "wake_bend", *HULL[1:], "shared_error")
@@ -116,7 +121,9 @@ class Laws:
         self.priors |= dict.fromkeys(self.levels, LEVEL)
 
     def _add_weather(self, priors: dict[str, Prior]) -> None:
-        trial, diameter, gain = self.trial, self.trial.ship.equivalent_diameter, priors["anemometer_gain"]
+        trial = self.trial
+        diameter = self.trial.ship.equivalent_diameter
+        gain = priors["anemometer_gain"]
         self.wind = applied_wind(trial)
         self.air = 0.5 * STANDARD_AIR_DENSITY * diameter**2 / EFFICIENCY
         if self.wind is None:
@@ -135,7 +142,13 @@ class Laws:
         for name, (height, u, is_recorded) in self.waves.items():
             load = trial.conditions.water_density * GRAVITY * diameter / EFFICIENCY * height**2
             self.wave_shapes[name] = load * np.array([u * u, 4 * u * (1 - u), (1 - u) ** 2])
-            own = (f"{name}_drag", "waves_beam", "waves_stern", "waves_exponent", *["sea_growth"] * (not is_recorded))
+            own = (
+                f"{name}_drag",
+                "waves_beam",
+                "waves_stern",
+                "waves_exponent",
+                *(["sea_growth"] if not is_recorded else []),
+            )
             self.priors |= {one: priors[one] for one in own}
 
     def _add_current(self, priors: dict[str, Prior], surplus: np.ndarray) -> None:
@@ -146,10 +159,13 @@ class Laws:
             self.priors[name] = prior._replace(deviation=prior.deviation * widening) if prior is generic else prior
 
     def _fixed_derivatives(self) -> np.ndarray:
-        jacobian, index, direction = np.zeros((len(self.index), 2, len(self.y))), self.index, self.trial.direction
+        jacobian = np.zeros((len(self.index), 2, len(self.y)))
+        index = self.index
+        direction = self.trial.direction
         for name, rows in self.levels.items():
             jacobian[index[name], 0] = rows
-        jacobian[index["wake_slope"], 0], jacobian[index["wake_bend"], 0] = self.y, self.y**2
+        jacobian[index["wake_slope"], 0] = self.y
+        jacobian[index["wake_bend"], 0] = self.y**2
         jacobian[index["propeller_one_sided"], 0] = jacobian[index["resistance_one_sided"], 1] = direction
         jacobian[index["shared_error"], 1] = 1
         if "shaft_power_error" in index:
@@ -158,7 +174,8 @@ class Laws:
 
     def with_value(self, column: str, row: int, factor: float) -> "Laws":
         """The same laws, with one measured value multiplied."""
-        laws, step = copy(self), math.log(factor) * (np.arange(len(self.y)) == row)
+        laws = copy(self)
+        step = math.log(factor) * (np.arange(len(self.y)) == row)
         if column == "shaft_power":
             laws.log_power = self.log_power + step
         elif column == "shaft_speed":
@@ -170,7 +187,8 @@ class Laws:
 
     def at(self, parameters: np.ndarray) -> "State":
         """NaN for a run that these parameters leave no speed or no power."""
-        p, index = dict(zip(self.index, parameters.tolist())), self.index
+        p = dict(zip(self.index, parameters.tolist()))
+        index = self.index
         jacobian = self._fixed_jacobian.copy()
         fitted = (parameters @ jacobian.reshape(len(index), -1)).reshape(2, -1)
         speed = self.over_ground
@@ -181,7 +199,8 @@ class Laws:
         x = np.log(speed / self.speed)
 
         elasticity: Any
-        elasticity, y = math.exp(p["propeller_elasticity"]), self.y - p.get("shaft_speed_error", 0.0)
+        elasticity = math.exp(p["propeller_elasticity"])
+        y = self.y - p.get("shaft_speed_error", 0.0)
         if "elasticity_by_pitch" in p:
             elasticity = elasticity * np.exp(p["elasticity_by_pitch"] * self.log_power)
         advance = np.exp(x - y - self.middle_advance)
@@ -194,18 +213,23 @@ class Laws:
         if "shaft_speed_error" in p:
             jacobian[index["shaft_speed_error"], 0] = -3 - elasticity
 
-        terms, hull = x**_POWERS, [p[name] for name in HULL]
+        terms = x**_POWERS
+        hull = [p[name] for name in HULL]
         parts = {"nominal": self.power * np.exp(np.dot(hull, terms))}
         rise = parts["nominal"] * ([n * c for n, c in enumerate(hull)][1:] @ terms[:-1])  # dP/dx
         derivatives = {}  # of the power itself
         noise: Any = 0.0
         if self.wind is not None:
-            drag, gain = self.air * math.exp(p["wind_drag"]) * speed, p["anemometer_gain"]
+            drag = self.air * math.exp(p["wind_drag"]) * speed
+            gain = p["anemometer_gain"]
             plain = drag / gain**2 * self.wind_load
-            hump, aft = 1 + p["wind_hump"] * self.oblique, 1 + (p["wind_aft"] - 1) * self.from_aft
-            met, still = plain * hump * aft, drag * speed * speed
+            hump = 1 + p["wind_hump"] * self.oblique
+            aft = 1 + (p["wind_aft"] - 1) * self.from_aft
+            met = plain * hump * aft
+            still = drag * speed * speed
             parts["wind"] = derivatives["wind_drag"] = met - still
-            derivatives["wind_hump"], derivatives["wind_aft"] = plain * aft * self.oblique, plain * hump * self.from_aft
+            derivatives["wind_hump"] = plain * aft * self.oblique
+            derivatives["wind_aft"] = plain * hump * self.from_aft
             derivatives["anemometer_gain"] = met * (-2 / gain)
             rise += met - 3 * still
             noise = drag * drag * self.wind_noise

@@ -17,7 +17,9 @@ class LogCurve(Curve):
     """ln P = c_0 + c_1 x + … + c_4 x⁴ with x = ln(V/V_0), in W and m/s."""
 
     def __init__(self, coefficients: Uncertain, middle_speed: float, speed_range: tuple[float, float]) -> None:
-        self.coefficients, self.middle_speed, self.speed_range = coefficients, middle_speed, speed_range
+        self.coefficients = coefficients
+        self.middle_speed = middle_speed
+        self.speed_range = speed_range
         self._values = coefficients.value.tolist()
 
     def power(self, speed: Any) -> Uncertain:
@@ -26,7 +28,8 @@ class LogCurve(Curve):
 
     def power_value(self, speed: Any) -> Any:
         functions = math if type(speed) is float and speed > 0 else np  # a search calls this forty times
-        (c0, c1, c2, c3, c4), x = self._values, functions.log(speed / self.middle_speed)
+        c0, c1, c2, c3, c4 = self._values
+        x = functions.log(speed / self.middle_speed)
         logarithm = c0 + x * (c1 + x * (c2 + x * (c3 + x * c4)))
         return math.exp(min(logarithm, 700)) if functions is math else np.exp(logarithm)
 
@@ -44,7 +47,8 @@ class WakePropeller(NamedTuple):
         return np.exp(self.slope.value * y + self.bend.value * y * y)
 
     def _factor(self, shaft_speed: Any) -> Uncertain:
-        y, value = np.log(shaft_speed / self.middle_shaft_speed), self._factor_value(shaft_speed)
+        y = np.log(shaft_speed / self.middle_shaft_speed)
+        value = self._factor_value(shaft_speed)
         return (self.slope * y + self.bend * (y * y)).through(value, value)
 
     def power_ratio(self, advance_ratio: Any, shaft_speed: Any = None) -> Uncertain:
@@ -55,7 +59,8 @@ class WakePropeller(NamedTuple):
         return (self.line.p0.value * shaft_speed + self.line.p1.value * speed) * shaft_speed**2
 
     def slopes(self, shaft_speed: Any, speed: Any) -> tuple[Any, Any]:
-        (by_shaft_speed, by_speed), factor = self.line.slopes(shaft_speed, speed), self._factor_value(shaft_speed)
+        by_shaft_speed, by_speed = self.line.slopes(shaft_speed, speed)
+        factor = self._factor_value(shaft_speed)
         growth = (self.slope.value + 2 * self.bend.value * np.log(shaft_speed / self.middle_shaft_speed)) / shaft_speed
         return factor * (by_shaft_speed + growth * self._power_on_line(shaft_speed, speed)), factor * by_speed
 
@@ -77,7 +82,8 @@ class JointWindLaw(WindLaw):
     """q (C(α) W²/gain² − V²) V in W, with C = cos α (1 + s sin² 2α), times k_aft from abaft the beam."""
 
     def __init__(self, drag: Uncertain, hump: Uncertain, aft: Uncertain, gain: Uncertain) -> None:
-        self.parameter, self._terms = drag / gain**2, (drag, hump, aft, gain)
+        self.parameter = drag / gain**2
+        self._terms = (drag, hump, aft, gain)
 
     def power(self, ahead: Any, across: Any, speed: Any) -> Uncertain:
         return _wind_power(ahead, across, speed, *self._terms)

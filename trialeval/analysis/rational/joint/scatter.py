@@ -28,7 +28,9 @@ class Grid(NamedTuple):
         return cls(points[..., 0] ** 2, np.log(points[..., 1]).sum(axis=1))
 
 
-NOISES, SIDES, SIDES_WITHOUT_WIND = Grid.of(_NOISE_AXES), Grid.of(_SIDE_AXES), Grid.of(_SIDE_AXES_WITHOUT_WIND)
+NOISES = Grid.of(_NOISE_AXES)
+SIDES = Grid.of(_SIDE_AXES)
+SIDES_WITHOUT_WIND = Grid.of(_SIDE_AXES_WITHOUT_WIND)
 USUAL_NOISE = np.exp(np.exp(NOISES.log_weights) @ np.log(NOISES.variances))
 
 
@@ -48,8 +50,10 @@ class Noise(NamedTuple):
     def of(cls, variances: np.ndarray, state: State, power_noise: np.ndarray) -> "Noise":
         """An error of the power enters both laws, one of the speed both with their slopes, and helm the second."""
         power, resistance, speed, absorbed = variances.T[..., None, None]
-        shared, (slope_1, slope_2) = power * power_noise**2, state.by_speed
-        first, both = shared + speed * slope_1**2 + absorbed, shared + speed * (slope_1 * slope_2)
+        shared = power * power_noise**2
+        slope_1, slope_2 = state.by_speed
+        first = shared + speed * slope_1**2 + absorbed
+        both = shared + speed * (slope_1 * slope_2)
         second = shared + speed * slope_2**2 + resistance + state.weather_noise
         return cls(np.sqrt(first), both / first, np.sqrt(second - both * both / first))
 

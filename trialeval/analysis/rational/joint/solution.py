@@ -44,9 +44,11 @@ class Estimates:
 
     @classmethod
     def of(cls, laws: Laws, posterior: Posterior, given: Uncertain | None) -> "Estimates":
-        mixture, trial = posterior.mixture, laws.trial
+        mixture = posterior.mixture
+        trial = laws.trial
         ranks = np.array([SOURCES.index(prior.source) for prior in laws.priors.values()])
-        order, covariance = ranks.argsort(kind="stable"), laws.root @ mixture.covariance @ laws.root.T
+        order = ranks.argsort(kind="stable")
+        covariance = laws.root @ mixture.covariance @ laws.root.T
         # Column j of this factor is what is still unsure of parameter j once those before it are known.
         root = np.empty_like(covariance)
         root[order] = np.linalg.cholesky(covariance[order][:, order])
@@ -88,10 +90,15 @@ class JointSolution(Solution):
     def of(
         cls, found: Estimates, posterior: Posterior, given: Uncertain | None, carried: Current | None
     ) -> "JointSolution":
-        laws, trial, runs = found.laws, found.laws.trial, found.laws.trial.runs
-        convention, current, at_runs = trial.conventions.current, carried, given
+        laws = found.laws
+        trial = found.laws.trial
+        runs = found.laws.trial.runs
+        convention = trial.conventions.current
+        current = carried
+        at_runs = given
         if at_runs is None:
-            convention, current = ALL_TIDES, Current(ALL_TIDES, laws.origin, found.all[laws.current_rows])
+            convention = ALL_TIDES
+            current = Current(ALL_TIDES, laws.origin, found.all[laws.current_rows])
             at_runs = current.at(runs.time)
         speed = runs.speed_over_ground - at_runs * trial.direction
         if "speed_over_ground_error" in laws.index:
@@ -128,7 +135,8 @@ class JointSolution(Solution):
         """With a controllable pitch the shaft speed is chosen, and so is read off the runs."""
         if not self.trial.ship.has_controllable_pitch:
             return self.propeller.shaft_speed(power, speed)
-        runs, used = self.trial.runs, self.trial.used
+        runs = self.trial.runs
+        used = self.trial.used
         order = runs.shaft_power[used].argsort()
         return Uncertain(np.interp(power.value, runs.shaft_power[used][order], runs.shaft_speed[used][order]))
 
@@ -143,11 +151,14 @@ class JointSolution(Solution):
 
     @cached_property
     def _scatters(self) -> dict[str, Scatter]:
-        mixture, used = self.posterior.mixture, self.trial.used
-        rows, power = mixture.linear.rows[:-1], self.trial.runs.shaft_power[used]
+        mixture = self.posterior.mixture
+        used = self.trial.used
+        rows = mixture.linear.rows[:-1]
+        power = self.trial.runs.shaft_power[used]
         noise = mixture.linear.noise(mixture.noise_variances[None]).deviations[0]
         fitted = np.einsum("pli,pli->li", np.tensordot(mixture.covariance, rows, 1), rows)
-        leverages, residuals = np.minimum(fitted / noise**2, 0.99), (self.supplied_residuals, self.required_residuals)
+        leverages = np.minimum(fitted / noise**2, 0.99)
+        residuals = (self.supplied_residuals, self.required_residuals)
         return {
             name: Scatter(
                 own[used],
@@ -167,7 +178,8 @@ class JointSolution(Solution):
         return self._scatters
 
     def power_parts(self) -> dict[str, np.ndarray]:
-        parts, still_air = dict(self.posterior.state.parts), 0.0
+        parts = dict(self.posterior.state.parts)
+        still_air = 0.0
         if self.wind_law:
             still_air = self.wind_law.parameter.value * self.speed_through_water.value**3
             parts["wind"] = parts["wind"] + still_air
@@ -202,7 +214,7 @@ class JointSolution(Solution):
         current = "" if self.current_convention.is_fitted else f" It takes {self.current_convention.in_words()}."
         return (
             f"Method: the joint fit of Schmiechen's two laws of power, on {self.runs_in_use}. It starts from "
-            f"{known}{', and from agreed values' * bool(choice.stated)}.{current}"
+            f"{known}{', and from agreed values' if choice.stated else ''}.{current}"
         )
 
     def equations(self) -> Iterator[tuple[str, str, str]]:

@@ -34,10 +34,14 @@ class Linear:
     """The laws, linearised at one point, for the runs in use."""
 
     def __init__(self, laws: Laws, point: np.ndarray) -> None:
-        self.laws, self.point, self.whole = laws, point, laws.at(laws.mean + laws.root @ point)
-        self.state, self.power_noise = self.whole, laws.power_noise
+        self.laws = laws
+        self.point = point
+        self.whole = laws.at(laws.mean + laws.root @ point)
+        self.state = self.whole
+        self.power_noise = laws.power_noise
         if not (used := laws.trial.used).all():
-            self.state, self.power_noise = self.whole.of_runs(used), laws.power_noise[used]
+            self.state = self.whole.of_runs(used)
+            self.power_noise = laws.power_noise[used]
         self.rows = np.empty((len(point) + 1, *self.state.residuals.shape))  # H, and then y
         self.rows[:-1] = laws.by_point(self.state.jacobian)
         self.rows[-1] = self.state.residuals + self.change(point)
@@ -81,7 +85,9 @@ class Points:
     """Grid points, each with its posterior."""
 
     def __init__(self, weights: np.ndarray, noises: np.ndarray, products: np.ndarray) -> None:
-        self.weights, self.noises, self._precisions = weights / (weights.sum() or 1), noises, products[:, :-1, :-1]
+        self.weights = weights / (weights.sum() or 1)
+        self.noises = noises
+        self._precisions = products[:, :-1, :-1]
         self.means = np.linalg.solve(self._precisions, products[:, :-1, -1:])[..., 0]
 
     @cached_property
@@ -94,7 +100,9 @@ class Mixture:
     """The posterior of the linearised laws, over the whole grid."""
 
     def __init__(self, linear: Linear) -> None:
-        self.linear, self.noise, sides = linear, linear.noise(NOISES.variances), linear.sides
+        self.linear = linear
+        self.noise = linear.noise(NOISES.variances)
+        sides = linear.sides
         self.rows = self.noise.whitened(linear.rows)
         self.products = self.rows @ self.rows.transpose(0, 2, 1)
         diagonal = np.arange(len(linear.rows))
@@ -118,7 +126,8 @@ class Mixture:
     def points(self, indices: np.ndarray) -> Points:
         """`indices` count through the whole grid."""
         noises, sides = np.divmod(indices, len(self.added))
-        products, weights = self.products[noises], self.weights.ravel()[indices]
+        products = self.products[noises]
+        weights = self.weights.ravel()[indices]
         products[:, -3:, -3:] += self.added[sides]
         return Points(weights, noises, products)
 
@@ -133,7 +142,8 @@ class Mixture:
 
     @cached_property
     def covariance(self) -> np.ndarray:
-        weights, spread = self.kept.weights, self.kept.means - self.mean
+        weights = self.kept.weights
+        spread = self.kept.means - self.mean
         return np.einsum("g,gij->ij", weights, self.kept.covariances) + (spread.T * weights) @ spread
 
     @property
@@ -147,7 +157,9 @@ class Mixture:
 
     def response(self, shifts: np.ndarray) -> np.ndarray:
         """How the mean follows shifts of the residuals: from (shift, law, run) to (shift, parameter)."""
-        weights, noises, covariances = self.kept.weights, self.kept.noises, self.kept.covariances
+        weights = self.kept.weights
+        noises = self.kept.noises
+        covariances = self.kept.covariances
         moved = self.noise.whitened(shifts)[noises] @ self.rows[noises, :-1].transpose(0, 2, 1)
         return np.einsum("g,gsp->sp", weights, moved @ covariances)
 
@@ -167,7 +179,8 @@ def start(laws: Laws) -> Linear:
 def solve(laws: Laws) -> Posterior:
     linear = start(laws)
     for _ in range(_WARM_UP):
-        before, linear = linear, linear.towards(linear.mean_under(USUAL_NOISE, linear.sides.variances[0]))
+        before = linear
+        linear = linear.towards(linear.mean_under(USUAL_NOISE, linear.sides.variances[0]))
         if before.foretold(linear):
             break
     last = np.inf
@@ -176,7 +189,8 @@ def solve(laws: Laws) -> Posterior:
         moved = linear.towards(mixture.mean)
         # Steps that shrink slowly add up to far more than the last of them.
         step = np.abs(mixture.mean - linear.point).max()
-        is_near, last = step < max(last / 2, SETTLED / 10), step
+        is_near = step < max(last / 2, SETTLED / 10)
+        last = step
         if is_near and moved.point is mixture.mean and linear.foretold(moved):
             return Posterior(mixture, moved.whole)
         # Half steps end a see-saw between two grid points.

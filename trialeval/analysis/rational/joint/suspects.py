@@ -40,7 +40,8 @@ def find_suspects(trial: Trial, borrowed: Borrowed, solution: JointSolution | No
             if (bad := worst_run(mixture)) is None:
                 break
             found.append(bad)
-            trial, solution = trial.without([trial.runs.number[bad.row]], ""), None
+            trial = trial.without([trial.runs.number[bad.row]], "")
+            solution = None
             with suppress(EvaluationError):
                 solution = fit_jointly(trial, borrowed)
     # Where the rest give no answer either, no single run is the cause.
@@ -57,7 +58,9 @@ def _errors(clean: JointSolution, row: int) -> dict[str, tuple[float, float]]:
 
 def _error_of(clean: JointSolution, row: int, cause: str) -> tuple[float, float, float] | None:
     """The error with which a run fits the others best, its radius, and the log odds of that cause."""
-    mixture, error, found = clean.posterior.mixture, 0.0, None
+    mixture = clean.posterior.mixture
+    error = 0.0
+    found = None
     for _ in range(8):  # the laws are curved
         laws = clean.laws if cause == RESISTANCE else clean.laws.with_value(cause, row, math.exp(-error))
         state = laws.at(clean.estimates.all.value).of_runs(np.array([row]))
@@ -84,18 +87,22 @@ def suggestions_for(trial: Trial, suspects: list[Suspect]) -> Iterator[Suggestio
     for bad, errors in suspects:
         for column, (error, radius) in errors.items():
             if column != RESISTANCE:
-                measured, ratio = float(getattr(trial.runs, column)[bad.row]), math.exp(-error)
+                measured = float(getattr(trial.runs, column)[bad.row])
+                ratio = math.exp(-error)
                 slips = tuple(digit_slips(trial, column, bad.row, ratio, ratio * radius))
                 run = int(trial.runs.number[bad.row])
                 yield Suggestion(run, column, measured, measured * ratio, measured * ratio * radius, slips)
 
 
 def outlier_finding(trial: Trial, suspect: Suspect, effect: Callable[[list[int]], str]) -> Finding:
-    (row, chance, rivals), number = suspect.bad, trial.runs.number
+    row, chance, rivals = suspect.bad
+    number = trial.runs.number
     causes = [_cause(cause, error) for cause, (error, _) in suspect.errors.items()]
     label = f" ({trial.runs.labels[row]})" if trial.runs.labels else ""
     message = (
-        f"Run {number[row]}{label} does not fit the others" + f": probably {', or '.join(causes)}" * bool(causes) + "."
+        f"Run {number[row]}{label} does not fit the others"
+        + (f": probably {', or '.join(causes)}" if causes else "")
+        + "."
     )
     if rivals:
         message += f" The fault may as well be in {name_runs(number[list(rivals)])}."

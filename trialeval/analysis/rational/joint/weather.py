@@ -25,10 +25,12 @@ class WaveSystem(NamedTuple):
 def anemometer_gain(trial: Trial, wind: RelativeWind, prior: Prior) -> Prior:
     """The prior, narrowed by a fit of W_x = gain V_G + d (w_0 + w_1 t): the true wind does not turn with the ship."""
     used = trial.used
-    speed, direction = trial.runs.speed_over_ground[used], trial.direction[used]
+    speed = trial.runs.speed_over_ground[used]
+    direction = trial.direction[used]
     hours = (trial.runs.time[used] - trial.mean_time) / HOUR
     design = np.array([speed * prior.deviation, direction * _TREND[0], direction * hours * _TREND[1]])
-    target, variance = wind.ahead[used] - prior.mean * speed, WIND_UNEVENNESS**2
+    target = wind.ahead[used] - prior.mean * speed
+    variance = WIND_UNEVENNESS**2
     for _ in range(2):
         covariance = np.linalg.inv(np.eye(3) + design @ design.T / variance)
         found = covariance @ (design @ target) / variance
@@ -42,7 +44,9 @@ def anemometer_gain(trial: Trial, wind: RelativeWind, prior: Prior) -> Prior:
 
 def wave_systems(trial: Trial, wind: RelativeWind | None, gain: float) -> dict[str, WaveSystem]:
     """Those that can be removed. A sea that was not recorded, and a direction that was not, follow the mean wind."""
-    runs, systems, with_wind = trial.runs, {}, None
+    runs = trial.runs
+    systems = {}
+    with_wind = None
     if wind is not None:
         true = trial.true_wind(gain)[trial.used].mean()
         with_wind = (1 + np.cos(np.angle(true) - runs.heading)) / 2

@@ -21,7 +21,9 @@ class OtherConventions:
     """The speed at the reference power with one convention changed. Each is solved once, and only if it is wanted."""
 
     def __init__(self, trial: Trial, borrowed: Borrowed, solves: Solves) -> None:
-        self.trial, self.borrowed, self.solves = trial, borrowed, solves
+        self.trial = trial
+        self.borrowed = borrowed
+        self.solves = solves
         self.speed = cache(self._speed)
 
     def all(self) -> list[Alternative]:
@@ -40,9 +42,10 @@ class OtherConventions:
 
     def _changes(self) -> Iterator[tuple[str, str, str, Any]]:
         """The topic and the choice in words, then the key and its value. Each leaves a degree of freedom."""
-        agreed, runs = self.trial.conventions, self.trial.used.sum()
+        agreed = self.trial.conventions
+        runs = self.trial.used.sum()
         for name, model in sorted(CURRENT_MODELS.items()):
-            for order in range(3) if "order" in model.keys else [None] * bool(model.basis):
+            for order in range(3) if "order" in model.keys else ([None] if model.basis else []):
                 current = CurrentConvention(name, order)
                 if str(current) != str(self.solves.supplied.convention) and 2 + len(current.terms) < runs:
                     yield "current", str(current), "current", current

@@ -20,7 +20,8 @@ def suggest(trial: Trial, system: SuppliedSystem, scrutiny: Scrutiny) -> list[Su
     """Hold each suspect run against the fit without all of them."""
     kept = trial.used.copy()
     kept[[row for suspect in scrutiny.suspects for row in suspect.deletion.rows]] = False
-    clean, suggestions = scrutiny.clean, []
+    clean = scrutiny.clean
+    suggestions = []
     for row in sorted({row for suspect in scrutiny.suspects for row in suspect.rows}):
         for column, (fitting, radius) in _fitting_values(trial, system, clean, kept, row).items():
             measured = float(getattr(trial.runs, column)[row])
@@ -35,12 +36,14 @@ def _fitting_values(
     trial: Trial, system: SuppliedSystem, clean: Fit, kept: np.ndarray, row: int
 ) -> dict[str, tuple[float, float]]:
     """Each value that would put the run on the line if the other two were right, with its radius."""
-    runs, design = trial.runs, system.design[row]
+    runs = trial.runs
+    design = system.design[row]
     if kept[row]:  # a rival: it takes the place of the run that was set aside
         others = trial.used & (np.arange(len(kept)) != row)
         clean = fit(system.design[others], runs.shaft_power[others])
     p0, p1 = clean.parameters.value[:2]
-    n, power = runs.shaft_speed[row], runs.shaft_power[row]
+    n = runs.shaft_speed[row]
+    power = runs.shaft_power[row]
     predicted = float(design @ clean.parameters.value)
 
     def radius_at(columns: np.ndarray) -> float:

@@ -54,7 +54,9 @@ class Required(NamedTuple):
 
 
 def solve_required(trial: Trial, supplied: Supplied, fixed: Mapping[str, Uncertain]) -> Required:
-    runs, used, conventions = trial.runs, trial.used, trial.conventions
+    runs = trial.runs
+    used = trial.used
+    conventions = trial.conventions
     over_ground = conventions.required_speed == "over_ground"
     speed = Uncertain(runs.speed_over_ground) if over_ground else supplied.speed_through_water
     power = supplied.power if conventions.required_power == "fitted" else Uncertain(runs.shaft_power)
@@ -131,7 +133,8 @@ def _is_undetermined(
     load = terms[name].load
     if not isinstance(load, np.ndarray):
         return False
-    load, still_air = load[used], speed.value[used] ** 2
+    load = load[used]
+    still_air = speed.value[used] ** 2
     if name == "wind" and not {"water", "water_3"} & set(fixed):
         excess = load - still_air
         if excess @ excess < CALM_TOLERANCE**2 * (still_air @ still_air):

@@ -58,7 +58,9 @@ class Scrutiny(NamedTuple):
 def scrutinise(trial: Trial, system: SuppliedSystem) -> Scrutiny:
     """Find the worst run or double run, set it aside, and look again."""
     pairs = double_runs(trial)
-    power, rows, solution = trial.runs.shaft_power, np.flatnonzero(trial.used).tolist(), system.fit
+    power = trial.runs.shaft_power
+    rows = np.flatnonzero(trial.used).tolist()
+    solution = system.fit
     first = tests = deletions(solution, rows, pairs)
     suspects: list[Suspect] = []
     clean = solution
@@ -72,14 +74,17 @@ def scrutinise(trial: Trial, system: SuppliedSystem) -> Scrutiny:
         deviation = 1 - system.design[aside] @ solution.parameters.value / power[aside]
         if np.abs(deviation).max() < SMALLEST_DEVIATION:
             break
-        suspects, clean = [*suspects, suspect], solution
+        suspects = [*suspects, suspect]
+        clean = solution
         tests = [test for test in deletions(solution, rows, pairs) if test.dof >= FEWEST_DOF_TO_GO_ON]
     return Scrutiny(system.fit, pairs, first, suspects, clean)
 
 
 def deletions(solution: Fit, rows: list[int], pairs: list[tuple[int, int]]) -> list[Deletion]:
     """Every test that the degrees of freedom allow. `rows` are the runs behind the fit's residuals."""
-    residuals, slack, total = solution.residuals, 1 - solution.leverage, solution.sum_of_squares
+    residuals = solution.residuals
+    slack = 1 - solution.leverage
+    total = solution.sum_of_squares
 
     def tested(groups: list, gain: np.ndarray, scale: np.ndarray, size: int) -> list[Deletion]:
         dof = solution.dof - size
@@ -95,7 +100,10 @@ def deletions(solution: Fit, rows: list[int], pairs: list[tuple[int, int]]) -> l
     if pairs := [pair for pair in pairs if pair[0] in position and pair[1] in position]:
         a, b = np.array([[position[first], position[second]] for first, second in pairs]).T
         cross = (solution.basis[a] * solution.basis[b]).sum(axis=1)
-        e_a, e_b, slack_a, slack_b = residuals[a], residuals[b], slack[a], slack[b]
+        e_a = residuals[a]
+        e_b = residuals[b]
+        slack_a = slack[a]
+        slack_b = slack[b]
         gain = e_a**2 * slack_b + 2 * e_a * e_b * cross + e_b**2 * slack_a
         tests += tested(pairs, gain, slack_a * slack_b - cross**2, 2)
     return tests

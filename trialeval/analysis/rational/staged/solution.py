@@ -67,7 +67,8 @@ class StagedSolution(Solution):
         return {name: one.scatter for name, one in (*fits.items(), ("fairing", self.solves.faired)) if one}
 
     def power_parts(self) -> dict[str, np.ndarray]:
-        required, parts = self.solves.required, dict[str, Any]()
+        required = self.solves.required
+        parts = dict[str, Any]()
         for name, term in required.terms.items():
             part = name.partition("_")[0]
             power = required.parameters[name].value * term.load * required.speed**term.exponent
@@ -95,7 +96,9 @@ class StagedSolution(Solution):
         return None if name in ("water", "water_3") and required.is_calm else value
 
     def parameters(self) -> list[Parameter]:
-        conventions, current, rows = self.trial.conventions, self.current, line_parameters(self.propeller.line)
+        conventions = self.trial.conventions
+        current = self.current
+        rows = line_parameters(self.propeller.line)
         for index in range(len(current.coefficients.value) if current else 0):
             assert current is not None
             unit = f"kn/h^{index}".removesuffix("^1") if current.convention.order and index else "kn"

@@ -24,7 +24,8 @@ _EXPONENTS = np.arange(4)
 class PolynomialCurve(Curve):
     def __init__(self, coefficients: Uncertain, speed_range: tuple[float, float]) -> None:
         """The coefficients are those of 1, V, V² and V³."""
-        self.coefficients, self.speed_range = coefficients, speed_range
+        self.coefficients = coefficients
+        self.speed_range = speed_range
 
     def power(self, speed: Any) -> Uncertain:
         return (np.asarray(speed)[..., None] ** _EXPONENTS) @ self.coefficients
@@ -47,7 +48,8 @@ def solve_both(trial: Trial, borrowed: Borrowed) -> Solves:
 
 def after_first_solve(trial: Trial, supplied: Supplied, borrowed: Borrowed) -> Solves:
     """The second solve, and its nominal curve P_0(V) = water(V) + q_wind V³, or else the faired cubic."""
-    speed, conventions = supplied.speed_through_water, trial.conventions
+    speed = supplied.speed_through_water
+    conventions = trial.conventions
     fixed = {
         name: fixed_value(name, entry, lambda source: borrowed.lender(source).attempts["staged"].solution)
         for name, entry in conventions.fixed.items()
@@ -64,7 +66,8 @@ def after_first_solve(trial: Trial, supplied: Supplied, borrowed: Borrowed) -> S
         power, turning, over_ground = (_instrument_error(trial, name) for name in INSTRUMENTS)
         coefficients = coefficients + (over_ground * _EXPONENTS - power) * coefficients.value
         p0, p1, scale = supplied.propeller
-        p0, p1 = p0 + (3 * turning - power) * p0.value, p1 + (2 * turning + over_ground - power) * p1.value
+        p0 = p0 + (3 * turning - power) * p0.value
+        p1 = p1 + (2 * turning + over_ground - power) * p1.value
         supplied = supplied._replace(propeller=PropellerLine(p0, p1, scale))
     curve = PolynomialCurve(coefficients, (float(measured.min()), float(measured.max())))
     if not (curve.power_value(measured) > 0).all():

@@ -55,13 +55,16 @@ class Supplied(NamedTuple):
 def solve_system(trial: Trial, carried: Current | None = None) -> SuppliedSystem:
     if trial.ship.has_controllable_pitch:
         raise EvaluationError("The staged fit needs a propeller of fixed pitch", "Use the joint fit.")
-    runs, used, direction = trial.runs, trial.used, trial.direction
+    runs = trial.runs
+    used = trial.used
+    direction = trial.direction
     convention = _chosen_convention(trial)
     if carried is not None:
         given = carried.at(runs.time)
     else:
         given = Uncertain(np.zeros(len(used)) if convention.values is None else convention.values)
-    speed, square = runs.speed_over_ground - given * direction, runs.shaft_speed**2
+    speed = runs.speed_over_ground - given * direction
+    square = runs.shaft_speed**2
     design = np.array([square * runs.shaft_speed, square * speed.value]).T
     if convention.is_fitted and used.any():
         basis = convention.basis(runs.time, trial.mean_time)
@@ -84,8 +87,10 @@ def solve_system(trial: Trial, carried: Current | None = None) -> SuppliedSystem
 
 def identify(trial: Trial, system: SuppliedSystem) -> Supplied:
     """The propeller, the current and the speeds through water. Refuses a solution that no propeller has."""
-    parameters, runs = system.fit.parameters, trial.runs
-    p0, p1 = parameters[0], parameters[1]
+    parameters = system.fit.parameters
+    runs = trial.runs
+    p0 = parameters[0]
+    p1 = parameters[1]
     if not system.has_slope or p0.value <= 0:
         raise EvaluationError(
             f"The propeller line is not physical: p0 = {p0.value / MEGAWATT:.4g} and p1 = "
@@ -93,7 +98,8 @@ def identify(trial: Trial, system: SuppliedSystem) -> Supplied:
             "Look for a misprinted or ventilating run and exclude it, choose a simpler conventions.current, "
             "or take the current from another trial.",
         )
-    current, at_runs = system.carried, system.given
+    current = system.carried
+    at_runs = system.given
     power = system.design @ parameters
     if system.convention.is_fitted:
         current = Current(system.convention, trial.mean_time, parameters[2:] / p1)
@@ -131,7 +137,8 @@ def _refuse_too_few(trial: Trial, convention: CurrentConvention, unknowns: int) 
 
 
 def _chosen_convention(trial: Trial) -> CurrentConvention:
-    agreed, count = trial.conventions.current, int(trial.used.sum())
+    agreed = trial.conventions.current
+    count = int(trial.used.sum())
     if agreed.model is not None:
         return agreed
     for fewest, (model, order) in DEFAULTS.items():

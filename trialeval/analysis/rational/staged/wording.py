@@ -12,14 +12,14 @@ from .supplied import Supplied
 
 
 def conventions_text(conventions: Conventions, solves: Solves) -> str:
-    current = str(solves.supplied.convention) + " (the default)" * (conventions.current.model is None)
+    current = str(solves.supplied.convention) + (" (the default)" if conventions.current.model is None else "")
     parts = [f"current {current}", f"water {conventions.water}"]
     if solves.required.wind is not None:
-        parts.append(f"wind {conventions.wind}" + ", smoothed" * (conventions.wind_smoothing is not None))
-    parts += [f"waves {conventions.waves}"] * (conventions.waves != "none")
-    parts += [f"{name} fixed" for name in conventions.fixed] + ["faired"] * (conventions.fairing is not None)
-    parts += ["required power on the speed over ground"] * (conventions.required_speed == "over_ground")
-    parts += ["required power from the first fit"] * (conventions.required_power == "fitted")
+        parts.append(f"wind {conventions.wind}" + (", smoothed" if conventions.wind_smoothing is not None else ""))
+    parts += [f"waves {conventions.waves}"] if conventions.waves != "none" else []
+    parts += [f"{name} fixed" for name in conventions.fixed] + (["faired"] if conventions.fairing is not None else [])
+    parts += ["required power on the speed over ground"] if conventions.required_speed == "over_ground" else []
+    parts += ["required power from the first fit"] if conventions.required_power == "fitted" else []
     return "; ".join(parts)
 
 
@@ -28,17 +28,20 @@ def conventions_in_words(conventions: Conventions, solves: Solves) -> str:
     parts = [solves.supplied.convention.in_words(), f"the power in calm water {water[conventions.water]}"]
     if solves.required.wind is not None:
         part = "the wind's part from ahead" if conventions.wind == "axial" else "the whole wind"
-        parts.append(part + ", smoothed" * (conventions.wind_smoothing is not None))
-    special = ["waves are fitted"] * (conventions.waves != "none")
+        parts.append(part + (", smoothed" if conventions.wind_smoothing is not None else ""))
+    special = ["waves are fitted"] if conventions.waves != "none" else []
     special += [f"the {name} parameter is fixed" for name in conventions.fixed]
-    special += ["the curve is faired"] * (conventions.fairing is not None)
-    special += ["the power is fitted to the speed over ground"] * (conventions.required_speed == "over_ground")
-    special += ["the power is the propeller's fitted one"] * (conventions.required_power == "fitted")
-    return f"It takes {', '.join(parts[:-1])}, and {parts[-1]}." + f" By agreement, {listing(special)}." * bool(special)
+    special += ["the curve is faired"] if conventions.fairing is not None else []
+    special += ["the power is fitted to the speed over ground"] if conventions.required_speed == "over_ground" else []
+    special += ["the power is the propeller's fitted one"] if conventions.required_power == "fitted" else []
+    return f"It takes {', '.join(parts[:-1])}, and {parts[-1]}." + (
+        f" By agreement, {listing(special)}." if special else ""
+    )
 
 
 def equations(trial: Trial, solves: Solves) -> Iterator[tuple[str, str, str]]:
-    conventions, parameters = trial.conventions, solves.required.parameters
+    conventions = trial.conventions
+    parameters = solves.required.parameters
     yield "power supplied", "propeller line", "P = p0 N³ + p1 N² V, with V = V_G − d V_C"
     yield "current", str(solves.supplied.convention), f"V_C = {_current_equation(trial, solves.supplied)}"
     parts = ["water", *(name for name in ("wind", *WAVE_SYSTEMS) if name in parameters)]
@@ -60,14 +63,16 @@ def equations(trial: Trial, solves: Solves) -> Iterator[tuple[str, str, str]]:
                 f"P_{system} = {system} · H² {LOADS[conventions.waves].equation.format('U')}",
             )
     if conventions.fairing is None:
-        yield "nominal curve", "no wind", "P_0 = P_water" + " + wind · V³" * ("wind" in parameters)
+        yield "nominal curve", "no wind", "P_0 = P_water" + (" + wind · V³" if "wind" in parameters else "")
     else:
-        without = f", without runs {', '.join(map(str, conventions.fairing))}" * bool(conventions.fairing)
+        without = f", without runs {', '.join(map(str, conventions.fairing))}" if conventions.fairing else ""
         yield "nominal curve", f"faired{without}", "P_0 = faired_0 + faired_1 V + faired_2 V² + faired_3 V³"
 
 
 def _current_equation(trial: Trial, supplied: Supplied) -> str:
-    current, agreed, remark = supplied.current, supplied.convention, ""
+    current = supplied.current
+    agreed = supplied.convention
+    remark = ""
     if current is None:
         return "0" if agreed.model == "none" else "a value a run"
     if agreed.source is not None:

@@ -89,12 +89,11 @@ def _short_tide(trial: Trial, supplied: Supplied) -> Iterator[Finding]:
         return
     message = f"The tide is fitted over only {span / HOUR:.1f} h (limit {SHORTEST_TIDE / HOUR:.1f} h). "
     if source is trial:
-        make, effect = (
-            partial(note, is_technical=True),
-            "It holds for these runs, but its mean and amplitude say little.",
-        )
+        make = partial(note, is_technical=True)
+        effect = "It holds for these runs, but its mean and amplitude say little."
     else:
-        make, effect = warning, f"Outside the runs of {source.origin.id} it says little."
+        make = warning
+        effect = f"Outside the runs of {source.origin.id} it says little."
     remedy = "Give conventions.current.high_tide if it is known, and compare the other conventions."
     yield make("short-tide", message + effect, remedy, figure=(span / HOUR, SHORTEST_TIDE / HOUR, "h"))
 

@@ -29,8 +29,10 @@ def check_runs(
 
 
 def _outlier(trial: Trial, suspect: Suspect, suggestions: list[Suggestion], stops: bool, effect: Effect) -> Finding:
-    test, number = suspect.deletion, trial.runs.number
-    named, aside = number[suspect.rows].tolist(), sorted(number[list(test.rows)].tolist())
+    test = suspect.deletion
+    number = trial.runs.number
+    named = number[suspect.rows].tolist()
+    aside = sorted(number[list(test.rows)].tolist())
     message = (
         f"{name_runs(aside, 'Run')} {'lies' if len(aside) == 1 else 'lie'} off the propeller line, further than "
         f"chance explains (p = {suspect.corrected_p_value:.2g}; limit {SIGNIFICANCE})."
@@ -47,7 +49,8 @@ def _outlier(trial: Trial, suspect: Suspect, suggestions: list[Suggestion], stop
 
 def _run_that_turns_the_line(trial: Trial, system: SuppliedSystem, scrutiny: Scrutiny) -> Iterator[Finding]:
     """Few runs make no test significant, yet the user needs to know which one made p1 positive."""
-    solution, rows = system.fit, np.flatnonzero(trial.used).tolist()
+    solution = system.fit
+    rows = np.flatnonzero(trial.used).tolist()
     change = solution.pseudo_inverse[1] * solution.residuals / np.maximum(1 - solution.leverage, 1e-12)
     restoring = {rows[index] for index in np.flatnonzero(solution.parameters.value[1] < change)}
     tests = [test for test in scrutiny.deletions if len(test.rows) == 1 and test.rows[0] in restoring]
@@ -67,7 +70,8 @@ def _run_that_turns_the_line(trial: Trial, system: SuppliedSystem, scrutiny: Scr
 
 
 def _unchecked(trial: Trial, scrutiny: Scrutiny) -> Iterator[Finding]:
-    numbers, leverage = trial.runs.number[trial.used], scrutiny.fit.leverage
+    numbers = trial.runs.number[trial.used]
+    leverage = scrutiny.fit.leverage
     if scrutiny.fit.dof < 2:
         yield note(
             "unchecked",

@@ -18,7 +18,9 @@ LEAST_HEAD_WIND = 1.0
 
 
 def check_ventilation(trial: Trial, system: SuppliedSystem, scrutiny: Scrutiny) -> Iterator[Finding]:
-    depth, diameter, upwind = trial.tip_submergence, trial.ship.propeller_diameter, _into_weather(trial)
+    depth = trial.tip_submergence
+    diameter = trial.ship.propeller_diameter
+    upwind = _into_weather(trial)
     if upwind is None or (depth is not None and depth > DEEP_SUBMERGENCE * diameter):
         return
     if not system.has_slope:
@@ -50,7 +52,8 @@ def _into_weather(trial: Trial) -> np.ndarray | None:
 
 def _below_the_line(trial: Trial, system: SuppliedSystem, group: np.ndarray) -> tuple[np.ndarray, float]:
     """The runs, and the share of power that they lack; zero where that is not significant."""
-    cube, loss = system.design[:, 0], 0.0
+    cube = system.design[:, 0]
+    loss = 0.0
     if 0 < group.sum() < trial.used.sum():
         test = added_columns_test(system.fit, (cube * group)[trial.used, None])
         if test is not None and test[1] / 2 < SIGNIFICANCE:

@@ -25,17 +25,20 @@ def check_weather(solution: StagedSolution) -> Iterator[Finding]:
 
 def _cross_wind(solution: StagedSolution) -> Iterator[Finding]:
     """A wind from the side slows both runs of a pair alike. The axial convention takes that for water."""
-    trial, wind = solution.trial, solution.wind
+    trial = solution.trial
+    wind = solution.wind
     if wind is None or solution.wind_law is None or trial.conventions.wind != "axial":
         return
     across = float(np.abs(wind.across[trial.used]).mean())
     if across < LEAST_CROSS_WIND:
         return
-    power, agreed = trial.reference_power, solution.reference_speed
+    power = trial.reference_power
+    agreed = solution.reference_speed
     other = solution.other_conventions.speed("wind", "resultant")
     if agreed is None or other is None:
         return
-    change, limit = other.value - agreed.value, np.fmax(agreed.radius / 2, LEAST_CROSS_WIND_EFFECT)
+    change = other.value - agreed.value
+    limit = np.fmax(agreed.radius / 2, LEAST_CROSS_WIND_EFFECT)
     if abs(change) > limit:
         yield warning(
             "cross-wind",
@@ -82,7 +85,8 @@ def _waves(trial: Trial, required: Required) -> Iterator[Finding]:
 
 
 def _not_identified(code: str, name: str, parameter: Uncertain, effect: str, remedy: str) -> Iterator[Finding]:
-    value, radius = parameter.value / MEGAWATT, parameter.radius / MEGAWATT
+    value = parameter.value / MEGAWATT
+    radius = parameter.radius / MEGAWATT
     if not parameter.is_surely_positive:
         known = np.isfinite(radius)
         figure = f"{value:.2g} ± {radius:.2g}" if known else f"{value:.2g}"
