@@ -21,7 +21,8 @@ class Evaluation:
     """The result of `evaluate`. Public: `status`, `findings` and `to_dict()`."""
 
     def __init__(self, result: Result) -> None:
-        self._result, self.findings = result, result.findings
+        self._result = result
+        self.findings = result.findings
 
     @property
     def status(self) -> str:

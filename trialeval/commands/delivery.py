@@ -112,7 +112,8 @@ class Delivery:
         from trialeval.render.report.canvas import fonts_for, rendered
         from trialeval.render.report.html import report_html
 
-        appendix, kind = page.appendix(), self.flags["plot_format"]
+        appendix = page.appendix()
+        kind = self.flags["plot_format"]
         if self.flags["report"]:
             outputs.write(self.flags["report"], report_html(page, appendix, _command_line()).encode(), is_report)
         if folder := self.flags["plot_folder"]:

@@ -15,8 +15,11 @@ from trialeval.model.trial import Trial
 from trialeval.render.report.labels import INK, label_points
 from trialeval.render.report.marks import BLUE, GREY, RED, band, span
 
-SPEED_AXIS, POWER_AXIS, SHAFT_SPEED_AXIS = "speed through water [kn]", "shaft power [kW]", "shaft speed [rpm]"
-POWER_RATIO_AXIS, ADVANCE_RATIO_AXIS = "power ratio K_P [-]", "advance ratio J through water [-]"
+SPEED_AXIS = "speed through water [kn]"
+POWER_AXIS = "shaft power [kW]"
+SHAFT_SPEED_AXIS = "shaft speed [rpm]"
+POWER_RATIO_AXIS = "power ratio K_P [-]"
+ADVANCE_RATIO_AXIS = "advance ratio J through water [-]"
 _DIRECTIONS = {1: ("^", BLUE, "on the reference course"), -1: ("v", RED, "on the reciprocal")}
 
 
@@ -60,6 +63,7 @@ def draw_normal_paper(panels: Sequence[Axes], solves: Mapping[str, Scatter], tri
         else:
             rows = np.flatnonzero(trial.used)[np.argsort(residuals, kind="stable")]
             x, y = np.full((2, len(trial.used)), np.nan)
-            x[rows], y[rows] = paper.quantiles, paper.values
+            x[rows] = paper.quantiles
+            y[rows] = paper.values
             mark_runs(panel, trial, x, y)
         panel.set(xlabel="normal quantile [-]", ylabel=f"{name} residual [kW]")

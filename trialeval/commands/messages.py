@@ -8,7 +8,11 @@ import click
 
 from trialeval.core.text import printable
 
-UNSUPPORTED, BAD_INPUT, STRICT, INTERRUPTED, PIPE_CLOSED = 1, 2, 3, 130, 141
+UNSUPPORTED = 1
+BAD_INPUT = 2
+STRICT = 3
+INTERRUPTED = 130
+PIPE_CLOSED = 141
 
 
 def say(message: str) -> None:

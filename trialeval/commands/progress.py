@@ -19,7 +19,8 @@ def progress(label: str, wanted: bool = True) -> Iterator[Callable[[float], None
     from rich.progress import Progress
 
     bar = Progress(console=Console(stderr=True), transient=True, auto_refresh=False, redirect_stdout=False)
-    task, due = bar.add_task(label, total=1.0), time.monotonic() + PATIENCE
+    task = bar.add_task(label, total=1.0)
+    due = time.monotonic() + PATIENCE
     with ExitStack() as stack:
 
         def show(share: float) -> None:

@@ -36,7 +36,8 @@ def draw_series(
 ) -> None:
     """A line that is broken at gaps. A long record is drawn as its envelope, so that no spike is hidden."""
     known = np.isfinite(values)
-    time, values = record.time[known], values[known]
+    time = record.time[known]
+    values = values[known]
     if len(time) > 2 * MOST_POINTS:
         starts = np.arange(0, len(time), -(-len(time) // MOST_POINTS))
         values = np.column_stack([np.minimum.reduceat(values, starts), np.maximum.reduceat(values, starts)]).ravel()
@@ -77,7 +78,8 @@ def shade(
 ) -> None:
     unit = hours_or_seconds(record)
     for panel in panels if len(starts) else ():
-        spans, limits = np.column_stack([starts, ends - starts]) / unit, panel.get_ylim()
+        spans = np.column_stack([starts, ends - starts]) / unit
+        limits = panel.get_ylim()
         bars = panel.broken_barh(spans.tolist(), (0, 1), color=colour, alpha=alpha, linewidth=0, label=label)
         bars.set_transform(panel.get_xaxis_transform())
         panel.set_ylim(limits)  # the bars were taken for data from 0 to 1
@@ -85,9 +87,11 @@ def shade(
 
 def record_plot(runs: RunsOfLog, excluded: Collection[int]) -> Plot:
     """Each channel over the day, with the runs and what was left out."""
-    record, unit = runs.record, hours_or_seconds(runs.record)
+    record = runs.record
+    unit = hours_or_seconds(runs.record)
     names = [name for name in AXES if name in record.channels]
-    starts, ends = record.time[runs.windows.starts], record.time[runs.windows.ends - 1]
+    starts = record.time[runs.windows.starts]
+    ends = record.time[runs.windows.ends - 1]
     is_out = np.isin(np.arange(len(starts)) + 1, list(excluded))
 
     def draw(*panels: Axes) -> None:
@@ -96,7 +100,8 @@ def record_plot(runs: RunsOfLog, excluded: Collection[int]) -> Plot:
         shade(panels, record, starts[is_out], ends[is_out], GREY, "runs not in use", 0.35)
         first, last = runs.unsettled
         shade(panels, record, record.time[first], record.time[last - 1], ORANGE, "speed not settled")
-        latest, above = -np.inf, panels[0].get_xaxis_transform()
+        latest = -np.inf
+        above = panels[0].get_xaxis_transform()
         for number, time in enumerate(((starts + ends) / 2).tolist(), 1):
             if time - latest > np.ptp(record.time) / MOST_LABELS * len(str(number)):
                 panels[0].text(time / unit, 1.02, str(number), ha="center", size=7, transform=above)

@@ -19,7 +19,7 @@ def cell(value: Any) -> Any:
         value = " ".join(map(str, value))
     if isinstance(value, str):
         is_formula = value.startswith(_FORMULA_STARTS) or value.lstrip().startswith(_FORMULA_STARTS)
-        return "'" * is_formula + printable(value)
+        return ("'" if is_formula else "") + printable(value)
     return str(value).lower() if isinstance(value, bool) else value
 
 

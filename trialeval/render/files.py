@@ -79,7 +79,8 @@ class Outputs:
     """Files that take their places together, and only once all of them are complete."""
 
     def __init__(self, inputs: Iterable[str] = (), force: bool = False) -> None:
-        self.inputs, self.force = list(inputs), force
+        self.inputs = list(inputs)
+        self.force = force
         self.drafts: dict[str, str] = {}
 
     def __enter__(self) -> "Outputs":

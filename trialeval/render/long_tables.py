@@ -26,7 +26,8 @@ def long_text(table: Table, separators: Sequence[str], nothing: str, quote: str 
     """Pieces of text, each with the share that is done. A row has a separator before each cell, and one at its end."""
     columns = [values for _, values in table.flat()]
     for start in range(0, table.length, _CHUNK):
-        count, parts = min(_CHUNK, table.length - start), []
+        count = min(_CHUNK, table.length - start)
+        parts = []
         for separator, values in zip(separators, columns):
             mark = quote * isinstance(values, Stamps)
             parts += [_repeated(separator + mark, count), _cells(values, start, count, nothing), _repeated(mark, count)]
@@ -70,13 +71,15 @@ def _numbers(values: np.ndarray, nothing: str) -> np.ndarray:
     text = words.view(np.uint8)
     text[:, 0] = ord("-") * ((values < 0) & (whole + fraction > 0))
     text[:, 1] = ord("0") * (whole == 0)
-    words[:, 1], words[:, 2] = unpadded[high], np.where(high, full[low], unpadded[low])
+    words[:, 1] = unpadded[high]
+    words[:, 2] = np.where(high, full[low], unpadded[low])
     text[:, 12] = ord(".") * (fraction > 0)
     first, second = np.divmod(fraction, _GROUP) if groups == 2 else (fraction, None)
     if second is None:
         words[:, 4] = trimmed[first]
     else:
-        words[:, 4], words[:, 5] = np.where(second, full[first], trimmed[first]), trimmed[second]
+        words[:, 4] = np.where(second, full[first], trimmed[first])
+        words[:, 5] = trimmed[second]
     rows = np.flatnonzero(~known)
     others = np.full(len(rows), nothing, dtype=f"S{text.shape[1]}")
     huge = np.isfinite(values[rows])

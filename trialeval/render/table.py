@@ -62,7 +62,8 @@ class Column(NamedTuple):
 
     def texts(self) -> list[str]:
         """The cells for people, with their radii aligned."""
-        values, decimals = _listed(self.values), self.field.decimals
+        values = _listed(self.values)
+        decimals = self.field.decimals
         if self.field.figures:
             largest = max((abs(value) for value in values if value), default=1.0)
             decimals = min(9, max(0, self.field.figures - 1 - math.floor(math.log10(largest))))
@@ -118,16 +119,18 @@ class Table(NamedTuple):
 
     def condensed(self) -> Table:
         """For people: a column whose cells are all alike becomes a few words of the note."""
-        kept, same = self.columns[:1], []
+        kept = self.columns[:1]
+        same = []
         for column in (column for column in self.columns[1:] if not column.is_empty):
-            texts, field = set(column.texts()), column.field
+            texts = set(column.texts())
+            field = column.field
             if self.length < FEWEST_ALIKE or len(texts) > 1 or not field.label:
                 kept.append(column)
             else:
                 same.append(" ".join(f"{field.label} {texts.pop()} {field.unit}".split()))
         if len(kept) == 1 and kept[0].is_text:  # its names would be lost
             return self
-        note = f"In every row: {'; '.join(same)}. " * bool(same) + self.note
+        note = (f"In every row: {'; '.join(same)}. " if same else "") + self.note
         return self._replace(columns=kept, note=note.strip())
 
     def headers(self) -> list[str]:
@@ -207,7 +210,8 @@ def radius_text(radius: float, decimals: int | None) -> str:
 
 def with_radius(number: Uncertain, unit: str, decimals: int, sign: str = "") -> str:
     """`14.85 ± 0.12 kn`, for a sentence."""
-    size, radius = UNITS[unit].size, float(number.radius)
+    size = UNITS[unit].size
+    radius = float(number.radius)
     span = f" ± {radius_text(radius / size, decimals)}" if math.isfinite(radius) else ""
     return f"{fixed_point(float(number.value) / size, decimals, sign)}{span} {unit}".strip()
 
@@ -241,7 +245,8 @@ class Stamps(Sequence):
     """A long column of times, made into text only when it is written."""
 
     def __init__(self, times: np.ndarray, clock: Clock) -> None:
-        self.times, self.clock = times, clock
+        self.times = times
+        self.clock = clock
 
     def __len__(self) -> int:
         return len(self.times)

@@ -95,12 +95,12 @@ class Terminal:
 
     def _short_notes(self, notes: list[Finding], has_more_tables: bool) -> Iterator[Line]:
         shown = [note for note in notes if not note.is_technical]
-        more = ["every table"] * has_more_tables + ["the notes' remedies"] * bool(shown)
-        more += [counted(len(notes) - len(shown), "technical note")] * (len(notes) > len(shown))
-        yield from [Line("")] * bool(more)
+        more = (["every table"] if has_more_tables else []) + (["the notes' remedies"] if shown else [])
+        more += [counted(len(notes) - len(shown), "technical note")] if len(notes) > len(shown) else []
+        yield from ([Line("")] if more else [])
         for note in shown:
             yield from self.paragraph(Line(f"note: {note.message}"), "", "  ")
-        yield from self.paragraph(Line(f"--full shows {listing(more)}." * bool(more), "hint"))
+        yield from self.paragraph(Line((f"--full shows {listing(more)}." if more else ""), "hint"))
 
     def findings(self, findings: Iterable[Finding]) -> Iterator[Line]:
         for finding in findings:

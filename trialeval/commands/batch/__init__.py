@@ -64,9 +64,12 @@ def batch(
         raise InputError.at(Place("--csv"), "this needs the name of a file", "Give one.")
     streams = jsonl or csv_file == "-"
     baseline = None if against is None else Baseline(against)
-    shown, statuses, is_strict_failure = [], Counter[str](), False
+    shown = []
+    statuses = Counter[str]()
+    is_strict_failure = False
     with ExitStack() as stack:
-        table, headers = None, from_records("", "", ROW_FIELDS, []).headers()
+        table = None
+        headers = from_records("", "", ROW_FIELDS, []).headers()
         if csv_file == "-":
             write_rows(table := sys.stdout.buffer, [headers])
         elif csv_file:
@@ -114,7 +117,8 @@ def _entries(
     with mapped(evaluate, paths, jobs) as entries, progress("Evaluating", shows_bar) as show:
         for done, entry in enumerate(entries, 1):
             show(done / len(paths))
-            file, error = entry.row["file"], entry.row["error"]
+            file = entry.row["file"]
+            error = entry.row["error"]
             if entry.other_kind and len(paths) > 1:
                 say(f"Skipped {file}: {entry.other_kind}.")
                 continue

@@ -63,7 +63,7 @@ class Baseline:
 def _change(old: Mapping[str, Any], new: Mapping[str, Any]) -> Iterator[Change]:
     numbers = [key for key in NUMBERS if not _agree(old[key], new[key])]
     texts = [key for key in ("verdict", "status") if old[key] != new[key]]
-    kinds = ["input"] * (old["input_sha256"] != new["input_sha256"]) + ["result"] * bool(numbers) + texts
+    kinds = (["input"] if old["input_sha256"] != new["input_sha256"] else []) + (["result"] if numbers else []) + texts
     details = [f"{old[key] or 'no verdict'} -> {new[key] or 'no verdict'}" for key in texts]
     before, after = old["reference_speed_kn"], new["reference_speed_kn"]
     if before is not None and after is not None:
@@ -86,7 +86,8 @@ def _same_file(path: str) -> str:
 
 def _read_rows(path: str) -> Iterator[dict[str, Any]]:
     """The rows of a `batch --csv`, as it was written or as Excel saved it again."""
-    reader, remedy = Reader(path), "Name a file that `trialeval batch --csv` wrote."
+    reader = Reader(path)
+    remedy = "Name a file that `trialeval batch --csv` wrote."
     data = reader.read_bytes(path, most=MOST_BYTES)
     text = "" if is_workbook(data) else reader.decode(data, path)
     del data

@@ -23,7 +23,9 @@ _CHANGE_FIELDS: Fields[Change] = (
 
 
 def shown_part(row: Mapping[str, Any]) -> dict[str, Any]:
-    shown = {key: row.get(key) for field in _SHOWN for key in (field.key(), *[field.key("radius")] * field.radius)}
+    shown = {
+        key: row.get(key) for field in _SHOWN for key in (field.key(), *([field.key("radius")] if field.radius else []))
+    }
     if row["contract_draught_speed_kn"] or row["contract_draught_verdict"]:
         shown |= {f"reference_{key}": row[f"contract_draught_{key}"] for key in ("speed_kn", "speed_radius_kn")}
         shown["draught"] = "*"

@@ -113,7 +113,10 @@ _OTHER_KINDS = {
 
 @np.errstate(all="ignore")  # an excluded run may hold zeros and NaN
 def entry_of(path: str, settings: tuple[str, ...], drop_outliers: bool, as_document: bool) -> Entry:
-    reader, origin, trial, kind = Reader(path), Origin(default_id(path), path), None, None
+    reader = Reader(path)
+    origin = Origin(default_id(path), path)
+    trial = None
+    kind = None
     try:
         tree = read_tree(path, settings, reader)
         kind = next((words for words, is_it in _OTHER_KINDS.items() if is_it(tree)), None)
@@ -125,7 +128,8 @@ def entry_of(path: str, settings: tuple[str, ...], drop_outliers: bool, as_docum
     except (InputError, EvaluationError) as fault:
         error: Exception = fault
     except Exception as fault:  # a fault of ours in one trial must not cost the results of thousands
-        error, trial = EvaluationError(f"Internal error: {fault!r}", "Please report it, with the file."), None
+        error = EvaluationError(f"Internal error: {fault!r}", "Please report it, with the file.")
+        trial = None
     line = json_line(failed_document(origin, trial, error)) if as_document else None
     origin = origin._replace(sha256=reader.sha256 if reader.digests else None)
     row = record(ROW_FIELDS, Outcome(origin, getattr(error, "findings", ()), error))

@@ -26,7 +26,8 @@ def mapped(function: Callable[[str], Returned], items: Sequence[str], jobs: int)
     if jobs <= 1:
         yield map(function, items)
         return
-    workers, pipes = [], []
+    workers = []
+    pipes = []
     try:
         for share in range(jobs):
             receiver, sender = multiprocessing.Pipe(duplex=False)

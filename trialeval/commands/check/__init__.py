@@ -29,7 +29,8 @@ def check(patterns: tuple[str, ...], settings: tuple[str, ...], as_json: bool, s
 
     from .page import check_document, check_lines, checked
 
-    terminal, results = Terminal(), []
+    terminal = Terminal()
+    results = []
     for path in find_files(patterns):
         results.append(result := checked(path, settings))
         if isinstance(result.error, InputError):

@@ -54,7 +54,9 @@ def compare(
             solutions, sides, series = evaluated_together(inputs, labels, drop_outliers, kind)
         else:
             pairs = [evaluated(one, label, drop_outliers) for one, label in zip(inputs, labels)]
-            solutions, sides, series = [pair[0] for pair in pairs], [pair[1] for pair in pairs], None
+            solutions = [pair[0] for pair in pairs]
+            sides = [pair[1] for pair in pairs]
+            series = None
         power = solutions[0].trial.reference_power if isinstance(solutions[0], Solution) else None
         page = compare_page(compare_sides(sides, power, series.findings if series else ()), solutions, series)
         missed = any(isinstance(one, Solution) and one.answer.verdict == "not-met" for one in solutions)

@@ -34,7 +34,8 @@ def overlays(found: Comparison, solutions: Sequence[Solution | QuasiSteadyResult
                 panel.plot(x, y, marker, color=colour, markersize=4, label=label)
 
         if shown:
-            height, caption = 3.2 + 0.18 * len(shown), f"{caption} The bands are the 95 % intervals."
+            height = 3.2 + 0.18 * len(shown)
+            caption = f"{caption} The bands are the 95 % intervals."
             yield Plot(name, title, caption, draw_all, height, texts="".join(labels), legend_columns=1)
 
     return [
@@ -47,7 +48,8 @@ def overlays(found: Comparison, solutions: Sequence[Solution | QuasiSteadyResult
 
 def series_plot(series: Series) -> Plot:
     def draw(panel: Axes) -> None:
-        numbers, powers = np.arange(1, len(series.members) + 1), Uncertain.stack([m.power for m in series.members])
+        numbers = np.arange(1, len(series.members) + 1)
+        powers = Uncertain.stack([m.power for m in series.members])
         x = np.array([member.trim for member in series.members]) if series.best else numbers
         panel.errorbar(
             x, powers.value / KILOWATT, powers.radius / KILOWATT, fmt="o", color=BLUE, capsize=3, label="trials"
@@ -87,7 +89,8 @@ def _propeller(panel: Axes, solution: Solution | QuasiSteadyResult, colour: str)
 
 
 def _current(panel: Axes, solution: Solution, colour: str) -> tuple[np.ndarray, np.ndarray]:
-    used, start = solution.trial.used, solution.trial.runs.time[solution.trial.used].min()
+    used = solution.trial.used
+    start = solution.trial.runs.time[solution.trial.used].min()
     figures.draw_current(panel, solution, None, colour, -start)
     panel.set_xlabel("time from each trial's first run [h]")
     return (solution.trial.runs.time[used] - start) / HOUR, solution.current_by_propeller[used] / KNOT

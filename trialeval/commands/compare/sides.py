@@ -66,7 +66,8 @@ def evaluated_together(
 
 
 def _trial_side(solution: Solution, findings: Sequence[Finding], label: str) -> Side:
-    trial, quantities = solution.trial, {}
+    trial = solution.trial
+    quantities = {}
     parameters = solution.parameters()
     for name, value, unit, *_ in parameters:
         if name == "current_0":  # the other coefficients depend on each trial's origin of time
@@ -76,5 +77,6 @@ def _trial_side(solution: Solution, findings: Sequence[Finding], label: str) -> 
     if solution.current_convention.values is not None:
         quantities["current_mean"] = Quantity(solution.mean_current / KNOT, "kn")
     conventions = {parameter.name: parameter.convention for parameter in parameters if parameter.convention}
-    diameter, course = trial.ship.propeller_diameter, trial.conditions.reference_course
+    diameter = trial.ship.propeller_diameter
+    course = trial.conditions.reference_course
     return Side(trial.origin, label, findings, diameter, quantities, conventions, solution.curve, course)

@@ -41,7 +41,8 @@ def init(path: str, table: str | None, sheet: str | None, encoding: str | None, 
             raise InputError.at(
                 Place("--sheet" if sheet else "--encoding"), "there is no table", "Name it with --from."
             )
-        text, remarks = example_file(diameter), ["Put in your own ship and runs."]
+        text = example_file(diameter)
+        remarks = ["Put in your own ship and runs."]
     else:
         found = read_sheet(table, sheet, encoding)
         taken = {key: value for key, value in found.particulars.items() if key != "propeller_diameter" or not diameter}

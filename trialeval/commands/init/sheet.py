@@ -14,7 +14,9 @@ from trialeval.parsing.unit_names import plain_text, unit_size
 
 _UNIT = r"[\[(]?\s*(mm|cm|m|ft|nmi|nm|n\.m|%)\b\.?[\])]?"
 _VALUE = rf"(?:{_UNIT})?[\s:=]*(\d+(?:[.,]\d+)?)(?![.,]?\d)\s*(?:{_UNIT})?"
-_DRAUGHT, _FORE, _AFT = r"(?:draughts?|drafts?)", r"(?:fore|fwd|forward|f\.?p?)\b", r"(?:aft|a\.?p?)\b"
+_DRAUGHT = r"(?:draughts?|drafts?)"
+_FORE = r"(?:fore|fwd|forward|f\.?p?)\b"
+_AFT = r"(?:aft|a\.?p?)\b"
 _GAP = r"[\s.,:=()/|_-]*"
 # For each key: its label, and the values that are possible, in m.
 _LABELS = {
@@ -47,7 +49,8 @@ def read_sheet(path: str, sheet: str | None, encoding: str | None) -> Sheet:
     if path == STANDARD_INPUT:
         raise InputError.at(Place("--from"), "a trial file cannot refer to standard input", "Name the table's file.")
     encoding = encoding and known_encoding(encoding, Place("--encoding"))
-    reader, options = Reader(path), TableOptions(ColumnNames("runs"), sheet=sheet, encoding=encoding)
+    reader = Reader(path)
+    options = TableOptions(ColumnNames("runs"), sheet=sheet, encoding=encoding)
     data = reader.read_bytes(path)
     try:
         table = table_from_file(data, path, options, reader)

@@ -37,10 +37,8 @@ def example_file(diameter: str | None) -> str:
 
 def file_around(table: str, options: dict[str, str | None], sheet: Sheet) -> str:
     stated = "".join(f", {key}: {yaml_word(value)}" for key, value in options.items() if value)
-    columns, lines = (
-        sheet.columns,
-        [f"runs: {{file: {yaml_word(table)}{stated}}}" if stated else f"runs: {yaml_word(table)}"],
-    )
+    columns = sheet.columns
+    lines = [f"runs: {{file: {yaml_word(table)}{stated}}}" if stated else f"runs: {yaml_word(table)}"]
     for column in columns.table.columns if columns else ():
         is_read = columns and column.header and columns.by_name.get(column.header.name) is column
         meaning = column.header.name if column.header and is_read else "not needed"

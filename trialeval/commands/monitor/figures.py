@@ -14,17 +14,21 @@ from trialeval.render.report.marks import BLUE, GREEN, GREY, SKY
 
 
 def monitor_figures(windows: Readings, record: Record) -> list[Plot]:
-    time, in_range = windows.time / hours_or_seconds(record), windows.in_range
+    time = windows.time / hours_or_seconds(record)
+    in_range = windows.in_range
     half = np.median(np.diff(windows.time)) / 2 if len(time) > 1 else np.ptp(record.time) / 2
     edges = np.flatnonzero(np.diff(np.concatenate([[True], in_range, [True]]))).reshape(-1, 2)
     results = [("speed_through_water", "through water [kn]", KNOT), ("current", "current [kn]", KNOT)]
-    results += [("power_excess", "less model [kW]", KILOWATT)] * bool(
-        np.isfinite(windows.values["power_excess"][in_range]).any()
+    results += (
+        [("power_excess", "less model [kW]", KILOWATT)]
+        if np.isfinite(windows.values["power_excess"][in_range]).any()
+        else []
     )
     results *= bool(in_range.any())
 
     def shade_outside(panels: Sequence[Axes]) -> None:
-        starts, ends = windows.time[edges[:, 0]] - half, windows.time[edges[:, 1] - 1] + half
+        starts = windows.time[edges[:, 0]] - half
+        ends = windows.time[edges[:, 1] - 1] + half
         shade(panels, record, starts, ends, GREY, "outside the calibrated range")
 
     def readings(*panels: Axes) -> None:

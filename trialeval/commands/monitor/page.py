@@ -74,7 +74,8 @@ def _excess(windows: Readings) -> tuple[float, float] | None:
     kept = windows.in_range & windows.at_trial_speed & np.isfinite(windows.values["power_excess"])
     if not kept.any():
         return None
-    model, channels = windows.values["model_power"][kept], {name: v[kept] for name, v in windows.channels.items()}
+    model = windows.values["model_power"][kept]
+    channels = {name: v[kept] for name, v in windows.channels.items()}
     shares = windows.values["power_excess"][kept] / model
     radius = np.median(windows.calibration.radii(channels)["power_excess"] / model)
     own = np.median(windows.radii["power_excess"][kept] / model) ** 2 - radius**2
@@ -124,10 +125,13 @@ def monitor_document(
 
 
 def monitor_page(origin: Origin, found: Monitored, notes: Sequence[Finding]) -> Page:
-    log, calibration = found.record, found.windows.calibration
+    log = found.record
+    calibration = found.windows.calibration
     spikes = found.rows.spikes if found.rows else 0
     findings = warnings_first([*check_readings(found.windows), *check_faults(log), *check_record(log, spikes), *notes])
-    shown, length, note = found.rows, found.average, "The current is along the heading. ± is the 95 % interval."
+    shown = found.rows
+    length = found.average
+    note = "The current is along the heading. ± is the 95 % interval."
     if shown is None or len(shown.time) > MOST_ROWS_SHOWN:
         length = _round_length(log, MOST_ROWS_SHOWN, max(shortest_average(log), found.average or 0))
         # Of a long record the short windows are averaged, which spares a pass over its samples.

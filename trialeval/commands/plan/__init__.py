@@ -40,7 +40,8 @@ def plan(
     with delivery.attempt(lambda error: plan_document(delivery.origin, None, error)):
         wanted = None if radius is None else flag_quantity("--radius", radius, SPEED._replace(high=3))
         trial = read_trial(path, settings, exclude, needs_runs=False)
-        delivery.origin, texts = trial.origin, [] if added is None else added.split(",")
+        delivery.origin = trial.origin
+        texts = [] if added is None else added.split(",")
         if len(texts) > MOST_ADDED:
             raise InputError.at(Place("--add"), f"at most {MOST_ADDED} double runs can be assessed", "Give fewer.")
         near = POWER._replace(low=trial.reference_power / 10, high=trial.reference_power * 3) if texts else POWER

@@ -30,7 +30,9 @@ def plan_figure(plan: Plan) -> Plot:
             panel.plot(*points(alone), "o--", color=GREY, label="without the sister ship")
         if plan.wanted:
             panel.axhline(plan.wanted / KNOT, color=GREEN, linestyle="--", linewidth=1, label="wanted")
-        panel.set(xlabel=f"{'further ' * bool(plan.so_far)}hours of trial", ylabel="95 % interval of the speed, ± [kn]")
+        panel.set(
+            xlabel=f"{'further ' if plan.so_far else ''}hours of trial", ylabel="95 % interval of the speed, ± [kn]"
+        )
         panel.set_ylim(0, 1.08 * panel.get_ylim()[1])
 
     return Plot("radius_hours", "What more runs are worth", "The numbers count the double runs.", draw)

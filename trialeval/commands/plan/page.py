@@ -49,7 +49,7 @@ def _chance_decided(option: Option) -> float | None:
 
 
 def plan_document(origin: Origin, plan: Plan | None, error: Exception | None = None) -> dict[str, Any]:
-    title = "The best schedules" + " for the runs to come" * bool(plan and plan.so_far)
+    title = "The best schedules" + (" for the runs to come" if plan and plan.so_far else "")
     repeats = runs_to_repeat(plan.findings).items() if plan else ()
     return envelope(origin, plan.findings if plan else (), error) | {
         **record(_PLAN_FIELDS, plan),
@@ -66,7 +66,9 @@ def plan_document(origin: Origin, plan: Plan | None, error: Exception | None = N
 
 def plan_page(plan: Plan) -> Page:
     document = plan_document(plan.trial.origin, plan)
-    names = "double_runs added hours speed_radius chance_decided chance_met" + " own" * plan.options[0].is_own
+    names = "double_runs added hours speed_radius chance_decided chance_met" + (
+        " own" if plan.options[0].is_own else ""
+    )
     options = document["options"].view(names, note=_outlook(plan))
 
     def appendix() -> Appendix:
@@ -88,13 +90,15 @@ def plan_page(plan: Plan) -> Page:
 
 
 def _outlook(plan: Plan) -> str:
-    wind, waves, parts = plan.outlook.wind, plan.outlook.waves, []
+    wind = plan.outlook.wind
+    waves = plan.outlook.waves
+    parts = []
     if wind is not None:
         off_course = np.arcsin(abs(np.sin(np.angle(wind) - plan.outlook.course))) / DEGREE
         parts.append(f"a true wind of {abs(wind):.1f} m/s, {off_course:.0f}° off the line of the runs")
     parts += [f"a {name} of {height:.1f} m" for name, (height, _) in waves.items() if height or name == "sea"]
-    parts += ["a sea that is not recorded"] * ("sea" not in waves)
-    return f"For {listing(parts)}{', as on the last runs' * bool(plan.so_far)}. Each interval is a typical outcome."
+    parts += ["a sea that is not recorded"] if "sea" not in waves else []
+    return f"For {listing(parts)}{', as on the last runs' if plan.so_far else ''}. Each interval is a typical outcome."
 
 
 def _schedule(option: Option) -> str:
@@ -157,5 +161,7 @@ def _wanted(plan: Plan) -> Iterator[Line]:
 def _sister(plan: Plan) -> Iterator[Line]:
     if (sister := plan.trial.conventions.priors.sister) and (saved := plan.double_runs_saved) is not None:
         is_beyond = plan.without_sister[-1].radius > plan.chosen.radius
-        count = "no whole double run" if not saved else f"{'at least ' * is_beyond}{counted(saved, 'double run')}"
+        count = (
+            "no whole double run" if not saved else f"{'at least ' if is_beyond else ''}{counted(saved, 'double run')}"
+        )
         yield Line(f"The trial of {sister.origin.id} saves {count}, for {_interval(plan.chosen.radius)}.")

@@ -16,7 +16,9 @@ MOST_DOTS = 400
 
 
 def quasi_steady_figures(result: QuasiSteadyResult) -> list[Plot]:
-    series, signal, values = result.series, result.signal, result.values
+    series = result.series
+    signal = result.signal
+    values = result.values
     record = replace(result.test.record, time=result.samples.time)
     speed_unit, power_unit, force_unit = ("m/s", "W", "N") if result.test.is_model else ("kn", "kW", "kN")
     channels = [
@@ -25,7 +27,8 @@ def quasi_steady_figures(result: QuasiSteadyResult) -> list[Plot]:
         (series.speed, "through water", speed_unit),
         *([] if series.thrust is None else [(series.thrust, "thrust", force_unit)]),
     ]
-    dots, watts = slice(None, None, -(-len(record.time) // MOST_DOTS)), UNITS[power_unit].size
+    dots = slice(None, None, -(-len(record.time) // MOST_DOTS))
+    watts = UNITS[power_unit].size
 
     def measured(*panels: Axes) -> None:
         for panel, (channel, name, unit) in zip(panels, channels):
@@ -66,10 +69,8 @@ def quasi_steady_figures(result: QuasiSteadyResult) -> list[Plot]:
         solve = result.solves["supplied"]
         draw_normal_paper([panel], {"supplied": solve.fit.scatter._replace(residuals=solve.residuals[dots])}, None)
 
-    count, loop = (
-        len(result.solves),
-        "The loop is the ship's change of speed. The steady state is in the test's own wind.",
-    )
+    count = len(result.solves)
+    loop = "The loop is the ship's change of speed. The steady state is in the test's own wind."
     return [
         Plot(
             "record",

@@ -161,7 +161,8 @@ def quasi_steady_page(result: QuasiSteadyResult) -> Page:
     def appendix() -> Appendix:
         from .figures import quasi_steady_figures
 
-        ship, mass = test.scale.ship, test.effective_mass
+        ship = test.scale.ship
+        mass = test.effective_mass
         particulars = [("Propeller diameter", f"{ship.propeller_diameter:g} m"), ("Shafts", str(ship.shafts))]
         particulars += [("Water density", f"{test.scale.water_density:g} kg/m3")]
         particulars += [("Effective mass", f"{mass / 1e3:.6g} t")] if mass else []
@@ -201,7 +202,8 @@ def _steady_state(result: QuasiSteadyResult, choice: int) -> Iterator[Parameter]
 
 
 def _parameters(result: QuasiSteadyResult) -> Iterator[Parameter]:
-    values, is_measured = result.values, isinstance(result.test.current, Trial)
+    values = result.values
+    is_measured = isinstance(result.test.current, Trial)
     yield Parameter("pn0", result.propeller.pn0, "", "fitted")
     yield Parameter("pn1", result.propeller.pn1, "", "fitted")
     yield Parameter("storage", values["storage"] / 1e3, "t", "fitted")
@@ -215,7 +217,8 @@ def _parameters(result: QuasiSteadyResult) -> Iterator[Parameter]:
 
 
 def _answer(result: QuasiSteadyResult) -> Iterator[Line]:
-    test, values = result.test, result.values
+    test = result.test
+    values = result.values
 
     def shown(name: str) -> str:
         unit = STEADY[name][2 if test.is_model else 1]

@@ -12,12 +12,14 @@ from trialeval.render.report.marks import SKY
 
 
 def reduce_figures(found: Reduction) -> list[Plot]:
-    record, unit = found.record, hours_or_seconds(found.record)
+    record = found.record
+    unit = hours_or_seconds(found.record)
 
     def within(*panels: Axes) -> None:
         rows = np.concatenate([np.arange(start, end) for start, end in found.windows.pairs()])
         for panel, name in zip(panels, MOTION):
-            (label, size), means = AXES[name], found.means[name]
+            label, size = AXES[name]
+            means = found.means[name]
             drifts = means.drift / found.duration
             off = np.full(len(record.time), np.nan)
             lengths = found.windows.lengths

@@ -79,13 +79,14 @@ def run_table(found: Reduction) -> Table:
         for name in CHANNELS
         if name in found.means
     ]
-    channels += [fields["set_aside"]] * bool(found.set_aside)
+    channels += [fields["set_aside"]] if found.set_aside else []
     return tabulate("runs", "Run table", (fields["run"], time, fields["duration"], *channels), found)
 
 
 def reduce_page(origin: Origin, found: Reduction, findings: Sequence[Finding]) -> Page:
     document = reduce_document(origin, found, findings)
-    runs, limits = document["runs"], found.limits
+    runs = document["runs"]
+    limits = found.limits
     spans = tabulate("", "", [_times(name, name, "moment") for name in ("start", "end")], found).columns
     windows = runs.view("run duration samples spikes set_aside", "Windows")
     windows.columns[1:1] = spans
@@ -116,7 +117,8 @@ def reduce_page(origin: Origin, found: Reduction, findings: Sequence[Finding]) -
 
         return Appendix(reduce_figures(found))
 
-    count, share = len(found.time), np.sum(found.windows.lengths) / len(found.record.time)
+    count = len(found.time)
+    share = np.sum(found.windows.lengths) / len(found.record.time)
     return Page(
         subject="Runs from a logger's record",
         origins=[origin],

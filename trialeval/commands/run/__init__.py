@@ -37,7 +37,8 @@ def run(
     from .page import run_page
 
     settings += tuple(f"at_wind.{key}={value}" for key, value in (("speed", wind), ("angle", wind_angle)) if value)
-    delivery, trial = Delivery(path, flags), None
+    delivery = Delivery(path, flags)
+    trial = None
     with delivery.attempt(lambda error: failed_document(delivery.origin, trial, error)):
         trial = read_trial(path, settings, exclude)
         delivery.origin = trial.origin

@@ -75,8 +75,8 @@ def answer_lines(solution: Solution) -> Iterator[Line]:
         yield Line(f"In {named_wind(solution)}: no answer, as the wind parameter is not identified", "open")
     is_gone = {"current": True, "wind": solution.wind is not None, "waves": solution.is_free_of_waves}
     gone, left = ([name for name in is_gone if is_gone[name] == state] for state in (True, False))
-    condition = f"At the trial draught, with no {listing(gone, 'or')}" + f", but in the trial's {listing(left)}" * bool(
-        left
+    condition = f"At the trial draught, with no {listing(gone, 'or')}" + (
+        f", but in the trial's {listing(left)}" if left else ""
     )
     has_radii = all(scatter.dof for scatter in solution.scatters().values()) or (
         contract.speed and np.isfinite(contract.speed.radius)

@@ -22,11 +22,12 @@ _SYMBOLS = (
 
 
 def run_appendix(result: Result, document: dict[str, Any], rest: Sequence[Table]) -> Appendix:
-    solution, trial = result.solution, result.trial
+    solution = result.solution
+    trial = result.trial
     waves = " ".join(f"{system}_{part}" for system in WAVE_SYSTEMS for part in ("height", "period", "angle"))
     blocks = [
         protocol_table(trial),
-        *[document["runs"].view(f"run {waves}", "Waves", "Angles are off the bow.")] * bool(trial.runs.waves),
+        *([document["runs"].view(f"run {waves}", "Waves", "Angles are off the bow.")] if trial.runs.waves else []),
         document["changes"],
     ]
     equations = text_table("The method's equations", ("part", "convention", "equation"), solution.equations(), _SYMBOLS)

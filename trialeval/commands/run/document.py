@@ -113,7 +113,8 @@ def _sections(
     trial: Trial | None, result: Result | None, error: Exception | None, with_refits: bool = True
 ) -> dict[str, Any]:
     attempts = result.attempts if result else attempts_of(error)
-    solution, staged = result and result.solution, staged_of(attempts)
+    solution = result and result.solution
+    staged = staged_of(attempts)
     alternatives, omissions = tables.sensitivity_tables(result if with_refits else None)
     speeds = [speed for speed in omissions.column("speed").values if speed is not None]
     parameters = solution.parameters() if solution else ()

@@ -50,7 +50,7 @@ def run_figures(solution: Solution) -> list[Plot]:
         plot(_current, "The current"),
         plot(_residuals, "The residuals over time", rows=2, height=3.8),
         plot(_normal_paper, "The residuals on normal paper", columns=2, height=3.0),
-        *[plot(_wind, "The wind over ground", height=3.0)] * (solution.wind is not None),
+        *([plot(_wind, "The wind over ground", height=3.0)] if solution.wind is not None else []),
         plot(_power_split, "The power of each run"),
         plot(_shaft_speed, "Shaft speed against speed"),
     ]
@@ -91,10 +91,12 @@ def draw_nominal_shaft_speed(
 
 
 def draw_current(panel: Axes, solution: Solution, label: str | None, colour: str = INK, shift: float = 0.0) -> None:
-    current, used = solution.current, solution.trial.used
+    current = solution.current
+    used = solution.trial.used
     if current is None:
         order = np.flatnonzero(used)[np.argsort(solution.trial.runs.time[used])]
-        time, values = solution.trial.runs.time[order], solution.current_at_runs[order]
+        time = solution.trial.runs.time[order]
+        values = solution.current_at_runs[order]
     else:
         time = span(solution.trial.runs.time[used], 0.02)
         values = current.at(time)
@@ -125,10 +127,8 @@ def _propeller(solution: Solution, over_ground: Axes, through_water: Axes) -> No
         speed = solution.reference_speed
         if speed is not None:
             turning = solution.propeller.shaft_speed(solution.curve.power(speed.value), speed)
-            advance, name = (
-                solution.trial.scale.advance_ratio(speed, turning),
-                f"working point at {speed.value / KNOT:.1f} kn",
-            )
+            advance = solution.trial.scale.advance_ratio(speed, turning)
+            name = f"working point at {speed.value / KNOT:.1f} kn"
             ratio = solution.propeller.power_ratio(advance.value, turning.value)
     ratios = np.append(solution.advance_ratio[solution.trial.used], [] if advance is None else advance.value)
     draw_propeller_line(through_water, solution.propeller, ratios, "propeller line")
@@ -156,11 +156,13 @@ def _residuals(solution: Solution, *panels: Axes) -> None:
 
 
 def _wind(solution: Solution, panel: Axes) -> None:
-    wind, hours = solution.wind, solution.trial.runs.time / HOUR
+    wind = solution.wind
+    hours = solution.trial.runs.time / HOUR
     assert wind is not None
     zero_line(panel)
     mark_runs(panel, solution.trial, hours, wind.over_ground)
-    time, order = span(solution.trial.runs.time[solution.trial.used]), solution.trial.conventions.wind_smoothing
+    time = span(solution.trial.runs.time[solution.trial.used])
+    order = solution.trial.conventions.wind_smoothing
     smoothed = smoothed_wind(solution.trial, wind.over_ground, 1 if order is None else order, time)
     label = "smoothed to order 1 (not applied)" if order is None else f"smoothed to order {order}"
     if smoothed is not None:
@@ -174,7 +176,8 @@ def _normal_paper(solution: Solution, *panels: Axes) -> None:
 
 
 def _power_split(solution: Solution, panel: Axes) -> None:
-    used, place = solution.trial.used, np.arange(len(solution.trial.used))
+    used = solution.trial.used
+    place = np.arange(len(solution.trial.used))
     above, below = np.zeros((2, len(used)))
     for name, colour in zip(("water", "wind", *WAVE_SYSTEMS), ("#cfd8dc", ORANGE, GREEN, PURPLE)):
         if (part := solution.power_parts().get(name)) is not None:
@@ -182,7 +185,8 @@ def _power_split(solution: Solution, panel: Axes) -> None:
             base = np.where(part < 0, below, above)
             panel.bar(place[used], part[used], 0.7, base[used], color=colour, label=name)
             panel.bar(place[~used], part[~used], 0.7, base[~used], color="white", edgecolor=colour)
-            above, below = above + np.maximum(part, 0), below + np.minimum(part, 0)
+            above = above + np.maximum(part, 0)
+            below = below + np.minimum(part, 0)
     mark_runs(panel, solution.trial, place, solution.trial.runs.shaft_power / KILOWATT, numbered=False)
     step = -(-len(used) // MOST_BAR_LABELS)
     panel.set_xticks(place[::step], solution.trial.runs.number[::step])
@@ -219,6 +223,7 @@ def _speed_power(result: Result, panel: Axes) -> None:
 def _shaft_speed(solution: Solution, panel: Axes) -> None:
     mark_runs(panel, solution.trial, solution.speed_through_water.value / KNOT, solution.trial.runs.shaft_speed / RPM)
     draw_nominal_shaft_speed(panel, solution)
-    speed, turning = solution.at_trial.speed, solution.at_trial.shaft_speed
+    speed = solution.at_trial.speed
+    turning = solution.at_trial.shaft_speed
     if speed is not None and turning is not None:
         panel.plot(speed.value / KNOT, turning.value / RPM, "*", color=GREEN, ms=11, label="at the contract power")

@@ -19,13 +19,18 @@ from .tables import measured_view
 
 
 def run_page(result: Result, is_whole: bool) -> Page:
-    solution, document = result.solution, run_document(result, with_refits=is_whole)
-    runs, curve, sensitivity = document["runs"], document["nominal"]["curve"], document["sensitivity"]
+    solution = result.solution
+    document = run_document(result, with_refits=is_whole)
+    runs = document["runs"]
+    curve = document["nominal"]["curve"]
+    sensitivity = document["sensitivity"]
     wind_curve = document["at_wind"]["curve"]._replace(title=f"Speed and power in {named_wind(solution)}")
     others = sensitivity["other_conventions"]._replace(note=_range_without_double_runs(sensitivity))
     robustness = others if others.length else sensitivity["without_double_runs"]
-    suggestions, parameters = document["scrutiny"]["suggestions"], document["parameters"]
-    summary, joint = document["residual_summary"], [document["joint"]["budget"], document["joint"]["parameters"]]
+    suggestions = document["scrutiny"]["suggestions"]
+    parameters = document["parameters"]
+    summary = document["residual_summary"]
+    joint = [document["joint"]["budget"], document["joint"]["parameters"]]
     course = (
         f"The current is along the reference course, {solution.trial.conditions.reference_course / DEGREE % 360:.0f}°."
     )
@@ -36,7 +41,7 @@ def run_page(result: Result, is_whole: bool) -> Page:
     )
     means = runs.view("run supplied_residual supplied_allowance", "Residuals against the confidence of the means")
     results = [evaluated, curve, wind_curve, robustness, parameters, summary]
-    results += joint * (solution.trial.conventions.fit == "joint") + [means] * bool(solution.trial.runs.radii)
+    results += joint * (solution.trial.conventions.fit == "joint") + ([means] if solution.trial.runs.radii else [])
 
     def appendix() -> Appendix:
         from .appendix import run_appendix
@@ -94,7 +99,8 @@ def _summaries(solution: Solution, runs: Table, curve: Table, summary: Table) ->
 
 def residuals(runs: Table) -> Table:
     """The residuals of the runs in use, in time order, so that a pattern shows."""
-    used, time = runs.column("used").values, runs.column("time").values
+    used = runs.column("used").values
+    time = runs.column("time").values
     order = [row for row in np.argsort(time) if used[row]]
     table = runs.view("run supplied_residual required_residual", "Residuals in time order: measured less fitted power")
     return table.rows_at(order)

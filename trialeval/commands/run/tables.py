@@ -154,7 +154,7 @@ def protocol_table(trial: Trial) -> Table:
     return Table(
         "",
         "Runs as measured",
-        [numbers] * (not is_numbered) + columns + [remarks],
+        ([numbers] if not is_numbered else []) + columns + [remarks],
         "As in the protocol, before any correction.",
     )
 

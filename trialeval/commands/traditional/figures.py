@@ -13,7 +13,9 @@ from trialeval.render.report.marks import BLUE, GREY, ORANGE, RED, band, span, t
 
 
 def traditional_figures(found: CrossCheck) -> list[Plot]:
-    trial, chain, solution = found.trial, found.chain, found.rational and found.rational.solution
+    trial = found.trial
+    chain = found.chain
+    solution = found.rational and found.rational.solution
 
     def power(panel: Axes) -> None:
         mark_runs(panel, trial, chain.speed / KNOT, chain.powers.corrected / KILOWATT)
@@ -56,12 +58,14 @@ def traditional_figures(found: CrossCheck) -> list[Plot]:
         Plot("current", "The current", "The points are the traditional current, along the reference course.", current),
     ]
     caption = "Both curves rest on the model tests, whose own error is not in the band."
-    return plots + [Plot("contract_draught", "Power at the contract draught", caption, converted)] * bool(curves)
+    return plots + ([Plot("contract_draught", "Power at the contract draught", caption, converted)] if curves else [])
 
 
 def _corrections_plot(found: CrossCheck) -> Plot:
     """For the double run nearest to the reference power."""
-    trial, powers, measured = found.trial, found.chain.powers, found.trial.runs.shaft_power
+    trial = found.trial
+    powers = found.chain.powers
+    measured = found.trial.runs.shaft_power
     known = np.flatnonzero(trial.used & np.isfinite(powers.corrected)).tolist()
     pairs = [list(pair) for pair in double_runs(trial) if {*pair} <= {*known}] or [known[:2]]
     rows = min(pairs, key=lambda pair: abs(measured[pair].mean() - found.power))

@@ -152,17 +152,20 @@ def traditional_document(origin: Origin, found: CrossCheck | None, error: Except
 
 
 def traditional_page(found: CrossCheck) -> Page:
-    trial, document = found.trial, traditional_document(found.trial.origin, found)
+    trial = found.trial
+    document = traditional_document(found.trial.origin, found)
     runs = document["runs"].rows_at(trial.used)
     blocks = [document["corrections"]]
     if found.chain.powers.resistances:
         wind = "true_wind_speed true_wind_direction relative_wind_speed relative_wind_angle"
-        note = "The wind is the mean of each double run" + ", at 10 m" * found.corrections.applies("anemometer_height")
+        note = "The wind is the mean of each double run" + (
+            ", at 10 m" if found.corrections.applies("anemometer_height") else ""
+        )
         names = f"run {wind} wind_resistance waves_resistance water_resistance"
-        blocks.append(runs.view(names, "Added resistance", f"{note}." * found.corrections.applies("wind")))
+        blocks.append(runs.view(names, "Added resistance", (f"{note}." if found.corrections.applies("wind") else "")))
     steps = "resistance_correction shallow_water_correction displacement_correction"
     names = f"run current speed_through_water shaft_power {steps} corrected_power ideal_shaft_speed"
-    names += " deep_water_speed" * (found.corrections.given.shallow_water == "lackenby")
+    names += " deep_water_speed" if found.corrections.given.shallow_water == "lackenby" else ""
     note = "The two fits hold for the trial's own water, depth and displacement; the traditional speed for those "
     note += "corrected to. A cross-check: no conformity to a standard is claimed."
     three = document["side_by_side"].view(" ".join(["condition", *(f"{name}_speed" for name in FIT_NAMES)]), note=note)
@@ -212,5 +215,5 @@ def _answer(found: CrossCheck) -> Iterator[Line]:
     text = f"The current is by {methods[found.chain.method]}"
     if found.other_chain and (other := found.other_chain.curve.speed(found.power)):
         text += f"; {methods[found.other_chain.method]} gives {knots(other)}"
-    text += f". The waves are by {NAMES[found.corrections.given.waves]}" * found.corrections.applies("waves")
+    text += f". The waves are by {NAMES[found.corrections.given.waves]}" if found.corrections.applies("waves") else ""
     yield Line(f"{text}. ± is the 95 % interval.", "quiet")

@@ -42,7 +42,8 @@ def place_labels(panel: Axes) -> None:
     centres = centres[np.isfinite(centres).all(axis=1)]
     halves = np.full(centres.shape, _MARKER)
     curves = [_along(line, panel, scale) for line in panel.lines if line.get_color() == INK]
-    centres, halves = np.vstack([centres, *curves]), np.vstack([halves, *(np.full(c.shape, 0.4) for c in curves)])
+    centres = np.vstack([centres, *curves])
+    halves = np.vstack([halves, *(np.full(c.shape, 0.4) for c in curves)])
     for (x, y, text, colour), anchor in zip(labels, anchors):
         if (anchor < frame[0]).any() or (anchor > frame[1]).any():
             continue
@@ -68,4 +69,5 @@ def place_labels(panel: Axes) -> None:
             arrowprops=leader if best >= len(_DIRECTIONS) or misleading[best] else None,
             bbox={"pad": 0, "color": "none"},
         )
-        centres, halves = np.vstack([centres, spots[best]]), np.vstack([halves, half])
+        centres = np.vstack([centres, spots[best]])
+        halves = np.vstack([halves, half])

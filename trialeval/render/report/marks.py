@@ -19,7 +19,8 @@ GREY = "#999999"
 
 def band(panel: Axes, x: Any, y: Uncertain, size: float, label: str | None, colour: str = INK) -> None:
     """A line with its 95 % band, in a unit of this size."""
-    value, radius = y.value / size, y.radius / size
+    value = y.value / size
+    radius = y.radius / size
     panel.plot(x, value, color=colour, label=label)
     if np.isfinite(radius).any():
         name = "95 % band" if colour == INK else None
