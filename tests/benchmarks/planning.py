@@ -1,4 +1,4 @@
-"""What `plan` foretells, against what then happens: python -m tests.benchmarks.planning [SHIPS]"""
+"""What `plan` predicts, against what then happens: python -m tests.benchmarks.planning [SHIPS]"""
 
 import sys
 from itertools import pairwise
@@ -16,26 +16,26 @@ from .tables import print_rows
 JOINT = {"conventions.fit": "joint"}
 
 
-def foretold(trial, powers):
+def predicted(trial, powers):
     planner = Planner(trial, powers)
     return planner, planner.option(planner.forecast, range(len(planner.powers) - len(powers), len(planner.powers)))
 
 
 def outcome(seed):
-    """After two double runs, the rest are foretold. The contract lies within 0.3 kn of the truth."""
+    """After two double runs, the rest are predicted. The contract lies within 0.3 kn of the truth."""
     ship, _, text = rough_trial(seed)
     speed = truth_of(ship) + np.random.default_rng([19, seed]).uniform(-0.3, 0.3)
     whole = loaded(text(), JOINT | {"contract.speed": f"{speed:.3f}"})
     powers = whole.runs.shaft_power[4:].reshape(-1, 2).mean(axis=1).tolist()
     begun = loaded(text(first=4), JOINT | {"contract.speed": f"{speed:.3f}"})
-    planner, option = foretold(begun, powers)
+    planner, option = predicted(begun, powers)
     final = evaluate_trial(whole).answer
     chance = option.chance_met + option.chance_not_met if planner.so_far.answer.verdict == "undecided" else np.nan
     return option.radius / final.at_trial.speed.radius, chance, final.verdict != "undecided"
 
 
 def before(seed):
-    """The whole trial is foretold from the day's true weather, and from the ship's contract alone."""
+    """The whole trial is predicted from the day's true weather, and from the ship's contract alone."""
     ship, _, text = rough_trial(seed)
     whole, sea = loaded(text(), JOINT), text.sea
     expected = {
@@ -48,7 +48,7 @@ def before(seed):
         expected |= {"sea": f"{sea.sea[0]:.2f}", "swell": f"{sea.swell[0]:.2f}", "swell_angle": angle}
     contract = {"power": f"{whole.contract.power / 1e3:.0f}", "speed": f"{truth_of(ship):.1f}"}
     trial = loaded(text(first=0, expected=expected, contract=contract), JOINT, needs_runs=False)
-    _, option = foretold(trial, whole.runs.shaft_power.reshape(-1, 2).mean(axis=1).tolist())
+    _, option = predicted(trial, whole.runs.shaft_power.reshape(-1, 2).mean(axis=1).tolist())
     return option.radius / evaluate_trial(whole).solution.at_trial.speed.radius
 
 
@@ -57,7 +57,7 @@ def ratio_figures(ratios):
     return {
         "median miss [%]": 100 * np.expm1(np.median(misses)),
         "within a factor of 1.5 [%]": 100 * np.mean(misses < np.log(1.5)),
-        "median of foretold over final": np.median(ratios),
+        "median of predicted over final": np.median(ratios),
     }
 
 
@@ -65,7 +65,7 @@ if __name__ == "__main__":
     seeds = range(int(sys.argv[1]) if len(sys.argv) > 1 else 600)
     ratios, chances, decided = np.array([outcome(seed) for seed in seeds]).T
     cases = {"before the trial": np.array([before(seed) for seed in seeds]), "after two double runs": ratios}
-    print_rows("the final radius, foretold", {name: ratio_figures(own) for name, own in cases.items()})
+    print_rows("the final radius, predicted", {name: ratio_figures(own) for name, own in cases.items()})
     bins = {
         f"{low} to {high} %": (100 * chances >= low) & (100 * chances < high)
         for low, high in pairwise((0, 10, 30, 50, 100))

@@ -81,7 +81,7 @@ def test_a_bad_run_is_to_be_repeated():
     assert [row["run"] for row in plan["repeat"]] == [3]
 
 
-def test_the_foretold_radius_and_chances_come_true():
+def test_the_predicted_radius_and_chances_come_true():
     ratios, chances, decided = np.array([outcome(seed) for seed in range(60)]).T
     found, open_ = ratio_figures(ratios), np.isfinite(chances)
     assert found["median miss [%]"] < 25

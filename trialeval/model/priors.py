@@ -1,4 +1,4 @@
-"""What is taken to hold for ships at large, before a trial's runs are seen.
+"""The prior ranges for typical ships: what is assumed before a trial's runs are seen.
 
 The figures rest on judgement and on simulated ships. No measured fleet stands behind them.
 """

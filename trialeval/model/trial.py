@@ -35,7 +35,7 @@ class Ship(NamedTuple):
 
     @property
     def equivalent_diameter(self) -> float:
-        """Of one propeller with the disc area of all."""
+        """The diameter of one propeller with the disc area of all."""
         return self.propeller_diameter * self.shafts**0.5
 
 

@@ -39,6 +39,6 @@ def viscosity(temperature: float, salinity: float) -> float:
 
 
 def viscosity_of_sea_water(temperature: float) -> float:
-    """For a file without a salinity: a parabola through the logarithms of three known values."""
+    """The viscosity in m²/s where the salinity is unknown: a parabola through the logarithms of three known values."""
     parabola = np.polyfit(list(_VISCOSITIES), np.log(list(_VISCOSITIES.values())), 2)
     return float(np.exp(np.polyval(parabola, temperature)))

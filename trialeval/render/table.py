@@ -118,7 +118,7 @@ class Table(NamedTuple):
         )
 
     def condensed(self) -> Table:
-        """For people: a column whose cells are all alike becomes a few words of the note."""
+        """The table for people: a column whose cells are all alike becomes a few words of the note."""
         kept = self.columns[:1]
         same = []
         for column in (column for column in self.columns[1:] if not column.is_empty):

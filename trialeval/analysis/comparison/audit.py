@@ -1,4 +1,4 @@
-"""Someone else's results for the same runs, held against ours. Every difference is theirs less ours."""
+"""Someone else's results for the same runs, held against ours. Every difference is theirs minus ours."""
 
 from collections.abc import Iterator
 from typing import NamedTuple

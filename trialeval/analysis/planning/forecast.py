@@ -23,7 +23,7 @@ Schedule = Sequence[int]  # for each double run to come, the index of its power
 
 
 class Forecast:
-    """For up to `count` double runs, each at one of the `powers`. Before the trial there is no solution so far."""
+    """Predicts the interval after up to `count` more double runs, each at one of the `powers`."""
 
     def __init__(
         self,
@@ -88,7 +88,7 @@ class Forecast:
         return np.outer(row, row)
 
     def knowing(self, deviations: Mapping[str, float]) -> "Forecast":
-        """The same, if these parameters' priors were so narrow."""
+        """The forecast if these parameters' priors were so narrow."""
         better = copy(self)
         for name in deviations.keys() & self.laws.index.keys():
             gained = max(deviations[name] ** -2 - self.laws.priors[name].deviation ** -2, 0)
@@ -106,7 +106,7 @@ class Forecast:
         return np.linalg.solve(precision, self._slopes[None, :, None])[..., 0] @ self._slopes
 
     def ranking(self, schedules: Sequence[Schedule]) -> np.ndarray:
-        """For each of these, which are equally long, a figure that is the lower the narrower the interval."""
+        """A score for each of these equally long schedules. A lower one means a narrower interval."""
         return self._variances(np.array([-1]), np.array([-1]), np.array(schedules))
 
     def _deviation(self, schedule: Schedule) -> float:

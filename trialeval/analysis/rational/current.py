@@ -20,7 +20,7 @@ class Current(NamedTuple):
 
     @property
     def amplitude(self) -> Uncertain | None:
-        """Of the main tide; None for another current."""
+        """The amplitude of the main tide; None for another current."""
         if self.convention.model != "tide":
             return None
         harmonic = self.coefficients[1:3]

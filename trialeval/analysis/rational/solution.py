@@ -65,7 +65,7 @@ class Solution(ABC):
 
     @abstractmethod
     def scatters(self) -> dict[str, Scatter]:
-        """Of the runs in use about the power `supplied`, the power `required`, and any further law."""
+        """The scatter of the runs in use about the power `supplied`, the power `required`, and any further law."""
 
     @abstractmethod
     def power_parts(self) -> dict[str, np.ndarray]:
@@ -106,7 +106,7 @@ class Solution(ABC):
 
     @property
     def law_of_measured_wind(self) -> WindLaw | None:
-        """For the wind as the ship's own anemometer reads it."""
+        """The law for the wind as the ship's own anemometer reads it."""
         return self.wind_law
 
     @property

@@ -68,7 +68,7 @@ def budget(
 
 
 def _scatter(chain: Chain, least: float, speed: float) -> float:
-    """Of the points about the curve, and no less than is stated. A curve of three terms halves what they are worth."""
+    """The speed's interval from the points' scatter, or from the stated one if that is larger."""
     speeds, powers = chain.points
     misses = powers / chain.curve.power(speeds) - 1
     dof = len(speeds) - (7 if chain.method == "iterative" else 3)

@@ -36,7 +36,7 @@ def _difference_fields(name: str) -> Fields[Audit]:
         return [bool(beyond) if is_known else None for beyond, is_known in zip(difference.exceeds, known)]
 
     at_runs = Field[Audit](
-        f"{name}_difference", "less ours", unit, lambda a: a.differences[name].at_runs, decimals, figures, True
+        f"{name}_difference", "difference", unit, lambda a: a.differences[name].at_runs, decimals, figures, True
     )
     return (
         at_runs,
@@ -135,7 +135,7 @@ def audit_page(found: Audit) -> Page:
 
 
 def _in_words(found: Audit, solution: Solution) -> Iterator[Line]:
-    yield Line("The reported results less ours, on average", "lead")
+    yield Line("The reported results minus ours, on average", "lead")
     for name, (unit, decimals, words) in _DIFFERENCES.items():
         difference = found.differences[name]
         if (mean := difference.mean) is None:

@@ -62,7 +62,7 @@ def traditional_figures(found: CrossCheck) -> list[Plot]:
 
 
 def _corrections_plot(found: CrossCheck) -> Plot:
-    """For the double run nearest to the reference power."""
+    """Each correction, for the double run nearest to the reference power."""
     trial = found.trial
     powers = found.chain.powers
     measured = found.trial.runs.shaft_power

@@ -90,7 +90,7 @@ def _salinity(section: Section, density: float | None) -> float | None:
 
 
 def density_from_salinity(root: Section) -> float | None:
-    """For a trial that states no density."""
+    """The water's density from its salinity and temperature, for a trial that states no density."""
     section = root.section("traditional", KEYS)
     salinity = _salinity(section, None)
     temperature = section.quantity("water_temperature", _QUANTITIES["water_temperature"])

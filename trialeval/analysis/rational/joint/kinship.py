@@ -13,7 +13,7 @@ from trialeval.model.trial import INSTRUMENTS, Trial
 from .laws import HULL, Knowledge
 from .solution import JointSolution
 
-# The levels of power are left out, so that no ship is flattered by her sister. The drag of waves depends on their
+# Each ship's power level is fitted from her own runs only. The drag of waves depends on their
 # period and on the observer's eye, and so is less alike than that of the wind.
 SISTERS = {
     **dict.fromkeys(("propeller_elasticity", *HULL[1:]), 0.97),

@@ -68,5 +68,5 @@ class Noise(NamedTuple):
 
     @property
     def deviations(self) -> np.ndarray:
-        """Of each residual by itself: (grid point, law, run)."""
+        """The deviation of each residual by itself: (grid point, law, run)."""
         return np.concatenate([self.first, np.hypot(self.second, self.coupling * self.first)], axis=1)

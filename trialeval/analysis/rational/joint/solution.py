@@ -209,7 +209,7 @@ class JointSolution(Solution):
 
     def method_sentences(self) -> str:
         choice = self.trial.conventions.priors
-        known = "the ship's particulars" if choice.from_particulars else "what holds for ships at large"
+        known = "the ship's particulars" if choice.from_particulars else "prior ranges for typical ships"
         known = f"the trial of her sister {choice.sister.origin.id}" if choice.sister else known
         current = "" if self.current_convention.is_fitted else f" It takes {self.current_convention.in_words()}."
         return (

@@ -17,7 +17,7 @@ from .scatter import NOISES, SIDES, SIDES_WITHOUT_WIND, USUAL_NOISE, Noise, mean
 
 MOST_ROUNDS = 60
 SETTLED = 0.15  # the largest step of a parameter, in deviations of its prior
-SETTLED_MISS = 3e-4  # the most by which a step may change ln P otherwise than the linearised laws foretold
+SETTLED_MISS = 3e-4  # the most by which a step may change ln P otherwise than the linearised laws predict
 NEGLIGIBLE = 0.01  # the weight of all the grid points that are dropped
 _WARM_UP = 3  # rounds at most with one usual scatter, which cost a tenth of the others
 
@@ -52,7 +52,7 @@ class Linear:
         return bool(np.isfinite(self.rows[-1]).all())
 
     def change(self, step: np.ndarray) -> np.ndarray:
-        """Of the fitted ln P."""
+        """The change in fitted ln P that a step in the parameters causes."""
         return (step @ self.rows[:-1].reshape(len(step), -1)).reshape(2, -1)
 
     def noise(self, variances: np.ndarray) -> Noise:
@@ -73,7 +73,7 @@ class Linear:
             target = (target + self.point) / 2
         raise UnsettledError
 
-    def foretold(self, moved: "Linear") -> bool:
+    def predicts(self, moved: "Linear") -> bool:
         step = moved.point - self.point
         if np.abs(step).max() > SETTLED:
             return False
@@ -181,7 +181,7 @@ def solve(laws: Laws) -> Posterior:
     for _ in range(_WARM_UP):
         before = linear
         linear = linear.towards(linear.mean_under(USUAL_NOISE, linear.sides.variances[0]))
-        if before.foretold(linear):
+        if before.predicts(linear):
             break
     last = np.inf
     for rounds in range(MOST_ROUNDS):
@@ -191,7 +191,7 @@ def solve(laws: Laws) -> Posterior:
         step = np.abs(mixture.mean - linear.point).max()
         is_near = step < max(last / 2, SETTLED / 10)
         last = step
-        if is_near and moved.point is mixture.mean and linear.foretold(moved):
+        if is_near and moved.point is mixture.mean and linear.predicts(moved):
             return Posterior(mixture, moved.whole)
         # Half steps end a see-saw between two grid points.
         linear = moved if rounds < 6 else linear.towards((linear.point + moved.point) / 2)

@@ -60,7 +60,7 @@ def read_text_table(file: LogFile, required: Required) -> LogSamples:
 
 
 def read_narrow_tables(tables: Mapping[str, list[str]], file: LogFile) -> list[LogSamples]:
-    """For a format that sorts its readings into tables of text: the lines under each header."""
+    """Reads the lines under each header, for a format that sorts its readings into tables of text."""
     parts = []
     for header, texts in tables.items():
         lines = iter([f"{header}\n{''.join(texts[:3])}", *texts[3:]])
