@@ -13,6 +13,7 @@ class Origin(NamedTuple):
     date: str = ""
     overrides: tuple[str, ...] = ()
     paths: tuple[str, ...] = ()  # every file that was read
+    format: int = 1  # of the trial file
 
 
 class ColumnReading(NamedTuple):

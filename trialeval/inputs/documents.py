@@ -16,7 +16,7 @@ from trialeval.parsing.yaml_tree import Node, overridden, parse_yaml
 from .columns.headers import ColumnNames
 from .columns.options import SHARED_KEYS
 
-FORMAT = 1
+FORMATS = {"1": 1, "1.0": 1, "2": 2, "2.0": 2}
 COMMON_KEYS = ("id", "title", "date", "format", "ship", *SHARED_KEYS)
 TRIAL_FILE_KEYS = (
     "trial",
@@ -32,6 +32,7 @@ TRIAL_FILE_KEYS = (
     "at_wind",
     "reported",
     "traditional",
+    "model_tests",
     "expected",
 )
 TEST_KEYS = ("trial", "log", "test_signal", "current", "calibration", "conventions")  # of a quasi-steady test
@@ -67,9 +68,11 @@ def read_tree(path: str, overrides: Iterable[str], reader: Reader, named_at: Pla
 def open_document(tree: Node, keys: Collection[str], reader: Reader) -> Section:
     # A later format may have other keys, so its number is looked at before they are.
     stated = tree.value.get("format") if isinstance(tree.value, dict) else None
-    if stated is not None and stated.value not in (None, str(FORMAT), f"{FORMAT}.0"):
-        cause = f"format {quoted(str(stated.value)[:20])} is not known to this version, which reads format {FORMAT}"
+    number = "1" if stated is None or stated.value is None else str(stated.value)
+    if stated is not None and number not in FORMATS:
+        cause = f"format {quoted(number[:20])} is not known to this version, which reads formats 1 and 2"
         raise InputError.at(stated.place, cause, "Upgrade trialeval, or correct the number.")
+    reader.format = FORMATS[number]
     return Section(tree, "", (*COMMON_KEYS, *keys), reader)
 
 
@@ -82,7 +85,14 @@ def read_origin(root: Section, path: str, overrides: Iterable[str]) -> Origin:
     identity, title, date = (" ".join((root.text(key) or "").split()) for key in ("id", "title", "date"))
     reader = root.reader
     return Origin(
-        identity or default_id(path), path, reader.sha256, title, date, tuple(overrides), tuple(reader.digests)
+        identity or default_id(path),
+        path,
+        reader.sha256,
+        title,
+        date,
+        tuple(overrides),
+        tuple(reader.digests),
+        reader.format,
     )
 
 

@@ -60,3 +60,4 @@ class Conventions(NamedTuple):
     fairing: tuple[int, ...] | None  # the runs that the faired curve leaves out
     required_speed: str
     required_power: str
+    suspects: str  # `weighed` by their chance of being faulty, or `kept` as measured

@@ -96,6 +96,7 @@ class Runs(NamedTuple):
     radii: Mapping[str, np.ndarray]  # of the means, where the runs come from a logger's record
     typed: Mapping[str, tuple[str, list[str]]]  # column name and cells as typed, to look for misprints
     protocol: Sequence[tuple[str, str, list[str]]] = ()  # each column that was read: header, a unit it lacks, and cells
+    optional: Mapping[str, np.ndarray] = {}  # such as `speed_log`; NaN where a cell is empty
 
 
 class Exclusion(NamedTuple):
@@ -230,6 +231,15 @@ class Trial:
 
     def with_fit(self, fit: str) -> "Trial":
         return replace(self, conventions=self.conventions._replace(fit=fit))
+
+    @property
+    def format(self) -> int:
+        return self.origin.format
+
+    def in_format_2(self) -> "Trial":
+        """The same runs, for the evaluation that format 2 makes by default."""
+        conventions = self.conventions._replace(fit="joint", suspects="weighed")
+        return replace(self, origin=self.origin._replace(format=2), conventions=conventions)
 
     def named(self, numbers: Iterable[int]) -> np.ndarray:
         """A mask of the runs with these numbers."""

@@ -47,6 +47,7 @@ class Reader:
         self.readings: list[ColumnReading] = []
         self.digests: dict[str, str] = {}
         self.encoding: str | None = None
+        self.format = 1  # of the trial file. Format 2 asks where format 1 has to keep an old reading
 
     def problem(self, place: Place, cause: str, remedy: str, is_misspelt: bool = False) -> None:
         self.problems.append(Problem(place, cause, remedy, is_misspelt))

@@ -15,7 +15,6 @@ from .table import Field, Fields, Table, tabulate_rows
 if TYPE_CHECKING:
     from .report.canvas import Plot
 
-OUTPUT_FORMAT = 1
 FINDING_FIELDS: Fields[Finding] = (
     Field("code", "code", "", lambda finding: finding.code),
     Field("severity", "severity", "", lambda finding: finding.severity),
@@ -94,7 +93,7 @@ def envelope(origin: Origin, findings: Sequence[Finding], error: Exception | Non
     if isinstance(error, EvaluationError):
         findings = error.findings
     return {
-        "format": OUTPUT_FORMAT,
+        "format": origin.format,
         "id": origin.id,
         "title": origin.title or None,
         "date": origin.date or None,

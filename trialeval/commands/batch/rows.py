@@ -130,6 +130,7 @@ def entry_of(path: str, settings: tuple[str, ...], drop_outliers: bool, as_docum
     except Exception as fault:  # a fault of ours in one trial must not cost the results of thousands
         error = EvaluationError(f"Internal error: {fault!r}", "Please report it, with the file.")
         trial = None
+    origin = origin._replace(format=reader.format)
     line = json_line(failed_document(origin, trial, error)) if as_document else None
     origin = origin._replace(sha256=reader.sha256 if reader.digests else None)
     row = record(ROW_FIELDS, Outcome(origin, getattr(error, "findings", ()), error))

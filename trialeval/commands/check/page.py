@@ -14,7 +14,7 @@ from trialeval.inputs.documents import default_id
 from trialeval.model.trial import Trial
 from trialeval.parsing.reader import display_name
 from trialeval.prepare.any_file import read_any
-from trialeval.render.page import OUTPUT_FORMAT, Line, envelope
+from trialeval.render.page import Line, envelope
 from trialeval.render.table import Field, Fields, Table, tabulate_rows
 from trialeval.render.terminal import Terminal
 
@@ -72,7 +72,7 @@ def check_document(results: Sequence[Checked]) -> dict[str, Any]:
         envelope(result.origin, result.findings, result.error) | {"columns": _readings(result.readings)}
         for result in results
     ]
-    return {"format": OUTPUT_FORMAT, "files": files}
+    return {"format": max((result.origin.format for result in results), default=1), "files": files}
 
 
 def _readings(readings: Sequence[ColumnReading]) -> Table:

@@ -83,6 +83,7 @@ _CONVENTION_FIELDS: Fields[Conventions] = (
     Field("fairing", "", "", lambda c: None if c.fairing is None else {"without": list(c.fairing)}),
     *(Field(key, "", "", attrgetter(key)) for key in ("required_speed", "required_power", "fit")),
     Field("priors", "", "", lambda c: str(c.priors)),
+    Field("suspects", "", "", lambda c: c.suspects if c.fit == "joint" else "kept"),
 )
 
 

@@ -206,6 +206,8 @@ def _question_clock_with_point(columns: Columns, place: Place, fractions: list[i
     """Decimal hours pass .59 on two runs in five. Quarters of an hour prove nothing."""
     remedy = "State which: `units: {time: hh.mm}` or `units: {time: h}`."
     telling = sum(fraction % 25 != 0 for fraction in fractions)
+    if telling >= 8 and columns.reader.format > 1:
+        raise InputError.at(place, "the times look like hours and minutes, hh.mm, and not like decimal hours", remedy)
     if telling >= 3 or any(fraction % 5 for fraction in fractions):
         message = "The times were read as decimal hours, yet they look like hours and minutes, hh.mm."
         columns.reader.notes.append(warning("reading", message, remedy))

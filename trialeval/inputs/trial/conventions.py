@@ -33,7 +33,9 @@ def read_conventions(root: Section, table: RunTable | None, load: LoadSource) ->
     choices: dict[str, Any] = {key: section.choice(key, options) for key, options in CHOICES.items()}
     current = _current(section, table, load)
     order = section.integer("wind_smoothing", 0, 5) if smoothed else None
-    fit = section.choice("fit", FIT_NAMES)
+    is_old = root.reader.format == 1
+    fit = section.choice("fit", FIT_NAMES if is_old else FIT_NAMES[::-1])
+    choices["suspects"] = section.choice("suspects", ("kept", "weighed") if is_old else ("weighed", "kept"))
     priors = read_priors(section, load)
     conventions = Conventions(
         fit, priors, current, wind_smoothing=order, fixed={}, fairing=_fairing(section, table), **choices

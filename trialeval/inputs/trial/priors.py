@@ -21,7 +21,9 @@ def read_priors(conventions: Section, load: LoadSource) -> PriorChoice:
     section = conventions.section("priors", ("base", "from", *STATEABLE))
     stated = {name: pair for name in STATEABLE if name in section and (pair := _stated(section, name))}
     sister = load(section, "from") if "from" in section else None
-    return PriorChoice(section.choice("base", _BASES) == "particulars", stated, sister and sister.with_fit("joint"))
+    if sister:  # what she hands on must have been fitted with the same priors
+        sister = sister.in_format_2() if section.reader.format > 1 else sister.with_fit("joint")
+    return PriorChoice(section.choice("base", _BASES) == "particulars", stated, sister)
 
 
 def _stated(section: Section, name: str) -> tuple[float, float] | None:
@@ -45,7 +47,7 @@ def _stated(section: Section, name: str) -> tuple[float, float] | None:
 
 def check_particulars(root: Section, choice: PriorChoice, given: Particulars | None) -> None:
     if choice.from_particulars and not (given and (given.transverse_area or (given.beam and given.bow_length))):
-        remedy = "Give traditional.transverse_area, or traditional.beam and bow_length; or write `priors: generic`."
+        remedy = "Give ship.transverse_area, or ship.beam and bow_length; or write `priors: generic`."
         root.section("conventions", None).problem("priors", "the file has no particulars to take them from", remedy)
 
 
