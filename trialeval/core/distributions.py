@@ -18,6 +18,9 @@ _LOG_STUDENT = (
 
 def student_factor(dof: Any) -> Any:
     """Student's t for a two-sided 95 % interval; NaN with less than one degree of freedom."""
+    if np.size(dof) > 500:  # a long record needs one for each sample, and t is smooth in 1/dof
+        inverse = np.linspace(1e-9, 1, 400)
+        return np.interp(1 / dof, inverse, student_factor(1 / inverse))
     if np.ndim(dof):
         return np.exp(_log_student(2 / np.where(dof > 0.999, dof, np.nan) - 1))
     return math.exp(_log_student(2 / float(dof) - 1)) if dof > 0.999 else math.nan

@@ -33,6 +33,7 @@ TRIAL_FILE_KEYS = (
     "reported",
     "traditional",
     "model_tests",
+    "eedi",
     "expected",
 )
 TEST_KEYS = ("trial", "log", "test_signal", "current", "calibration", "conventions")  # of a quasi-steady test
@@ -131,3 +132,11 @@ def read_displacement(section: Section, key: str, density: float, ship: Ship) ->
         return section.quantity(key, VOLUME, (low, high))
     mass = section.quantity(key, MASS._replace(default_unit="t"), (low * density, high * density))
     return None if mass is None else mass / density
+
+
+def read_share(section: Section, key: str, most: float) -> float | None:
+    """A share such as `2 %`. It needs its sign, since 0.5 may mean a half or half a per cent."""
+    if not (section.text(key) or "%").endswith("%"):
+        section.problem(key, "this is a share, and needs its % sign", "Write it as in `1 %`.")
+        return None
+    return section.quantity(key, Kind("number", "%", 0, most))

@@ -1,4 +1,4 @@
-"""What the traditional method needs beyond the trial itself, in SI. None stands for what was not given."""
+"""The particulars of the ship and the day, in SI. None stands for what was not given."""
 
 from collections.abc import Mapping
 from typing import NamedTuple
@@ -70,4 +70,6 @@ class Particulars(NamedTuple):
     midship_area: float | None = None
     eedi: Eedi | None = None
     uncertainties: Mapping[str, float] = {}  # those that were stated, in SI
+    open_water: Tabulated | None = None  # K_Q against J
+    model_test_radius: float = 0.0  # of the ratio between the two draughts, as a share
     wave_factor: float = 1.0  # varied only to find the interval

@@ -14,6 +14,7 @@ class Quantity(NamedTuple):
     decimals: int | None = None  # that are shown; None for four figures
     is_twin: bool = False  # each shaft may have a column of its own
     is_stand_in: bool = False  # it is read only where the quantity that follows from it has no column
+    is_optional: bool = False  # it is further evidence, and no fault in it stops an evaluation
     lowest_logged: float | None = None  # a logger goes on while the ship lies still or goes astern
 
     @property
@@ -116,6 +117,9 @@ QUANTITIES = {
     "wind_force": Quantity(
         NUMBER, "beaufort, bft, bf, true wind force, relative wind force, beaufort number", is_stand_in=True
     ),
+    "speed_log": Quantity(
+        SPEED, "doppler log, em log, doppler speed, doppler speed log", label="log", decimals=2, is_optional=True
+    ),
     "current": Quantity(CURRENT),
     "set_aside": Quantity(NUMBER),
     "sea_height": Quantity(HEIGHT, "wave height, significant wave height, hs"),
@@ -131,6 +135,7 @@ QUANTITIES = {
     ),
 }
 QUANTITIES |= {f"{name}_radius": Quantity(QUANTITIES[name].kind._replace(low=0)) for name in MOTION}
+OPTIONAL = tuple(name for name, quantity in QUANTITIES.items() if quantity.is_optional)
 TWIN_QUANTITIES = tuple(name for name, quantity in QUANTITIES.items() if quantity.is_twin)
 
 
@@ -157,6 +162,10 @@ VOCABULARIES: dict[str, dict[str, Quantity]] = {
     "wind_coefficients": {
         "angle": Quantity(BEARING, "wind angle, direction, awa, relative wind angle, relative wind direction"),
         "coefficient": Quantity(Kind("number", "-", -5, 5), "caa, c aa, wind coefficient, cx, c x, cda"),
+    },
+    "open_water": {
+        "advance_ratio": Quantity(NUMBER._replace(low=0, high=3), "j, advance coefficient"),
+        "torque_coefficient": Quantity(NUMBER._replace(low=-0.5, high=3), "kq, k q, 10kq, 10 kq, 10 k q"),
     },
     "model_test": {
         "speed": Quantity(SPEED, "speed through water, vs, v s, v"),

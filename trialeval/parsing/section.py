@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Collection, Mapping
+from collections.abc import Collection, Iterable, Mapping
 from typing import NamedTuple
 
 from trialeval.core.errors import Place
@@ -27,6 +27,7 @@ class Section:
         self.place = node.place
         self.reader = reader
         self.members: dict[str, Node] = {}
+        self._paths: dict[str, str] = {}  # of the keys that came from another section
         self.is_broken = not isinstance(node.value, dict) and node.value is not None
         if self.is_broken:
             example = f", such as `{next(iter(keys))}: ...`" if keys else ""
@@ -44,7 +45,16 @@ class Section:
         return key in self.members
 
     def path(self, key: str) -> str:
-        return f"{self.name}.{key}" if self.name else key
+        return self._paths.get(key) or (f"{self.name}.{key}" if self.name else key)
+
+    def adopt(self, other: Section, keys: Iterable[str]) -> None:
+        """Takes in these keys of another section, for what may stand in either of the two."""
+        for key in keys:
+            if key in other and key in self:
+                other.problem(key, f"it is given as {self.path(key)} too", "Keep one of the two.")
+            elif key in other:
+                self.members[key] = other.members[key]
+                self._paths[key] = other.path(key)
 
     def place_of(self, key: str) -> Place:
         return self.members[key].place if key in self else self.place

@@ -9,10 +9,11 @@ from trialeval.inputs.columns.columns import Columns
 from trialeval.inputs.columns.times import read_instant
 from trialeval.inputs.trial.changes import Request
 from trialeval.inputs.trial.runs import RunTable, RunValues, Timing
-from trialeval.model.quantities import MOTION, QUANTITIES
+from trialeval.model.quantities import MOTION, OPTIONAL, QUANTITIES, TORQUE
 from trialeval.model.trial import Correction, Runs
 from trialeval.parsing.numbers import CellError, read_quantity
 from trialeval.parsing.reader import Reader
+from trialeval.parsing.section import Section
 from trialeval.prepare.channels import derive_channels
 from trialeval.prepare.shafts import shafts_differ
 
@@ -53,6 +54,7 @@ def prepare_runs(found: RunValues, timing: Timing, reader: Reader) -> RunTable:
         radii=found.radii,
         typed=found.typed,
         protocol=found.protocol,
+        optional={name: found.values[name] for name in OPTIONAL if name in found.values},
     )
     twin = is_twin(found.columns.units if found.columns else ())
     return RunTable(runs, found.clock, used, found.exclusions, tuple(corrections), twin, found.columns)
@@ -123,3 +125,27 @@ def _cross_check_torque(
                 figure=(worst, MOST_TORQUE_MISMATCH * 100, "%"),
             )
         )
+
+
+def without_torque_zero(runs: Runs, instruments: Section) -> Runs:
+    """Takes off what the torque meter showed with no load: P − 2π N Q_0, with Q_0 drifting evenly over the runs."""
+    section = instruments.section("torque_zero", ("before", "after"))
+    section.require("before", "0 kNm")
+    section.require("after", "12 kNm")
+    largest = np.nanmax(runs.shaft_power / np.where(runs.shaft_speed > 0, runs.shaft_speed, np.nan), initial=1) / (
+        2 * np.pi
+    )
+    kind = TORQUE._replace(low=-0.15 * largest, high=0.15 * largest)
+    zeros = [section.quantity(key, kind) or 0.0 for key in ("before", "after")]
+    times = runs.time[np.isfinite(runs.time)]
+    if not len(times):
+        return runs
+    change = -2 * np.pi * runs.shaft_speed * np.interp(runs.time, [times.min(), times.max()], zeros)
+    if np.nanmax(np.abs(change), initial=0):
+        message = (
+            f"The torque meter's zero, {zeros[0] / 1e3:g} kNm before the trial and {zeros[1] / 1e3:g} kNm after it, "
+            f"was taken off. That changes the powers by {np.nanmin(change) / 1e3:+z.0f} to "
+            f"{np.nanmax(change) / 1e3:+z.0f} kW."
+        )
+        instruments.reader.note("corrected", message, "Both parties should agree to this.")
+    return runs._replace(shaft_power=runs.shaft_power + np.nan_to_num(change), typed={})

@@ -26,17 +26,26 @@ from trialeval.inputs.documents import (
 from trialeval.inputs.trial.changes import read_exclusions
 from trialeval.inputs.trial.conventions import read_conventions
 from trialeval.inputs.trial.expected import check_before_runs, is_plan, read_expected
+from trialeval.inputs.trial.particulars import (
+    DAY_KEYS,
+    HULL_KEYS,
+    density_from_salinity,
+    particulars_section,
+    read_particulars,
+)
 from trialeval.inputs.trial.priors import check_particulars, check_sister, read_instruments
 from trialeval.inputs.trial.runs import NO_RUNS, RunTable, Timing, read_runs
 from trialeval.inputs.trial.side_tables import open_table, read_reported, read_waves
 from trialeval.model.quantities import BEARING, COURSE, POWER, SHAFT_SPEED, SPEED, WIND_SPEED
-from trialeval.model.trial import Conditions, Contract, Ship, Trial
+from trialeval.model.trial import INSTRUMENTS, Conditions, Contract, Ship, Trial
 from trialeval.parsing.reader import Reader
 from trialeval.parsing.section import Section
 from trialeval.parsing.stamps import DATE_ORDERS, read_date
 from trialeval.parsing.yaml_tree import Node
 from trialeval.physics.wind import Wind
 from trialeval.prepare.runs import prepare_runs
+
+from .runs import without_torque_zero
 
 TRIAL_KEYS = (
     "draught_aft",
@@ -48,6 +57,7 @@ TRIAL_KEYS = (
     "run_length",
     "time_marks",
     "wave_angles",
+    "wind_angles",
 )
 MOST_CHAIN = 8
 
@@ -116,8 +126,8 @@ def trial_from_tree(
     if needs_runs and is_plan(tree):
         raise InputError.at(tree.place, "this trial has no runs yet", "Add `runs` or `log`, or see `trialeval plan`.")
     root = open_document(tree, TRIAL_FILE_KEYS, reader)
-    ship_section = root.section("ship", SHIP_KEYS)
-    section = root.section("trial", TRIAL_KEYS)
+    ship_section = root.section("ship", (*SHIP_KEYS, *HULL_KEYS, "open_water"))
+    section = root.section("trial", (*TRIAL_KEYS, *DAY_KEYS))
     ship = read_ship(ship_section)
     options = read_options(root, TableOptions(ColumnNames("log" if "log" in root else "runs")))
     table = None
@@ -125,22 +135,19 @@ def trial_from_tree(
         table = _run_table(root, section, ship_section, options, exclude)
     else:
         check_before_runs(root)
-    density = read_density(section) if "water_density" in section else None
-    if density is None and "traditional" in root:
-        from trialeval.inputs.trial.particulars import density_from_salinity
-
-        density = density_from_salinity(root)
+    given = particulars_section(root, ship_section, section)
+    density = read_density(section) if "water_density" in section else density_from_salinity(given)
     conditions = _conditions(section, table, ship, density or SEA_WATER_DENSITY)
     conventions = read_conventions(root, table, sources or Sources(path))
     contract = _contract(root, table)
     at_wind = _at_wind(root)
-    reported = particulars = None
-    if "traditional" in root:
-        from trialeval.inputs.trial.particulars import read_particulars
-
-        particulars = read_particulars(root, options, conditions, density is not None, ship)
+    reported = None
+    particulars = read_particulars(given, options, conditions, density is not None, ship) if given.members else None
     check_particulars(root, conventions.priors, particulars)
-    instruments = read_instruments(root)
+    meters = root.section("instruments", (*INSTRUMENTS, "torque_zero"))
+    instruments = read_instruments(meters)
+    if table is not None and "torque_zero" in meters:
+        table = table._replace(runs=without_torque_zero(table.runs, meters))
     if table is not None:
         ship = with_twin_columns(ship, ship_section) if table.is_twin else ship
         if table.absent_side and ship.shafts > 1:

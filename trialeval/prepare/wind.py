@@ -15,7 +15,12 @@ def wind_off_the_bow(wind: WindColumns, values: dict[str, np.ndarray], reader: R
     """The speed and the angle off the bow."""
     speed, angle = (values[name] for name in wind.names)
     frame = wind.frames[0]
-    if "heading" in values:
+    is_off_stern = wind.angles is None and frame == RELATIVE and _is_off_the_stern(speed, angle, values)
+    if is_off_stern:
+        reader.notes.append(_off_stern_warning(is_turned=reader.format > 1))
+    if wind.angles == "towards" or (is_off_stern and reader.format > 1):
+        angle = angle % (2 * np.pi) - np.pi
+    if "heading" in values and not is_off_stern:
         frame, finding = _frame(wind, speed, angle, values["heading"], values["speed_over_ground"])
         reader.notes += [finding] if finding else []
     if frame.by_compass:
@@ -24,6 +29,27 @@ def wind_off_the_bow(wind: WindColumns, values: dict[str, np.ndarray], reader: R
         return speed, angle
     ahead, across = Wind(speed, angle).relative(values["speed_over_ground"])
     return np.hypot(ahead, across), np.arctan2(across, ahead)
+
+
+def _is_off_the_stern(speed: np.ndarray, angle: np.ndarray, values: dict[str, np.ndarray]) -> bool:
+    """Over both courses the true wind cancels, and the ship's own speed is left. That comes from ahead."""
+    if "heading" not in values:
+        return False
+    rows = np.array([speed * np.cos(angle), values["heading"], values["speed_over_ground"]])[
+        :, :: len(speed) // 2000 + 1
+    ]
+    ahead, heading, over_ground = rows[:, np.isfinite(rows).all(axis=0)]
+    if len(ahead) < 2 or abs(np.exp(1j * heading).mean()) > 0.4:
+        return False
+    gain = np.linalg.lstsq(np.array([over_ground, np.cos(heading - heading[0])]).T, ahead, rcond=None)[0][0]
+    return bool(gain < -0.6)
+
+
+def _off_stern_warning(is_turned: bool) -> Finding:
+    message = "The wind's angles put the ship's own head wind astern, so they seem to be counted from the stern."
+    if is_turned:
+        message += " They were turned by 180°."
+    return warning("wind-off-stern", message, "If that is so, write `trial: {wind_angles: towards}`.")
 
 
 def _frame(wind: WindColumns, *columns: np.ndarray) -> tuple[Frame, Finding | None]:

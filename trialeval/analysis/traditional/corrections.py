@@ -9,7 +9,7 @@ import numpy as np
 from trialeval.analysis.rational.double_runs import double_runs
 from trialeval.core.errors import EvaluationError
 from trialeval.core.findings import name_runs
-from trialeval.model.particulars import Particulars
+from trialeval.model.hull import with_derived_values
 from trialeval.model.trial import Trial
 from trialeval.physics import water, waves
 from trialeval.physics.resistance import at_displacement, ideal_power, ideal_shaft_speed, water_resistance
@@ -54,7 +54,6 @@ NEEDS_BY_METHOD: dict[str, dict[str, tuple[str, ...]]] = {
     "snnm": {"waves": (*_SPECTRAL_HULL, "traditional.entrance_length", "traditional.stern_length")},
     "lackenby": {"shallow_water": ("trial.water_depth", "traditional.midship_area")},
 }
-MIDSHIP_COEFFICIENT = 0.98
 
 
 class Powers(NamedTuple):
@@ -66,32 +65,6 @@ class Powers(NamedTuple):
     deep: np.ndarray
     corrected: np.ndarray
     deep_speed: np.ndarray  # to which the corrected power belongs
-
-
-def with_derived_values(trial: Trial) -> Particulars:
-    """The particulars, with what follows from other input."""
-    given = trial.particulars or Particulars()
-    conditions = trial.conditions
-    length = trial.ship.length
-    if given.draught is None and conditions.draught_aft and conditions.draught_fore:
-        given = given._replace(draught=(conditions.draught_aft + conditions.draught_fore) / 2)
-    if given.block_coefficient is None and conditions.displacement and length and given.beam and given.draught:
-        given = given._replace(block_coefficient=conditions.displacement / (length * given.beam * given.draught))
-    if given.water_viscosity is None and given.water_temperature is not None:
-        temperature = given.water_temperature
-        salinity = given.water_salinity
-        viscosity = (
-            water.viscosity_of_sea_water(temperature) if salinity is None else water.viscosity(temperature, salinity)
-        )
-        given = given._replace(water_viscosity=viscosity)
-    if given.midship_area is None and given.beam and given.draught:
-        given = given._replace(midship_area=MIDSHIP_COEFFICIENT * given.beam * given.draught)
-    if given.ship_type and given.block_coefficient and length:
-        entrance, stern = (length * (a + b * given.block_coefficient) for a, b in waves.WATERLINES[given.ship_type])
-        given = given._replace(
-            entrance_length=given.entrance_length or entrance, stern_length=given.stern_length or stern
-        )
-    return given
 
 
 class Corrections:
@@ -110,7 +83,7 @@ class Corrections:
             "traditional.water_temperature": self.given.water_viscosity,
             "traditional.load_variation.power": self.given.load_variation_power,
             "traditional.load_variation.shaft_speed": self.given.load_variation_shaft_speed,
-            "traditional.model_tests": self.given.trial_draught_test,
+            "traditional.model_tests": self.given.contract_draught_test,
         }
         needs = NEEDS | NEEDS_BY_METHOD.get(self.given.waves, {}) | NEEDS_BY_METHOD.get(self.given.shallow_water, {})
         self.missing = {name: [need for need in own if inputs[need] is None] for name, own in needs.items()}

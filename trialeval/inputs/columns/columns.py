@@ -185,7 +185,8 @@ class Columns:
                 continue
             other = self.by_name.setdefault(header.name, column)
             is_rival = other is not column and header.is_vague == self.header(header.name).is_vague
-            is_spare = self.vocabulary[header.quantity].is_stand_in or (header.is_vague and header.name == "duration")
+            entry = self.vocabulary[header.quantity]
+            is_spare = entry.is_stand_in or entry.is_optional or (header.is_vague and header.name == "duration")
             if is_rival and not is_spare:
                 cause = f"two columns hold {header.name}: {quoted(other.text)} and {quoted(column.text)}"
                 remedy = f"Remove one, or choose with `columns: {{{header.name}: {yaml_word(other.text)}}}`."

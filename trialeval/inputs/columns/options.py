@@ -27,6 +27,7 @@ class TableOptions(NamedTuple):
     encoding: str | None = None
     decimal: str | None = None
     date_order: str | None = None
+    wind_angles: str | None = None  # `from` or `towards`; None where the file does not say
     other_mappings: tuple[tuple[str, str], ...] = ()  # header and quantity, for the tables beside the runs
 
     def for_other_table(self, vocabulary: str) -> "TableOptions":
@@ -51,6 +52,8 @@ def read_options(section: Section, inherited: TableOptions) -> TableOptions:
         options = options._replace(units={**inherited.units, **stated})
     if "decimal" in section:
         options = options._replace(decimal={"point": ".", "comma": ","}[section.choice("decimal", ("point", "comma"))])
+    if section.holds_mapping("trial") and "wind_angles" in (trial := section.section("trial", None)):
+        options = options._replace(wind_angles=trial.choice("wind_angles", ("from", "towards")))
     if "date_order" in section:
         options = options._replace(date_order=section.choice("date_order", DATE_ORDERS))
     return options._replace(sheet=section.text("sheet"), encoding=section.text("encoding") or inherited.encoding)

@@ -32,6 +32,7 @@ class WindColumns(NamedTuple):
     frames: tuple[Frame, ...]  # that the headers allow, the likeliest first
     is_stated: bool = True  # else the first frame is only the default
     remedy: str = "Check the wind's columns and their unit."
+    angles: str | None = "from"  # or `towards`; None where the file does not say
 
 
 def _says_relative(columns: Columns, name: str) -> bool:
@@ -39,7 +40,12 @@ def _says_relative(columns: Columns, name: str) -> bool:
 
 
 def wind_columns(columns: Columns) -> WindColumns | None:
-    """Relative, if there are both kinds."""
+    found = _by_headers(columns)
+    return found and found._replace(angles=columns.options.wind_angles)
+
+
+def _by_headers(columns: Columns) -> WindColumns | None:
+    """The relative wind's columns, if there are both kinds."""
     pairs = [("wind_speed", "wind_angle"), *(("true_wind_speed", angle) for angle in ANGLES[1:])]
     pairs += [("wind_speed", "true_wind_direction")]
     if "wind_angle" in columns and not _says_relative(columns, "wind_angle"):

@@ -1,4 +1,4 @@
-"""The `traditional` block of a trial file."""
+"""The particulars of the ship and the day, the model tests, and the choices of the traditional method."""
 
 import re
 from collections.abc import Mapping
@@ -7,7 +7,7 @@ import numpy as np
 
 from trialeval.core.units import LENGTH, NUMBER, POSITIVE, Kind
 from trialeval.inputs.columns.options import TableOptions
-from trialeval.inputs.documents import DRAUGHT, read_displacement
+from trialeval.inputs.documents import DRAUGHT, read_displacement, read_share
 from trialeval.model.particulars import (
     CURRENT_METHODS,
     SHALLOW_WATER_METHODS,
@@ -22,6 +22,7 @@ from trialeval.model.particulars import (
 from trialeval.model.quantities import EFFICIENCY, POWER
 from trialeval.model.trial import Conditions, Ship
 from trialeval.parsing.section import Section
+from trialeval.parsing.yaml_tree import Node
 from trialeval.physics import water
 from trialeval.physics.air import STANDARD_AIR_DENSITY, Topsides, air_density, built_in_curves, fujiwara
 from trialeval.physics.tables import Tabulated
@@ -61,26 +62,38 @@ _TOPSIDES = {
     "top_height": LENGTH._replace(high=120),
 }
 _USUAL_AREA = (20, 1e5)
-KEYS = (
-    "current",
-    *_QUANTITIES,
-    "wind_exponent",
-    "wind_coefficients",
-    "wave_height_by",
-    "load_variation",
-    "reference_displacement",
-    "model_tests",
-    *("waves", "spreading", "wave_periods", "pitch_gyradius", "ship_type", "shallow_water", "water_salinity"),
+DAY_KEYS = (
+    "water_temperature",
+    "water_viscosity",
+    "water_salinity",
+    "air_density",
     *_AIR,
-    "eedi",
-    "uncertainties",
+    "wave_periods",
+    "wave_height_by",
 )
+HULL_KEYS = (
+    *(key for key in _QUANTITIES if key not in DAY_KEYS),
+    *("wind_coefficients", "load_variation", "pitch_gyradius", "ship_type"),
+)
+_METHOD_KEYS = ("current", "wind_exponent", "waves", "spreading", "shallow_water", "uncertainties")
+_TRADITIONAL_KEYS = (*_METHOD_KEYS, *HULL_KEYS, *DAY_KEYS, "reference_displacement", "model_tests", "eedi")
+
+
+def particulars_section(root: Section, ship: Section, trial: Section) -> Section:
+    """All the particulars in one section. Each may stand in its own place, or under `traditional` as in format 1."""
+    section = Section(Node(None, ship.place.file, ship.place.line), "ship", None, root.reader)
+    section.adopt(ship, (*HULL_KEYS, "open_water"))
+    section.adopt(trial, DAY_KEYS)
+    section.adopt(root, ("model_tests", "eedi"))
+    section.adopt(root.section("traditional", _TRADITIONAL_KEYS), _TRADITIONAL_KEYS)
+    return section
 
 
 def _salinity(section: Section, density: float | None) -> float | None:
     if "water_salinity" not in section:
         return None
-    section.require("water_temperature", "15 degC")
+    if "water_temperature" not in section:
+        section.problem("water_salinity", "the water's temperature is needed too", "Give trial.water_temperature.")
     temperature = section.quantity("water_temperature", _QUANTITIES["water_temperature"]) or 0.0
     if section.text("water_salinity") != "from_density":
         return section.quantity("water_salinity", Kind("salinity", "g/kg", 0, 42))
@@ -89,9 +102,8 @@ def _salinity(section: Section, density: float | None) -> float | None:
     return density and min(max(water.salinity_from(temperature, density), 0), 42)
 
 
-def density_from_salinity(root: Section) -> float | None:
+def density_from_salinity(section: Section) -> float | None:
     """The water's density from its salinity and temperature, for a trial that states no density."""
-    section = root.section("traditional", KEYS)
     salinity = _salinity(section, None)
     temperature = section.quantity("water_temperature", _QUANTITIES["water_temperature"])
     return None if salinity is None or temperature is None else water.density(temperature, salinity)
@@ -102,8 +114,10 @@ def _air_density(section: Section, stated: float | None) -> float:
         return stated or STANDARD_AIR_DENSITY
     if stated:
         section.problem("air_density", "it follows from the air's pressure and temperature too", "Keep one of the two.")
-    section.require("air_pressure", "1013 hPa")
-    section.require("air_temperature", "15 degC")
+    for missing, example in (("air_pressure", "1013 hPa"), ("air_temperature", "15 degC")):
+        if missing not in section:
+            given = next(key for key in _AIR if key in section)
+            section.problem(given, f"{missing} is missing", f"Add it, as in `{missing}: {example}`.")
     pressure, temperature, humidity = (section.quantity(key, kind) or 0.0 for key, kind in _AIR.items())
     return air_density(pressure, temperature, humidity)
 
@@ -134,18 +148,16 @@ def _eedi(parent: Section, tests: Mapping[str, Tabulated | None]) -> Eedi | None
 
 
 def read_particulars(
-    root: Section, options: TableOptions, conditions: Conditions, has_density: bool, ship: Ship
+    section: Section, options: TableOptions, conditions: Conditions, has_density: bool, ship: Ship
 ) -> Particulars:
-    section = root.section("traditional", KEYS)
     values = {
         key: section.quantity(key, kind, _USUAL_AREA if kind is _AREA else None) for key, kind in _QUANTITIES.items()
     }
     values["air_density"] = _air_density(section, values["air_density"])
     variation = section.section("load_variation", ("power", "shaft_speed"))
-    tests = section.section("model_tests", ("trial_draught", "contract_draught", "eedi_draught"))
+    tests = section.section("model_tests", ("trial_draught", "contract_draught", "eedi_draught", "radius"))
     if "model_tests" in section:
         tests.require("trial_draught", "ballast.csv")
-        tests.require("contract_draught", "design.csv")
     curves = {name: _model_test(tests, f"{name}_draught", options) for name in ("trial", "contract", "eedi")}
     method = section.choice("waves", WAVE_METHODS)
     spreads = section.choice("spreading", ("true", "false") if method == "snnm" else ("false", "true")) == "true"
@@ -169,6 +181,8 @@ def read_particulars(
         pitch_gyradius=section.quantity("pitch_gyradius", NUMBER._replace(low=0.15, high=0.4)) or 0.25,
         ship_type=section.choice("ship_type", SHIP_TYPES) if "ship_type" in section else None,
         shallow_water=section.choice("shallow_water", SHALLOW_WATER_METHODS),
+        open_water=_open_water(section, options),
+        model_test_radius=read_share(tests, "radius", 0.2) or 0.0,
         eedi=_eedi(section, curves),
         uncertainties=_uncertainties(section.section("uncertainties", UNCERTAINTIES)),
     )._replace(**values)  # type: ignore[arg-type]
@@ -244,3 +258,14 @@ def _model_test(section: Section, key: str, options: TableOptions) -> Tabulated 
     if table is not None and (len(table.x) < 3 or (np.diff(table) <= 0).any()):
         section.problem(key, "this is no curve", "Give three or more different speeds, with rising power.")
     return table
+
+
+def _open_water(section: Section, options: TableOptions) -> Tabulated | None:
+    """K_Q against J. A table of 10 K_Q is known by its header."""
+    table = _tabulated(section, "open_water", options, "open_water")
+    if table is None:
+        return None
+    if len(table.x) < 3 or (np.diff(table.x) <= 0).any() or table.y[-1] >= table.y[0]:
+        section.problem("open_water", "this is no curve", "Give three or more different J, with falling K_Q.")
+    header = [one.header for one in section.reader.readings if one.quantity == "torque_coefficient"][-1]
+    return table._replace(y=table.y / 10) if "10" in header else table

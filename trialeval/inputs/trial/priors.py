@@ -3,6 +3,7 @@
 from collections.abc import Callable
 
 from trialeval.core.units import UNITS, Kind
+from trialeval.inputs.documents import read_share
 from trialeval.model.conventions import PriorChoice
 from trialeval.model.particulars import Particulars
 from trialeval.model.priors import GENERIC, STATEABLE
@@ -59,12 +60,6 @@ def check_sister(root: Section, trial: Trial) -> None:
         root.section("conventions", None).problem("priors", f"{sister.origin.id} has {cause}", remedy)
 
 
-def read_instruments(root: Section) -> dict[str, float]:
-    section = root.section("instruments", INSTRUMENTS)
-    radii = {}
-    for name in section.members:
-        if not (section.text(name) or "%").endswith("%"):
-            section.problem(name, "this is a share of the reading, and needs its % sign", "Write it as in `1 %`.")
-        elif radius := section.quantity(name, Kind("number", "%", 0, 0.2)):
-            radii[name] = radius
-    return radii
+def read_instruments(section: Section) -> dict[str, float]:
+    radii = {name: read_share(section, name, 0.2) for name in INSTRUMENTS}
+    return {name: radius for name, radius in radii.items() if radius}

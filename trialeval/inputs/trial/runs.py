@@ -9,6 +9,7 @@ import numpy as np
 
 from trialeval.core.clock import Clock
 from trialeval.core.errors import InputError, Place, Problem
+from trialeval.core.findings import name_runs
 from trialeval.core.units import DAY
 from trialeval.inputs.columns.channels import needed_columns
 from trialeval.inputs.columns.columns import Columns
@@ -16,13 +17,13 @@ from trialeval.inputs.columns.times import read_durations, read_times
 from trialeval.inputs.columns.wind import WindColumns, wind_columns
 from trialeval.inputs.trial.changes import Request, in_use, set_aside
 from trialeval.model.conventions import WAVE_SYSTEMS
-from trialeval.model.quantities import MOTION
+from trialeval.model.quantities import MOTION, OPTIONAL
 from trialeval.model.record import RunsOfLog
 from trialeval.model.trial import Correction, Exclusion, Runs
 from trialeval.parsing.reader import MOST_RUNS, quoted, yaml_word
 from trialeval.parsing.section import RunNames, Section
 from trialeval.parsing.tables import too_many_runs
-from trialeval.parsing.unit_names import plain_text
+from trialeval.parsing.unit_names import plain_text, unit_size
 
 from .changes import correct_cell, read_exclusions, read_requests
 from .protocol import cells_as_typed, protocol_of
@@ -156,12 +157,12 @@ def read_runs(columns: Columns, root: Section, exclude: str, timing: Timing) -> 
         columns.missing("time")
     is_complete = len(reader.problems) == before
     requests = read_requests(root, known_runs(numbers, labels), columns.options.naming, "time" in columns)
-    readable = {*names, "time", "start_time", "end_time", "date", "duration", "current"}
+    readable = {*names, "time", "start_time", "end_time", "date", "duration", "current", *OPTIONAL}
     in_cells = [
         r for r in requests if r.column in columns and (r.column in readable or r.column.startswith(WAVE_SYSTEMS))
     ]
     corrections = [correct_cell(columns, numbers.index(request.run), request) for request in in_cells]
-    values = _values(columns, names, needed)
+    values = _values(columns, names, needed) | _optional_values(columns, numbers, used)
     time = np.full(table.length, np.nan)
     clock = Clock()
     duration = None
@@ -203,6 +204,23 @@ def _values(columns: Columns, names: list[str], needed: np.ndarray) -> dict[str,
             values[name] = np.where(wind == 0, 0.0, columns.values(name, needed & (wind != 0)))
         else:
             values[name] = columns.values(name, needed)
+    return values
+
+
+def _optional_values(columns: Columns, numbers: list[int], used: np.ndarray) -> dict[str, np.ndarray]:
+    """A cell that cannot be read is left out, with a note. Format 1 has no use for a speed log."""
+    values = {}
+    for name in OPTIONAL:
+        if name not in columns or (name == "speed_log" and columns.reader.format == 1):
+            continue
+        unit = columns.unit(name)
+        if unit is None or not unit_size(unit, columns.kind(name).dimension):
+            del columns.units[name]  # it is then listed as unused
+            continue
+        values[name] = columns.values(name, np.zeros_like(used))
+        if len(lacking := np.array(numbers)[used & np.isnan(values[name])]):
+            message = f"The column {name} has no usable value on {name_runs(lacking)}."
+            columns.reader.note("reading", message, "None is needed. Fill it in if it is known.")
     return values
 
 

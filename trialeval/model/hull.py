@@ -1,0 +1,54 @@
+"""The particulars that follow from others, and estimates for those that a file lacks."""
+
+import numpy as np
+
+from trialeval.core.units import GRAVITY
+from trialeval.physics import water, waves
+
+from .particulars import Particulars
+from .trial import Trial
+
+MIDSHIP_COEFFICIENT = 0.98
+
+
+def with_derived_values(trial: Trial) -> Particulars:
+    """The particulars, with what follows from other input."""
+    given = trial.particulars or Particulars()
+    conditions = trial.conditions
+    length = trial.ship.length
+    if given.draught is None and conditions.draught_aft and conditions.draught_fore:
+        given = given._replace(draught=(conditions.draught_aft + conditions.draught_fore) / 2)
+    if given.block_coefficient is None and conditions.displacement and length and given.beam and given.draught:
+        given = given._replace(block_coefficient=conditions.displacement / (length * given.beam * given.draught))
+    if given.water_viscosity is None and given.water_temperature is not None:
+        temperature = given.water_temperature
+        salinity = given.water_salinity
+        viscosity = (
+            water.viscosity_of_sea_water(temperature) if salinity is None else water.viscosity(temperature, salinity)
+        )
+        given = given._replace(water_viscosity=viscosity)
+    if given.midship_area is None and given.beam and given.draught:
+        given = given._replace(midship_area=MIDSHIP_COEFFICIENT * given.beam * given.draught)
+    if given.ship_type and given.block_coefficient and length:
+        entrance, stern = (length * (a + b * given.block_coefficient) for a, b in waves.WATERLINES[given.ship_type])
+        given = given._replace(
+            entrance_length=given.entrance_length or entrance, stern_length=given.stern_length or stern
+        )
+    return given
+
+
+def wave_hull(trial: Trial, speed: float) -> waves.WaveHull:
+    """The hull for SNNM, as far as it is known. The rest is usual for a ship of her size and speed.
+
+    C_B = 1.08 − 1.9 Fn is Ayre's rule, and the lengths of entrance and run follow the block coefficient.
+    """
+    given = with_derived_values(trial)
+    length = trial.ship.length or (6.2 * given.beam if given.beam else 30 * trial.ship.equivalent_diameter)
+    beam = given.beam or length / 6.2
+    ends = [one for one in (trial.conditions.draught_aft, trial.conditions.draught_fore) if one]
+    draught = min(max(ends, default=given.draught or beam / 3.6), beam / 2)
+    usual = np.clip(1.08 - 1.9 * speed / np.sqrt(GRAVITY * length), 0.55, 0.83)
+    block = float(np.clip(given.block_coefficient or usual, 0.45, 0.9))
+    entrance = given.entrance_length or length * float(np.clip(0.98 - block, 0.13, 0.44))
+    stern = given.stern_length or length * (0.544 - 0.4 * block)
+    return waves.WaveHull(length, beam, draught, block, given.pitch_gyradius, abs(entrance), abs(stern))
