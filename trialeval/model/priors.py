@@ -10,8 +10,6 @@ from trialeval.core.distributions import DEVIATIONS
 from trialeval.core.units import HOUR, TIDAL_PERIOD
 
 from .currents import CurrentConvention
-from .particulars import Particulars
-from .trial import Trial
 
 SOURCES = ("instruments", "current", "wind", "waves", "scatter")
 
@@ -40,7 +38,7 @@ class Prior(NamedTuple):
         return self._replace(mean=value, deviation=radius / DEVIATIONS)
 
 
-def _factor(median: float, spread: float, source: str, meaning: str) -> Prior:
+def factor_prior(median: float, spread: float, source: str, meaning: str) -> Prior:
     return Prior(math.log(median), math.log(spread), source, meaning, is_factor=True)
 
 
@@ -55,25 +53,25 @@ CURRENT_PRIORS = {
     },
 }
 SHIP_PRIORS = {
-    "propeller_elasticity": _factor(0.82, 1.3, "scatter", "how the propeller unloads with speed"),
+    "propeller_elasticity": factor_prior(0.82, 1.3, "scatter", "how the propeller unloads with speed"),
     "wake_slope": Prior(0, 0.03, "scatter", "the wake's change with speed"),
     "wake_bend": Prior(0, 0.05, "scatter", "the bend in that change"),
     "hull_exponent": Prior(3.5, 0.45, "scatter", "the n of P ~ V^n"),
     "hull_2": Prior(0.6, 0.8, "scatter", "the curve's second-order term"),
     "hull_3": Prior(0, 1.5, "scatter", "its third-order term"),
     "hull_4": Prior(0, 4, "scatter", "its fourth-order term"),
-    "wind_drag": _factor(18, 1.57, "wind", "the drag area over D²"),
+    "wind_drag": factor_prior(18, 1.57, "wind", "the drag area over D²"),
     "wind_hump": Prior(0.4, 0.4, "wind", "more drag in oblique wind"),
     "wind_aft": Prior(0.9, 0.2, "wind", "a following wind against a head wind"),
-    "sea_drag": _factor(0.36, 1.8, "waves", "a head sea's drag over ρ g H² D"),
-    "swell_drag": _factor(0.36, 2.2, "waves", "the same for a swell"),
+    "sea_drag": factor_prior(0.36, 1.8, "waves", "a head sea's drag over ρ g H² D"),
+    "swell_drag": factor_prior(0.36, 2.2, "waves", "the same for a swell"),
     "waves_beam": Prior(0.4, 0.2, "waves", "more drag in beam waves"),
     "waves_stern": Prior(0.1, 0.1, "waves", "following against head waves"),
     "waves_exponent": Prior(0.5, 0.4, "waves", "how their drag rises with speed"),
 }
 DAY_PRIORS = {
     "anemometer_gain": Prior(1.03, 0.08, "wind", "the anemometer's reading over the truth"),
-    "sea_growth": _factor(0.7, 1.5, "waves", "the unrecorded sea over a full one"),
+    "sea_growth": factor_prior(0.7, 1.5, "waves", "the unrecorded sea over a full one"),
     # Helm and a short approach only ever hold a ship back, so this leans to one side.
     "shared_error": Prior(0.001, 0.004, "scatter", "what all runs share and the laws lack", "%"),
     # These two are at their widest here. How wide they are taken is a part of the grid of scatter.
@@ -94,29 +92,26 @@ CONTROLLABLE_PITCH = {
     "shared_error": GENERIC["shared_error"]._replace(deviation=0.012),
 }
 ELASTICITY_BY_PITCH = Prior(-0.5, 0.4, "scatter", "the exponent of the elasticity in the power")
-USUAL_WIND_COEFFICIENT = 0.85
-PARTICULARS_SPREADS = {"wind_drag": 1.28, "sea_drag": 1.65, "swell_drag": 2.0}  # as factors
 
 
-def agreed_priors(trial: Trial) -> dict[str, Prior]:
-    choice = trial.conventions.priors
-    priors = GENERIC | (CONTROLLABLE_PITCH if trial.ship.has_controllable_pitch else {})
-    priors |= _from_particulars(trial) if choice.from_particulars else {}
-    return priors | {name: priors[name].stated(*stated) for name, stated in choice.stated.items()}
+def _changed(name: str, mean: float, deviation: float) -> dict[str, Prior]:
+    return {name: GENERIC[name]._replace(mean=mean, deviation=deviation)}
 
 
-def _from_particulars(trial: Trial) -> dict[str, Prior]:
-    """The wind's drag area C(0) A, and 1.2 times the drag of STAwave-1, which reads low in all but short waves."""
-    given = trial.particulars or Particulars()
-    diameter = trial.ship.equivalent_diameter
-    found = {}
-    if given.transverse_area:
-        curve = given.wind_coefficients
-        coefficient, spread = (
-            (curve.y[0], PARTICULARS_SPREADS["wind_drag"]) if curve else (USUAL_WIND_COEFFICIENT, 1.35)
-        )
-        found["wind_drag"] = coefficient * given.transverse_area / diameter**2, spread
-    if given.beam and given.bow_length:
-        drag = 1.2 * given.beam * math.sqrt(given.beam / given.bow_length) / 16 / diameter
-        found |= {name: (drag, PARTICULARS_SPREADS[name]) for name in ("sea_drag", "swell_drag")}
-    return {name: _factor(*pair, GENERIC[name].source, GENERIC[name].meaning) for name, pair in found.items()}
+# Format 2. Measured curves have exponents from 3.2 to 5.5, and measured propellers elasticities from 0.66 to 1.6.
+WIDER_SHIPS = {
+    **_changed("propeller_elasticity", math.log(0.9), math.log(1.39)),
+    **_changed("hull_exponent", 3.8, 0.8),
+    **_changed("hull_2", 0.6, 2.5),
+    **_changed("hull_3", 0, 6),
+    **_changed("hull_4", 0, 10),
+    "wind_profile": Prior(1.08, 0.07, "wind", "the true wind at the anemometer over that at 10 m"),
+}
+# Where SNNM gives the waves' drag, these only correct it.
+WAVES_BY_SIZE = {
+    "sea_factor": factor_prior(1.1, 1.9, "waves", "the sea's drag over SNNM's"),
+    "swell_factor": factor_prior(1.1, 2.2, "waves", "the same for a swell"),
+    **_changed("waves_beam", 0.03, 0.2),
+    **_changed("waves_stern", 0.01, 0.1),
+    **_changed("waves_exponent", 0, 0.3),
+}

@@ -26,6 +26,7 @@ WATERLINES = {
     "container_ship": ((0.787, -0.7414), (-0.6726, 1.247)),
 }
 _FREQUENCIES = np.geomspace(1.5, 60, 400)  # times the mean period; the tail counts
+_FEW_FREQUENCIES = np.geomspace(3.3, 20, 18)
 _SPEED_STEP = 0.25  # m/s
 
 
@@ -82,7 +83,7 @@ def stawave_2(hull: WaveHull, speed: float, frequency: Any, angle: Any) -> Any:
     return GRAVITY * beam * (motion + reflection) * is_head_sea(angle)
 
 
-def snnm(hull: WaveHull, speed: float, frequency: Any, angle: Any) -> Any:
+def snnm(hull: WaveHull, speed: Any, frequency: Any, angle: Any) -> Any:
     """Q = g B (motion + 0.5625 (bow − stern)) on any heading, after Liu and Papanikolaou (2020). It may be negative."""
     length, beam, draught, block = hull[:4]
     wavelength = 2 * np.pi * GRAVITY / frequency**2
@@ -153,3 +154,18 @@ def at_speed(method: str, hull: WaveHull, speed: float, *waves: Any) -> float:
     steps, share = divmod(max(speed, _SPEED_STEP), _SPEED_STEP)
     low, high = (in_spectrum(method, hull, n * _SPEED_STEP, *waves) for n in (steps, steps + 1))
     return low + (high - low) * share / _SPEED_STEP
+
+
+def mean_period(height: Any) -> Any:
+    """T = 3.86 √H in s, for a sea of this height in m that the wind has raised in full (Pierson and Moskowitz)."""
+    return 3.86 * np.sqrt(height)
+
+
+def quick_snnm(hull: WaveHull, system: str, speed: np.ndarray, period: np.ndarray, angle: np.ndarray) -> np.ndarray:
+    """`in_spectrum` for many runs at once, on a grid that is coarse and good enough for a prior."""
+    offsets = np.radians([-54.0, -18.0, 18.0, 54.0] if system == "sea" else [0.0])
+    energy = spectrum(system, _FEW_FREQUENCIES, 1.0) * _FEW_FREQUENCIES
+    weights = np.outer(energy, np.cos(offsets) ** 2)
+    frequency = _FEW_FREQUENCIES[:, None] / period[:, None, None]
+    response = snnm(hull, speed[:, None, None], frequency, np.arccos(np.cos(angle[:, None, None] + offsets)))
+    return (response * weights).sum(axis=(1, 2)) / weights.sum() / 8

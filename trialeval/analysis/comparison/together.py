@@ -12,12 +12,13 @@ import numpy as np
 
 from trialeval.analysis.rational.joint.kinship import SISTERS, TRIMS
 from trialeval.analysis.rational.joint.laws import ONE_SIDED, Knowledge, Laws
+from trialeval.analysis.rational.joint.priors import agreed_priors
 from trialeval.analysis.rational.joint.scatter import Noise
 from trialeval.analysis.rational.joint.solution import Estimates, JointSolution
 from trialeval.analysis.rational.joint.solver import MOST_ROUNDS, Posterior, UnsettledError
 from trialeval.core.uncertain import Source, Uncertain
 from trialeval.model.currents import CurrentConvention
-from trialeval.model.priors import CURRENT_PRIORS, Prior, agreed_priors
+from trialeval.model.priors import CURRENT_PRIORS, Prior
 
 SETTLED = 1e-3  # the largest step of a z
 

@@ -67,7 +67,11 @@ def future_laws(
     time = outlook.start + outlook.double_run * (turn + back / 2)
     heading = outlook.course + np.pi * back
     waves = {
-        name: Waves(np.full(len(time), height), None, None if direction is None else direction - heading)
+        name: Waves(
+            np.full(len(time), height),
+            _usual_period(trial, name, len(time)),
+            None if direction is None else direction - heading,
+        )
         for name, (height, direction) in outlook.waves.items()
     }
     share = power / known.middle.power
@@ -91,3 +95,8 @@ def future_laws(
         cause = "The laws give the ship no steady speed at some of the planned powers, in this weather"
         raise EvaluationError(cause, "Check the contract's figures, the propeller's diameter and what is expected.")
     return laws, state
+
+
+def _usual_period(trial: Trial, system: str, count: int) -> np.ndarray | None:
+    waves = trial.runs.waves.get(system)
+    return None if waves is None or waves.period is None else np.full(count, np.median(waves.period[trial.used]))

@@ -8,13 +8,13 @@ from typing import NamedTuple
 import numpy as np
 
 from trialeval.analysis.rational.joint.kinship import knowledge_of
+from trialeval.analysis.rational.joint.priors import PARTICULARS_SPREADS
 from trialeval.analysis.rational.joint.solution import JointSolution
 from trialeval.analysis.rational.pipeline import evaluate_lender, evaluate_trial
 from trialeval.analysis.rational.result import Borrowed, Result
 from trialeval.core.distributions import DEVIATIONS, normal_share
 from trialeval.core.errors import EvaluationError
 from trialeval.core.findings import Finding, warnings_first
-from trialeval.model.priors import PARTICULARS_SPREADS
 from trialeval.model.trial import Trial
 
 from .checks import check_plan, findings_so_far, without_unfinished_run
@@ -122,6 +122,7 @@ class Planner:
         calm = self.forecast_in(self.outlook.calmer())
         sea = self.forecast.laws.waves.get("sea")
         particulars = {name: float(np.log(spread)) for name, spread in PARTICULARS_SPREADS.items()}
+        particulars["sea_factor"] = particulars["sea_drag"]
         recorded = {"sea_growth": 1e-3}
         changes = {"a calmer day, with half the wind": calm} if self.forecast.laws.wind else {}
         if sea and not sea.is_recorded:

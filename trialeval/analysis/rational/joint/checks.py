@@ -8,9 +8,10 @@ from trialeval.analysis.rational.checks.fitted import check_current_size, check_
 from trialeval.analysis.rational.checks.wind import check_wind_jump, no_wind_data
 from trialeval.core.findings import Finding, listing, name_runs, note, warning
 from trialeval.core.units import KILOWATT, KNOT, UNITS, knots
-from trialeval.model.priors import CURRENT_PRIORS, STATEABLE, agreed_priors
+from trialeval.model.priors import CURRENT_PRIORS, STATEABLE
 
 from .bad_runs import LEAST_CHANCE
+from .priors import agreed_priors
 from .solution import JointSolution
 
 MOST_SURPRISE = 3.2  # deviations of what the trial was expected to make of a prior

@@ -18,13 +18,14 @@ import numpy as np
 from trialeval.analysis.rational.double_runs import double_runs
 from trialeval.analysis.rational.wind import applied_wind
 from trialeval.core.distributions import DEVIATIONS
-from trialeval.core.units import DEGREE, GRAVITY
+from trialeval.core.units import DEGREE
 from trialeval.model.priors import ALL_TIDES, CURRENT_PRIORS, ELASTICITY_BY_PITCH, LEVEL, UNKNOWN_WEATHER, Prior
 from trialeval.model.trial import Trial
 from trialeval.physics.air import STANDARD_AIR_DENSITY
-from trialeval.physics.wind import wind_shapes
 
-from .weather import anemometer_gain, wave_systems
+from .middle import Middle, middle_of
+from .speed_log import current_by_speed_log
+from .weather import WindShapes, anemometer_gain, drag_by_size, generic_drag, wave_systems
 
 # A usual propulsive efficiency, less what it loses under load. Its own spread is within the priors of the k.
 EFFICIENCY = 0.54
@@ -35,14 +36,6 @@ USUAL_CURRENT = 0.6  # m/s; where the runs show more, the priors of the current 
 _WIND_NOISE = 0.5
 _ANGLE_NOISE = 4 * DEGREE
 _ADDED_POWER_NOISE = 0.08  # of what wind and waves add on a run
-
-
-class Middle(NamedTuple):
-    """P_0, V_0 and N_0. Two trials' parameters mean the same only if these are the same."""
-
-    power: float
-    speed: float
-    shaft_speed: float
 
 
 class Knowledge(NamedTuple):
@@ -64,13 +57,14 @@ class Laws:
         priors = known.priors
         self.trial = trial
         self.origin = trial.mean_time if origin is None else origin
-        power = float(runs.shaft_power[used].mean())
-        share = runs.shaft_power / power
         self.over_ground: np.ndarray = runs.speed_over_ground
         if given_current is not None:
             self.over_ground = self.over_ground - given_current * trial.direction
-        speed = float((self.over_ground * share**-0.3)[used].mean())
-        self.middle = known.middle or Middle(power, speed, float((runs.shaft_speed * share**-0.33)[used].mean()))
+        own = middle_of(trial, self.over_ground)
+        share = runs.shaft_power / own.power
+        self.known = known._replace(middle=known.middle or own)
+        self.given_current = given_current
+        self.middle = known.middle or own
         self.power, self.speed, self.shaft_speed = self.middle
         self.log_power = np.log(runs.shaft_power / self.power)
         self.y = np.log(runs.shaft_speed / self.shaft_speed)
@@ -79,13 +73,13 @@ class Laws:
         names = ("propeller_elasticity", "wake_slope", "wake_bend", *HULL[1:], "shared_error")
         self.priors = {"hull_level": LEVEL} | {name: priors[name] for name in names}
         self._add_levels()
-        self._add_weather(priors)
+        self._add_weather(priors, own.speed * np.clip(share, 0.1, 3) ** 0.3)
         for name, radius in trial.instruments.items():
             self.priors[f"{name}_error"] = Prior(0, radius / DEVIATIONS, "instruments", "an error of all readings", "%")
         self.along = None
         if given_current is None:
             self.along = ALL_TIDES.basis(runs.time, self.origin).T * trial.direction
-            self._add_current(priors, (self.over_ground - speed * share**0.3)[used])
+            self._add_current(priors, (self.over_ground - own.speed * share**0.3)[used])
         self.current_rows = slice(len(self.priors) - len(CURRENT_PRIORS), len(self.priors))
         self.priors |= {name: priors[name] for name in ONE_SIDED}  # the solver wants these last
         self.index = {name: index for index, name in enumerate(self.priors)}
@@ -93,9 +87,11 @@ class Laws:
         self.root = np.diag(self.deviation)  # the parameters are mean + root z, with independent z of size one
         if known.correlation is not None:
             kept = [row for row, name in enumerate(known.correlated) if name in self.index]
-            own = [self.index[known.correlated[row]] for row in kept]
+            rows = [self.index[known.correlated[row]] for row in kept]
             factor = np.linalg.cholesky(known.correlation[np.ix_(kept, kept)])
-            self.root[np.ix_(own, own)] = self.deviation[own, None] * factor
+            self.root[np.ix_(rows, rows)] = self.deviation[rows, None] * factor
+        if self.along is not None and "speed_log" in runs.optional:
+            self._learn_from_speed_log(self.along)
         self._fixed_jacobian = self._fixed_derivatives()
 
     def by_point(self, jacobian: np.ndarray) -> np.ndarray:
@@ -120,7 +116,7 @@ class Laws:
             self.priors["elasticity_by_pitch"] = ELASTICITY_BY_PITCH
         self.priors |= dict.fromkeys(self.levels, LEVEL)
 
-    def _add_weather(self, priors: dict[str, Prior]) -> None:
+    def _add_weather(self, priors: dict[str, Prior], speed: np.ndarray) -> None:
         trial = self.trial
         diameter = self.trial.ship.equivalent_diameter
         gain = priors["anemometer_gain"]
@@ -132,31 +128,49 @@ class Laws:
             gain = self.priors["anemometer_gain"] = anemometer_gain(trial, self.wind, gain)
             self.priors |= {name: priors[name] for name in ("wind_drag", "wind_hump", "wind_aft")}
             ahead, across = self.wind.ahead, self.wind.across
-            self.wind_load, self.oblique, self.from_aft = wind_shapes(ahead, across)
+            self.wind_shapes = WindShapes.of(trial, priors, gain.mean)
+            own_wind = trial.runs.speed_over_ground
+            self.wind_load, self.oblique, self.from_aft = self.wind_shapes.at(ahead, across, own_wind)
+            if profile := priors.get("wind_profile"):
+                self.priors["wind_profile"] = profile
+                higher = self.wind_shapes._replace(profile=profile.mean + 0.01).at(ahead, across, own_wind)[0]
+                self.load_by_profile = (higher - self.wind_load) / 0.01
             square = ahead**2 + across**2
             self.wind_noise = (
                 (2 * _WIND_NOISE * ahead) ** 2 + square * (_ANGLE_NOISE * across) ** 2 + (_WIND_NOISE * across) ** 2
             )
-        self.waves = wave_systems(trial, self.wind, gain.mean)
+        profile_mean = priors["wind_profile"].mean if "wind_profile" in priors else 1.0
+        self.waves = wave_systems(trial, self.wind, gain.mean, profile_mean)
         self.wave_shapes = {}
-        for name, (height, u, is_recorded) in self.waves.items():
-            load = trial.conditions.water_density * GRAVITY * diameter / EFFICIENCY * height**2
-            self.wave_shapes[name] = load * np.array([u * u, 4 * u * (1 - u), (1 - u) ** 2])
-            own = (
-                f"{name}_drag",
-                "waves_beam",
-                "waves_stern",
-                "waves_exponent",
-                *(["sea_growth"] if not is_recorded else []),
+        self.wave_sizes = {}  # the parameter that scales each system
+        for name, system in self.waves.items():
+            size = self.wave_sizes[name] = f"{name}_factor" if f"{name}_factor" in priors else f"{name}_drag"
+            shapes = (
+                drag_by_size(trial, name, system, speed) if size.endswith("factor") else generic_drag(trial, system)
             )
-            self.priors |= {one: priors[one] for one in own}
+            self.wave_shapes[name] = shapes * (trial.conditions.water_density / EFFICIENCY * system.height**2)
+            self.priors |= {one: priors[one] for one in (size, "waves_beam", "waves_stern", "waves_exponent")}
+            if not system.is_recorded:
+                self.priors["sea_growth"] = priors["sea_growth"]
 
     def _add_current(self, priors: dict[str, Prior], surplus: np.ndarray) -> None:
         """`surplus` is a first guess at the current along each run."""
+        if self.trial.format > 1:  # a mistyped speed is no strong current
+            surplus = np.minimum(np.abs(surplus), 2.5 * np.median(np.abs(surplus)))
         widening = max(1.0, math.sqrt(surplus @ surplus / len(surplus)) / USUAL_CURRENT)
         for name, generic in CURRENT_PRIORS.items():
             prior = priors[name]
             self.priors[name] = prior._replace(deviation=prior.deviation * widening) if prior is generic else prior
+
+    def _learn_from_speed_log(self, along: np.ndarray) -> None:
+        """A speed log tells only the current, so it narrows the current's priors before the laws are fitted."""
+        rows = self.current_rows
+        shift, covariance = current_by_speed_log(self.trial, along, self.mean[rows], self.deviation[rows])
+        self.mean[rows] += shift
+        self.root[rows, rows] = np.linalg.cholesky(covariance)
+        self.deviation[rows] = np.sqrt(covariance.diagonal())
+        for name, mean, deviation in zip(CURRENT_PRIORS, self.mean[rows], self.deviation[rows]):
+            self.priors[name] = self.priors[name]._replace(mean=mean, deviation=deviation)
 
     def _fixed_derivatives(self) -> np.ndarray:
         jacobian = np.zeros((len(self.index), 2, len(self.y)))
@@ -222,7 +236,10 @@ class Laws:
         if self.wind is not None:
             drag = self.air * math.exp(p["wind_drag"]) * speed
             gain = p["anemometer_gain"]
-            plain = drag / gain**2 * self.wind_load
+            load = self.wind_load
+            if "wind_profile" in p:
+                load = load + self.load_by_profile * (p["wind_profile"] - self.wind_shapes.profile)
+            plain = drag / gain**2 * load
             hump = 1 + p["wind_hump"] * self.oblique
             aft = 1 + (p["wind_aft"] - 1) * self.from_aft
             met = plain * hump * aft
@@ -231,12 +248,14 @@ class Laws:
             derivatives["wind_hump"] = plain * aft * self.oblique
             derivatives["wind_aft"] = plain * hump * self.from_aft
             derivatives["anemometer_gain"] = met * (-2 / gain)
+            if "wind_profile" in p:
+                derivatives["wind_profile"] = drag / gain**2 * self.load_by_profile * hump * aft
             rise += met - 3 * still
             noise = drag * drag * self.wind_noise
         for name, shapes in self.wave_shapes.items():
             growth = 0.0 if self.waves[name].is_recorded else 2 * p["sea_growth"]
-            by_shape = shapes * (speed * np.exp(p[f"{name}_drag"] + growth + p["waves_exponent"] * x))
-            part = parts[name] = derivatives[f"{name}_drag"] = [1, p["waves_beam"], p["waves_stern"]] @ by_shape
+            by_shape = shapes * (speed * np.exp(p[self.wave_sizes[name]] + growth + p["waves_exponent"] * x))
+            part = parts[name] = derivatives[self.wave_sizes[name]] = [1, p["waves_beam"], p["waves_stern"]] @ by_shape
             if not self.waves[name].is_recorded:
                 derivatives["sea_growth"] = 2 * part
             for one, change in (

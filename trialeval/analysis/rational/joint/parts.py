@@ -8,7 +8,8 @@ import numpy as np
 from trialeval.analysis.contract.curves import Curve, WindLaw
 from trialeval.analysis.rational.propeller import PropellerLine
 from trialeval.core.uncertain import Uncertain
-from trialeval.physics.wind import wind_shapes
+
+from .weather import WindShapes
 
 _POWERS = np.arange(5)
 
@@ -81,17 +82,18 @@ class WakePropeller(NamedTuple):
 class JointWindLaw(WindLaw):
     """q (C(α) W²/gain² − V²) V in W, with C = cos α (1 + s sin² 2α), times k_aft from abaft the beam."""
 
-    def __init__(self, drag: Uncertain, hump: Uncertain, aft: Uncertain, gain: Uncertain) -> None:
+    def __init__(self, drag: Uncertain, hump: Uncertain, aft: Uncertain, gain: Uncertain, shapes: WindShapes) -> None:
         self.parameter = drag / gain**2
         self._terms = (drag, hump, aft, gain)
+        self._shapes = shapes
 
     def power(self, ahead: Any, across: Any, speed: Any) -> Uncertain:
-        return _wind_power(ahead, across, speed, *self._terms)
+        return _wind_power(self._shapes.at(ahead, across, speed), speed, *self._terms)
 
     def power_value(self, ahead: Any, across: Any, speed: Any) -> Any:
-        return _wind_power(ahead, across, speed, *(term.value for term in self._terms))
+        return _wind_power(self._shapes.at(ahead, across, speed), speed, *(term.value for term in self._terms))
 
 
-def _wind_power(ahead: Any, across: Any, speed: Any, drag: Any, hump: Any, aft: Any, gain: Any) -> Any:
-    load, oblique, from_aft = wind_shapes(ahead, across)
+def _wind_power(shapes: tuple, speed: Any, drag: Any, hump: Any, aft: Any, gain: Any) -> Any:
+    load, oblique, from_aft = shapes
     return drag * speed * ((hump * oblique + 1) * ((aft - 1) * (1.0 * from_aft) + 1) * load / gain**2 - speed**2)

@@ -15,13 +15,16 @@ from trialeval.analysis.rational.solution import Parameter, Solution, line_param
 from trialeval.core.least_squares import Scatter, root_mean_square
 from trialeval.core.uncertain import Source, Uncertain
 from trialeval.core.units import KNOT
-from trialeval.model.priors import ALL_TIDES, LEVEL, SOURCES, Prior, agreed_priors
+from trialeval.model.priors import ALL_TIDES, LEVEL, SOURCES, Prior
 
 from .laws import EFFICIENCY, HULL, Laws
 from .parts import JointWindLaw, LogCurve, WakePropeller
+from .priors import agreed_priors
 from .solver import Posterior
+from .weather import WindShapes
 
 SCATTER_PRIOR_DOF = 8  # about as many runs as the grid's weights are worth
+_SNNM_EQUATION = "R = f (V/V₀)^m (R_SNNM(β) + R_SNNM(0) (4 k_beam u (1 − u) + k_stern (1 − u)²)), u = (1 + cos β)/2"
 _WAVES_EQUATION = "R = k ρ g H² D (V/V₀)^m (u² + 4 k_beam u (1 − u) + k_stern (1 − u)²), u = (1 + cos β)/2"
 
 
@@ -115,7 +118,7 @@ class JointSolution(Solution):
             _propeller(laws, found),
             LogCurve(hull, laws.speed, (min(measured), max(measured))),
             laws.wind,
-            _wind_law(laws, found, Uncertain(1.0)),
+            _wind_law(laws, found, as_measured=False),
             supplied,
             required,
             laws,
@@ -125,7 +128,7 @@ class JointSolution(Solution):
 
     @cached_property
     def law_of_measured_wind(self) -> WindLaw | None:
-        return self.wind_law and _wind_law(self.laws, self.estimates, self.estimates["anemometer_gain"])
+        return _wind_law(self.laws, self.estimates, as_measured=True)
 
     def required_parameter(self, name: str) -> Uncertain | None:
         law = self.law_of_measured_wind
@@ -200,7 +203,9 @@ class JointSolution(Solution):
             rows.append(Parameter("current_0", self.mean_current / KNOT, "kn", origin))
             if amplitude := self.current.amplitude:
                 rows.append(Parameter("current_amplitude", amplitude / KNOT, "kn", "derived"))
-        shown = [name for name in ("propeller_elasticity", "wind_drag", "sea_drag") if name in self.laws.index]
+        shown = [
+            name for name in ("propeller_elasticity", "wind_drag", "sea_drag", "sea_factor") if name in self.laws.index
+        ]
         return rows + [Parameter(name, self.estimates[name], "", "fitted") for name in shown]
 
     def method_text(self) -> str:
@@ -227,7 +232,11 @@ class JointSolution(Solution):
         if self.wind is not None:
             yield "wind", "drag area", "R = ½ ρ_air k D² (C(α) W²/gain² − V²), C = cos α (1 + s sin² 2α)"
         for name, system in self.laws.waves.items():
-            yield name, "as recorded" if system.is_recorded else "raised by the wind", _WAVES_EQUATION
+            yield (
+                name,
+                "as recorded" if system.is_recorded else "raised by the wind",
+                (_SNNM_EQUATION if f"{name}_factor" in self.laws.index else _WAVES_EQUATION),
+            )
         yield "nominal curve", "still air", "ln P₀ = c₀ + c₁ x + c₂ x² + c₃ x³ + c₄ x⁴, x = ln(V/V₀)"
 
 
@@ -238,7 +247,10 @@ def _propeller(laws: Laws, found: Estimates) -> WakePropeller:
     return WakePropeller(line, found["wake_slope"], found["wake_bend"], laws.shaft_speed)
 
 
-def _wind_law(laws: Laws, found: Estimates, gain: Uncertain) -> WindLaw | None:
+def _wind_law(laws: Laws, found: Estimates, as_measured: bool) -> WindLaw | None:
+    """The law for the wind as the anemometer reads it, or else for a true wind at 10 m."""
     if laws.wind is None:
         return None
-    return JointWindLaw(found["wind_drag"] * laws.air, found["wind_hump"], found["wind_aft"], gain)
+    gain = found["anemometer_gain"] if as_measured else Uncertain(1.0)
+    shapes = laws.wind_shapes if as_measured else WindShapes(curve=laws.wind_shapes.curve)
+    return JointWindLaw(found["wind_drag"] * laws.air, found["wind_hump"], found["wind_aft"], gain, shapes)
