@@ -8,19 +8,19 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .laws import State
+from .faults import RESISTANCE
+from .laws import directions
 from .scatter import NOISES
 from .solver import Mixture
 
-RESISTANCE = "resistance"  # the engine's values agree with the speed, but the ship was held back or pushed
 # For each cause, the sizes of its error as shares of the value, and their prior odds on one run.
-CAUSES = {
+SUSPECT_CAUSES = {
     "shaft_power": {0.05: 0.01, 0.5: 0.001},
     "speed_over_ground": {0.05: 0.01, 0.5: 0.001},
     "shaft_speed": {0.03: 0.003, 0.5: 0.001},
     RESISTANCE: {0.15: 0.001, 0.5: 0.0003},
 }
-_SIZES, _ODDS = np.array([list(sizes.items()) for sizes in CAUSES.values()]).T[..., None]
+_SIZES, _ODDS = np.array([list(sizes.items()) for sizes in SUSPECT_CAUSES.values()]).T[..., None]
 LEAST_CHANCE = 0.8  # that some run is bad, before one is named
 LEAST_RIVAL = 0.1
 _WORTH_A_LOOK = -3.0  # the log odds under a usual scatter, from which the whole grid is weighed
@@ -31,13 +31,6 @@ class BadRun(NamedTuple):
     row: int
     chance: float  # that this run or a rival is bad
     rivals: tuple[int, ...]
-
-
-def directions(state: State) -> np.ndarray:
-    """How a relative error of each cause moves the residuals: (cause, law, run)."""
-    one = np.ones_like(state.speed)
-    zero = np.zeros_like(state.speed)
-    return np.array([[one, one], -state.by_speed * state.speed, [-state.by_shaft_speed, zero], [zero, one]])
 
 
 def worst_run(mixture: Mixture) -> BadRun | None:
@@ -69,7 +62,7 @@ def _log_odds(mixture: Mixture, indices: np.ndarray) -> np.ndarray:
     count = len(mixture.linear.power_noise)
     rows = mixture.rows[noises]
     misses = (rows[:, -1] - (means[:, None] @ rows[:, :-1])[:, 0]).reshape(-1, 1, 2, count)
-    moves = mixture.noise.whitened(directions(mixture.linear.state))[noises].reshape(-1, len(CAUSES), 2, count)
+    moves = mixture.noise.whitened(directions(mixture.linear.state))[noises].reshape(-1, len(SUSPECT_CAUSES), 2, count)
     design = rows[:, None, :-1].reshape(len(rows), 1, -1, 2, count)
     followed = design[..., 0, :] * moves[:, :, None, 0] + design[..., 1, :] * moves[:, :, None, 1]
     a = (moves * misses).sum(axis=2)

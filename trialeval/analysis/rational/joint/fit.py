@@ -12,10 +12,8 @@ from trialeval.model.trial import Trial
 from .kinship import knowledge_of
 from .laws import Laws
 from .solution import Estimates, JointSolution
-from .solver import solve
-
-# Even the widest scatter leaves a χ² of about one an equation. No sound trial comes near this many.
-MOST_MISFIT = 6.0
+from .solver import solve_soundly
+from .weighing import MOST_RUNS_WEIGHED, weigh
 
 
 def given_current(trial: Trial, borrowed: Borrowed) -> Uncertain | None:
@@ -42,17 +40,13 @@ def laws_of(trial: Trial, borrowed: Borrowed) -> Laws:
     return Laws(trial, knowledge_of(trial, borrowed), None if given is None else given.value)
 
 
+def can_be_weighed(trial: Trial) -> bool:
+    return bool(trial.used.sum() <= MOST_RUNS_WEIGHED)
+
+
 def fit_jointly(trial: Trial, borrowed: Borrowed) -> JointSolution:
     laws = laws_of(trial, borrowed)
-    posterior = solve(laws)
-    mixture = posterior.mixture
-    misfit = float((mixture.weights * mixture.misfits).sum()) / (2 * trial.used.sum() + 4)
-    if misfit > MOST_MISFIT:
-        raise EvaluationError(
-            "The runs contradict the laws that hold for any ship: power, shaft speed and speed do not rise together "
-            f"as they must, and miss by {misfit**0.5:.1f} times the widest scatter (limit {MOST_MISFIT**0.5:.1f})",
-            "Check the units and the order of the columns, and look for a misprinted run. If the pitch was changed "
-            "between runs, write `ship.pitch: controllable`.",
-        )
+    weighing = weigh(laws) if trial.conventions.suspects == "weighed" and can_be_weighed(trial) else None
+    posterior = (weighing and weighing.leading.posterior) or solve_soundly(laws)
     given = given_current(trial, borrowed)
-    return JointSolution.of(Estimates.of(laws, posterior, given), posterior, given, borrowed.current)
+    return JointSolution.of(Estimates.of(posterior, given, weighing), posterior, given, borrowed.current, weighing)

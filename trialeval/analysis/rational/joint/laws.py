@@ -9,7 +9,7 @@ With x = ln(V/V_0) and y = ln(N/N_0), where P_0, V_0 and N_0 lie in the middle o
 """
 
 import math
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from copy import copy
 from typing import Any, NamedTuple
 
@@ -23,6 +23,7 @@ from trialeval.model.priors import ALL_TIDES, CURRENT_PRIORS, ELASTICITY_BY_PITC
 from trialeval.model.trial import Trial
 from trialeval.physics.air import STANDARD_AIR_DENSITY
 
+from .faults import RunFault
 from .middle import Middle, middle_of
 from .speed_log import current_by_speed_log
 from .weather import WindShapes, anemometer_gain, drag_by_size, generic_drag, wave_systems
@@ -48,6 +49,8 @@ class Knowledge(NamedTuple):
 
 
 class Laws:
+    faults: tuple[RunFault, ...] = ()
+
     def __init__(
         self, trial: Trial, known: Knowledge, given_current: np.ndarray | None, origin: float | None = None
     ) -> None:
@@ -186,17 +189,17 @@ class Laws:
             jacobian[index["shaft_power_error"]] = 1
         return jacobian
 
-    def with_value(self, column: str, row: int, factor: float) -> "Laws":
-        """The same laws, with one measured value multiplied."""
+    def with_errors(self, errors: Iterable[tuple[str, np.ndarray]]) -> "Laws":
+        """The same laws, with an error taken off the logarithm of each of these columns."""
         laws = copy(self)
-        step = math.log(factor) * (np.arange(len(self.y)) == row)
-        if column == "shaft_power":
-            laws.log_power = self.log_power + step
-        elif column == "shaft_speed":
-            laws.y = self.y + step
-            laws._fixed_jacobian = laws._fixed_derivatives()
-        else:
-            laws.over_ground = self.over_ground + self.trial.runs.speed_over_ground * np.expm1(step)
+        for column, error in errors:
+            if column == "shaft_power":
+                laws.log_power = laws.log_power - error
+            elif column == "shaft_speed":
+                laws.y = laws.y - error
+                laws._fixed_jacobian = laws._fixed_derivatives()
+            elif column == "speed_over_ground":
+                laws.over_ground = laws.over_ground + self.trial.runs.speed_over_ground * np.expm1(-error)
         return laws
 
     def at(self, parameters: np.ndarray) -> "State":
@@ -293,3 +296,10 @@ class State(NamedTuple):
 
     def of_runs(self, rows: np.ndarray) -> "State":
         return self._replace(**{name: getattr(self, name)[..., rows] for name in self._fields[:-1]})
+
+
+def directions(state: State) -> np.ndarray:
+    """How a relative error of each of the `COLUMNS` moves the residuals: (column, law, run)."""
+    one = np.ones_like(state.speed)
+    zero = np.zeros_like(state.speed)
+    return np.array([[one, one], -state.by_speed * state.speed, [-state.by_shaft_speed, zero], [zero, one]])

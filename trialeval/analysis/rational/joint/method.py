@@ -22,7 +22,7 @@ def attempt_joint(trial: Trial, borrowed: Borrowed) -> Attempt:
         outcome = error
     if trial.conventions.fit != "joint":  # it only stands beside the agreed fit, and its checks are not shown
         return Attempt(outcome, ())
-    suspects = find_suspects(trial, borrowed, solution)
+    suspects = find_suspects(trial, borrowed, solution) if trial.format == 1 else []
     effect = partial(effect_of_leaving_out, JOINT, trial, borrowed, outcome)
     findings = [outlier_finding(trial, suspect, effect) for suspect in suspects]
     findings += check_joint(solution) if solution else ()

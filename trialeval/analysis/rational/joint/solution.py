@@ -17,11 +17,12 @@ from trialeval.core.uncertain import Source, Uncertain
 from trialeval.core.units import KNOT
 from trialeval.model.priors import ALL_TIDES, LEVEL, SOURCES, Prior
 
-from .laws import EFFICIENCY, HULL, Laws
+from .laws import EFFICIENCY, HULL, Laws, State
 from .parts import JointWindLaw, LogCurve, WakePropeller
 from .priors import agreed_priors
 from .solver import Posterior
 from .weather import WindShapes
+from .weighing import Weighing
 
 SCATTER_PRIOR_DOF = 8  # about as many runs as the grid's weights are worth
 _SNNM_EQUATION = "R = f (V/V₀)^m (R_SNNM(β) + R_SNNM(0) (4 k_beam u (1 − u) + k_stern (1 − u)²)), u = (1 + cos β)/2"
@@ -46,18 +47,19 @@ class Estimates:
     ranks: np.ndarray  # for each part of those, its place in SOURCES
 
     @classmethod
-    def of(cls, laws: Laws, posterior: Posterior, given: Uncertain | None) -> "Estimates":
+    def of(cls, posterior: Posterior, given: Uncertain | None, weighing: Weighing | None = None) -> "Estimates":
+        laws = posterior.mixture.linear.laws
         mixture = posterior.mixture
         trial = laws.trial
         ranks = np.array([SOURCES.index(prior.source) for prior in laws.priors.values()])
         order = ranks.argsort(kind="stable")
-        covariance = laws.root @ mixture.covariance @ laws.root.T
+        mean, covariance = (weighing.mean, weighing.covariance) if weighing else posterior.moments
         # Column j of this factor is what is still unsure of parameter j once those before it are known.
         root = np.empty_like(covariance)
         root[order] = np.linalg.cholesky(covariance[order][:, order])
         # Named by its data, so that the same fit in two evaluations counts as one source of error.
         source = Source(hash(mixture.linear.rows.tobytes()), np.inf)
-        found = Uncertain.from_source(laws.mean + laws.root @ mixture.mean, source, root)
+        found = Uncertain.from_source(mean, source, root)
         if given is not None and given.errors:
             along = mixture.linear.state.by_speed * trial.direction[trial.used]
             response = mixture.response(np.eye(along.shape[1])[:, None] * along) @ laws.root.T
@@ -72,7 +74,12 @@ class Estimates:
         priors = self.laws.priors
         if "anemometer_gain" in priors:  # as it was before the wind's own record narrowed it
             priors = priors | {"anemometer_gain": agreed_priors(self.laws.trial)["anemometer_gain"]}
-        return (Estimate(name, self[name], prior) for name, prior in priors.items() if prior is not LEVEL)
+        faults = {fault.name for fault in self.laws.faults}
+        return (
+            Estimate(name, self[name], prior)
+            for name, prior in priors.items()
+            if prior is not LEVEL and name not in faults
+        )
 
     def budget(self, result: Uncertain) -> dict[str, float]:
         """The parts of a result's radius. They add as squares. A borrowed current's errors count as the current's."""
@@ -88,14 +95,20 @@ class JointSolution(Solution):
     laws: Laws
     posterior: Posterior
     estimates: Estimates
+    weighing: Weighing | None
 
     @classmethod
     def of(
-        cls, found: Estimates, posterior: Posterior, given: Uncertain | None, carried: Current | None
+        cls,
+        found: Estimates,
+        posterior: Posterior,
+        given: Uncertain | None,
+        carried: Current | None,
+        weighing: Weighing | None = None,
     ) -> "JointSolution":
         laws = found.laws
-        trial = found.laws.trial
-        runs = found.laws.trial.runs
+        trial = weighing.as_measured.laws.trial if weighing else laws.trial
+        runs = trial.runs
         convention = trial.conventions.current
         current = carried
         at_runs = given
@@ -106,7 +119,9 @@ class JointSolution(Solution):
         speed = runs.speed_over_ground - at_runs * trial.direction
         if "speed_over_ground_error" in laws.index:
             speed = speed - found["speed_over_ground_error"] * runs.speed_over_ground
-        measured = speed.value[trial.used].tolist()
+        measured = (posterior.state.speed if laws.faults else speed.value)[trial.used].tolist()
+        if weighing:
+            posterior = posterior._replace(state=_as_measured(weighing, posterior.state))
         hull = found.all[[laws.index[name] for name in HULL]] + np.array([math.log(laws.power), 0, 0, 0, 0])
         supplied, required = -runs.shaft_power * np.expm1(-posterior.state.residuals)
         return cls(
@@ -124,6 +139,7 @@ class JointSolution(Solution):
             laws,
             posterior,
             found,
+            weighing,
         )
 
     @cached_property
@@ -254,3 +270,12 @@ def _wind_law(laws: Laws, found: Estimates, as_measured: bool) -> WindLaw | None
     gain = found["anemometer_gain"] if as_measured else Uncertain(1.0)
     shapes = laws.wind_shapes if as_measured else WindShapes(curve=laws.wind_shapes.curve)
     return JointWindLaw(found["wind_drag"] * laws.air, found["wind_hump"], found["wind_aft"], gain, shapes)
+
+
+def _as_measured(weighing: Weighing, mended: State) -> State:
+    """The laws at the answer, for the runs as they were written down, so that a faulty one stands out."""
+    plain = weighing.as_measured.laws
+    values = dict(zip(weighing.leading.laws.index, weighing.mean))
+    state = plain.at(np.array([values.get(name, prior.mean) for name, prior in plain.priors.items()]))
+    # The weather's cost belongs to the speed that she really had.
+    return mended._replace(residuals=np.where(np.isfinite(state.residuals), state.residuals, mended.residuals))

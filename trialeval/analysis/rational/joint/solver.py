@@ -19,6 +19,8 @@ MOST_ROUNDS = 60
 SETTLED = 0.15  # the largest step of a parameter, in deviations of its prior
 SETTLED_MISS = 3e-4  # the most by which a step may change ln P otherwise than the linearised laws predict
 NEGLIGIBLE = 0.01  # the weight of all the grid points that are dropped
+# Even the widest scatter leaves a χ² of about one an equation. No sound trial comes near this many.
+MOST_MISFIT = 6.0
 _WARM_UP = 3  # rounds at most with one usual scatter, which cost a tenth of the others
 
 
@@ -132,9 +134,18 @@ class Mixture:
         return Points(weights, noises, products)
 
     @cached_property
-    def kept(self) -> Points:
+    def kept_indices(self) -> np.ndarray:
         order = self.weights.argsort(axis=None)
-        return self.points(order[self.weights.ravel()[order].cumsum() > NEGLIGIBLE])
+        return order[self.weights.ravel()[order].cumsum() > NEGLIGIBLE]
+
+    @cached_property
+    def kept(self) -> Points:
+        return self.points(self.kept_indices)
+
+    @property
+    def misfit(self) -> float:
+        """χ² for each equation."""
+        return float((self.weights * self.misfits).sum()) / (2 * len(self.linear.power_noise) + 4)
 
     @cached_property
     def mean(self) -> np.ndarray:
@@ -168,6 +179,12 @@ class Posterior(NamedTuple):
     mixture: Mixture
     state: State  # of all runs, at the mixture's mean
 
+    @property
+    def moments(self) -> tuple[np.ndarray, np.ndarray]:
+        """The parameters' mean and covariance."""
+        laws = self.mixture.linear.laws
+        return laws.mean + laws.root @ self.mixture.mean, laws.root @ self.mixture.covariance @ laws.root.T
+
 
 def start(laws: Laws) -> Linear:
     """The laws at the priors' means."""
@@ -196,3 +213,16 @@ def solve(laws: Laws) -> Posterior:
         # Half steps end a see-saw between two grid points.
         linear = moved if rounds < 6 else linear.towards((linear.point + moved.point) / 2)
     raise UnsettledError
+
+
+def solve_soundly(laws: Laws) -> Posterior:
+    """Raises EvaluationError where the laws cannot be made to fit the runs."""
+    posterior = solve(laws)
+    if (misfit := posterior.mixture.misfit) > MOST_MISFIT:
+        raise EvaluationError(
+            "The runs contradict the laws that hold for any ship: power, shaft speed and speed do not rise together "
+            f"as they must, and miss by {misfit**0.5:.1f} times the widest scatter (limit {MOST_MISFIT**0.5:.1f})",
+            "Check the units and the order of the columns, and look for a misprinted run. If the pitch was changed "
+            "between runs, write `ship.pitch: controllable`.",
+        )
+    return posterior

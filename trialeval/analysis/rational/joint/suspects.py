@@ -14,8 +14,10 @@ from trialeval.core.errors import EvaluationError
 from trialeval.core.findings import Finding, name_runs, warning
 from trialeval.model.trial import Trial
 
-from .bad_runs import CAUSES, LEAST_CHANCE, RESISTANCE, BadRun, directions, worst_run
+from .bad_runs import LEAST_CHANCE, SUSPECT_CAUSES, BadRun, worst_run
+from .faults import RESISTANCE
 from .fit import fit_jointly, laws_of
+from .laws import directions
 from .scatter import Noise
 from .solution import JointSolution
 from .solver import Mixture, start
@@ -50,7 +52,7 @@ def find_suspects(trial: Trial, borrowed: Borrowed, solution: JointSolution | No
 
 def _errors(clean: JointSolution, row: int) -> dict[str, tuple[float, float]]:
     """The likely causes, the likeliest first. The fit with the run in it is too distorted to tell them apart."""
-    fits = {cause: found for cause in CAUSES if (found := _error_of(clean, row, cause))}
+    fits = {cause: found for cause in SUSPECT_CAUSES if (found := _error_of(clean, row, cause))}
     total = np.logaddexp.reduce([-np.inf, *(log_odds for *_, log_odds in fits.values())])
     ranked = sorted(fits.items(), key=lambda item: -item[1][2])
     return {cause: (error, radius) for cause, (error, radius, odds) in ranked if odds - total > math.log(LEAST_CAUSE)}
@@ -62,20 +64,22 @@ def _error_of(clean: JointSolution, row: int, cause: str) -> tuple[float, float,
     error = 0.0
     found = None
     for _ in range(8):  # the laws are curved
-        laws = clean.laws if cause == RESISTANCE else clean.laws.with_value(cause, row, math.exp(-error))
+        laws = clean.laws.with_errors([(cause, error * (np.arange(len(clean.trial.used)) == row))])
         state = laws.at(clean.estimates.all.value).of_runs(np.array([row]))
         if not np.isfinite(state.residuals).all():  # far too fast for its shaft speed
             error += -0.5 if cause == "shaft_speed" else 0.5
             continue
         noise = Noise.of(mixture.noise_variances[None], state, laws.power_noise[[row]])
         design = noise.whitened(laws.by_point(state.jacobian))[0]
-        move, miss = noise.whitened(np.array([directions(state)[list(CAUSES).index(cause)], state.residuals]))[0]
+        move, miss = noise.whitened(np.array([directions(state)[list(SUSPECT_CAUSES).index(cause)], state.residuals]))[
+            0
+        ]
         precision = np.linalg.inv(np.eye(2) + design.T @ mixture.covariance @ design)
         if not (weight := move @ precision @ move) > 0:
             break
         step = move @ precision @ miss / weight
         error = error * (cause != RESISTANCE) + float(np.clip(step, -1, 1))
-        sizes, odds = np.array(list(CAUSES[cause].items())).T
+        sizes, odds = np.array(list(SUSPECT_CAUSES[cause].items())).T
         spread = 1 + sizes**2 * weight
         prior = np.logaddexp.reduce(np.log(odds) - (error**2 * weight / spread + np.log(spread)) / 2)
         misfit = miss @ precision @ miss - step**2 * weight - np.linalg.slogdet(precision)[1] + 2 * noise.log_size[0]

@@ -1,0 +1,159 @@
+"""What may have gone wrong on a trial, how large such a fault is, and how often it happens.
+
+Most faults are an error θ in one column: its logarithm is off by θ times a pattern over the runs. The others are slips
+in the table, such as two speeds exchanged, and are undone by editing it. Sizes and odds rest on judgement.
+"""
+
+import math
+from dataclasses import replace
+from typing import NamedTuple
+
+import numpy as np
+
+from trialeval.analysis.rational.double_runs import double_runs
+from trialeval.core.units import HOUR
+from trialeval.model.trial import Trial
+
+RESISTANCE = "resistance"  # the engine's values agree with the speed, but the ship was held back or pushed
+COLUMNS = ("shaft_power", "speed_over_ground", "shaft_speed", RESISTANCE)
+
+
+class Cause(NamedTuple):
+    column: str
+    sizes: tuple[tuple[float, float, float], ...]  # each a mean and a deviation of θ, and its odds in one place
+    blames_runs: bool = True
+    is_slip: bool = False
+
+
+_GROSS = (0, 0.5, 0.001)
+# Helm, a short approach, a squall and a bank all hold a ship back, so those faults lean to one side.
+CAUSES = {
+    "shaft_power": Cause("shaft_power", ((0, 0.07, 0.01), _GROSS)),
+    "speed_over_ground": Cause("speed_over_ground", ((0, 0.07, 0.01), _GROSS)),
+    "shaft_speed": Cause("shaft_speed", ((0, 0.07, 0.005), _GROSS)),
+    RESISTANCE: Cause(RESISTANCE, ((0.08, 0.08, 0.01), (0, 0.5, 0.0002))),
+    "helm": Cause(RESISTANCE, ((0.01, 0.03, 0.05),), blames_runs=False),  # so usual that it counts as scatter
+    "pair_power": Cause("shaft_power", ((0, 0.08, 0.005),)),
+    "pair_resistance": Cause(RESISTANCE, ((0.08, 0.06, 0.005),)),
+    "current_step": Cause("speed_over_ground", ((0, 0.25, 0.002),), blames_runs=False),  # θ in m/s
+    "torque_drift": Cause("shaft_power", ((0, 0.03, 0.02),), blames_runs=False),  # θ as a share of the top torque
+    # For a slip, the pattern only predicts what the edit will do.
+    "speeds_exchanged": Cause("speed_over_ground", ((1, 0.1, 0.005),), is_slip=True),
+    "hour_early": Cause("speed_over_ground", ((1, 0.3, 0.001),), is_slip=True),
+    "hour_late": Cause("speed_over_ground", ((1, 0.3, 0.001),), is_slip=True),
+    "other_course": Cause("speed_over_ground", ((0, 0, 0.1),), is_slip=True),
+}
+HOUR_SHIFTS = {"hour_early": HOUR, "hour_late": -HOUR}  # from the recorded time to the true one
+GROSS_SLIP = 0.35  # in the logarithm of P/N³ or of V/N
+
+
+class RunFault(NamedTuple):
+    cause: str
+    rows: tuple[int, ...]
+    pattern: np.ndarray
+    log_favour: float = 0.0  # by how much the times or the wind make it likelier than is usual
+    size: tuple[float, float, float] | None = None  # the one of its cause's sizes with which it is fitted
+
+    @property
+    def name(self) -> str:
+        return "_".join(["fault", self.cause, *map(str, self.rows)])
+
+    @property
+    def column(self) -> str:
+        return CAUSES[self.cause].column
+
+    @property
+    def blamed_rows(self) -> tuple[int, ...]:
+        return self.rows if CAUSES[self.cause].blames_runs else ()
+
+
+def possible_faults(trial: Trial) -> list[RunFault]:
+    """All but a wrong hour, whose effect depends on the fitted current."""
+    runs = trial.runs
+    rows = np.flatnonzero(trial.used)
+    single = np.eye(len(trial.used))
+    faults = [RunFault(cause, (row,), single[row]) for cause in (*COLUMNS, "helm") for row in rows.tolist()]
+    for first, second in double_runs(trial):
+        both = single[first] + single[second]
+        faults += [RunFault(cause, (first, second), both) for cause in ("pair_power", "pair_resistance")]
+        ratio = math.log(runs.speed_over_ground[first] / runs.speed_over_ground[second])
+        faults.append(RunFault("speeds_exchanged", (first, second), ratio * (single[first] - single[second])))
+    times = runs.time[rows]
+    if trial.conventions.current.is_fitted:
+        along = np.nan_to_num(trial.direction / runs.speed_over_ground * trial.used)
+        later = rows[times > times.min()].tolist()
+        faults += [RunFault("current_step", (row,), along * (runs.time >= runs.time[row])) for row in later]
+    if np.ptp(times):
+        torque = runs.shaft_power / runs.shaft_speed
+        drift = (runs.time - times.min()) / np.ptp(times) * np.percentile(torque[rows], 80) / torque
+        faults.append(RunFault("torque_drift", (), np.where(trial.used, drift, 0)))
+    return faults
+
+
+def hour_favours(trial: Trial) -> dict[str, np.ndarray]:
+    """For each run: how much more evenly the runs would follow each other if its hour were wrong, as log odds."""
+    rows = np.flatnonzero(trial.used)
+    rows = rows[trial.runs.number[rows].argsort()]
+    steps = np.diff(trial.runs.time[rows])
+    usual = max(float(np.median(steps)), 60.0)
+
+    def unevenness(own: np.ndarray) -> np.ndarray:
+        return np.minimum(np.log(np.maximum(own, 1.0) / usual) ** 2 / (2 * 0.35**2), 4.0)
+
+    favours = {}
+    for cause, shift in HOUR_SHIFTS.items():
+        before, after = (unevenness(steps) - unevenness(steps + sign * shift) for sign in (1, -1))
+        favours[cause] = np.zeros(len(trial.used))
+        favours[cause][rows] = np.minimum(np.append(0, before) + np.append(after, 0), 5.0)
+    return favours
+
+
+def wrong_courses(trial: Trial) -> list[RunFault]:
+    """Runs without a return run that share their course with another such run. The true wind tells which is wrong."""
+    paired = {row for pair in double_runs(trial) for row in pair}
+    alone = [row for row in np.flatnonzero(trial.used).tolist() if row not in paired]
+    faults = []
+    for row in alone if len(alone) <= 4 else ():
+        if (trial.direction[alone] == trial.direction[row]).sum() > 1:
+            fault = RunFault("other_course", (row,), np.zeros(len(trial.used)))
+            gain = _wind_scatter(trial) / _wind_scatter(without_slip(trial, fault))
+            faults.append(fault._replace(log_favour=trial.used.sum() * math.log(gain)))
+    return faults
+
+
+def _wind_scatter(trial: Trial) -> float:
+    """The scatter of the true wind in m/s, with that of a usual day added."""
+    return 1.0 if trial.relative_wind is None else math.hypot(1.5, trial.true_wind()[trial.used].std())
+
+
+def gross_slips(trial: Trial) -> list[RunFault]:
+    """Values so far off that the laws cannot be solved with them. P/N³ and V/N tell the column and the size."""
+    runs = trial.runs
+    ratios = np.log([runs.shaft_power / runs.shaft_speed**3, runs.speed_over_ground / runs.shaft_speed])
+    power, advance = np.where(trial.used, ratios - np.median(ratios[:, trial.used], axis=1, keepdims=True), 0)
+    faults = []
+    for row in np.flatnonzero(np.maximum(np.abs(power), np.abs(advance)) > GROSS_SLIP).tolist():
+        guesses = {  # what each leaves unexplained, and its size
+            "shaft_power": (abs(advance[row]), power[row]),
+            "speed_over_ground": (abs(power[row]), advance[row]),
+            "shaft_speed": (abs(advance[row] - power[row] / 3), -power[row] / 3),
+        }
+        cause = min(guesses, key=guesses.__getitem__)
+        pattern = 1.0 * (np.arange(len(power)) == row)
+        faults.append(RunFault(cause, (row,), pattern, size=(guesses[cause][1], 0.3, _GROSS[2] / 3)))
+    return faults
+
+
+def without_slip(trial: Trial, fault: RunFault) -> Trial:
+    runs = trial.runs
+    rows = list(fault.rows)
+    is_faulty = np.isin(np.arange(len(runs.time)), rows)
+    if fault.cause == "speeds_exchanged":
+        speed = runs.speed_over_ground.copy()
+        speed[rows] = speed[rows[::-1]]
+        runs = runs._replace(speed_over_ground=speed)
+    elif fault.cause == "other_course":
+        runs = runs._replace(heading=runs.heading + np.pi * is_faulty)
+    else:
+        runs = runs._replace(time=runs.time + HOUR_SHIFTS[fault.cause] * is_faulty)
+    return replace(trial, runs=runs)

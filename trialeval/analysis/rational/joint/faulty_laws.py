@@ -1,0 +1,41 @@
+"""The laws with a further parameter for each fault that they allow for."""
+
+from collections.abc import Sequence
+from functools import reduce
+
+import numpy as np
+
+from trialeval.model.priors import Prior
+
+from .faults import CAUSES, COLUMNS, RESISTANCE, RunFault, without_slip
+from .laws import Laws, State, directions
+
+
+class FaultyLaws(Laws):
+    """The faults' parameters come first. Slips have none, since they are undone in the table."""
+
+    def __init__(self, plain: Laws, faults: Sequence[RunFault]) -> None:
+        if slips := [fault for fault in faults if CAUSES[fault.cause].is_slip]:
+            plain = Laws(reduce(without_slip, slips, plain.trial), plain.known, plain.given_current, plain.origin)
+        vars(self).update(vars(plain))
+        self.plain = plain
+        self.faults = tuple(faults)
+        self.fitted = [fault for fault in faults if not CAUSES[fault.cause].is_slip]
+        own = {one.name: Prior(*one.size[:2], "scatter", "a fault") for one in self.fitted if one.size}
+        count = len(own)
+        self.priors = own | plain.priors
+        self.index = {name: index for index, name in enumerate(self.priors)}
+        self.mean = np.append([prior.mean for prior in own.values()], plain.mean)
+        self.deviation = np.append([prior.deviation for prior in own.values()], plain.deviation)
+        self.root = np.diag(self.deviation)
+        self.root[count:, count:] = plain.root
+        self.current_rows = slice(plain.current_rows.start + count, plain.current_rows.stop + count)
+
+    def at(self, parameters: np.ndarray) -> State:
+        count = len(self.fitted)
+        errors = [(fault.column, size * fault.pattern) for fault, size in zip(self.fitted, parameters)]
+        state = self.plain.with_errors(errors).at(parameters[count:])
+        state.residuals[1] -= sum(error for column, error in errors if column == RESISTANCE)
+        moves = directions(state)
+        by_fault = [moves[COLUMNS.index(fault.column)] * fault.pattern for fault in self.fitted]
+        return state._replace(jacobian=np.concatenate([by_fault, state.jacobian]) if count else state.jacobian)

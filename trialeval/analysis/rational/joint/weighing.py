@@ -1,0 +1,191 @@
+"""Averages the joint fit over what may have gone wrong, by how well each set of faults explains the runs.
+
+The likely sets are solved in full, the likeliest first. Each is then screened for one more fault, and the unlikely
+ones among those count by their linear effect. Nothing is random, and the rule is the same for every trial.
+"""
+
+import math
+from collections.abc import Iterator, Sequence
+from contextlib import suppress
+from typing import NamedTuple
+
+import numpy as np
+
+from trialeval.core.errors import EvaluationError
+from trialeval.model.priors import ALL_TIDES
+
+from .faults import CAUSES, HOUR_SHIFTS, RunFault, gross_slips, hour_favours, possible_faults, wrong_courses
+from .faulty_laws import FaultyLaws
+from .laws import Laws
+from .screening import Screen, log_sum
+from .solver import Mixture, Posterior, solve_soundly, start
+
+MOST_FAULTS = 4
+MOST_SOLVES = 24
+MOST_RUNS_WEIGHED = 100  # the work grows with the square of their number
+WORTH_SOLVING = 1.0  # a set of faults is solved in full if it is at least 1/e as likely as the best so far
+WORTH_SCREENING = 5.0
+
+
+class Hypothesis:
+    """One set of faults, and the fit that allows for them."""
+
+    def __init__(self, plain: Laws, faults: Sequence[RunFault]) -> None:
+        self.laws = FaultyLaws(plain, faults) if faults else plain
+        self.names = frozenset(fault.name for fault in faults)
+        self.log_odds = sum(math.log((one.size or CAUSES[one.cause].sizes[0])[2]) + one.log_favour for one in faults)
+        self.posterior: Posterior | None = None
+        self.error: EvaluationError | None = None
+        self.log_weight = -math.inf
+        self.screen: Screen | None = None
+        try:
+            self.posterior = solve_soundly(self.laws)
+            self.log_weight = float(log_sum(self.posterior.mixture.log_weights)) + self.log_odds
+        except EvaluationError as error:
+            self.error = error
+
+    def screen_for(self, faults: list[RunFault], favours: dict[str, np.ndarray]) -> None:
+        """Without a solution, a fault still shows against the priors alone."""
+        with suppress(EvaluationError):
+            mixture = self.posterior.mixture if self.posterior else Mixture(start(self.laws))
+            faults = [*faults, *_wrong_hours(mixture, favours)]
+            self.screen = Screen(mixture, [fault for fault in faults if fault.name not in self.names])
+
+
+def _wrong_hours(mixture: Mixture, favours: dict[str, np.ndarray]) -> Iterator[RunFault]:
+    laws = mixture.linear.laws
+    if laws.along is None:
+        return
+    trial = laws.trial
+    current = (laws.mean + laws.root @ mixture.mean)[laws.current_rows]
+    for cause, shift in HOUR_SHIFTS.items():
+        change = (
+            ALL_TIDES.basis(trial.runs.time + shift, laws.origin) @ current * trial.direction - current @ laws.along
+        )
+        patterns = np.diag(np.nan_to_num(change / trial.runs.speed_over_ground))
+        for row in np.flatnonzero(trial.used).tolist():
+            yield RunFault(cause, (row,), patterns[row], favours[cause][row])
+
+
+class Weighing(NamedTuple):
+    leading: Hypothesis  # the likeliest
+    as_measured: Hypothesis
+    mean: np.ndarray  # of the leading laws' parameters, averaged over all sets of faults
+    covariance: np.ndarray
+    chances: list[tuple[float, tuple[RunFault, ...]]]  # of each set of faults that is not negligible
+
+
+def weigh(plain: Laws) -> Weighing:
+    """Raises the error of the runs as measured where no few faults explain them."""
+    search = _Search(plain)
+    search.run()
+    leading = max(search.solved.values(), key=lambda one: one.log_weight)
+    if leading.posterior is None:
+        assert search.as_measured.error is not None
+        raise search.as_measured.error
+    return _averaged(leading, search)
+
+
+class _Search:
+    def __init__(self, plain: Laws) -> None:
+        trial = plain.trial
+        self.plain = plain
+        self.most_faults = min(MOST_FAULTS, (int(trial.used.sum()) - 1) // 2)
+        self.possible = possible_faults(trial)
+        self.favours = hour_favours(trial)
+        self.solved: dict[frozenset[str], Hypothesis] = {}
+        self.as_measured = self.solve([])
+
+    @property
+    def best(self) -> float:
+        return max(one.log_weight for one in self.solved.values())
+
+    def solve(self, faults: Sequence[RunFault]) -> Hypothesis:
+        names = frozenset(fault.name for fault in faults)
+        if names not in self.solved:
+            one = self.solved[names] = Hypothesis(self.plain, faults)
+            if one.log_weight >= self.best - WORTH_SCREENING:
+                one.screen_for(self.possible, self.favours)
+        return self.solved[names]
+
+    def run(self) -> None:
+        gross = gross_slips(self.plain.trial)
+        for faults in [gross, *([*gross, one] for one in wrong_courses(self.plain.trial))]:
+            if len(faults) <= self.most_faults:
+                self.solve(faults)
+        while len(self.solved) < MOST_SOLVES and (more := self._next() or self._rival()):
+            self.solve(more)
+
+    def _next(self) -> list[RunFault] | None:
+        """The likeliest set that has not been solved, if it is worth that."""
+        least = self.best - WORTH_SOLVING
+        found = None
+        for one in self.solved.values():
+            if one.screen is None or len(one.names) >= self.most_faults:
+                continue
+            for index in (-one.screen.log_weights).argsort().tolist():
+                fault = one.screen.faults[index]
+                if not (log_weight := one.screen.log_weights[index] + one.log_odds) > least:
+                    break
+                if fault.cause != "helm" and one.names | {fault.name} not in self.solved:
+                    least = log_weight
+                    found = [*one.laws.faults, one.screen.at_likeliest_size(index)]
+                    break
+        return found
+
+    def _rival(self) -> list[RunFault] | None:
+        """The leading set with one fault fewer. A fault that was found first may be needless beside later ones."""
+        faults = max(self.solved.values(), key=lambda one: one.log_weight).laws.faults
+        for fault in faults:
+            rest = [other for other in faults if other is not fault]
+            if frozenset(other.name for other in rest) not in self.solved:
+                return rest
+        return None
+
+
+def _averaged(leading: Hypothesis, search: _Search) -> Weighing:
+    sound = sorted((one for one in search.solved.values() if one.posterior), key=lambda one: -one.log_weight)
+    shared = [name for name in search.plain.index if all(name in one.laws.index for one in sound)]
+    counted = set(search.solved)
+    first = np.zeros(len(shared))
+    second = np.zeros((len(shared), len(shared)))
+    chances = []
+    total = 0.0
+    for one in sound:
+        assert one.posterior is not None
+        mixture = one.posterior.mixture
+        weight = math.exp(one.log_weight - leading.log_weight)
+        chances.append((weight, one.laws.faults))
+        own_first = weight * mixture.mean
+        own_second = weight * (mixture.covariance + np.outer(mixture.mean, mixture.mean))
+        if one.screen is not None:
+            # A set that was not solved counts for no more than the leading one: its weight is only an estimate.
+            shares = np.exp(np.minimum(one.screen.log_weights + one.log_odds - leading.log_weight, 0))
+            shares[~(shares > 1e-5)] = 0
+            for index in np.flatnonzero(shares).tolist():
+                fault = one.screen.faults[index]
+                if (names := one.names | {fault.name}) in counted:
+                    shares[index] = 0
+                else:
+                    counted.add(names)
+                    chances.append((shares[index], (*one.laws.faults, fault)))
+            more_first, more_second = one.screen.moments(shares)
+            own_first += more_first
+            own_second += more_second
+            weight += shares.sum()
+        # From each fit's own z to the parameters, counted from the priors' means of the runs as measured.
+        rows = [one.laws.index[name] for name in shared]
+        root = one.laws.root[rows]
+        offset = one.laws.mean[rows] - search.plain.mean[[search.plain.index[name] for name in shared]]
+        moved = root @ own_first
+        first += weight * offset + moved
+        second += root @ own_second @ root.T + np.outer(offset, moved + weight * offset) + np.outer(moved, offset)
+        total += weight
+    first /= total
+    assert leading.posterior is not None
+    mean, covariance = leading.posterior.moments
+    covariance = np.diag(covariance.diagonal())
+    rows = [leading.laws.index[name] for name in shared]
+    mean[rows] = first + search.plain.mean[[search.plain.index[name] for name in shared]]
+    covariance[np.ix_(rows, rows)] = second / total - np.outer(first, first)
+    return Weighing(leading, search.as_measured, mean, covariance, [(w / total, faults) for w, faults in chances])
