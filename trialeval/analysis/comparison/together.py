@@ -10,11 +10,13 @@ from dataclasses import replace
 
 import numpy as np
 
+from trialeval.analysis.rational.joint.estimates import Estimates
+from trialeval.analysis.rational.joint.faulty_laws import FaultyLaws
 from trialeval.analysis.rational.joint.kinship import SISTERS, TRIMS
 from trialeval.analysis.rational.joint.laws import ONE_SIDED, Knowledge, Laws
 from trialeval.analysis.rational.joint.priors import agreed_priors
 from trialeval.analysis.rational.joint.scatter import Noise
-from trialeval.analysis.rational.joint.solution import Estimates, JointSolution
+from trialeval.analysis.rational.joint.solution import JointSolution
 from trialeval.analysis.rational.joint.solver import MOST_ROUNDS, Posterior, UnsettledError
 from trialeval.core.uncertain import Source, Uncertain
 from trialeval.model.currents import CurrentConvention
@@ -74,7 +76,8 @@ def _laws_beside(first: JointSolution, own: JointSolution, are_trims: bool) -> t
         given = None
         origin = first.trial.mean_time - shift
     known = Knowledge(agreed_priors(trial), first.laws.middle)
-    return Laws(trial, known, None if given is None else given.value, origin), given
+    laws = Laws(trial, known, None if given is None else given.value, origin)
+    return FaultyLaws(laws, own.laws.faults) if own.laws.faults else laws, given
 
 
 def _share_priors(laws: Sequence[Laws]) -> None:

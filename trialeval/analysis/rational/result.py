@@ -12,7 +12,7 @@ from trialeval.model.trial import Trial
 
 from .current import Current
 from .double_runs import double_runs
-from .solution import Solution
+from .solution import RunChances, Solution
 
 
 class Suggestion(NamedTuple):
@@ -33,6 +33,9 @@ class Attempt(NamedTuple):
     findings: Sequence[Finding]
     suggestions: Sequence[Suggestion] = ()
     suspects: Sequence[int] = ()  # the runs that its findings advise to leave out
+    chances: RunChances | None = None
+    # The speed at the reference power if an assumption is dropped: `as_measured` and `without_stated_priors`.
+    other_speeds: Mapping[str, Uncertain | None] = {}
 
     @property
     def solution(self) -> Solution | None:
@@ -75,13 +78,17 @@ class Result(NamedTuple):
     method: Method
     borrowed: Borrowed
     solution: Solution
-    suggestions: Sequence[Suggestion]
+    first: Attempt  # of the agreed fit, before any outlier was dropped
     findings: tuple[Finding, ...]
     attempts: Mapping[str, Attempt]  # of every fit, the agreed one too
 
     @property
     def answer(self) -> Answer:
         return self.solution.answer
+
+    @property
+    def agreed(self) -> Attempt:
+        return self.attempts[self.trial.conventions.fit]
 
     @property
     def trial(self) -> Trial:

@@ -47,6 +47,13 @@ class Alternative(NamedTuple):
     speed: Uncertain | None
 
 
+class RunChances(NamedTuple):
+    """A value a run."""
+
+    faulty: np.ndarray
+    likely_faults: list[str | None]
+
+
 @dataclass(frozen=True, eq=False)
 class Solution(ABC):
     """A vector has a value for every run, in use or not. What few outputs need is worked out when it is asked for."""

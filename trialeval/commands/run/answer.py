@@ -8,9 +8,11 @@ from trialeval.analysis.contract.answer import Answer, Figures
 from trialeval.analysis.rational.result import Result
 from trialeval.analysis.rational.solution import Solution
 from trialeval.core.findings import listing
-from trialeval.core.units import DEGREE, RPM, kilowatts, knots, power_decimals
+from trialeval.core.units import DEGREE, KNOT, RPM, kilowatts, knots, power_decimals
 from trialeval.render.page import Line
 from trialeval.render.table import with_radius
+
+from .fits import OTHER_SPEEDS
 
 VERDICT_TONES = {"met": "good", "not-met": "bad", "undecided": "open"}
 
@@ -19,6 +21,7 @@ def whole_answer(result: Result) -> Iterator[Line]:
     solution = result.solution
     yield from answer_lines(solution)
     yield from (Line(one.message) for one in result.findings if (one.code, one.severity) == ("unit-assumed", "note"))
+    yield from _other_speeds(result)
     for name, attempt in result.attempts.items():
         if attempt.solution is not solution:
             speed = attempt.solution and attempt.solution.reference_speed
@@ -30,6 +33,18 @@ def whole_answer(result: Result) -> Iterator[Line]:
     yield Line(solution.method_sentences(), "quiet")
     if solution.trial.contract.power is None:
         yield Line("For your own power and a verdict, add `contract: {power: ..., speed: ...}`.", "hint")
+
+
+def _other_speeds(result: Result) -> Iterator[Line]:
+    """What an assumption has done to the speed at the trial's conditions."""
+    own = result.solution.reference_speed
+    for name, speed in result.agreed.other_speeds.items():
+        is_same = own and speed and abs(own.value - speed.value) < 0.005 * KNOT
+        if name != "as_measured" or not is_same:
+            found = with_radius(speed, "kn", 2) if speed else "no answer"
+            yield Line(
+                f"{OTHER_SPEEDS[name]}, the fit gives {found} on trial.", "aside" if name == "as_measured" else ""
+            )
 
 
 def verdict_line(answer: Answer, suffix: str = "") -> Iterator[Line]:

@@ -127,7 +127,7 @@ def _sections(
         "conventions": _conventions(trial, solution),
         "trial": record(TRIAL_FIELDS, trial),
         "changes": tables.changes_table(trial),
-        "runs": tables.runs_table(trial, solution),
+        "runs": tables.runs_table(trial, solution, result.agreed.chances if result else None),
         "supplied": None if result and not staged else supplied_section(staged),
         "current": record(CURRENT_FIELDS, solution),
         "required": None if result and not staged else required_section(staged),

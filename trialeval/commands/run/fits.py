@@ -3,9 +3,11 @@
 from collections.abc import Mapping
 from typing import Any
 
-from trialeval.analysis.rational.joint.solution import Estimate, JointSolution
+from trialeval.analysis.rational.joint.estimates import Estimate
+from trialeval.analysis.rational.joint.solution import JointSolution
 from trialeval.analysis.rational.pipeline import FITS
 from trialeval.analysis.rational.result import Attempt
+from trialeval.core.uncertain import Uncertain
 from trialeval.core.units import UNITS
 from trialeval.render.table import Field, Fields, record, tabulate_rows
 
@@ -33,6 +35,10 @@ _BUDGET_FIELDS: Fields[tuple[str, float]] = (
 )
 
 
+_SPEED_FIELDS: Fields[Uncertain] = (Field("speed", "", "kn", lambda speed: speed, radius=True),)
+OTHER_SPEEDS = {"as_measured": "With all runs as measured", "without_stated_priors": "Without the stated priors"}
+
+
 def fits_section(attempts: Mapping[str, Attempt], error: Exception | None) -> dict[str, Any]:
     """Where the evaluation stopped before any fit, each has that error."""
     return {
@@ -45,7 +51,9 @@ def joint_section(attempts: Mapping[str, Attempt]) -> dict[str, Any]:
     solution = attempts["joint"].solution if attempts else None
     joint = solution if isinstance(solution, JointSolution) else None
     priors = "A prior is what was assumed before the runs. Where the found interval is as wide, the runs add nothing."
+    others = attempts["joint"].other_speeds if attempts else {}
     return {
+        **{name: record(_SPEED_FIELDS, others.get(name)) for name in OTHER_SPEEDS},
         "parameters": tabulate_rows(
             "joint_parameters", "The joint fit's priors", _ESTIMATE_FIELDS, joint.estimates if joint else (), priors
         ),

@@ -35,7 +35,8 @@ def run_page(result: Result, is_whole: bool) -> Page:
         f"The current is along the reference course, {solution.trial.conditions.reference_course / DEGREE % 360:.0f}°."
     )
     evaluated = runs.view(
-        "run label clock current speed_through_water advance_ratio power_ratio reduced_power one_sided_power",
+        "run label clock current speed_through_water advance_ratio power_ratio reduced_power one_sided_power "
+        "chance_faulty likely_fault",
         "Runs as evaluated",
         f"{course} Times are the middle of each run. The reduced power is that with {solution.condition}.",
     )
@@ -75,7 +76,9 @@ def run_page(result: Result, is_whole: bool) -> Page:
 def _summaries(solution: Solution, runs: Table, curve: Table, summary: Table) -> Iterator[list[Table]]:
     """The runs, the curve and the residuals, with ever fewer rows."""
     used = "" if solution.trial.used.all() else "used"
-    names = f"run label {used} clock speed_over_ground shaft_speed shaft_power current speed_through_water"
+    names = (
+        f"run label {used} clock speed_over_ground shaft_speed shaft_power current speed_through_water chance_faulty"
+    )
     runs = runs.view(names)
     runs = runs._replace(columns=[column._replace(radii=None) for column in runs.columns])
     note = "Supplied is what the propeller absorbs, and required what the ship needs."

@@ -7,7 +7,7 @@ import numpy as np
 from trialeval.analysis.contract.curves import Curve, round_speeds
 from trialeval.analysis.rational.checks.fitted import residual_allowance
 from trialeval.analysis.rational.result import Omission, Result, Suggestion
-from trialeval.analysis.rational.solution import Alternative, CurvePoints, Parameter, Solution
+from trialeval.analysis.rational.solution import Alternative, CurvePoints, Parameter, RunChances, Solution
 from trialeval.commands.record_fields import quantity_field
 from trialeval.core.least_squares import Scatter, root_mean_square
 from trialeval.core.normal_paper import normal_paper
@@ -86,6 +86,10 @@ EVALUATED_FIELDS: Fields[Solution] = (
 _LATER_FIELDS: Fields[Solution] = (
     Field("one_sided_power", "one-sided", "kW", lambda s: s.one_sided_power(), figures=3),
 )
+_FAULT_FIELDS: Fields[RunChances] = (
+    Field("chance_faulty", "faulty", "%", lambda chances: chances.faulty, 0),
+    Field("likely_fault", "likely fault", "", lambda chances: chances.likely_faults),
+)
 CURVE_FIELDS: Fields[CurvePoints] = (
     Field("speed", "speed", "kn", lambda p: p.speed, figures=3),
     Field("power", "power", "kW", lambda p: p.power, figures=4, radius=True),
@@ -159,10 +163,11 @@ def protocol_table(trial: Trial) -> Table:
     )
 
 
-def runs_table(trial: Trial | None, solution: Solution | None = None) -> Table:
+def runs_table(trial: Trial | None, solution: Solution | None = None, chances: RunChances | None = None) -> Table:
     evaluated: Fields[Trial] = within(lambda _: solution, EVALUATED_FIELDS)
     later: Fields[Trial] = within(lambda _: solution, _LATER_FIELDS)
-    return tabulate("runs", "Runs", (*MEASURED_FIELDS, *evaluated, _LABEL, *later), trial)
+    faults: Fields[Trial] = within(lambda _: chances, _FAULT_FIELDS)
+    return tabulate("runs", "Runs", (*MEASURED_FIELDS, *evaluated, _LABEL, *later, *faults), trial)
 
 
 def curve_table(solution: Solution | None, curve: Curve | None, name: str = "nominal_curve") -> Table:
@@ -189,7 +194,9 @@ def changes_table(trial: Trial | None) -> Table:
 
 def suggestions_table(result: Result | None) -> Table:
     note = "Suggestions only: each is the value that would fit if the run's other values were right."
-    return tabulate_rows("suggestions", "Suspect runs", SUGGESTION_FIELDS, result.suggestions if result else (), note)
+    return tabulate_rows(
+        "suggestions", "Suspect runs", SUGGESTION_FIELDS, result.first.suggestions if result else (), note
+    )
 
 
 def sensitivity_tables(result: Result | None) -> tuple[Table, Table]:

@@ -6,7 +6,7 @@ from dataclasses import replace
 from trialeval.analysis.rational.result import AgreedFitError, Attempt, Borrowed, Method
 from trialeval.analysis.rational.solution import Solution
 from trialeval.core.errors import EvaluationError
-from trialeval.core.findings import Finding, listing, note, warning, warning_codes
+from trialeval.core.findings import Finding, listing, name_runs, note, warning, warning_codes
 from trialeval.core.units import KNOT, kilowatts, knots
 from trialeval.model.trial import Trial
 
@@ -19,7 +19,7 @@ def check_other_fit(trial: Trial, attempts: Mapping[str, Attempt]) -> Iterator[F
     staged = attempts["staged"]
     joint = attempts["joint"]
     if trial.conventions.fit == "joint":
-        yield from _staged_troubles(staged, {finding.code for finding in joint.findings})
+        yield from _staged_troubles(staged, {finding.code for finding in joint.findings}) if trial.format == 1 else ()
     elif staged.solution and joint.solution:
         agreed = staged.solution.reference_speed
         other = joint.solution.reference_speed
@@ -60,9 +60,21 @@ def failure(
         remedy += (
             f" The joint fit gives {_answer(solution)}{f', and warns of {listing(codes)}' if codes else ''}. {ADOPT}"
         )
+    if trial.format == 1:
+        remedy += "".join(f" {one.message} {one.remedy}" for one in what_format_2_gives(trial, borrowed, joint))
     failed = AgreedFitError(error.cause, remedy, error.findings)
     failed.attempts = attempts
     return failed
+
+
+def what_format_2_gives(trial: Trial, borrowed: Borrowed, joint: Method) -> Iterator[Finding]:
+    """For a file of format 1 that is refused, or has a suspect run."""
+    attempt = joint.attempt(trial.in_format_2(), borrowed)
+    if attempt.solution and attempt.solution.reference_speed:
+        faulty = f", and finds a fault in {name_runs(attempt.suspects)}" if attempt.suspects else ""
+        message = f"Format 2 weighs suspect runs. It gives {_answer(attempt.solution)}{faulty}."
+        remedy = "To adopt it, agree on `format: 2` with the joint fit, or try --set format=2."
+        yield note("newer-format", message, remedy)
 
 
 def _answer(solution: Solution) -> str:

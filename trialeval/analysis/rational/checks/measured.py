@@ -175,12 +175,12 @@ def outside(
 
 
 def _pair_means(trial: Trial) -> Iterator[Finding]:
-    """The fits live on the difference between a run and its return."""
+    """The fits live on the difference between a run and its return. A last digit may differ in some pairs."""
+    if len(pairs := double_runs(trial)) < 2:
+        return
     for words, values in (("power", trial.runs.shaft_power), ("speed", trial.runs.speed_over_ground)):
-        used = values[trial.used].tolist()
-        if len(set(used)) > len(used) // 2 + 1 or len(pairs := double_runs(trial)) < 2:
-            continue
-        if all(values[first] == values[second] for first, second in pairs):
+        differences = sorted(abs(values[first] / values[second] - 1) for first, second in pairs)
+        if differences[-2] < 1e-4 and differences[-1] < (0.003 if len(pairs) > 2 else 5e-4):
             yield warning(
                 "pair-means",
                 f"Both runs of every double run have the same {words}, which looks like the pair's mean or its "

@@ -6,7 +6,7 @@ from dataclasses import replace
 from trialeval.analysis.rational.result import Attempt, Borrowed, Method
 from trialeval.analysis.rational.solution import Solution
 from trialeval.core.errors import EvaluationError
-from trialeval.core.findings import Finding
+from trialeval.core.findings import Finding, name_runs
 from trialeval.core.units import KNOT, kilowatts, knots
 from trialeval.model.trial import Trial
 
@@ -27,7 +27,7 @@ def effect_of_leaving_out(
     before = outcome.reference_speed if isinstance(outcome, Solution) else None
     after = method.speed_without(trial, borrowed, runs)
     power = kilowatts(trial.reference_power)
-    start = f"Without {'it' if len(runs) == 1 else 'them'}"
+    start = f"Without {'it' if len(runs) == 1 else name_runs(runs)}"
     if after is None:
         return f"{start}, the rest give no speed at {power}."
     change = "is" if before is None else f"changes by {(after.value - before.value) / KNOT:+z.2f} kn, to"

@@ -5,24 +5,26 @@ from collections.abc import Iterator
 import numpy as np
 
 from trialeval.analysis.rational.checks.fitted import check_current_size, check_means
-from trialeval.analysis.rational.checks.wind import check_wind_jump, no_wind_data
+from trialeval.analysis.rational.checks.wind import check_stuck_anemometer, check_wind_jump, no_wind_data
+from trialeval.core.distributions import DEVIATIONS
 from trialeval.core.findings import Finding, listing, name_runs, note, warning
 from trialeval.core.units import KILOWATT, KNOT, UNITS, knots
 from trialeval.model.priors import CURRENT_PRIORS, STATEABLE
+from trialeval.physics.waves import FULL_SEA
 
 from .bad_runs import LEAST_CHANCE
-from .priors import agreed_priors
+from .priors import agreed_priors, unused_evidence
 from .solution import JointSolution
+from .width import check_missing_particulars, check_width
 
 MOST_SURPRISE = 3.2  # deviations of what the trial was expected to make of a prior
 LEAST_SHIFT = 1.5  # deviations of the prior itself; less does the answer no harm
 LEAST_ONE_SIDED = {"propeller_one_sided": 0.005, "resistance_one_sided": 0.02}
-MOST_RADIUS = 0.02  # of the speed: 0.3 kn for a ship of 15
 MOST_GUESSED_SEA = 0.1 * KNOT
 
 
 def check_joint(solution: JointSolution) -> Iterator[Finding]:
-    trial = solution.trial
+    trial = solution.laws.trial  # with any slip undone
     wind = solution.wind
     yield from check_current_size(trial, solution.current_at_runs)
     yield from check_means(trial, solution.propeller, solution.speed_through_water, solution.supplied_residuals)
@@ -32,11 +34,15 @@ def check_joint(solution: JointSolution) -> Iterator[Finding]:
         usual = agreed_priors(trial)["anemometer_gain"]
         gain = np.clip(solution.laws.priors["anemometer_gain"].mean, *usual.mean + np.array([-1.5, 1.5]) * usual.radius)
         over_ground = trial.true_head_wind(gain) * trial.direction
-        yield from check_wind_jump(trial, over_ground[trial.used])
+        stuck = list(check_stuck_anemometer(trial))
+        yield from stuck or check_wind_jump(trial, over_ground[trial.used])
+        yield from _sea_against_wind(solution)
+    yield from unused_evidence(trial)
     yield from _priors(solution)
     yield from _one_sided(solution)
     yield from _waves(solution)
-    yield from _width(solution)
+    yield from check_width(solution)
+    yield from check_missing_particulars(solution)
     if (slope := solution.curve.slope(np.linspace(*solution.curve.speed_range, 12)).min()) <= 0:
         message = "The nominal power falls with the speed somewhere in the measured range."
         figure = (slope * KNOT / KILOWATT, 0, "kW/kn")
@@ -54,7 +60,7 @@ def _priors(solution: JointSolution) -> Iterator[Finding]:
     for index in np.flatnonzero((surprises > MOST_SURPRISE) & (shifts > LEAST_SHIFT)).tolist():
         name = names[index]
         prior = solution.laws.priors[names[index]]
-        if name not in STATEABLE or (name in CURRENT_PRIORS and name not in solution.trial.conventions.priors.stated):
+        if name not in STATEABLE or name in CURRENT_PRIORS or name in solution.trial.conventions.priors.stated:
             continue
         size = UNITS[prior.unit].size
         found = solution.estimates[name]
@@ -120,24 +126,46 @@ def _waves(solution: JointSolution) -> Iterator[Finding]:
         yield note("swell-not-recorded", message, "Give its height and angle under `swell`; 0 m is none.")
 
 
-_NARROWED_BY = {
-    "current": "Another double run would narrow it.",
-    "wind": "The ship's windage (conventions.priors) or a calmer day would narrow it.",
-    "waves": "A measured wave height, the ship's particulars (conventions.priors) or a calmer day would narrow it.",
-    "scatter": "Another double run near the contract power would narrow it.",
-    "instruments": "Only calibrated instruments would narrow it.",
-}
-
-
-def _width(solution: JointSolution) -> Iterator[Finding]:
-    speed = solution.reference_speed
-    if speed is not None and speed.radius > MOST_RADIUS * speed.value:
-        budget = solution.budget
-        source = max(budget, key=budget.__getitem__)
-        yield warning(
-            "wide-interval",
-            f"The speed is known only to ± {knots(speed.radius)} (limit {knots(MOST_RADIUS * speed.value)}), "
-            f"mostly because of the {source}. It rests more on the priors than on the runs.",
-            _NARROWED_BY[source],
-            figure=(speed.radius / KNOT, MOST_RADIUS * speed.value / KNOT, "kn"),
+def _sea_against_wind(solution: JointSolution) -> Iterator[Finding]:
+    """A sea is seldom above the fully developed one, or below a fifth of it. Then the eye may have erred."""
+    trial = solution.laws.trial
+    if "sea" not in trial.runs.waves or (speed := solution.reference_speed) is None:
+        return
+    wind = np.abs(trial.true_wind()[trial.used]).mean() / solution.laws.wind_shapes.profile
+    full = FULL_SEA * wind**2
+    height = trial.runs.waves["sea"].height[trial.used].mean()
+    is_high = height > 1.25 * full + 0.4
+    if is_high or height < 0.2 * full - 0.1:
+        cost = solution.posterior.state.parts.get("sea", 0 * trial.used)[trial.used].mean()
+        gain = cost / solution.curve.slope(speed.value)
+        message = (
+            f"The sea is recorded as {height:.1f} m, where this wind of {wind:.0f} m/s raises {0.35 * full:.1f} "
+            f"to {full:.1f} m."
         )
+        message += f" Removing it adds {knots(gain)}." if is_high else " If it was higher, the speed is too low."
+        make = warning if (gain > MOST_GUESSED_SEA if is_high else full > 1.5) else note
+        remedy = "Check the height. A swell belongs under `swell`, and a near shore explains a low sea."
+        yield make("sea-unlike-wind", message, remedy, figure=(height, full if is_high else 0.2 * full, "m"))
+
+
+def check_stated_priors(solution: JointSolution, unstated: JointSolution) -> Iterator[Finding]:
+    """Holds each stated prior against what the runs give without any."""
+    for name in solution.trial.conventions.priors.stated:
+        if name not in solution.laws.index or name not in unstated.laws.index:
+            continue
+        prior = agreed_priors(solution.trial)[name]
+        found = unstated.estimates.all[unstated.laws.index[name]]
+        if (
+            distance := abs(prior.mean - found.value) / np.hypot(prior.deviation, found.radius / DEVIATIONS)
+        ) > DEVIATIONS:
+            size = UNITS[prior.unit].size
+            own = unstated.estimates[name]
+            speed = unstated.reference_speed
+            effect = f" Without the stated priors, the speed is {knots(speed.value)}." if speed else ""
+            yield warning(
+                "prior-contradicted",
+                f"{name} is stated as {prior.value / size:.3g} ± {prior.radius / size:.2g}, where the runs give "
+                f"{own.value / size:.3g} ± {own.radius / size:.2g}.{effect}",
+                f"Check where conventions.priors.{name} comes from. Widen it, or remove it.",
+                figure=(distance, DEVIATIONS, ""),
+            )

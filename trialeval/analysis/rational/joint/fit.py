@@ -9,9 +9,10 @@ from trialeval.core.findings import counted, name_runs
 from trialeval.core.uncertain import Uncertain
 from trialeval.model.trial import Trial
 
+from .estimates import Estimates
 from .kinship import knowledge_of
 from .laws import Laws
-from .solution import Estimates, JointSolution
+from .solution import JointSolution
 from .solver import solve_soundly
 from .weighing import MOST_RUNS_WEIGHED, weigh
 
@@ -50,3 +51,12 @@ def fit_jointly(trial: Trial, borrowed: Borrowed) -> JointSolution:
     posterior = (weighing and weighing.leading.posterior) or solve_soundly(laws)
     given = given_current(trial, borrowed)
     return JointSolution.of(Estimates.of(posterior, given, weighing), posterior, given, borrowed.current, weighing)
+
+
+def speed_as_measured(solution: JointSolution, borrowed: Borrowed) -> Uncertain | None:
+    """The speed at the reference power if no run has a fault; None where the runs then give none."""
+    posterior = solution.weighing and solution.weighing.as_measured.posterior
+    if not posterior:
+        return None
+    found = Estimates.of(posterior, given_current(solution.trial, borrowed))
+    return found.curve(solution.curve.speed_range).speed(solution.trial.reference_power)

@@ -1,33 +1,76 @@
 """The joint fit with its checks."""
 
-from functools import partial
+from contextlib import suppress
+from dataclasses import replace
 
 from trialeval.analysis.rational.checks.outliers import effect_of_leaving_out
 from trialeval.analysis.rational.result import Attempt, Borrowed, Method
 from trialeval.core.errors import EvaluationError
+from trialeval.core.findings import note
 from trialeval.model.trial import Trial
 
-from .checks import check_joint
-from .fit import fit_jointly
+from .blame import Blame, run_chances
+from .checks import check_joint, check_stated_priors
+from .fit import can_be_weighed, fit_jointly, speed_as_measured
 from .solution import JointSolution
 from .suspects import find_suspects, outlier_finding, suggestions_for
+from .weighing import MOST_RUNS_WEIGHED
 
 
 def attempt_joint(trial: Trial, borrowed: Borrowed) -> Attempt:
-    solution = None
     outcome: JointSolution | EvaluationError
     try:
-        outcome = solution = fit_jointly(trial, borrowed)
+        outcome = fit_jointly(trial, borrowed)
     except EvaluationError as error:
         outcome = error
     if trial.conventions.fit != "joint":  # it only stands beside the agreed fit, and its checks are not shown
         return Attempt(outcome, ())
-    suspects = find_suspects(trial, borrowed, solution) if trial.format == 1 else []
-    effect = partial(effect_of_leaving_out, JOINT, trial, borrowed, outcome)
-    findings = [outlier_finding(trial, suspect, effect) for suspect in suspects]
-    findings += check_joint(solution) if solution else ()
+    weighs = (trial.format > 1 or trial.conventions.suspects == "weighed") and can_be_weighed(trial)
+    attempt = _with_faults(trial, borrowed, outcome) if weighs else _with_suspects(trial, borrowed, outcome)
+    if isinstance(outcome, EvaluationError):
+        return attempt
+    findings = [*attempt.findings, *check_joint(outcome)]
+    speeds = dict(attempt.other_speeds)
+    if trial.conventions.priors.stated:
+        unstated = _without_stated_priors(trial, borrowed)
+        speeds["without_stated_priors"] = unstated and unstated.reference_speed
+        findings += check_stated_priors(outcome, unstated) if unstated else ()
+    return attempt._replace(findings=findings, other_speeds=speeds)
+
+
+def _with_faults(trial: Trial, borrowed: Borrowed, outcome: JointSolution | EvaluationError) -> Attempt:
+    """Where the runs are kept as measured, their faults are weighed too, but only in order to name them."""
+    weighed = outcome
+    if trial.conventions.suspects == "kept":
+        with suppress(EvaluationError):
+            weighed = fit_jointly(replace(trial, conventions=trial.conventions._replace(suspects="weighed")), borrowed)
+    if isinstance(weighed, EvaluationError) or weighed.weighing is None:
+        return Attempt(outcome, ())
+    as_measured = speed_as_measured(weighed, borrowed)
+    blame = Blame(weighed.weighing, is_weighed=weighed is outcome)
+    findings = list(blame.findings(weighed.reference_speed, as_measured))
+    chances = run_chances(weighed.weighing)
+    return Attempt(outcome, findings, list(blame.suggestions()), blame.suspects, chances, {"as_measured": as_measured})
+
+
+def _with_suspects(trial: Trial, borrowed: Borrowed, outcome: JointSolution | EvaluationError) -> Attempt:
+    """Format 1 names its suspects by leaving out one run after another."""
+    suspects = find_suspects(trial, borrowed, outcome if isinstance(outcome, JointSolution) else None)
     named = [int(trial.runs.number[suspect.bad.row]) for suspect in suspects]
+    effect = effect_of_leaving_out(JOINT, trial, borrowed, outcome, named) if named else ""
+    findings = [outlier_finding(trial, suspect, effect, named) for suspect in suspects]
+    if trial.conventions.suspects == "weighed":
+        message = f"Faults are weighed in trials of up to {MOST_RUNS_WEIGHED} runs. These runs count as measured."
+        findings.append(note("not-applied", message, "Exclude any run that is named as an outlier."))
     return Attempt(outcome, findings, list(suggestions_for(trial, suspects)), named)
+
+
+def _without_stated_priors(trial: Trial, borrowed: Borrowed) -> JointSolution | None:
+    conventions = trial.conventions._replace(priors=trial.conventions.priors._replace(stated={}))
+    try:
+        return fit_jointly(replace(trial, conventions=conventions), borrowed)
+    except EvaluationError:
+        return None
 
 
 JOINT = Method(attempt_joint, lambda trial, borrowed: fit_jointly(trial, borrowed).curve)

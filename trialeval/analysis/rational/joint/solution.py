@@ -1,10 +1,9 @@
 """The joint fit as a `Solution`, with its priors and the budget of its answer."""
 
-import math
 from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import cached_property
-from typing import NamedTuple, final
+from typing import final
 
 import numpy as np
 
@@ -13,13 +12,13 @@ from trialeval.analysis.rational.current import Current
 from trialeval.analysis.rational.propeller import PropellerLine
 from trialeval.analysis.rational.solution import Parameter, Solution, line_parameters
 from trialeval.core.least_squares import Scatter, root_mean_square
-from trialeval.core.uncertain import Source, Uncertain
+from trialeval.core.uncertain import Uncertain
 from trialeval.core.units import KNOT
-from trialeval.model.priors import ALL_TIDES, LEVEL, SOURCES, Prior
+from trialeval.model.priors import ALL_TIDES
 
-from .laws import EFFICIENCY, HULL, Laws, State
-from .parts import JointWindLaw, LogCurve, WakePropeller
-from .priors import agreed_priors
+from .estimates import Estimates
+from .laws import EFFICIENCY, Laws, State
+from .parts import JointWindLaw, WakePropeller
 from .solver import Posterior
 from .weather import WindShapes
 from .weighing import Weighing
@@ -27,66 +26,6 @@ from .weighing import Weighing
 SCATTER_PRIOR_DOF = 8  # about as many runs as the grid's weights are worth
 _SNNM_EQUATION = "R = f (V/V₀)^m (R_SNNM(β) + R_SNNM(0) (4 k_beam u (1 − u) + k_stern (1 − u)²)), u = (1 + cos β)/2"
 _WAVES_EQUATION = "R = k ρ g H² D (V/V₀)^m (u² + 4 k_beam u (1 − u) + k_stern (1 − u)²), u = (1 + cos β)/2"
-
-
-class Estimate(NamedTuple):
-    """One parameter in SI, beside its prior."""
-
-    name: str
-    value: Uncertain
-    prior: Prior
-
-
-@dataclass(frozen=True, eq=False)
-class Estimates:
-    """The posterior of all parameters."""
-
-    laws: Laws
-    all: Uncertain
-    source: Source  # of the fit's own errors
-    ranks: np.ndarray  # for each part of those, its place in SOURCES
-
-    @classmethod
-    def of(cls, posterior: Posterior, given: Uncertain | None, weighing: Weighing | None = None) -> "Estimates":
-        laws = posterior.mixture.linear.laws
-        mixture = posterior.mixture
-        trial = laws.trial
-        ranks = np.array([SOURCES.index(prior.source) for prior in laws.priors.values()])
-        order = ranks.argsort(kind="stable")
-        mean, covariance = (weighing.mean, weighing.covariance) if weighing else posterior.moments
-        # Column j of this factor is what is still unsure of parameter j once those before it are known.
-        root = np.empty_like(covariance)
-        root[order] = np.linalg.cholesky(covariance[order][:, order])
-        # Named by its data, so that the same fit in two evaluations counts as one source of error.
-        source = Source(hash(mixture.linear.rows.tobytes()), np.inf)
-        found = Uncertain.from_source(mean, source, root)
-        if given is not None and given.errors:
-            along = mixture.linear.state.by_speed * trial.direction[trial.used]
-            response = mixture.response(np.eye(along.shape[1])[:, None] * along) @ laws.root.T
-            found = found + Uncertain(0.0, (response.T @ given[trial.used]).errors)
-        return cls(laws, found, source, ranks[order])
-
-    def __getitem__(self, name: str) -> Uncertain:
-        value = self.all[self.laws.index[name]]
-        return value.exp() if self.laws.priors[name].is_factor else value
-
-    def __iter__(self) -> Iterator[Estimate]:
-        priors = self.laws.priors
-        if "anemometer_gain" in priors:  # as it was before the wind's own record narrowed it
-            priors = priors | {"anemometer_gain": agreed_priors(self.laws.trial)["anemometer_gain"]}
-        faults = {fault.name for fault in self.laws.faults}
-        return (
-            Estimate(name, self[name], prior)
-            for name, prior in priors.items()
-            if prior is not LEVEL and name not in faults
-        )
-
-    def budget(self, result: Uncertain) -> dict[str, float]:
-        """The parts of a result's radius. They add as squares. A borrowed current's errors count as the current's."""
-        variances = np.bincount(self.ranks, result.errors[self.source] ** 2, len(SOURCES))
-        borrowed = Uncertain(0.0, {key: error for key, error in result.errors.items() if key != self.source})
-        variances[SOURCES.index("current")] += sum(error @ error for error in borrowed.errors.values())
-        return dict(zip(SOURCES, (np.sqrt(variances / variances.sum()) * result.radius).tolist()))
 
 
 @final
@@ -122,7 +61,6 @@ class JointSolution(Solution):
         measured = (posterior.state.speed if laws.faults else speed.value)[trial.used].tolist()
         if weighing:
             posterior = posterior._replace(state=_as_measured(weighing, posterior.state))
-        hull = found.all[[laws.index[name] for name in HULL]] + np.array([math.log(laws.power), 0, 0, 0, 0])
         supplied, required = -runs.shaft_power * np.expm1(-posterior.state.residuals)
         return cls(
             trial,
@@ -131,7 +69,7 @@ class JointSolution(Solution):
             current,
             at_runs,
             _propeller(laws, found),
-            LogCurve(hull, laws.speed, (min(measured), max(measured))),
+            found.curve((min(measured), max(measured))),
             laws.wind,
             _wind_law(laws, found, as_measured=False),
             supplied,
@@ -233,9 +171,10 @@ class JointSolution(Solution):
         known = "the ship's particulars" if choice.from_particulars else "prior ranges for typical ships"
         known = f"the trial of her sister {choice.sister.origin.id}" if choice.sister else known
         current = "" if self.current_convention.is_fitted else f" It takes {self.current_convention.in_words()}."
+        weighed = " Each run counts by its chance of being sound." if self.weighing else ""
         return (
             f"Method: the joint fit of Schmiechen's two laws of power, on {self.runs_in_use}. It starts from "
-            f"{known}{', and from agreed values' if choice.stated else ''}.{current}"
+            f"{known}{', and from agreed values' if choice.stated else ''}.{current}{weighed}"
         )
 
     def equations(self) -> Iterator[tuple[str, str, str]]:

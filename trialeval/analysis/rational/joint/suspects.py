@@ -1,7 +1,7 @@
 """Suspect runs under the joint fit: which, for what likely cause, and what would fit instead."""
 
 import math
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from contextlib import suppress
 from typing import NamedTuple
 
@@ -98,7 +98,7 @@ def suggestions_for(trial: Trial, suspects: list[Suspect]) -> Iterator[Suggestio
                 yield Suggestion(run, column, measured, measured * ratio, measured * ratio * radius, slips)
 
 
-def outlier_finding(trial: Trial, suspect: Suspect, effect: Callable[[list[int]], str]) -> Finding:
+def outlier_finding(trial: Trial, suspect: Suspect, effect: str, all_named: list[int]) -> Finding:
     row, chance, rivals = suspect.bad
     number = trial.runs.number
     causes = [_cause(cause, error) for cause, (error, _) in suspect.errors.items()]
@@ -112,8 +112,8 @@ def outlier_finding(trial: Trial, suspect: Suspect, effect: Callable[[list[int]]
         message += f" The fault may as well be in {name_runs(number[list(rivals)])}."
     return warning(
         "outlier",
-        f"{message} {effect([number[row]])}",
-        f"Check the records. To do without, use --exclude {number[row]}.",
+        f"{message} {effect}",
+        f"Check the records. To do without, use --exclude {','.join(map(str, sorted(all_named)))}.",
         runs=number[[row, *rivals]],
         figure=(1 - chance, 1 - LEAST_CHANCE, ""),
     )

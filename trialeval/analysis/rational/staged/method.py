@@ -3,6 +3,7 @@
 from functools import partial
 
 from trialeval.analysis.rational.checks.outliers import effect_of_leaving_out
+from trialeval.analysis.rational.checks.wind import check_stuck_anemometer
 from trialeval.analysis.rational.result import Attempt, Borrowed, Method
 from trialeval.core.errors import EvaluationError
 from trialeval.core.findings import Finding
@@ -31,7 +32,7 @@ def attempt_staged(trial: Trial, borrowed: Borrowed) -> Attempt:
         supplied = identify(trial, system)
         findings += check_supplied(trial, supplied)
         outcome = StagedSolution.of(trial, borrowed, after_first_solve(trial, supplied, borrowed), scrutiny)
-        findings += [*check_weather(outcome), *check_required(trial, outcome.solves)]
+        findings += [*check_stuck_anemometer(trial), *check_weather(outcome), *check_required(trial, outcome.solves)]
     except EvaluationError as error:
         outcome = error
     suggestions = suggest(trial, system, scrutiny) if scrutiny.suspects else []

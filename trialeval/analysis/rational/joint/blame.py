@@ -1,0 +1,153 @@
+"""From the weighed faults to what is said of them: each run's chance of being faulty, and the findings."""
+
+import math
+from collections import Counter
+from collections.abc import Iterator
+from typing import Any
+
+import numpy as np
+
+from trialeval.analysis.rational.result import Suggestion
+from trialeval.analysis.rational.slips import digit_slips
+from trialeval.analysis.rational.solution import RunChances
+from trialeval.core.distributions import DEVIATIONS
+from trialeval.core.findings import Finding, listing, name_runs, note, warning
+from trialeval.core.uncertain import Uncertain
+from trialeval.core.units import KNOT, knots
+from trialeval.model.quantities import MOTION
+
+from .faults import RESISTANCE, RunFault
+from .weighing import Weighing
+
+LIKELY = 0.6  # the chance of any fault, from which one is named
+LEAST_RIVAL = 0.15
+LEAST_CAUSE = 0.15  # of a run's chance; a less likely cause is not mentioned
+LEAST_EFFECT = 0.03 * KNOT  # a fault that moves the answer by less is a note
+FAULT_WORDS = {
+    "shaft_power": "power",
+    "speed_over_ground": "speed",
+    "shaft_speed": "shaft speed",
+    RESISTANCE: "resistance",
+    "pair_power": "power of both runs",
+    "pair_resistance": "resistance on both runs",
+    "speeds_exchanged": "order of the speeds",
+    "hour_early": "time",
+    "hour_late": "time",
+    "other_course": "heading",
+}
+_SLIPS = {
+    "speeds_exchanged": "their speeds over ground are exchanged",
+    "hour_early": "its time is an hour too early",
+    "hour_late": "its time is an hour too late",
+    "other_course": "it was sailed on the other course",
+}
+
+
+def causes_by_run(weighing: Weighing) -> list[Counter[str]]:
+    """For each run, the chance of each cause. Where a set has two faults on one run, the first counts."""
+    causes: list[Any] = [Counter() for _ in weighing.as_measured.laws.trial.used]
+    for chance, faults in weighing.chances:
+        for row, cause in {row: fault.cause for fault in faults[::-1] for row in fault.blamed_rows}.items():
+            causes[row][cause] += chance
+    return causes
+
+
+def run_chances(weighing: Weighing) -> RunChances:
+    causes = causes_by_run(weighing)
+    chances = np.where(weighing.as_measured.laws.trial.used, [own.total() for own in causes], np.nan)
+    words = [FAULT_WORDS[own.most_common(1)[0][0]] if own.total() > LEAST_RIVAL else None for own in causes]
+    return RunChances(np.minimum(chances, 1), words)
+
+
+class Blame:
+    """The faults that are likely enough to be named."""
+
+    def __init__(self, weighing: Weighing, is_weighed: bool) -> None:
+        self.is_weighed = is_weighed  # else the answer keeps the runs as measured
+        self.trial = weighing.as_measured.laws.trial
+        self.causes = causes_by_run(weighing)
+        self.chances = weighing.chances
+        faulty = [(chance, faults) for chance, faults in weighing.chances if any(f.cause != "helm" for f in faults)]
+        is_likely = sum(chance for chance, _ in faulty) > LIKELY
+        likeliest = max(faulty, key=lambda one: one[0])[1] if is_likely else ()
+        self.faults = [fault for fault in likeliest if fault.cause != "helm"]
+        self.rows = sorted({row for fault in self.faults for row in fault.blamed_rows})
+        self._sizes = {}
+        if weighing.leading.posterior:
+            mean, covariance = weighing.leading.posterior.moments
+            self._sizes = dict(zip(weighing.leading.laws.index, zip(mean, DEVIATIONS * np.sqrt(covariance.diagonal()))))
+
+    @property
+    def suspects(self) -> list[int]:
+        return [int(self.trial.runs.number[row]) for row in self.rows if self.causes[row].total() > 0.5]
+
+    def suggestions(self) -> Iterator[Suggestion]:
+        for fault in self.faults:
+            if fault.cause in MOTION and fault.name in self._sizes:
+                (row,) = fault.rows
+                error, radius = self._sizes[fault.name]
+                measured = float(getattr(self.trial.runs, fault.cause)[row])
+                ratio = math.exp(-error)
+                slips = tuple(digit_slips(self.trial, fault.cause, row, ratio, ratio * radius))
+                run = int(self.trial.runs.number[row])
+                yield Suggestion(run, fault.cause, measured, measured * ratio, measured * ratio * radius, slips)
+
+    def findings(self, weighed: Uncertain | None, as_measured: Uncertain | None) -> Iterator[Finding]:
+        """The two speeds are those at the reference power, with the faults weighed and with all runs as measured."""
+        is_weighed = self.is_weighed
+        moves = weighed is None or as_measured is None or abs(weighed.value - as_measured.value) > LEAST_EFFECT
+        make = warning if moves else note
+        other, name = (as_measured, "With all runs as measured") if is_weighed else (weighed, "With that weighed")
+        effect = f"{name}, the speed would be {knots(other.value)}." if other else f"{name}, there is no answer."
+        effect = f"The answer {'allows' if is_weighed else 'does not allow'} for that. {effect}"
+        for fault in self.faults:
+            chance = sum(own for own, faults in self.chances if any(one.cause == fault.cause for one in faults))
+            size = self._sizes.get(fault.name, (None,))[0]
+            if fault.cause == "current_step":
+                amount = f" by about {knots(abs(size))}" if size else ""
+                message = f"The current probably changed suddenly{amount} before run {self._number(fault.rows[0])}."
+                remedy = "None is needed. Compare it with the ship's record of the current."
+                yield make("current-step", f"{message} {effect}", remedy, figure=(100 * chance, 100 * LIKELY, "%"))
+            elif fault.cause == "torque_drift":
+                amount = f" by about {100 * size:+.1f} % of the top torque" if size else ""
+                message = f"The power drifts{amount} over the trial, as it does when the torque meter's zero moves."
+                remedy = "Give the zero as read before and after the trial, under instruments.torque_zero."
+                yield make("torque-drift", f"{message} {effect}", remedy, figure=(100 * chance, 100 * LIKELY, "%"))
+            else:
+                message, runs, chance = self._of_runs(fault, size)
+                remedy = "Check the records. Then correct the value under `corrections`, or exclude the run."
+                yield make(
+                    "outlier", f"{message} {effect}", remedy, runs=runs, figure=(100 * chance, 100 * LIKELY, "%")
+                )
+
+    def _number(self, row: int) -> int:
+        return int(self.trial.runs.number[row])
+
+    def _of_runs(self, fault: RunFault, size: float | None) -> tuple[str, list[int], float]:
+        causes = self.causes[fault.rows[0]]
+        chance = min(causes.total(), 1.0)
+        runs = [self._number(row) for row in fault.rows]
+        labels = self.trial.runs.labels
+        label = f" ({', '.join(labels[row] for row in fault.rows)})" if labels else ""
+        message = f"{name_runs(runs, 'Run')}{label} {'do' if len(runs) > 1 else 'does'} not fit the others "
+        message += f"(chance of a fault {100 * min(chance, 0.99):.0f} %): probably {_in_words(fault, size)}."
+        others = {FAULT_WORDS[cause] for cause, own in causes.items() if own > LEAST_CAUSE * chance}
+        if others := others - {FAULT_WORDS[fault.cause]}:
+            message += f" The fault may also be in the {listing(sorted(others), 'or')}."
+        rivals = [row for row, own in enumerate(self.causes) if own.total() > LEAST_RIVAL and row not in self.rows]
+        rivals = [self._number(row) for row in rivals] if chance < 1 - LEAST_RIVAL else []
+        if rivals:
+            message += f" It may as well be in {name_runs(rivals)}."
+        return message, runs + rivals, chance
+
+
+def _in_words(fault: RunFault, size: float | None) -> str:
+    if fault.cause in _SLIPS:
+        return _SLIPS[fault.cause]
+    if size is None:
+        return f"the {FAULT_WORDS[fault.cause]} is off"
+    amount = f"{abs(math.expm1(size)) * 100:.{0 if abs(size) > 0.1 else 1}f} %"
+    if fault.column == RESISTANCE:
+        reasons = "shallow water, a wrong wind" if len(fault.rows) > 1 else "helm, a short approach, a wrong wind"
+        return f"the ship met {amount} {'more' if size > 0 else 'less'} resistance ({reasons})"
+    return f"the {FAULT_WORDS[fault.cause]} is {amount} too {'high' if size > 0 else 'low'}"
