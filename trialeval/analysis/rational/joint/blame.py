@@ -21,6 +21,8 @@ from .weighing import Weighing
 
 LIKELY = 0.6  # the chance of any fault, from which one is named
 LEAST_RIVAL = 0.15
+# Steps in the current are rarer than slips. From this chance, one fits about as well, and no run is blamed.
+LEAST_STEP = 0.05
 LEAST_CAUSE = 0.15  # of a run's chance; a less likely cause is not mentioned
 LEAST_EFFECT = 0.03 * KNOT  # a fault that moves the answer by less is a note
 FAULT_WORDS = {
@@ -71,7 +73,13 @@ class Blame:
         is_likely = sum(chance for chance, _ in faulty) > LIKELY
         likeliest = max(faulty, key=lambda one: one[0])[1] if is_likely else ()
         self.faults = [fault for fault in likeliest if fault.cause != "helm"]
-        self.rows = sorted({row for fault in self.faults for row in fault.blamed_rows})
+        steps = [(chance, one) for chance, faults in self.chances for one in faults if one.cause == "current_step"]
+        self.step = max(steps, key=lambda step: step[0])[1] if steps else None
+        self.in_doubt: list[RunFault] = []  # the faults that a step in the current would explain as well
+        if self._chance_of("current_step") > LEAST_STEP and all(one.cause != "current_step" for one in self.faults):
+            self.in_doubt = [fault for fault in self.faults if fault.blamed_rows]
+        blamed = [fault for fault in self.faults if not self._is_in_doubt(fault)]
+        self.rows = sorted({row for fault in blamed for row in fault.blamed_rows})
         self._sizes = {}
         if weighing.leading.posterior:
             mean, covariance = weighing.leading.posterior.moments
@@ -101,9 +109,18 @@ class Blame:
         effect = f"{name}, the speed would be {knots(other.value)}." if other else f"{name}, there is no answer."
         effect = f"The answer {'allows' if is_weighed else 'does not allow'} for that. {effect}"
         for fault in self.faults:
-            chance = sum(own for own, faults in self.chances if any(one.cause == fault.cause for one in faults))
+            chance = self._chance_of(fault.cause)
             size = self._sizes.get(fault.name, (None,))[0]
-            if fault.cause == "current_step":
+            if self.step and self._is_in_doubt(fault):
+                runs = name_runs(map(self._number, fault.rows))
+                message = (
+                    f"Either the current changed suddenly before run {self._number(self.step.rows[0])}, or on {runs} "
+                    f"{_in_words(fault, size)}. The runs cannot tell which."
+                )
+                remedy = "Check the ship's record of the current, and the speeds and times in the protocol."
+                figure = (100 * self._chance_of("current_step"), 100 * LEAST_STEP, "%")
+                yield make("current-step", f"{message} {effect}", remedy, figure=figure)
+            elif fault.cause == "current_step":
                 amount = f" by about {knots(abs(size))}" if size else ""
                 message = f"The current probably changed suddenly{amount} before run {self._number(fault.rows[0])}."
                 remedy = "None is needed. Compare it with the ship's record of the current."
@@ -122,6 +139,12 @@ class Blame:
 
     def _number(self, row: int) -> int:
         return int(self.trial.runs.number[row])
+
+    def _chance_of(self, cause: str) -> float:
+        return sum(chance for chance, faults in self.chances if any(one.cause == cause for one in faults))
+
+    def _is_in_doubt(self, fault: RunFault) -> bool:
+        return any(fault is one for one in self.in_doubt)
 
     def _of_runs(self, fault: RunFault, size: float | None) -> tuple[str, list[int], float]:
         causes = self.causes[fault.rows[0]]

@@ -131,7 +131,7 @@ def _sea_against_wind(solution: JointSolution) -> Iterator[Finding]:
     trial = solution.laws.trial
     if "sea" not in trial.runs.waves or (speed := solution.reference_speed) is None:
         return
-    wind = np.abs(trial.true_wind()[trial.used]).mean() / solution.laws.wind_shapes.profile
+    wind = np.median(np.abs(trial.true_wind()[trial.used])) / solution.laws.wind_shapes.profile
     full = FULL_SEA * wind**2
     height = trial.runs.waves["sea"].height[trial.used].mean()
     is_high = height > 1.25 * full + 0.4

@@ -35,7 +35,7 @@ CAUSES = {
     "helm": Cause(RESISTANCE, ((0.01, 0.03, 0.05),), blames_runs=False),  # so usual that it counts as scatter
     "pair_power": Cause("shaft_power", ((0, 0.08, 0.005),)),
     "pair_resistance": Cause(RESISTANCE, ((0.08, 0.06, 0.005),)),
-    "current_step": Cause("speed_over_ground", ((0, 0.25, 0.002),), blames_runs=False),  # θ in m/s
+    "current_step": Cause("speed_over_ground", ((0, 0.25, 0.004),), blames_runs=False),  # θ in m/s
     "torque_drift": Cause("shaft_power", ((0, 0.03, 0.02),), blames_runs=False),  # θ as a share of the top torque
     # For a slip, the pattern only predicts what the edit will do.
     "speeds_exchanged": Cause("speed_over_ground", ((1, 0.1, 0.005),), is_slip=True),
