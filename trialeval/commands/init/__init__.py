@@ -26,6 +26,7 @@ def init(path: str, table: str | None, sheet: str | None, encoding: str | None, 
     Example:
       trialeval init hull_1234.yaml --from runs.xlsx --propeller-diameter 7.05m
     """
+    from trialeval.core.findings import listing
     from trialeval.inputs.documents import DIAMETER
     from trialeval.parsing.numbers import flag_quantity
     from trialeval.parsing.reader import shell_word
@@ -51,6 +52,8 @@ def init(path: str, table: str | None, sheet: str | None, encoding: str | None, 
         text, questions = with_open_questions(text, path)
         remarks = [f"From the title block, to be checked: {key}: {value}" for key, value in taken.items()]
         remarks += [f"Open: {question}" for question in questions]
+        if lacking := [key for key in ("length", "beam") if key not in taken]:
+            remarks.append(f"Fill in the ship's {listing(lacking)}: the interval is wider without.")
     if path == "-":
         click.echo(text.encode(), nl=False)
         return

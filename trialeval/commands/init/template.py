@@ -32,7 +32,8 @@ runs: |
 
 
 def example_file(diameter: str | None) -> str:
-    return _filled("Example with simulated runs", {"propeller_diameter": diameter or "6.8 m"}, _EXAMPLE_RUNS)
+    ship = {"propeller_diameter": diameter or "6.8 m", "length": "200 m", "beam": "32 m"}
+    return _filled("Example with simulated runs", ship, _EXAMPLE_RUNS)
 
 
 def file_around(table: str, options: dict[str, str | None], sheet: Sheet) -> str:
