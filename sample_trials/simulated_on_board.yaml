@@ -1,9 +1,11 @@
 # Simulated data. Two double runs have been sailed.
 # The true speed at 6500 kW is 14.397 kn.
 title: Simulated bulk carrier, during her trial
+format: 2
 ship:
   propeller_diameter: 6.80 m
   length: 200 m
+  beam: 32 m
 contract:
   power: 6500 kW
   speed: 14.2 kn
@@ -11,8 +13,6 @@ sea:
   height: 0 m
 expected:
   highest_power: 8600 kW
-conventions:
-  fit: joint
 runs: |
   time,  heading [deg], speed_over_ground [kn], shaft_speed [rpm], shaft_power [kW], wind_speed [m/s], wind_angle [deg]
   07:58, 70,            12.145,                 77.908,            4828.2,           12.98,            0.3

@@ -2,35 +2,12 @@
 # At the contract draught, the true speed is 14.114 kn.
 # The true speed at 6500 kW is 14.397 kn.
 title: Simulated bulk carrier, full particulars
+format: 2
 ship:
-  propeller_diameter: 6.8 m
+  propeller_diameter: 6.80 m
   length: 200 m
+  beam: 32 m
   shaft_height: 3.7 m
-contract:
-  power: 6500 kW
-  speed: 14.2 kn
-sea: |
-  height [m], angle [deg]
-  1.0, 10
-  1.0, -170
-  1.0, 10
-  1.0, -170
-  1.0, 10
-  1.0, -170
-  1.0, 10
-  1.0, -170
-  1.0, 10
-  1.0, -170
-trial:
-  draught_aft: 11 m
-  draught_fore: 11 m
-  displacement: 56320 m3
-  water_depth: 150 m
-  water_density: 1026 kg/m3
-conventions:
-  fit: joint
-  water: polynomial
-traditional:
   transverse_area: 750 m2
   wind_coefficients: |
     angle [deg], coefficient
@@ -55,28 +32,51 @@ traditional:
   wetted_area: 8860 m2
   waterplane_area: 5632 m2
   anemometer_height: 10 m
+contract:
+  power: 6500 kW
+  speed: 14.2 kn
+sea: |
+  height [m], angle [deg]
+  1.0, 10
+  1.0, -170
+  1.0, 10
+  1.0, -170
+  1.0, 10
+  1.0, -170
+  1.0, 10
+  1.0, -170
+  1.0, 10
+  1.0, -170
+trial:
+  draught_aft: 11 m
+  draught_fore: 11 m
+  displacement: 56320 m3
+  water_depth: 150 m
+  water_density: 1026 kg/m3
   water_temperature: 15 degC
+conventions:
+  water: polynomial
+model_tests:
+  trial_draught: |
+    speed [kn], power [kW]
+    11, 2566
+    12, 3388
+    13, 4418
+    14, 5710
+    15, 7338
+    16, 9398
+    17, 12019
+  contract_draught: |
+    speed [kn], power [kW]
+    11, 2721
+    12, 3604
+    13, 4718
+    14, 6128
+    15, 7919
+    16, 10207
+    17, 13143
+traditional:
   reference_displacement: 56320 m3
-  beam: 32 m
-  model_tests:
-    trial_draught: |
-      speed [kn], power [kW]
-      11, 2566
-      12, 3388
-      13, 4418
-      14, 5710
-      15, 7338
-      16, 9398
-      17, 12019
-    contract_draught: |
-      speed [kn], power [kW]
-      11, 2721
-      12, 3604
-      13, 4718
-      14, 6128
-      15, 7919
-      16, 10207
-      17, 13143
 runs: |
   time,  heading [deg], speed_over_ground [kn], shaft_speed [rpm], shaft_power [kW], wind_speed [m/s], wind_angle [deg]
   08:00, 70,            11.609,                 75.538,            4470.6,           12.93,            6.5

@@ -1,13 +1,13 @@
 # Simulated data. A trial that is yet to be sailed.
 title: Simulated bulk carrier, before her trial
+format: 2
 ship:
   propeller_diameter: 6.80 m
   length: 200 m
+  beam: 32 m
 contract:
   power: 6500 kW
   speed: 14.2 kn
-conventions:
-  fit: joint
 expected:
   wind: 7 m/s
   wind_angle: 10 deg

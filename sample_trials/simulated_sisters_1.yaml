@@ -1,11 +1,11 @@
 # Simulated data. One of three sisters. The true power at 17 kn is 9377 kW.
+format: 2
 ship:
   propeller_diameter: 7.24 m
   length: 197 m
+  beam: 30.7 m
 contract:
   power: 8969 kW
-conventions:
-  fit: joint
 date: '2026-01-15'
 sea: |
   height [m], period [s], angle [deg]

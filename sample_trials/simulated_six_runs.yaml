@@ -1,16 +1,17 @@
 # Simulated data. Three double runs, with the time of high tide known.
 # The true speed at 6500 kW is 14.397 kn.
 title: Simulated bulk carrier, six runs
+format: 2
 ship:
   propeller_diameter: 6.80 m
   length: 200 m
+  beam: 32 m
 contract:
   power: 6500 kW
   speed: 14.2 kn
 sea:
   height: 0 m
 conventions:
-  fit: joint
   current:
     model: tide
     high_tide: '10:30'

@@ -1,11 +1,11 @@
 # Simulated data. One of three trims. The true power at 18 kn is 15966 kW.
+format: 2
 ship:
   propeller_diameter: 7.88 m
   length: 258 m
+  beam: 39.8 m
 contract:
   power: 15594 kW
-conventions:
-  fit: joint
 date: '2026-05-12'
 trial:
   draught_aft: 13.16

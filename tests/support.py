@@ -15,12 +15,12 @@ from trialeval.cli import cli
 ROOT = Path(__file__).parents[1]
 SAMPLES = ROOT / "sample_trials"
 _SCRATCH = tempfile.TemporaryDirectory()
-STAGED = Path(_SCRATCH.name)  # the samples, with the staged fit as the agreed one
+STAGED = Path(_SCRATCH.name, "staged")  # the samples in format 1, whose agreed fit is the staged one
+STAGED.mkdir()
 for _sample in SAMPLES.iterdir():
-    (STAGED / _sample.name).write_bytes(
-        re.sub(rb"(conventions:\s*)?  fit: joint\s*\n(?! )|  fit: joint\r?\n", b"", _sample.read_bytes())
-    )
-JOINT_PATE = SAMPLES / "pate_02.yaml"
+    (STAGED / _sample.name).write_bytes(re.sub(rb"(?m)^format: 2\r?\n", b"", _sample.read_bytes()))
+JOINT_PATE = Path(_SCRATCH.name, "pate_02.yaml")  # in format 1, with the joint fit
+JOINT_PATE.write_bytes((STAGED / "pate_02.yaml").read_bytes() + b"conventions: {fit: joint}\n")
 PATE = STAGED / "pate_02.yaml"
 ALL_RUNS = STAGED / "pate_02_all_runs.yaml"
 AS_PUBLISHED = STAGED / "pate_02_as_published.yaml"

@@ -9,7 +9,7 @@ from trialeval.core.least_squares import fit, fit_carrying
 from trialeval.core.normal_paper import normality_p_value
 from trialeval.core.uncertain import Source, Uncertain
 
-from ..benchmarks.accuracy import FITS, answer, figures
+from ..benchmarks.accuracy import answer, figures
 from ..simulation.cases import fair
 from ..simulation.ship import Ship
 from ..simulation.trials import Day, sail, trial_text
@@ -50,7 +50,7 @@ def test_normal_samples_fail_the_check_as_often_as_it_says():
 
 
 def test_the_staged_fit_on_simulated_ships_in_fair_weather():
-    found = figures([answer(*fair(seed), FITS["staged, with `water: polynomial`"]) for seed in range(300)])
+    found = figures([answer(*fair(seed), {"conventions.water": "polynomial"}) for seed in range(300)])
     assert found["median error [kn]"] <= 0.02
     assert found["95th percentile [kn]"] <= 0.07
     assert found["median radius [kn]"] <= 0.075

@@ -1,16 +1,21 @@
 """The joint fit: its laws, its answers on real and simulated trials, and what it refuses."""
 
 import math
+from functools import partial
 
 import numpy as np
 import pytest
 
 import trialeval
+from tests.simulation.cases import FLAT
+from tests.simulation.trials import random_trial
+from tests.simulation.weather import SCHEDULES, rough_trial
 from trialeval.analysis.rational.joint import solver
 from trialeval.analysis.rational.joint.fit import laws_of
 from trialeval.analysis.rational.result import Borrowed
 
-from ..benchmarks.accuracy import CASES, FITS, answer, bad_run, figures, loaded
+from ..benchmarks import accuracy
+from ..benchmarks.accuracy import CASES, answer, figures, loaded
 from ..simulation.cases import controllable_pitch, fair, rough
 from ..simulation.samples import LIGHT_SHIP, POWER
 from ..simulation.ship import KNOT, Ship
@@ -31,8 +36,28 @@ from ..support import (
     one_line,
 )
 
-JOINT = FITS["joint"]
+JOINT = JOINT
 INSTRUMENTS = {"instruments": {"shaft_power": "1 %", "shaft_speed": "0.1 %", "speed_over_ground": "0.2 %"}}
+
+
+def named_runs(result):
+    return {run for finding in result.findings if finding.code == "outlier" for run in finding.runs}
+
+
+def bad_run(weather, double_runs, overrides, seed):
+    """Whether the clean trial raises an alarm, and for each column whether a run 5 % off there is named."""
+    if weather == "real":
+        _, runs, text = rough_trial(seed, double_runs)
+    else:
+        ship, runs = random_trial(seed, SCHEDULES[double_runs])
+        text = partial(trial_text, ship, runs, **FLAT)
+    found, bad = [bool(named_runs(accuracy.evaluated(text(), overrides)))], seed % len(runs)
+    for name in ("power", "speed_over_ground", "shaft_speed"):
+        sound = getattr(runs[bad], name)
+        setattr(runs[bad], name, sound * (1.05 if seed // len(runs) % 2 else 0.95))
+        found.append(bad + 1 in named_runs(accuracy.evaluated(text(), overrides)))
+        setattr(runs[bad], name, sound)
+    return found
 
 
 def speed_of(result):

@@ -301,6 +301,7 @@ def test_what_release_1_0_read_is_read_with_a_warning(trial):
     result = evaluated(trial(grid({"Time": hours}), ""))
     assert np.diff(column(result, "time_h")) == pytest.approx(np.diff(hours))
     assert any("hh.mm" in one["message"] for one in result["findings"] if one["severity"] == "warning")
+    assert "hh.mm" in command("run", trial(grid({"Time": hours}), "format: 2"), exit_code=2).stderr
     result = evaluated(trial(grid({"Power (BHP)": POWER}, "Power"), "units: {shaft_power: kW}"))
     assert column(result, "shaft_power_kw") == POWER
     assert finding(result, "unit-assumed")["severity"] == "warning"

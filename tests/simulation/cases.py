@@ -6,6 +6,8 @@ from dataclasses import replace
 import numpy as np
 from scipy.optimize import brentq
 
+from tests.simulation.weather import small_ship
+
 from .logs import as_csv, log_rows, sail_day
 from .ship import KNOT, random_ship
 from .trials import Block, random_day, random_trial, trial_text
@@ -89,6 +91,7 @@ def controllable_pitch(seed):
 
 IN_REAL_WEATHER = {
     "real weather, three to five double runs": rough,
+    "small or fast ships": lambda seed: rough(seed, family=small_ship),
     "two double runs": lambda seed: rough(seed, double_runs=2),
     "one double run": lambda seed: rough(seed, double_runs=1),
     "twin screws": twin_screws,

@@ -3,18 +3,20 @@
 from dataclasses import replace
 from pathlib import Path
 
+from tests.simulation.trials import format_2_text
+
 from .cases import FLAT
 from .logs import as_csv, log_rows, sail_day
 from .quasi_steady import Test, file_text, log_text, model_of, sail_test
 from .series import sister_series, trim_series
 from .ship import KNOT, Ship
-from .trials import Block, Day, clock, particulars, sail, trial_text
+from .trials import Block, Day, clock, particulars, sail, size_of
 from .workbook import write_workbook
 
 FOLDER = Path(__file__).parents[2] / "sample_trials"
 SHIP = Ship()
 LIGHT_SHIP = replace(SHIP, draught=7.0, wake=0.37, windage=880.0, top_speed=16.3 * KNOT)
-SHIP_BLOCK = {"propeller_diameter": f"{SHIP.diameter} m", "length": f"{SHIP.length:.0f} m", "shaft_height": "3.7 m"}
+SHIP_BLOCK = size_of(SHIP) | {"shaft_height": "3.7 m"}
 POWER = 6_500_000
 
 
@@ -22,8 +24,7 @@ def sample(ship, runs, remark, title, /, **keys):
     truth = f"# The true speed at {POWER / 1e3:.0f} kW is {ship.speed_at(POWER) / KNOT:.3f} kn.\n"
     contract = {"power": f"{POWER / 1e3:.0f} kW", "speed": "14.2 kn"}
     head = f"# Simulated data. {remark}\n{truth}title: {title}\n"
-    conventions = {"fit": "joint"} | keys.get("conventions", {})
-    return head + trial_text(ship, runs, **FLAT | {"contract": contract} | keys | {"conventions": conventions})
+    return head + format_2_text(ship, runs, **FLAT | {"contract": contract} | keys)
 
 
 def six_runs():
@@ -35,7 +36,7 @@ def six_runs():
 
 
 def two_trims():
-    day, later = Day(start=6.0, interval=0.7, wind=9.0), Day(start=13.5, interval=0.6, wind=9.0)
+    day, later = Day(start=6.0, interval=0.7, wind=8.0), Day(start=13.5, interval=0.6, wind=8.0)
     shared = {"date": "2026-05-12", "ship": SHIP_BLOCK}
     remark = "The deeper of two trims, sailed in the morning."
     yield sample(
@@ -80,15 +81,11 @@ def with_particulars():
         rows = (f"{speed}, {ship.steady(speed * KNOT)[1] / 1030:.0f}\n" for speed in range(11, 18))
         return Block("speed [kn], power [kW]\n" + "".join(rows))
 
-    traditional = particulars(SHIP) | {
+    hull = particulars(SHIP) | {
         "bow_length": f"{bow_length:.0f} m",
         "wetted_area": f"{SHIP.wetted_area:.0f} m2",
         "waterplane_area": f"{0.88 * SHIP.length * SHIP.beam:.0f} m2",
         "anemometer_height": "10 m",
-        "water_temperature": "15 degC",
-        "reference_displacement": f"{SHIP.volume:.0f} m3",
-        "beam": f"{SHIP.beam:.0f} m",
-        "model_tests": {"trial_draught": model_test(SHIP), "contract_draught": model_test(laden)},
     }
     conditions = {"draught_aft": "11 m", "draught_fore": "11 m", "displacement": f"{SHIP.volume:.0f} m3"}
     return sample(
@@ -97,11 +94,12 @@ def with_particulars():
         "With every particular of the traditional method; the model tests are 3 % optimistic.\n"
         f"# At the contract draught, the true speed is {laden.speed_at(POWER) / KNOT:.3f} kn.",
         "Simulated bulk carrier, full particulars",
-        ship=SHIP_BLOCK,
-        trial=conditions | {"water_depth": "150 m", "water_density": "1026 kg/m3"},
+        ship=SHIP_BLOCK | hull,
+        trial=conditions | {"water_depth": "150 m", "water_density": "1026 kg/m3", "water_temperature": "15 degC"},
         sea=Block("height [m], angle [deg]\n" + f"{height}, 10\n{height}, -170\n" * 5),
         conventions={"water": "polynomial"},
-        traditional=traditional,
+        model_tests={"trial_draught": model_test(SHIP), "contract_draught": model_test(laden)},
+        traditional={"reference_displacement": f"{SHIP.volume:.0f} m3"},
     )
 
 
@@ -109,7 +107,7 @@ def planning():
     remark = "# Simulated data. A trial that is yet to be sailed.\ntitle: Simulated bulk carrier, before her trial\n"
     expected = {"wind": "7 m/s", "wind_angle": "10 deg", "sea": "0.6 m", "highest_power": "8600 kW"}
     contract = {"power": f"{POWER / 1e3:.0f} kW", "speed": "14.2 kn"}
-    before = trial_text(SHIP, [], contract=contract, conventions={"fit": "joint"}, expected=expected)
+    before = format_2_text(SHIP, [], contract=contract, expected=expected)
     runs = sail(SHIP, Day(interval=1.0), (0.55, 0.8), seed=8)
     begun = sample(
         SHIP,

@@ -4,8 +4,9 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from tests.simulation.trials import format_2_text
+
 from .ship import Ship
-from .trials import trial_text
 from .weather import SCHEDULES, mixed_ship, random_sea, sail_in
 
 
@@ -33,7 +34,7 @@ def variant(ship, drag, random):
 
 def member_text(first, ship, runs, waves, **keys):
     contract = {"power": f"{0.75 * first.full_power / 1e3:.0f} kW"}
-    return trial_text(ship, runs, **{"contract": contract, "conventions": {"fit": "joint"}} | keys, **waves)
+    return format_2_text(ship, runs, **{"contract": contract} | keys, **waves)
 
 
 def trim_series(seed, trims=(0.0, 1.0, 2.0), settings=(0.65, 0.9)):

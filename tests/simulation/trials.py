@@ -148,7 +148,19 @@ def particulars(ship, wind_error=0.0):
 def trial_text(ship, runs, /, **keys):
     """A trial file, with its contract at 75 % power unless `keys` say otherwise."""
     document = {
-        "ship": {"propeller_diameter": f"{ship.diameter:.2f} m", "length": f"{ship.length:.0f} m"},
+        "ship": size_of(ship),
         "contract": {"power": f"{0.75 * ship.full_power / 1e3:.1f} kW"},
     } | keys
     return yaml.safe_dump(document | {"runs": Block(run_table(runs))}, sort_keys=False, allow_unicode=True)
+
+
+def size_of(ship):
+    return {
+        "propeller_diameter": f"{ship.diameter:.2f} m",
+        "length": f"{ship.length:.0f} m",
+        "beam": f"{ship.beam:.3g} m",
+    }
+
+
+def format_2_text(ship, runs, /, **keys):
+    return "format: 2\n" + trial_text(ship, runs, **keys)

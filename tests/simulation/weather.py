@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 from scipy.optimize import brentq
 
-from .ship import KNOT, random_ship
+from .ship import KNOT, Ship, random_ship
 from .trials import TIDAL_HOURS, Block, Run, shaft_speed_for, trial_text
 
 GRAVITY = 9.81
@@ -151,10 +151,33 @@ def mixed_ship(random):
     return ship
 
 
-def rough_trial(seed, double_runs=None, change=lambda ship: ship, tide=1.0, **keys):
+def small_ship(random):
+    """From a fast workboat to a coaster, at Froude numbers of 0.24 to 0.38. A sea that a tanker ignores makes her
+    pitch.
+    """
+    length, froude = random.uniform(30, 100), random.uniform(0.24, 0.38)
+    beam = length / random.uniform(4.0, 6.2)
+    draught = beam / random.uniform(2.6, 3.6)
+    return Ship(
+        length=length,
+        beam=beam,
+        draught=draught,
+        block=random.uniform(0.48, 0.66),
+        diameter=draught * random.uniform(0.6, 0.8),
+        pitch_ratio=random.uniform(0.85, 1.15),
+        wake=random.uniform(0.08, 0.25),
+        thrust_deduction=random.uniform(0.1, 0.2),
+        top_speed=froude * math.sqrt(GRAVITY * length),
+        wave_share=random.uniform(0.3, 0.65),
+        windage=beam**2 * random.uniform(0.6, 1.1),
+        air_drag=random.uniform(0.6, 1.0),
+    )
+
+
+def rough_trial(seed, double_runs=None, change=lambda ship: ship, tide=1.0, family=mixed_ship, **keys):
     """A ship, her runs, and a function that gives their trial file."""
     random = np.random.default_rng([13, seed])
-    ship = change(mixed_ship(random))
+    ship = change(family(random))
     sea = random_sea(random, ship, tide)
     runs, waves = sail_in(ship, sea, SCHEDULES[double_runs or 3 + seed % 3], random)
 
