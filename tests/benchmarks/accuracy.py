@@ -1,33 +1,28 @@
-"""How well both fits find the truth of simulated ships: python -m tests.benchmarks.accuracy [SHIPS]"""
+"""How well the fits find the truth of simulated ships: python -m tests.benchmarks.accuracy [SHIPS]"""
 
 import json
 import sys
 import tempfile
 from functools import partial
-from itertools import product
 from multiprocessing import Pool
 from pathlib import Path
 
 import numpy as np
 
 import trialeval
+from tests.simulation.cases import truth_of
+from tests.simulation.mishaps import MISHAPS
 from trialeval.analysis.rational.pipeline import evaluate_trial
 from trialeval.core.findings import status_of
 from trialeval.prepare.trial import read_trial
 
-from ..simulation.cases import FLAT, IN_FAIR_WEATHER, IN_REAL_WEATHER, OUTSIDE_THE_PRIORS
+from ..simulation.cases import IN_FAIR_WEATHER, IN_REAL_WEATHER, OUTSIDE_THE_PRIORS
 from ..simulation.ship import KNOT
-from ..simulation.trials import random_trial, trial_text
-from ..simulation.weather import SCHEDULES, rough_trial
+from ..simulation.weather import rough_trial
 from .tables import print_rows
 
 CASES = IN_REAL_WEATHER | IN_FAIR_WEATHER | OUTSIDE_THE_PRIORS
-FITS = {
-    "joint": {"conventions.fit": "joint"},
-    "staged": {},
-    "staged, with `water: polynomial`": {"conventions.water": "polynomial"},
-}
-SLIPS = {"shaft_power": "power", "speed_over_ground": "speed_over_ground", "shaft_speed": "shaft_speed"}
+FITS = {"format 2": {"format": 2}, "format 1, joint": {"conventions.fit": "joint"}, "format 1, staged": {}}
 
 
 def loaded(text, overrides, needs_runs=True):
@@ -44,12 +39,15 @@ def evaluated(text, overrides):
         return error
 
 
-def answer(text, truth, overrides):
+def answer_of(result, truth):
     """The error and the radius in kn, NaN where there is none, and whether the trial has no warning."""
-    result = evaluated(text, overrides)
     if isinstance(result, Exception) or (speed := result.solution.at_trial.speed) is None:
         return np.nan, np.nan, False
     return speed.value / KNOT - truth, speed.radius / KNOT, status_of(result.findings) == "ok"
+
+
+def answer(text, truth, overrides):
+    return answer_of(evaluated(text, overrides), truth)
 
 
 def answers(case, seed):
@@ -68,33 +66,19 @@ def figures(rows):
         "answered [%]": 100 * np.isfinite(error).mean(),
         "median error [kn]": of(np.median, abs(error)),
         "95th percentile [kn]": of(partial(np.percentile, q=95), abs(error)),
-        "bias [kn]": of(np.median, error),
         "covered [%]": 100 * np.mean(abs(error) <= radius),
         "median radius [kn]": of(np.median, radius),
         "no warning [%]": 100 * is_quiet.mean(),
-        "median error with a warning [kn]": of(np.median, abs(error[is_quiet == 0])),
-        "and without [kn]": of(np.median, abs(error[is_quiet == 1])),
     }
 
 
-def named_runs(result):
-    return {run for finding in result.findings if finding.code == "outlier" for run in finding.runs}
-
-
-def bad_run(weather, double_runs, overrides, seed):
-    """Whether the clean trial raises an alarm, and for each column whether a run 5 % off there is named."""
-    if weather == "real":
-        _, runs, text = rough_trial(seed, double_runs)
-    else:
-        ship, runs = random_trial(seed, SCHEDULES[double_runs])
-        text = partial(trial_text, ship, runs, **FLAT)
-    found, bad = [bool(named_runs(evaluated(text(), overrides)))], seed % len(runs)
-    for name in SLIPS.values():
-        sound = getattr(runs[bad], name)
-        setattr(runs[bad], name, sound * (1.05 if seed // len(runs) % 2 else 0.95))
-        found.append(bad + 1 in named_runs(evaluated(text(), overrides)))
-        setattr(runs[bad], name, sound)
-    return found
+def after_mishap(name, seed):
+    """The answer, whether a spoilt run is named, and whether a sound one is."""
+    ship, runs, text = rough_trial(seed)
+    spoilt = {row + 1 for row in MISHAPS[name](runs, np.random.default_rng([22, seed]))}
+    result = evaluated(text(), {"format": 2})
+    named = set() if isinstance(result, Exception) else set(result.agreed.suspects)
+    return answer_of(result, truth_of(ship)), bool(named & spoilt), bool(named - spoilt)
 
 
 def main(count):
@@ -103,13 +87,16 @@ def main(count):
             case: pool.map(partial(answers, case), range(count // 5 if "logged" in case else count)) for case in CASES
         }
         for index, fit in enumerate(FITS):
-            shown = CASES if index < 2 else [next(iter(CASES)), *IN_FAIR_WEATHER]
+            shown = CASES if index == 0 else [*list(IN_REAL_WEATHER)[:2], next(iter(IN_FAIR_WEATHER))]
             print_rows(fit, {case: figures([row[index] for row in rows[case]]) for case in shown})
-        labels, found = ["false alarms [%]", *(f"{name} named [%]" for name in SLIPS)], {}
-        for fit, weather, pairs in product(("joint", "staged"), ("real", "fair"), (3, 5)):
-            shares = np.mean(pool.map(partial(bad_run, weather, pairs, FITS[fit]), range(count)), axis=0)
-            found[f"{fit}, {weather} weather, {pairs} double runs"] = dict(zip(labels, 100 * shares))
-        print_rows("one value 5 % off", found)
+        found = {}
+        for name in MISHAPS:
+            results, right, wrong = zip(*pool.map(partial(after_mishap, name), range(count)))
+            found[name] = figures(results) | {
+                "bad run named [%]": 100 * np.mean(right),
+                "sound run named [%]": 100 * np.mean(wrong),
+            }
+        print_rows("format 2, after a mishap", found)
 
 
 if __name__ == "__main__":
