@@ -88,7 +88,7 @@ def test_runs_that_cannot_be_checked(judged, runs):
 
 def test_ventilation_upwind():
     result = document("run", LIGHT, "--set", "exclude=", exit_code=None)
-    assert finding(result, "ventilation")["runs"] == [9, 11]
+    assert finding(result, "ventilation")["runs"] == [7, 9, 11]
 
 
 def test_ventilation_that_leaves_the_line_physical(judged, runs):

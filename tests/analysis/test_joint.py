@@ -27,6 +27,7 @@ from ..support import (
     PATE,
     PATE_TEXT,
     SAMPLES,
+    STAGED,
     codes,
     column,
     command,
@@ -36,7 +37,7 @@ from ..support import (
     one_line,
 )
 
-JOINT = JOINT
+JOINT = {"conventions.fit": "joint"}
 INSTRUMENTS = {"instruments": {"shaft_power": "1 %", "shaft_speed": "0.1 %", "speed_over_ground": "0.2 %"}}
 
 
@@ -186,8 +187,9 @@ def test_a_stated_prior_is_used_and_a_contradicted_one_is_named():
 
 
 def test_particulars_narrow_the_interval():
-    path = SAMPLES / "simulated_particulars.yaml"
-    assert speed_of(evaluated(path, **{"conventions.priors": "particulars"}))[1] < speed_of(evaluated(path))[1]
+    path = STAGED / "simulated_particulars.yaml"
+    known = evaluated(path, **JOINT, **{"conventions.priors": "particulars"})
+    assert speed_of(known)[1] < speed_of(evaluated(path, **JOINT))[1]
 
 
 @pytest.mark.parametrize(

@@ -111,7 +111,7 @@ def test_the_reference_speed():
     assert full(eedi, "traditional.eedi.limited_mcr=7000")["eedi_shaft_power_kw"] == pytest.approx(5810)
     result = full("traditional.eedi={power: 6500, shaft_efficiency: 1, draught: trial}")
     assert result["reference_speed_kn"] == result["contract"]["speed_kn"]
-    assert "no model test" in full(eedi, "traditional.model_tests=", exit_code=2)["error"]
+    assert "no model test" in full(eedi, "model_tests=", exit_code=2)["error"]
     assert full()["reference_speed_kn"] is None
 
 

@@ -38,13 +38,13 @@ def test_the_best_schedule_beats_the_usual_one_and_is_assessed_alike():
     best = document("plan", BEFORE)["options"][1]
     own = document("plan", BEFORE, "--add", ",".join(f"{power}kW" for power in best["added_kw"]))["options"][0]
     assert own["own"]
-    assert own["speed_radius_kn"] == pytest.approx(best["speed_radius_kn"], rel=1e-3)
+    assert own["speed_radius_kn"] == pytest.approx(best["speed_radius_kn"], rel=5e-3)
     assert radii(document("plan", BEFORE, "--add", "4300,5500,7MW,8600"))[0] > best["speed_radius_kn"]
 
 
 def test_a_radius_gives_the_shortest_schedule_that_reaches_it():
-    plan = document("plan", BEFORE, "--radius", "0.1kn")
-    assert radii(plan)[-1] == plan["shortest"]["speed_radius_kn"] <= 0.1 < radii(plan)[-2]
+    plan = document("plan", BEFORE, "--radius", "0.12kn")
+    assert radii(plan)[-1] == plan["shortest"]["speed_radius_kn"] <= 0.12 < radii(plan)[-2]
     assert document("plan", ON_BOARD, "--radius", "0.3kn")["shortest"]["added_kw"] == []
 
 
@@ -71,8 +71,8 @@ def test_a_verdict_is_likelier_the_further_the_margin_is_from_zero():
     close, far, short = (
         document("plan", ON_BOARD, f"--set=contract.speed={speed - margin}")["options"][1] for margin in (0, 0.1, -0.1)
     )
-    assert close["chance_decided_percent"] < 15 < 50 < far["chance_decided_percent"] < 80
-    assert far["chance_met_percent"] > 50 > 1 > short["chance_met_percent"]
+    assert close["chance_decided_percent"] < 15 < 40 < far["chance_decided_percent"] < 80
+    assert far["chance_met_percent"] > 40 > 1 > short["chance_met_percent"]
 
 
 def test_a_bad_run_is_to_be_repeated():

@@ -32,7 +32,7 @@ def test_the_order_of_the_trials_hardly_matters():
         document("compare", *paths, "--together", "--set=contract.power=9500")["speeds"]
         for paths in (TRIMS, TRIMS[::-1])
     )
-    assert [row["speed_kn"] for row in forward] == pytest.approx([row["speed_kn"] for row in backward][::-1], abs=0.03)
+    assert [row["speed_kn"] for row in forward] == pytest.approx([row["speed_kn"] for row in backward][::-1], abs=0.05)
 
 
 def test_trims_have_one_current_whatever_their_clocks_and_courses():

@@ -35,7 +35,7 @@ def wave_drag(ship, speed, height, period, angle, sharpness):
     facing = np.where(ahead > 0, 0.75 + 0.25 * ahead, 0.75 * (1 + ahead) ** 2.5 + 0.1 * ahead)
     reflected = 0.5 * bluntness * facing * (1 + 5 * froude**0.5 * np.maximum(ahead, -0.1) + 4 * froude)
     reflected = reflected * (1 - np.exp(-2 * number * ship.draught)) ** 2
-    tuning = np.sqrt(number * ship.length / (2 * math.pi)) * (0.78 + 1.2 * froude * ahead)
+    tuning = np.sqrt(number * ship.length / (2 * math.pi)) * np.maximum(np.abs(0.78 + 1.2 * froude * ahead), 1e-6)
     pitching = 6 * ship.beam / ship.length * np.exp(-((np.log(tuning) / 0.22) ** 2)) * ((1.4 + ahead) / 2.4) ** 2
     response = (reflected + pitching) * spectrum * weights / (spectrum.sum() * weights.sum())
     return ship.density * GRAVITY * ship.beam * height**2 / 8 * response.sum()

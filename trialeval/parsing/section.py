@@ -48,11 +48,14 @@ class Section:
         return self._paths.get(key) or (f"{self.name}.{key}" if self.name else key)
 
     def adopt(self, other: Section, keys: Iterable[str]) -> None:
-        """Takes in these keys of another section, for what may stand in either of the two."""
+        """Takes in these keys of another section, for what may stand in either. One from --set replaces the file's."""
         for key in keys:
-            if key in other and key in self:
+            if key not in other:
+                continue
+            is_in_file = other.members[key].line > 0
+            if key in self and is_in_file == (self.members[key].line > 0):
                 other.problem(key, f"it is given as {self.path(key)} too", "Keep one of the two.")
-            elif key in other:
+            elif key not in self or not is_in_file:
                 self.members[key] = other.members[key]
                 self._paths[key] = other.path(key)
 

@@ -46,7 +46,7 @@ def without_unfinished_run(trial: Trial) -> Trial:
 
 
 def runs_to_repeat(findings: Iterable[Finding]) -> dict[int, str]:
-    spoilt = [one for one in findings if one.code in SPOILT and one.severity == "warning"]
+    spoilt = [one for one in findings if one.code == "outlier" or (one.code in SPOILT and one.severity == "warning")]
     return dict(sorted((run, SPOILT[one.code]) for one in spoilt for run in one.runs))
 
 
