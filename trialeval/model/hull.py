@@ -1,9 +1,13 @@
 """The particulars that follow from others, and estimates for those that a file lacks."""
 
+from collections.abc import Mapping
+from typing import NamedTuple
+
 import numpy as np
 
 from trialeval.core.units import GRAVITY
-from trialeval.physics import water, waves
+from trialeval.physics import hull_form, water, waves
+from trialeval.physics.shallow_water import Hull
 
 from .particulars import Particulars
 from .trial import Trial
@@ -52,3 +56,41 @@ def wave_hull(trial: Trial, speed: float) -> waves.WaveHull:
     entrance = given.entrance_length or length * float(np.clip(0.98 - block, 0.13, 0.44))
     stern = given.stern_length or length * (0.544 - 0.4 * block)
     return waves.WaveHull(length, beam, draught, block, given.pitch_gyradius, abs(entrance), abs(stern))
+
+
+class KnownHull(NamedTuple):
+    """The hull as the corrections for depth and water need it."""
+
+    hull: Hull
+    propulsive_efficiency: float
+    midship_area: float
+    estimates: Mapping[str, str]  # for each particular that the file lacks: its value in words, and the formula
+
+
+def completed_hull(trial: Trial) -> KnownHull:
+    given = with_derived_values(trial)
+    usual = wave_hull(trial, float(trial.runs.speed_over_ground[trial.used].mean()))
+    length, beam = usual.length, usual.beam
+    draught = given.draught or usual.draught
+    block = given.block_coefficient or usual.block_coefficient
+    shaft_speed = float(trial.runs.shaft_speed[trial.used].max())
+    wetted = given.wetted_area or hull_form.wetted_area(length, beam, draught, block)
+    waterplane = given.waterplane_area or hull_form.waterplane_area(length, beam, block)
+    efficiency = given.propulsive_efficiency or hull_form.propulsive_efficiency(length, shaft_speed)
+    stated = given._asdict() | {"length": trial.ship.length}
+    stated["draught"] = given.draught or trial.conditions.draught_aft or trial.conditions.draught_fore
+    words = {
+        "length": f"length {length:.0f} m (usual proportions)",
+        "beam": f"beam {beam:.1f} m (usual proportions)",
+        "draught": f"draught {draught:.1f} m (usual proportions)",
+        "block_coefficient": f"block coefficient {block:.2f} (Ayre)",
+        "wetted_area": f"wetted area {wetted:.0f} m² (Denny and Mumford)",
+        "waterplane_area": f"waterplane area {waterplane:.0f} m² (Schneekluth)",
+        "propulsive_efficiency": f"propulsive efficiency {efficiency:.2f} (Emerson)",
+    }
+    return KnownHull(
+        Hull(length, beam, draught, block, wetted, waterplane),
+        efficiency,
+        given.midship_area or MIDSHIP_COEFFICIENT * beam * draught,
+        {name: text for name, text in words.items() if stated[name] is None},
+    )

@@ -2,7 +2,7 @@
 
 from typing import NamedTuple
 
-from trialeval.core.units import DEGREE, DURATION, LARGEST, NUMBER, POSITIVE, Kind
+from trialeval.core.units import DEGREE, DURATION, LARGEST, LENGTH, NUMBER, POSITIVE, Kind
 
 
 class Quantity(NamedTuple):
@@ -36,6 +36,8 @@ CURRENT = Kind("speed", "kn", -20, 20)
 
 TIME = Kind("time", "h")
 EFFICIENCY = Kind("number", "-", 0.05, 1.2)
+SHAFT_EFFICIENCY = EFFICIENCY._replace(low=0.8, high=1)
+WATER_TEMPERATURE = Kind("temperature", "degC", -2, 40)
 TORQUE = Kind("torque", "kNm", POSITIVE, thousands=True)
 HEIGHT = Kind("length", "m", 0, 100)
 PERIOD = Kind("time", "s", 0, 100)
@@ -120,6 +122,9 @@ QUANTITIES = {
     "speed_log": Quantity(
         SPEED, "doppler log, em log, doppler speed, doppler speed log", label="log", decimals=2, is_optional=True
     ),
+    "water_depth": Quantity(
+        LENGTH._replace(high=12_000), "~depth, sea depth, depth of water, wassertiefe", label="depth", is_optional=True
+    ),
     "current": Quantity(CURRENT),
     "set_aside": Quantity(NUMBER),
     "sea_height": Quantity(HEIGHT, "wave height, significant wave height, hs"),
@@ -167,6 +172,7 @@ VOCABULARIES: dict[str, dict[str, Quantity]] = {
         "advance_ratio": Quantity(NUMBER._replace(low=0, high=3), "j, advance coefficient"),
         "torque_coefficient": Quantity(NUMBER._replace(low=-0.5, high=3), "kq, k q, 10kq, 10 kq, 10 k q"),
     },
+    "penalty": {"shortfall": Quantity(SPEED, "deficiency, speed deficiency"), "amount": Quantity(NUMBER, "penalty")},
     "model_test": {
         "speed": Quantity(SPEED, "speed through water, vs, v s, v"),
         "power": Quantity(POWER, "shaft power, delivered power, pd, p d, ~pb, ~p b, ~brake power, ~p"),

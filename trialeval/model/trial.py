@@ -11,6 +11,7 @@ from trialeval.core.clock import Clock
 from trialeval.core.findings import Finding
 from trialeval.core.provenance import ColumnReading, Origin
 from trialeval.core.units import SEA_WATER_DENSITY
+from trialeval.model.contract import Contract, Engine
 from trialeval.physics.wind import Wind, true_wind
 
 from .conventions import Conventions
@@ -113,12 +114,6 @@ class Correction(NamedTuple):
     reason: str
 
 
-class Contract(NamedTuple):
-    power: float | None = None
-    speed: float | None = None
-    shaft_speed: float | None = None
-
-
 class Expected(NamedTuple):
     """What a trial is planned for. Angles are where wind and waves come from, off the bow on the first course."""
 
@@ -154,6 +149,8 @@ class Trial:
     readings: tuple[ColumnReading, ...]
     log: RunsOfLog | None
     expected: Expected
+    engine: Engine
+    identity: Mapping[str, str]  # such as `imo_number` and `yard`
 
     @cached_property
     def used(self) -> np.ndarray:
@@ -184,6 +181,20 @@ class Trial:
     @cached_property
     def mean_time(self) -> float:
         return float(self.runs.time[self.used].mean())
+
+    @cached_property
+    def water_depths(self) -> np.ndarray | None:
+        """A depth for each run. A run without its own has the trial's, or else the mean of the others."""
+        stated = self.conditions.water_depth
+        depths = self.runs.optional.get("water_depth")
+        if depths is None or not np.isfinite(depths[self.used]).any():
+            return None if stated is None else np.full(len(self.used), stated)
+        return np.where(np.isfinite(depths), depths, stated or np.nanmean(depths[self.used]))
+
+    @property
+    def corrects_by_contract(self) -> bool:
+        """Whether every method corrects to what the contract names. Else `traditional` corrects as in format 1."""
+        return self.format > 1 or bool(self.contract.named)
 
     @property
     def scale(self) -> Scale:

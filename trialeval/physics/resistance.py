@@ -27,10 +27,11 @@ def water_resistance(
     density: float,
     viscosity: float,
     standard: float = REFERENCE_VISCOSITY,
+    standard_density: float = REFERENCE_DENSITY,
 ) -> Any:
     """R_AS = R_T0 (ρ/ρ_0 − 1) − R_F ((C_F0 + ΔC_F0)/(C_F + ΔC_F) − 1), where `total` is R_T0."""
     here, reference = (sum(friction(speed, length, nu)) for nu in (viscosity, standard))
-    return total * (density / REFERENCE_DENSITY - 1) - 0.5 * density * area * speed**2 * (reference - here)
+    return total * (density / standard_density - 1) - 0.5 * density * area * speed**2 * (reference - here)
 
 
 def ideal_power(power: Any, resistance: Any, speed: Any, efficiency: float, load_variation: float) -> Any:

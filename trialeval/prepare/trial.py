@@ -6,7 +6,7 @@ from collections.abc import Iterable
 import numpy as np
 
 from trialeval.core.errors import InputError, Place
-from trialeval.core.units import LENGTH, SEA_WATER_DENSITY, Kind
+from trialeval.core.units import LENGTH, SEA_WATER_DENSITY
 from trialeval.inputs.columns.columns import check_unit_keys
 from trialeval.inputs.columns.headers import ColumnNames
 from trialeval.inputs.columns.options import TableOptions, read_options
@@ -24,6 +24,7 @@ from trialeval.inputs.documents import (
     with_twin_columns,
 )
 from trialeval.inputs.trial.changes import read_exclusions
+from trialeval.inputs.trial.contract import ENGINE_KEYS, note_on_shaft_efficiency, read_contract, read_engine
 from trialeval.inputs.trial.conventions import read_conventions
 from trialeval.inputs.trial.expected import check_before_runs, is_plan, read_expected
 from trialeval.inputs.trial.particulars import (
@@ -36,8 +37,9 @@ from trialeval.inputs.trial.particulars import (
 from trialeval.inputs.trial.priors import check_particulars, check_sister, read_instruments
 from trialeval.inputs.trial.runs import NO_RUNS, RunTable, Timing, read_runs
 from trialeval.inputs.trial.side_tables import open_table, read_reported, read_waves
-from trialeval.model.quantities import BEARING, COURSE, POWER, SHAFT_SPEED, SPEED, WIND_SPEED
-from trialeval.model.trial import INSTRUMENTS, Conditions, Contract, Ship, Trial
+from trialeval.model.particulars import Particulars
+from trialeval.model.quantities import BEARING, COURSE, WIND_SPEED
+from trialeval.model.trial import INSTRUMENTS, Conditions, Ship, Trial
 from trialeval.parsing.reader import Reader
 from trialeval.parsing.section import Section
 from trialeval.parsing.stamps import DATE_ORDERS, read_date
@@ -59,6 +61,8 @@ TRIAL_KEYS = (
     "wave_angles",
     "wind_angles",
 )
+SHIP_NAMES = ("name", "hull_number", "imo_number")
+TRIAL_NAMES = ("yard", "owner", "place")
 MOST_CHAIN = 8
 
 
@@ -126,8 +130,8 @@ def trial_from_tree(
     if needs_runs and is_plan(tree):
         raise InputError.at(tree.place, "this trial has no runs yet", "Add `runs` or `log`, or see `trialeval plan`.")
     root = open_document(tree, TRIAL_FILE_KEYS, reader)
-    ship_section = root.section("ship", (*SHIP_KEYS, *HULL_KEYS, "open_water"))
-    section = root.section("trial", (*TRIAL_KEYS, *DAY_KEYS))
+    ship_section = root.section("ship", (*SHIP_KEYS, *HULL_KEYS, *ENGINE_KEYS, *SHIP_NAMES, "open_water"))
+    section = root.section("trial", (*TRIAL_KEYS, *DAY_KEYS, *TRIAL_NAMES))
     ship = read_ship(ship_section)
     options = read_options(root, TableOptions(ColumnNames("log" if "log" in root else "runs")))
     table = None
@@ -139,11 +143,14 @@ def trial_from_tree(
     density = read_density(section) if "water_density" in section else density_from_salinity(given)
     conditions = _conditions(section, table, ship, density or SEA_WATER_DENSITY)
     conventions = read_conventions(root, table, sources or Sources(path))
-    contract = _contract(root, table)
+    engine = read_engine(ship_section, table)
     at_wind = _at_wind(root)
     reported = None
-    particulars = read_particulars(given, options, conditions, density is not None, ship) if given.members else None
-    check_particulars(root, conventions.priors, particulars)
+    particulars = None
+    if given.members or (density is not None and "contract" in root):
+        particulars = read_particulars(given, options, conditions, density is not None, ship, engine)
+    contract = read_contract(root, table, options, ship, engine, conditions, particulars or Particulars())
+    check_particulars(root, conventions.priors, particulars if given.members else None)
     meters = root.section("instruments", (*INSTRUMENTS, "torque_zero"))
     instruments = read_instruments(meters)
     if table is not None and "torque_zero" in meters:
@@ -156,12 +163,14 @@ def trial_from_tree(
         if table.columns:
             table.columns.finish()
         note_single_torque(ship, reader)
+        note_on_shaft_efficiency(engine, contract, reader)
         if "reported" in root:
             with reader.gathering():
                 reported = read_reported(root, table, options)
         check_unit_keys(options, [reading.header for reading in reader.readings], reader)
     origin = read_origin(root, path, overrides)
     expected = read_expected(root, contract)
+    identity = _texts(ship_section, SHIP_NAMES) | _texts(section, TRIAL_NAMES)
     reader.stop_on_problems()
     table = table or NO_RUNS
     trial = Trial(
@@ -182,10 +191,16 @@ def trial_from_tree(
         tuple(reader.readings),
         table.log,
         expected,
+        engine,
+        identity,
     )
     check_sister(root, trial)
     reader.stop_on_problems()
     return trial
+
+
+def _texts(section: Section, keys: Iterable[str]) -> dict[str, str]:
+    return {key: " ".join(text.split()) for key in keys if (text := section.text(key))}
 
 
 def _run_table(root: Section, section: Section, ship: Section, options: TableOptions, exclude: str) -> RunTable | None:
@@ -247,20 +262,6 @@ def _conditions(section: Section, table: RunTable | None, ship: Ship, density: f
 def _least_depth(section: Section, draught: float | None) -> float:
     """Decides what `4.500 m` means. In `4,500 m` the comma is taken for thousands."""
     return 5 if "," in (section.text("water_depth") or "") else draught or 0
-
-
-def _contract(root: Section, table: RunTable | None) -> Contract:
-    section = root.section("contract", ("power", "speed", "shaft_speed"))
-
-    def near_measured(name: str, kind: Kind) -> tuple[float, float]:
-        values = [] if table is None else [v for v in getattr(table.runs, name).tolist() if v > 0]
-        return (max(values) / 30, max(values) * 30) if values else (kind.low, kind.high)
-
-    return Contract(
-        section.quantity("power", POWER, near_measured("shaft_power", POWER)),
-        section.quantity("speed", SPEED),
-        section.quantity("shaft_speed", SHAFT_SPEED, near_measured("shaft_speed", SHAFT_SPEED)),
-    )
 
 
 def _at_wind(root: Section) -> Wind | None:

@@ -38,6 +38,7 @@ _GLOSSARY = {
     "mean": "平均 평균",
     "diameter": "直径 直徑 직경 지름",
     "draught": "吃水 喫水 흘수",
+    "water depth": "水深 수심",
     "fore": "船首 艏 首 선수",
     "aft": "船尾 艉 尾 선미",
     "efficiency": "效率 効率 효율",

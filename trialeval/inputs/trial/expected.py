@@ -1,8 +1,9 @@
 """The `expected` block of a trial file: the weather and the engine's range, for `plan`."""
 
 from trialeval.core.units import HOUR, LENGTH, Kind
+from trialeval.model.contract import Contract
 from trialeval.model.quantities import BEARING, POWER, WIND_SPEED
-from trialeval.model.trial import Contract, Expected
+from trialeval.model.trial import Expected
 from trialeval.parsing.section import Section
 from trialeval.parsing.yaml_tree import Node
 

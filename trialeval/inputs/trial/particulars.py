@@ -8,6 +8,7 @@ import numpy as np
 from trialeval.core.units import LENGTH, NUMBER, POSITIVE, Kind
 from trialeval.inputs.columns.options import TableOptions
 from trialeval.inputs.documents import DRAUGHT, read_displacement, read_share
+from trialeval.model.contract import USUAL_SHAFT_EFFICIENCY, Engine
 from trialeval.model.particulars import (
     CURRENT_METHODS,
     SHALLOW_WATER_METHODS,
@@ -19,7 +20,7 @@ from trialeval.model.particulars import (
     Eedi,
     Particulars,
 )
-from trialeval.model.quantities import EFFICIENCY, POWER
+from trialeval.model.quantities import EFFICIENCY, POWER, SHAFT_EFFICIENCY, WATER_TEMPERATURE
 from trialeval.model.trial import Conditions, Ship
 from trialeval.parsing.section import Section
 from trialeval.parsing.yaml_tree import Node
@@ -29,7 +30,6 @@ from trialeval.physics.tables import Tabulated
 
 from .side_tables import open_whole_table
 
-USUAL_SHAFT_EFFICIENCY = 0.99
 _AREA = Kind("area", "m2", POSITIVE, 1e6, thousands=True)
 _QUANTITIES = {
     "beam": LENGTH._replace(high=150),
@@ -41,7 +41,7 @@ _QUANTITIES = {
     "transverse_area": _AREA,
     "anemometer_height": LENGTH._replace(low=1, high=120),
     "air_density": Kind("density", "kg/m3", 0.9, 1.6),
-    "water_temperature": Kind("temperature", "degC", -2, 40),
+    "water_temperature": WATER_TEMPERATURE,
     "water_viscosity": Kind("viscosity", "m2/s", 5e-7, 2.5e-6),
     "propulsive_efficiency": EFFICIENCY,
     "entrance_length": LENGTH._replace(low=0.1, high=400),
@@ -128,13 +128,13 @@ def _uncertainties(section: Section) -> dict[str, float]:
     return {key: radius for key, radius in stated.items() if radius is not None}
 
 
-def _eedi(parent: Section, tests: Mapping[str, Tabulated | None]) -> Eedi | None:
+def _eedi(parent: Section, tests: Mapping[str, Tabulated | None], engine: Engine) -> Eedi | None:
     """P_ME is 75 % of the MCR, or 83 % of a limited one if that is less."""
     if "eedi" not in parent:
         return None
     section = parent.section("eedi", ("mcr", "limited_mcr", "power", "shaft_efficiency", "draught"))
     rated, limited, power = (section.quantity(key, POWER, (100e3, 200e6)) for key in ("mcr", "limited_mcr", "power"))
-    if "power" not in section:
+    if "power" not in section and engine.mcr is None:
         section.require("mcr", "9000 kW")
     if not tests["eedi"]:
         section.require("draught", "contract")
@@ -142,13 +142,15 @@ def _eedi(parent: Section, tests: Mapping[str, Tabulated | None]) -> Eedi | None
     if "draught" in section and draught != "trial" and not tests[draught]:
         remedy = f"Give model_tests.{draught}_draught. No other way leads from one draught to another."
         section.problem("draught", "there is no model test at this draught", remedy)
-    efficiency = section.quantity("shaft_efficiency", EFFICIENCY._replace(low=0.8, high=1)) or USUAL_SHAFT_EFFICIENCY
-    engine = power or min(0.75 * (rated or 1), 0.83 * (limited or np.inf))
-    return Eedi(efficiency * engine, None if draught == "trial" else tests[draught])
+    efficiency = section.quantity("shaft_efficiency", SHAFT_EFFICIENCY)
+    if efficiency is None and parent.reader.format > 1:
+        efficiency = engine.shaft_efficiency
+    brake_power = power or min(0.75 * (rated or engine.mcr or 1), 0.83 * (limited or np.inf))
+    return Eedi((efficiency or USUAL_SHAFT_EFFICIENCY) * brake_power, None if draught == "trial" else tests[draught])
 
 
 def read_particulars(
-    section: Section, options: TableOptions, conditions: Conditions, has_density: bool, ship: Ship
+    section: Section, options: TableOptions, conditions: Conditions, has_density: bool, ship: Ship, engine: Engine
 ) -> Particulars:
     values = {
         key: section.quantity(key, kind, _USUAL_AREA if kind is _AREA else None) for key, kind in _QUANTITIES.items()
@@ -183,7 +185,7 @@ def read_particulars(
         shallow_water=section.choice("shallow_water", SHALLOW_WATER_METHODS),
         open_water=_open_water(section, options),
         model_test_radius=read_share(tests, "radius", 0.2) or 0.0,
-        eedi=_eedi(section, curves),
+        eedi=_eedi(section, curves, engine),
         uncertainties=_uncertainties(section.section("uncertainties", UNCERTAINTIES)),
     )._replace(**values)  # type: ignore[arg-type]
 

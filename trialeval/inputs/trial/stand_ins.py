@@ -11,7 +11,7 @@ from trialeval.inputs.columns.columns import Columns
 from trialeval.inputs.columns.languages import translated
 from trialeval.inputs.columns.times import read_durations
 from trialeval.inputs.columns.wind import ANGLES, SPEEDS
-from trialeval.model.quantities import EFFICIENCY
+from trialeval.model.quantities import SHAFT_EFFICIENCY
 from trialeval.parsing.naming import Header
 from trialeval.parsing.numbers import Native
 from trialeval.parsing.reader import quoted
@@ -42,11 +42,8 @@ def _add(columns: Columns, source: str, header: Header, values: np.ndarray) -> N
 
 
 def _shaft_power(columns: Columns, needed: np.ndarray, ship: Section) -> None:
-    efficiency = ship.quantity("shaft_efficiency", EFFICIENCY._replace(low=0.8, high=1))
+    efficiency = ship.quantity("shaft_efficiency", SHAFT_EFFICIENCY)
     if power_columns(columns) or not (names := shaft_columns(columns, "brake_power")):
-        if efficiency is not None:
-            message = "ship.shaft_efficiency was not applied: the power was read as that of the shaft."
-            columns.reader.note("reading", message, "If it is the engine's, write `columns: {brake_power: HEADER}`.")
         return
     if "shaft_efficiency" not in ship:
         cause = f"{quoted(columns.by_name[names[0]].text)} is the engine's brake power, and the shaft's is needed"
@@ -55,8 +52,8 @@ def _shaft_power(columns: Columns, needed: np.ndarray, ship: Section) -> None:
     for name in names:
         header = Header("shaft_power", columns.header(name).side, "kW")
         _add(columns, name, header, columns.values(name, needed) * (efficiency or 1) / 1e3)
-    message = f"The shaft power is the brake power times {efficiency or 1:g}. The contract's power is the shaft's too."
-    columns.reader.note("reading", message, "If the contract names a brake power, multiply that likewise.")
+    message = f"The shaft power is the brake power times {efficiency or 1:g}."
+    columns.reader.note("reading", message, "None is needed.")
 
 
 def _speed(columns: Columns, needed: np.ndarray, run_length: float | None) -> None:

@@ -1,0 +1,235 @@
+"""The `contract` of a trial file: its power, and the conditions that it names."""
+
+import re
+
+import numpy as np
+
+from trialeval.core.units import Kind
+from trialeval.inputs.columns.options import TableOptions
+from trialeval.inputs.documents import DENSITY, DRAUGHT, read_displacement, read_share
+from trialeval.inputs.trial.runs import RunTable
+from trialeval.inputs.trial.terms import TERMS_KEYS, read_terms
+from trialeval.model.contract import DEEP, POWER_PLACES, Contract, Engine, PowerClause, Target
+from trialeval.model.particulars import Particulars
+from trialeval.model.quantities import (
+    BEARING,
+    POWER,
+    QUANTITIES,
+    SHAFT_EFFICIENCY,
+    SHAFT_SPEED,
+    SPEED,
+    WATER_TEMPERATURE,
+    WIND_SPEED,
+)
+from trialeval.model.trial import Conditions, Ship
+from trialeval.parsing.numbers import CellError, looks_numeric, read_quantity
+from trialeval.parsing.reader import Reader, quoted
+from trialeval.parsing.section import Section
+from trialeval.parsing.unit_names import plain_text
+from trialeval.physics.wind import Wind, beaufort_speed
+
+ENGINE_KEYS = ("mcr", "mcr_shaft_speed")
+AS_ON_TRIAL = "trial"
+SAME_DRAUGHT = 0.02  # as a share; ISO 15016 allows the displacement to differ by so much
+# The key of each field of the target.
+_TARGET_KEYS = dict(zip(Target._fields, ("water_depth", "water_temperature", "water_density", "trial_displacement")))
+_KEYS = (
+    *("power", "power_at", "sea_margin", "speed", "shaft_speed", "draught", "wind"),
+    *_TARGET_KEYS.values(),
+    *TERMS_KEYS,
+)
+_SHARE_OF_MCR = re.compile(r"(?i)(.*%)\s*(?:of\s+)?(?:the\s+)?(?:s?mcr)?")
+_BEAUFORT = re.compile(r"(?i)(?:bft?|bn|beaufort|force) ?(\d)|(\d) ?(?:bft?|beaufort)")
+
+
+def read_engine(ship: Section, table: RunTable | None) -> Engine:
+    return Engine(
+        ship.quantity("mcr", POWER, _near_measured(table, "shaft_power", POWER)),
+        ship.quantity("mcr_shaft_speed", SHAFT_SPEED, _near_measured(table, "shaft_speed", SHAFT_SPEED)),
+        ship.quantity("shaft_efficiency", SHAFT_EFFICIENCY),
+    )
+
+
+def read_contract(
+    root: Section,
+    table: RunTable | None,
+    options: TableOptions,
+    ship: Ship,
+    engine: Engine,
+    conditions: Conditions,
+    given: Particulars,
+) -> Contract:
+    section = root.section("contract", _KEYS)
+    target = _target(section, conditions, ship)
+    named = {name for name, key in _TARGET_KEYS.items() if key in section}
+    if root.reader.format > 1 and "displacement" not in named and given.reference_displacement:
+        target = target._replace(displacement=given.reference_displacement)  # from its place in format 1
+        named.add("displacement")
+    if table is not None:
+        _require_on_trial(section, target, table, conditions, given)
+    draught = _draught(section)
+    return Contract(
+        clause=_power(section, table, engine),
+        speed=section.quantity("speed", SPEED),
+        shaft_speed=section.quantity("shaft_speed", SHAFT_SPEED, _near_measured(table, "shaft_speed", SHAFT_SPEED)),
+        draught=draught,
+        is_at_trial_draught=draught is not None and _is_trial_draught(section, draught, conditions, given),
+        target=target,
+        named=frozenset(named),
+        wind=_wind(section),
+        terms=read_terms(section, options),
+    )
+
+
+def _near_measured(table: RunTable | None, name: str, kind: Kind) -> tuple[float, float]:
+    """The range that decides what `9,000 kW` means."""
+    values = [] if table is None else [value for value in getattr(table.runs, name).tolist() if value > 0]
+    return (max(values) / 30, max(values) * 30) if values else (kind.low, kind.high)
+
+
+def _power(section: Section, table: RunTable | None, engine: Engine) -> PowerClause | None:
+    sea_margin = read_share(section, "sea_margin", 0.6) or 0.0
+    place = section.choice("power_at", POWER_PLACES)
+    if "power" not in section:
+        for key in ("power_at", "sea_margin"):
+            if key in section:
+                section.problem(key, "contract.power is missing", "Add it, as in `power: 85 %` or `power: 7650 kW`.")
+        return None
+    share = None
+    if found := _SHARE_OF_MCR.fullmatch(plain_text(section.text("power") or "")):
+        share = _share_of_mcr(section, found[1], engine)
+        if "power_at" in section and place != "brake":
+            section.problem("power_at", "a share of the MCR is a brake power", "Remove it, or give the power in kW.")
+        place = "brake"
+        stated = (share or 0) * (engine.mcr or 0)
+    else:
+        stated = section.quantity("power", POWER, _near_measured(table, "shaft_power", POWER)) or 0
+    if place == "shaft":
+        return PowerClause(stated, sea_margin=sea_margin) if stated else None
+    if engine.shaft_efficiency is None:
+        cause = f"this is a {place} power, and the runs have the shaft's. The loss between the two is not stated"
+        section.problem("power", cause, "Add `shaft_efficiency` under `ship`: 0.99 is usual, or 0.97 with a gearbox.")
+    return PowerClause(stated, share, place, engine.shaft_efficiency or 1.0, sea_margin) if stated else None
+
+
+def _share_of_mcr(section: Section, text: str, engine: Engine) -> float | None:
+    if engine.mcr is None:
+        section.problem("power", "a share needs the engine's MCR", "Add it under `ship`, as in `mcr: 9000 kW`.")
+    try:
+        return read_quantity(text, Kind("number", "%", 0.1, 1.2))
+    except CellError as error:
+        section.problem("power", error.cause, error.remedy)
+        return None
+
+
+def _word(section: Section, key: str) -> str:
+    return (section.text(key) or "").lower().removesuffix(" water").strip()
+
+
+def _target(section: Section, conditions: Conditions, ship: Ship) -> Target:
+    def quantity(key: str, kind: Kind) -> float | None:
+        return None if _word(section, key) == AS_ON_TRIAL else section.quantity(key, kind)
+
+    is_deep = _word(section, "water_depth") == "deep"
+    density = quantity("water_density", DENSITY)
+    displacement = None
+    if _word(section, "trial_displacement") != AS_ON_TRIAL:
+        displacement = read_displacement(section, "trial_displacement", density or conditions.water_density, ship)
+    return Target(
+        water_depth=DEEP if is_deep else quantity("water_depth", QUANTITIES["water_depth"].kind),
+        water_temperature=quantity("water_temperature", WATER_TEMPERATURE),
+        water_density=density,
+        displacement=displacement,
+    )
+
+
+def _require_on_trial(
+    section: Section, target: Target, table: RunTable, conditions: Conditions, given: Particulars
+) -> None:
+    """A correction leads from a condition on trial, so that must have been recorded."""
+    depths = table.runs.optional.get("water_depth", np.empty(0))
+    depths = np.append(depths[np.isfinite(depths)], conditions.water_depth or [])
+    on_trial = {
+        "water_depth": (len(depths) > 0, "60 m"),
+        "water_temperature": (given.water_temperature is not None or given.water_viscosity is not None, "12 degC"),
+        "water_density": (given.water_density is not None, "1025 kg/m3"),
+        "displacement": (conditions.displacement is not None, "32000 t"),
+    }
+    for name, (is_known, example) in on_trial.items():
+        key = _TARGET_KEYS[name]
+        if getattr(target, name) is not None and not is_known and key in section:
+            remedy = f"Add it under `trial`, as in `{name}: {example}`. To correct nothing, write `{key}: trial`."
+            section.problem(key, f"the {name.replace('_', ' ')} on trial is not given", remedy)
+    draught = _mean_draught(conditions, given) or 0.0
+    if target.water_depth is not None and min([target.water_depth, *depths]) <= draught:
+        cause = f"a depth of {min([target.water_depth, *depths]):g} m is no more than the draught"
+        section.problem("water_depth", cause, "Give each depth from the surface, and not from the keel.")
+    if target.displacement and abs((conditions.displacement or target.displacement) / target.displacement - 1) > 0.2:
+        remedy = "Give the displacement at which the trial was to be sailed. Another draught needs model tests."
+        section.problem("trial_displacement", "it is over 20 % from that on trial", remedy)
+
+
+def _mean_draught(conditions: Conditions, given: Particulars) -> float | None:
+    ends = [draught for draught in (conditions.draught_aft, conditions.draught_fore) if draught]
+    return given.draught or (sum(ends) / len(ends) if ends else None)
+
+
+def _draught(section: Section) -> float | str | None:
+    text = section.text("draught")
+    if text and not looks_numeric(text):
+        return re.sub(r"\s*dra(ugh|f)t$", "", text.lower())
+    return section.quantity("draught", DRAUGHT)
+
+
+def _is_trial_draught(section: Section, draught: float | str, conditions: Conditions, given: Particulars) -> bool:
+    on_trial = _mean_draught(conditions, given)
+    has_tests = given.contract_draught_test is not None
+    if isinstance(draught, str):
+        is_same = draught == AS_ON_TRIAL
+        cause = f"the {quoted(draught)} draught needs model tests, unless the trial was sailed at it"
+    elif on_trial is None:
+        is_same = False
+        cause = "the trial's draughts are not given, so this may be another one"
+    else:
+        is_same = abs(draught / on_trial - 1) <= SAME_DRAUGHT
+        cause = f"{draught:g} m is not the trial's {on_trial:.2f} m, and there are no model tests to convert with"
+    if not is_same and not has_tests:
+        remedy = (
+            "Add `model_tests` with `trial_draught` and `contract_draught`. If the speed counts at the trial's "
+            "draught, "
+            "write `draught: trial`."
+        )
+        section.problem("draught", cause, remedy)
+    if is_same and has_tests:
+        message = "The contract draught is the trial's, so the model tests were not used to convert the speed."
+        section.reader.note("reading", message, "If the speed counts at another draught, correct contract.draught.")
+    return is_same
+
+
+def _wind(section: Section) -> Wind | None:
+    """A speed or a Beaufort number from ahead, or a mapping with the angle too."""
+    if "wind" not in section:
+        return None
+    own, key = section, "wind"
+    if section.holds_mapping("wind"):
+        own, key = section.section("wind", ("speed", "angle")), "speed"
+        own.require("speed", "5 m/s")
+    word = _word(own, key)
+    if force := _BEAUFORT.fullmatch(word):
+        speed = beaufort_speed(int(force[1] or force[2]))
+    else:
+        speed = 0.0 if word in ("calm", "none", "0") else own.quantity(key, WIND_SPEED._replace(high=25))
+    return Wind(speed, own.quantity("angle", BEARING) or 0.0) if speed else None
+
+
+def note_on_shaft_efficiency(engine: Engine, contract: Contract, reader: Reader) -> None:
+    """Says so where the efficiency was expected to convert a power, and has not."""
+    has_brake_column = any((one.quantity or "").startswith("brake_power") for one in reader.readings)
+    is_at_shaft = contract.clause is None or contract.clause.place == "shaft"
+    if has_brake_column and contract.clause and is_at_shaft:
+        message = "The runs have the brake power, and the contract's power was taken as the shaft's."
+        reader.note("reading", message, "If the contract names a brake power, add `power_at: brake`.")
+    elif engine.shaft_efficiency is not None and engine.mcr is None and is_at_shaft and not has_brake_column:
+        message = "ship.shaft_efficiency was not applied: every power was read as that of the shaft."
+        remedy = "For the engine's power, write `columns: {brake_power: HEADER}` or `contract: {power_at: brake}`."
+        reader.note("reading", message, remedy)

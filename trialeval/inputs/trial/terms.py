@@ -1,0 +1,81 @@
+"""The contract's terms for a shortfall of speed: the allowance, the penalty and the right to cancel."""
+
+import re
+from contextlib import suppress
+from itertools import pairwise
+
+from trialeval.core.errors import InputError, Place
+from trialeval.core.units import KNOT, LARGEST, NUMBER
+from trialeval.inputs.columns.options import TableOptions
+from trialeval.inputs.trial.side_tables import open_whole_table
+from trialeval.model.contract import DOUBT_GOES_TO, Terms
+from trialeval.model.quantities import SPEED
+from trialeval.parsing.numbers import CellError, read_quantity
+from trialeval.parsing.reader import quoted
+from trialeval.parsing.section import Section
+from trialeval.parsing.unit_names import plain_text
+
+TERMS_KEYS = ("allowance", "cancellation", "penalty", "undecided")
+_SHORTFALL = SPEED._replace(low=0, high=5 * KNOT)
+_AMOUNT = NUMBER._replace(low=0, thousands=True)
+_MONEY = re.compile(r"([^\d\s-]{0,6})\s*(\d(?:[\d.,' ]*\d)?)\s*(\D{0,8})")
+_LEAST_LIKELY_AMOUNT = 1000  # decides what `50,000` means
+
+
+def read_terms(section: Section, options: TableOptions) -> Terms:
+    terms = Terms(
+        allowance=section.quantity("allowance", _SHORTFALL),
+        cancellation=section.quantity("cancellation", _SHORTFALL),
+        doubt_goes_to=section.choice("undecided", DOUBT_GOES_TO),
+    )
+    if terms.cancellation is not None and terms.cancellation < (terms.allowance or 0):
+        section.problem("cancellation", "it is below the allowance", "Give both as shortfalls, as in 0.3 kn and 1 kn.")
+    given = [key for key in TERMS_KEYS if key in section]
+    if given and not ("speed" in section and "power" in section):
+        section.problem(given[0], "there is no guarantee to fall short of", "Give contract.speed and contract.power.")
+    if "penalty" not in section:
+        return terms
+    with section.reader.gathering():
+        if section.holds_mapping("penalty") and "file" not in section.section("penalty", None):
+            return _with_steps(terms, section.section("penalty", ("amount", "per")))
+        return _with_table(terms, section, options)
+    return terms
+
+
+def _with_steps(terms: Terms, section: Section) -> Terms:
+    section.require("amount", "50000 USD")
+    section.require("per", "0.1 kn")
+    amount, currency = _money(section.text("amount") or "0", section.place_of("amount"))
+    step = section.quantity("per", _SHORTFALL._replace(low=0.001 * KNOT))
+    return terms._replace(step=step, amount=amount, currency=currency)
+
+
+def _with_table(terms: Terms, section: Section, options: TableOptions) -> Terms:
+    if re.fullmatch(_MONEY, str(section.members["penalty"].value)):
+        remedy = "Write it as in `penalty: {amount: 50000 USD, per: 0.1 kn}`."
+        raise InputError.at(section.place_of("penalty"), "contract.penalty: the step of speed is missing", remedy)
+    columns = open_whole_table(section, "penalty", options.for_other_table("penalty"))
+    if lacking := [name for name in columns.vocabulary if name not in columns]:
+        columns.missing(lacking[0])
+        return terms
+    column = columns.by_name["amount"]
+    amounts, currencies = zip(*(_money(cell, column.locate(row)) for row, cell in enumerate(column.cells)))
+    named = {*currencies, columns.header("amount").unit} - {None}
+    rows = sorted(zip(columns.values("shortfall").tolist(), amounts))
+    if len(named) > 1:
+        section.problem("penalty", "the amounts are in different currencies", "Give all in one.")
+    if any(after[0] == before[0] or after[1] < before[1] for before, after in pairwise(rows)):
+        remedy = "Give each shortfall once, with the whole amount that is due from there on."
+        section.problem("penalty", "the amounts do not rise with the shortfall", remedy)
+    return terms._replace(table=tuple(rows), currency=next(iter(named), None))
+
+
+def _money(text: str, place: Place) -> tuple[float, str | None]:
+    """An amount with its currency in front or behind."""
+    found = _MONEY.fullmatch(plain_text(text))
+    currency = found and (found[1] or found[3])
+    is_scaled = currency and re.match(r"(?i)(k|m|mio|mn|million)\b|[万萬만]", currency)
+    if found and not (found[1] and found[3]) and not is_scaled:
+        with suppress(CellError):
+            return read_quantity(found[2], _AMOUNT, (_LEAST_LIKELY_AMOUNT, LARGEST)), currency or None
+    raise InputError.at(place, f"contract.penalty: {quoted(text)} is no amount", "Write it out, as in 50000 USD.")

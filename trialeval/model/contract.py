@@ -1,0 +1,82 @@
+"""The contract's clause on speed: the power, the conditions, and what a shortfall costs. In SI units."""
+
+import math
+from typing import NamedTuple
+
+from trialeval.physics.wind import Wind
+
+DEEP = math.inf  # as a water depth
+USUAL_SHAFT_EFFICIENCY = 0.99  # of a shaft with no gearbox, by ITTC 7.5-04-01-01.1
+POWER_PLACES = ("shaft", "brake", "delivered")
+DOUBT_GOES_TO = ("middle", "yard", "owner")
+
+
+class PowerClause(NamedTuple):
+    """The power as the contract words it."""
+
+    stated: float
+    share_of_mcr: float | None = None
+    place: str = "shaft"
+    shaft_efficiency: float = 1.0  # between that place and the power meter
+    sea_margin: float = 0.0
+
+    @property
+    def at_shaft(self) -> float:
+        """What the power meter would show, with the sea margin still in it."""
+        if self.place == "delivered":
+            return self.stated / self.shaft_efficiency
+        return self.stated * self.shaft_efficiency
+
+    @property
+    def in_calm_water(self) -> float:
+        return self.at_shaft / (1 + self.sea_margin)
+
+
+class Target(NamedTuple):
+    """The conditions that a curve is corrected to. None leaves one as it was on trial."""
+
+    water_depth: float | None = None
+    water_temperature: float | None = None  # °C
+    water_density: float | None = None
+    displacement: float | None = None  # the volume at which the trial was to be sailed
+
+
+class Terms(NamedTuple):
+    """What a shortfall of speed costs."""
+
+    allowance: float | None = None
+    cancellation: float | None = None
+    step: float | None = None  # each full step beyond the allowance costs `amount`
+    amount: float = 0.0
+    table: tuple[tuple[float, float], ...] = ()  # instead: each shortfall with its amount, rising
+    currency: str | None = None
+    doubt_goes_to: str = "middle"
+
+    @property
+    def has_penalty(self) -> bool:
+        return bool(self.step or self.table)
+
+
+class Contract(NamedTuple):
+    clause: PowerClause | None = None
+    speed: float | None = None
+    shaft_speed: float | None = None
+    draught: float | str | None = None  # a length, or a name such as `design`
+    is_at_trial_draught: bool = False  # the contract says so; else model tests convert, if there are any
+    target: Target = Target()
+    named: frozenset[str] = frozenset()  # the fields of the target that the contract names, also as those on trial
+    wind: Wind | None = None
+    terms: Terms = Terms()
+
+    @property
+    def power(self) -> float | None:
+        """The shaft power at which the speed counts."""
+        return self.clause.in_calm_water if self.clause else None
+
+
+class Engine(NamedTuple):
+    """The main engines' maximum continuous rating, of all shafts together."""
+
+    mcr: float | None = None  # a brake power
+    mcr_shaft_speed: float | None = None
+    shaft_efficiency: float | None = None
