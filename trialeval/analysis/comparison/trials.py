@@ -31,6 +31,7 @@ class Side(NamedTuple):
     conventions: Mapping[str, str] = {}  # on which the parameters of that name depend
     curve: Curve | None = None
     course: float | None = None
+    is_corrected: bool = False  # the curve holds for the contract's conditions
 
 
 class Cell(NamedTuple):

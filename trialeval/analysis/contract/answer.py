@@ -1,18 +1,20 @@
 """The one place where a curve is judged against the contract. Every fit and every command comes here."""
 
-from collections.abc import Callable
-from dataclasses import dataclass
 from functools import cached_property
 from typing import Any, NamedTuple
 
 import numpy as np
 
-from trialeval.analysis.contract.curves import MOST_POWER, Curve
+from trialeval.analysis.contract.conditions import STANDARD, Change, ChangedCurve, Corrector
+from trialeval.analysis.contract.curves import Curve, CurveInWind, WindLaw
 from trialeval.analysis.contract.draught import Conversion, convert
+from trialeval.analysis.contract.figures import Figures, ShaftSpeedLaw
+from trialeval.analysis.contract.settlement import Settlement, settle
 from trialeval.core.uncertain import Uncertain
-from trialeval.model.trial import Contract, Trial
-
-ShaftSpeedLaw = Callable[[Uncertain, Uncertain], Uncertain]  # from the power and the speed
+from trialeval.core.units import DEGREE
+from trialeval.model.contract import DEEP, USUAL_SHAFT_EFFICIENCY, Contract
+from trialeval.model.trial import Trial
+from trialeval.physics.tables import Tabulated
 
 
 class Fitted(NamedTuple):
@@ -22,62 +24,9 @@ class Fitted(NamedTuple):
     speeds: np.ndarray  # through water, of the points that the curve was fitted to
     shaft_speed: ShaftSpeedLaw | None = None
     point_factors: Any = 1.0  # each point's power over the curve's, for a method that converts its points
-
-
-@dataclass(frozen=True, eq=False)
-class Figures:
-    """The contract's figures, read from one curve. A figure is None where the curve does not reach it."""
-
-    trial: Trial
-    curve: Curve | None
-    shaft_speed_law: ShaftSpeedLaw | None = None
-
-    @property
-    def agreed(self) -> Contract:
-        return self.trial.contract
-
-    @cached_property
-    def reference_speed(self) -> Uncertain | None:
-        """The speed at the contract power, or near the runs' mean power where there is no contract."""
-        return self.curve.speed(self.trial.reference_power) if self.curve else None
-
-    @property
-    def speed(self) -> Uncertain | None:
-        """The speed at the contract power."""
-        return self.reference_speed if self.agreed.power else None
-
-    @cached_property
-    def shaft_speed(self) -> Uncertain | None:
-        """The shaft speed at the contract power."""
-        if self.speed is None or self.shaft_speed_law is None:
-            return None
-        return self.shaft_speed_law(Uncertain(self.agreed.power), self.speed)
-
-    @cached_property
-    def power(self) -> Uncertain | None:
-        """The power at the contract speed."""
-        speed = self.agreed.speed
-        if self.curve and speed and 0 < self.curve.power_value(speed) < MOST_POWER:
-            return self.curve.power(speed)
-        return None
-
-    @cached_property
-    def margin(self) -> Uncertain | None:
-        """Positive where she is faster than the contract asks."""
-        return self.speed - self.agreed.speed if self.speed and self.agreed.speed else None
-
-    @property
-    def shaft_speed_margin(self) -> Uncertain | None:
-        """Positive where the propeller runs light."""
-        agreed = self.agreed.shaft_speed
-        return self.shaft_speed - agreed if self.shaft_speed and agreed else None
-
-
-class Answer(NamedTuple):
-    at_trial: Figures
-    conversion: Conversion | None  # to the contract draught, where the file has model tests
-    deciding: Figures
-    verdict: str | None  # None unless the contract names both a power and a speed
+    wind_law: WindLaw | None = None
+    run_speeds: np.ndarray | None = None  # of the runs in use, where the points are not those
+    is_corrected: bool = False  # the method has corrected for depth, water and displacement itself
 
 
 def verdict_on(figures: Figures) -> str | None:
@@ -91,14 +40,146 @@ def verdict_on(figures: Figures) -> str | None:
     return "met" if margin.value > 0 else "not-met"
 
 
-def judge(fitted: Fitted, at_trial: Figures) -> Answer:
-    """The figures at the contract draught decide if there are model tests, and else those at the trial's."""
-    trial = at_trial.trial
-    given = trial.particulars
-    conversion = None
-    deciding = at_trial
-    if given and given.trial_draught_test and given.contract_draught_test:
-        powers = fitted.curve.power(fitted.speeds) * fitted.point_factors
-        conversion = convert(fitted.speeds, powers, given.trial_draught_test, given.contract_draught_test)
-        deciding = Figures(trial, conversion.curve)
-    return Answer(at_trial, conversion, deciding, verdict_on(deciding))
+class Step(NamedTuple):
+    """One step from the trial's conditions to the contract's."""
+
+    name: str
+    label: str
+    before: Figures
+    after: Figures
+
+    @property
+    def change(self) -> float | None:
+        before, after = self.before.reference_speed, self.after.reference_speed
+        return after.value - before.value if before and after else None
+
+
+class ReferenceSpeed(NamedTuple):
+    """For the EEDI or the EEXI."""
+
+    shaft_power: float
+    speed: Uncertain | None
+    conversion: Conversion | None
+
+
+class Answer:
+    """A fit's curve, taken through every step that the contract names, and judged."""
+
+    def __init__(self, fitted: Fitted, at_trial: Figures) -> None:
+        self.fitted = fitted
+        self.trial = trial = at_trial.trial
+        self.at_trial = at_trial
+        self.steps: list[Step] = []
+        self.conversion: Conversion | None = None  # to the contract draught
+        self.corrector = Corrector(
+            trial, fitted.curve, fitted.speeds if fitted.run_speeds is None else fitted.run_speeds
+        )
+        contract = trial.contract
+        self.changes = self.corrector.changes(contract.target)
+        for change in self.changes:
+            self._take(change)
+        self.in_calm_water = self.deciding  # still at the trial's draught
+        self._convert()
+        if contract.target.water_depth not in (None, DEEP):
+            draught = contract.draught if self.conversion and isinstance(contract.draught, float) else None
+            self.changes.append(self.corrector.to_depth(contract.target.water_depth or DEEP, draught))
+            self._take(self.changes[-1])
+        if wind := contract.wind:
+            curve = self.deciding.curve
+            in_wind = CurveInWind(curve, fitted.wind_law, wind) if curve and fitted.wind_law else None
+            self._add("wind", f"A wind of {wind.speed:.1f} m/s from {wind.angle / DEGREE:.0f}°", in_wind)
+
+    @property
+    def deciding(self) -> Figures:
+        return self.steps[-1].after if self.steps else self.at_trial
+
+    @property
+    def reported(self) -> Figures:
+        """What scripts get as the contract's figures. In format 1 those are at the trial's draught."""
+        return self.in_calm_water if self.conversion and self.trial.format == 1 else self.deciding
+
+    @cached_property
+    def verdict(self) -> str | None:
+        """None unless the contract names both a power and a speed."""
+        return verdict_on(self.deciding)
+
+    @cached_property
+    def settlement(self) -> Settlement | None:
+        contract = self.trial.contract
+        speed = self.deciding.speed
+        if speed is None or contract.speed is None or any(note.withholds_verdict for note in self.trial.notes):
+            return None
+        return settle(speed, contract.speed, contract.terms)
+
+    @cached_property
+    def light_running(self) -> Uncertain | None:
+        """How much faster the propeller turns than the engine's curve says, at the trial's draught in calm water."""
+        turning = self.in_calm_water.shaft_speed
+        power = self.trial.contract.power
+        expected = engine_shaft_speed(self.trial, power) if power else None
+        return turning / expected - 1 if turning and expected else None
+
+    @cached_property
+    def eedi(self) -> ReferenceSpeed | None:
+        """The rules ask for deep water of 15 °C, whatever the contract names."""
+        given = self.trial.particulars
+        if given is None or given.eedi is None:
+            return None
+        curve = self.fitted.curve
+        if not self.fitted.is_corrected:
+            displacement = self.trial.contract.target.displacement or given.reference_displacement
+            for change in self.corrector.changes(STANDARD._replace(displacement=displacement)):
+                curve = ChangedCurve(curve, change)
+        conversion = self._conversion(curve, given.eedi.test) if given.eedi.test else None
+        last = conversion.curve if conversion else curve
+        return ReferenceSpeed(given.eedi.shaft_power, last.speed(given.eedi.shaft_power) if last else None, conversion)
+
+    def _add(self, name: str, label: str, curve: Curve | None) -> None:
+        # The wake is another one at another draught, so the propeller's law does not hold there.
+        law = None if self.conversion or self.fitted.shaft_speed is None else self._shaft_speed
+        self.steps.append(Step(name, label, self.deciding, Figures(self.trial, curve, law)))
+
+    def _take(self, change: Change) -> None:
+        curve = self.deciding.curve
+        self._add(change.name, change.label, ChangedCurve(curve, change) if curve else None)
+
+    def _shaft_speed(self, power: Uncertain, speed: Uncertain) -> Uncertain:
+        """A propeller absorbs power in proportion to the water's density."""
+        assert self.fitted.shaft_speed is not None
+        on_trial = self.trial.conditions.water_density
+        return self.fitted.shaft_speed(power * on_trial / (self.trial.contract.target.water_density or on_trial), speed)
+
+    def _convert(self) -> None:
+        given = self.trial.particulars
+        contract = self.trial.contract
+        if given and given.contract_draught_test and self.deciding.curve and not contract.is_at_trial_draught:
+            self.conversion = self._conversion(self.deciding.curve, given.contract_draught_test)
+            self._add("draught", f"{draught_name(contract).capitalize()}, by the model tests", self.conversion.curve)
+
+    def _conversion(self, curve: Curve, test: Tabulated) -> Conversion:
+        given = self.trial.particulars
+        assert given is not None and given.trial_draught_test is not None
+        powers = curve.power(self.fitted.speeds) * self.fitted.point_factors
+        if powers.errors:
+            powers = powers * Uncertain.stated(1.0, given.model_test_radius, "model tests")
+        return convert(self.fitted.speeds, powers, given.trial_draught_test, test)
+
+
+def draught_name(contract: Contract) -> str:
+    if isinstance(contract.draught, str):
+        return f"{contract.draught} draught"
+    return "contract draught" if contract.draught is None else f"draught of {contract.draught:g} m"
+
+
+def engine_shaft_speed(trial: Trial, shaft_power: Any) -> Any:
+    """On the engine's curve P ∝ N³ through the MCR, or else through the contract's point. None without either."""
+    engine = trial.engine
+    contract = trial.contract
+    if trial.ship.has_controllable_pitch:
+        return None
+    if engine.mcr and engine.mcr_shaft_speed:
+        rated = engine.mcr * (engine.shaft_efficiency or USUAL_SHAFT_EFFICIENCY)
+        return engine.mcr_shaft_speed * (shaft_power / rated) ** (1 / 3)
+    if contract.clause and contract.shaft_speed:
+        return contract.shaft_speed * (shaft_power / contract.clause.at_shaft) ** (1 / 3)
+    return None

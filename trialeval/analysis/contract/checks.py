@@ -5,11 +5,13 @@ from collections.abc import Iterator
 import numpy as np
 
 from trialeval.analysis.contract.answer import Answer, verdict_on
-from trialeval.analysis.contract.curves import Curve
+from trialeval.analysis.contract.conditions import MAIN_DIMENSIONS, STANDARD, ChangedCurve
+from trialeval.analysis.contract.curves import Curve, is_covered
 from trialeval.analysis.contract.draught import check_conversion
-from trialeval.core.findings import Finding, note, warning
+from trialeval.core.findings import Finding, listing, note, warning
 from trialeval.core.units import KILOWATT, KNOT, kilowatts, knots
 
+LEAST_WORTH_NAMING = 0.03  # kn
 LEAST_MARGIN = 0.04  # kn; on simulated trials with next to no scatter, 95 % of the errors are below it
 
 
@@ -18,6 +20,8 @@ def check_answer(answer: Answer, curve: Curve) -> Iterator[Finding]:
     if answer.conversion:
         yield from check_conversion(answer.conversion, "rational", answer.at_trial.trial.reference_power)
     yield from _extrapolation(answer, curve)
+    yield from check_steps(answer)
+    yield from check_eedi(answer)
     yield from _narrow_margin(answer)
     if answer.verdict != (at_trial := verdict_on(answer.at_trial)):
         words = f"'{at_trial}'".replace("-", " ")
@@ -32,7 +36,7 @@ def _extrapolation(answer: Answer, curve: Curve) -> Iterator[Finding]:
     measured = f"the measured {slowest / KNOT:.2f} to {knots(fastest)}"
     remedy = "Check the contract's figures and units, or add a double run at that power."
     speeds = {}
-    if agreed.speed and not answer.conversion:  # at another draught, the runs need not reach it
+    if agreed.speed and not answer.steps:  # in other conditions, the runs need not reach it
         speeds["The contract speed"] = agreed.speed
     if figures.speed is not None:
         speeds["The speed at the contract power"] = figures.speed.value
@@ -66,3 +70,73 @@ def _narrow_margin(answer: Answer) -> Iterator[Finding]:
             "See whether the other conventions give the same verdict.",
             figure=(margin, LEAST_MARGIN, "kn"),
         )
+
+
+def check_steps(answer: Answer) -> Iterator[Finding]:
+    if not answer.fitted.is_corrected:
+        yield from _unnamed_conditions(answer)
+    needed = {name for change in answer.changes for name in change.needs}
+    if needed and (estimates := {k: v for k, v in answer.corrector.known.estimates.items() if k in needed}):
+        size = sum(abs(step.change or 0) for step in answer.steps if step.name not in ("draught", "wind")) / KNOT
+        make = warning if estimates.keys() & MAIN_DIMENSIONS and size >= LEAST_WORTH_NAMING else note
+        message = f"Estimated for the corrections: {listing(estimates.values())}."
+        yield make("particulars-estimated", message, f"Give {listing(f'ship.{name}' for name in estimates)}.")
+    lost = next((step for step in answer.steps if step.before.reference_speed and not step.after.reference_speed), None)
+    if lost and lost.name == "wind" and answer.fitted.wind_law is None:
+        message = "The contract names a wind, and this trial does not tell what wind costs. No speed can be given."
+        yield warning("step-failed", message, "Add the wind to the runs, or remove contract.wind.")
+    elif lost and lost.name != "draught":
+        message = f"No speed can be given after the step '{lost.label}'."
+        yield warning("step-failed", message, "Check the conditions and their units.")
+
+
+def _unnamed_conditions(answer: Answer) -> Iterator[Finding]:
+    """What the standard conditions would change, where the contract is silent on them."""
+    trial = answer.trial
+    contract = trial.contract
+    before = answer.in_calm_water
+    if before.curve is None or before.reference_speed is None:
+        return
+    standard = STANDARD._replace(displacement=_intended_displacement(answer))
+    unnamed = standard._replace(**dict.fromkeys(contract.named))
+    keys = {
+        "water_depth": ["water_depth: deep"],
+        "water": [] if "water_temperature" in contract.named else ["water_temperature: 15 degC"],
+        "displacement": [f"trial_displacement: {standard.displacement or 0:.0f} m3"],
+    }
+    keys["water"] += [] if "water_density" in contract.named else ["water_density: 1026 kg/m3"]
+    for change in answer.corrector.changes(unnamed):
+        speed = ChangedCurve(before.curve, change).speed(trial.reference_power)
+        size = (speed.value - before.reference_speed.value) / KNOT if speed else 0.0
+        if abs(size) >= LEAST_WORTH_NAMING:
+            make = warning if contract.power else note
+            yield make(
+                "condition-not-named",
+                f"The contract does not name the {change.name.replace('_', ' ')}, so the speed is not corrected "
+                "for it. "
+                f"That would add {size:+.2f} kn ({change.label[0].lower()}{change.label[1:]}).",
+                f"Add {listing(f'`{key}`' for key in keys[change.name])} under `contract`. To keep the trial's, "
+                "give the "
+                "value `trial`.",
+                figure=(abs(size), LEAST_WORTH_NAMING, "kn"),
+            )
+
+
+def _intended_displacement(answer: Answer) -> float | None:
+    given = answer.corrector.given
+    draught = answer.trial.contract.draught
+    on_trial = answer.trial.conditions.displacement
+    if answer.trial.contract.is_at_trial_draught and isinstance(draught, float) and given.draught and on_trial:
+        return on_trial * draught / given.draught
+    return given.reference_displacement
+
+
+def check_eedi(answer: Answer) -> Iterator[Finding]:
+    if (eedi := answer.eedi) is None:
+        return
+    if eedi.conversion:
+        yield from check_conversion(eedi.conversion, "EEDI", eedi.shaft_power)
+    powers = answer.fitted.curve.power_value(answer.fitted.speeds) * answer.fitted.point_factors
+    if not is_covered(eedi.shaft_power, powers.min(), powers.max()):
+        message = f"The EEDI's shaft power, {kilowatts(eedi.shaft_power)}, is outside the corrected powers of the runs."
+        yield warning("extrapolated", message, "The rules ask for settings on both sides of it.")

@@ -6,10 +6,10 @@ from dataclasses import replace
 import numpy as np
 
 from trialeval.analysis.contract.curves import is_covered
-from trialeval.analysis.rational.double_runs import double_runs
 from trialeval.analysis.rational.result import Result
 from trialeval.core.findings import Finding, name_runs, note, warning
 from trialeval.core.units import kilowatts
+from trialeval.model.double_runs import double_runs
 from trialeval.model.trial import Trial
 
 from .future import USUAL_WIND

@@ -122,7 +122,7 @@ class Forecast:
 
 def _around_contract(trial: Trial, known: Knowledge) -> tuple[Knowledge, dict[str, float]]:
     """The priors' means, with a curve through the contract's point."""
-    power, speed, shaft_speed = trial.contract
+    power, speed, shaft_speed = trial.contract.power, trial.contract.speed, trial.contract.shaft_speed
     assert power and speed
     middle = known.middle or Middle(power, speed, shaft_speed or 1.5)  # only ratios of shaft speeds matter
     values = {name: prior.mean for name, prior in known.priors.items()}

@@ -1,5 +1,6 @@
 """A plan for a trial: what each number of further double runs is worth."""
 
+import math
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from itertools import islice
@@ -7,6 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from trialeval.analysis.contract.figures import Figures
 from trialeval.analysis.rational.joint.kinship import knowledge_of
 from trialeval.analysis.rational.joint.priors import PARTICULARS_SPREADS
 from trialeval.analysis.rational.joint.solution import JointSolution
@@ -15,6 +17,7 @@ from trialeval.analysis.rational.result import Borrowed, Result
 from trialeval.core.distributions import DEVIATIONS, normal_share
 from trialeval.core.errors import EvaluationError
 from trialeval.core.findings import Finding, warnings_first
+from trialeval.core.uncertain import Uncertain
 from trialeval.model.trial import Trial
 
 from .checks import check_plan, findings_so_far, without_unfinished_run
@@ -24,6 +27,7 @@ from .search import Search, candidate_powers
 
 ALL_CHANGES = "all of these"
 MOST_DOUBLE_RUNS = 8  # to come
+USUAL_EXPONENT = 3.5  # of the speed, in the power
 BEFORE = (3, 4, 5)
 ON_BOARD = (1, 2, 3)  # the numbers of double runs that are always shown
 
@@ -95,9 +99,10 @@ class Planner:
         return Forecast(self.trial, known, self.solution, outlook, self.powers, count)
 
     def option(self, forecast: Forecast, schedule: Schedule, is_own: bool = False) -> Option:
-        radius = forecast.radius(schedule)
+        on_trial = forecast.radius(schedule)
+        radius = self._after_steps(on_trial, self.so_far.answer.reported if self.so_far else None)
         duration = len(schedule) * self.outlook.double_run
-        return Option(self.powers[list(schedule)].tolist(), radius, duration, *self._chances(radius), is_own)
+        return Option(self.powers[list(schedule)].tolist(), radius, duration, *self._chances(on_trial), is_own)
 
     def options(self, forecast: Forecast) -> Iterator[Option]:
         """The best of one double run, of two, and so on."""
@@ -106,13 +111,24 @@ class Planner:
             schedule = self.search.one_more(forecast, schedule)
             yield self.option(forecast, schedule)
 
+    def _after_steps(self, radius: float, figures: Figures | None) -> float:
+        """The interval of these figures, if that on trial had this radius. No run narrows the steps' own errors."""
+        on_trial = self.solution and self.solution.reference_speed
+        speed = figures and figures.reference_speed
+        if on_trial and speed:
+            own = {source: error for source, error in speed.errors.items() if source not in on_trial.errors}
+            fixed = Uncertain(0.0, own).radius if own else 0.0
+            return math.hypot(fixed, radius * math.sqrt(max(speed.radius**2 - fixed**2, 0)) / on_trial.radius)
+        given = self.trial.particulars
+        if given and given.contract_draught_test and not self.trial.contract.is_at_trial_draught:
+            return math.hypot(radius, given.model_test_radius * (self.trial.contract.speed or 0) / USUAL_EXPONENT)
+        return radius
+
     def _chances(self, radius: float) -> tuple[float | None, float | None]:
         """The margin will move by a normal amount, whose variance is what its own variance loses."""
-        if not (self.so_far and self.solution and (speed := self.solution.reference_speed)):
+        if self.so_far is None or (margin := self.so_far.answer.deciding.margin) is None:
             return None, None
-        if (margin := self.solution.answer.deciding.margin) is None:
-            return None, None
-        left = min(radius / speed.radius, 1.0)
+        left = min(self._after_steps(radius, self.so_far.answer.deciding) / margin.radius, 1.0)
         spread = max(margin.radius * np.sqrt(1 - left**2) / DEVIATIONS, 1e-9)
         met, missed = ((normal_share((side * margin.value - left * margin.radius) / spread)) for side in (1, -1))
         return met, missed

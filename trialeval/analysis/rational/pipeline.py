@@ -5,6 +5,7 @@ from functools import lru_cache
 import numpy as np
 
 from trialeval.analysis.contract.checks import check_answer
+from trialeval.analysis.contract.limits import check_conditions
 from trialeval.analysis.rational.checks.fits import check_other_fit, failure
 from trialeval.analysis.rational.joint.method import JOINT
 from trialeval.core.errors import EvaluationError
@@ -41,6 +42,7 @@ def evaluate_trial(trial: Trial, drop_outliers: bool = False) -> Result:
     if isinstance(solution := attempt.outcome, EvaluationError):
         raise failure(trial, borrowed, solution.after(warnings_first(findings)), attempts, JOINT)
     findings += [*check_answer(solution.answer, solution.curve), *check_other_fit(trial, attempts)]
+    findings += check_conditions(trial, solution.speed_through_water.value)
     if trial.format == 1 and "outlier" in warning_codes(attempt.findings):
         findings += what_format_2_gives(trial, borrowed, JOINT)
     return Result(FITS[agreed], borrowed, solution, first, warnings_first(findings), attempts)

@@ -8,10 +8,10 @@ from trialeval.analysis.contract.curves import Curve
 from trialeval.core.errors import EvaluationError
 from trialeval.core.findings import Finding
 from trialeval.core.uncertain import Uncertain
+from trialeval.model.double_runs import double_runs
 from trialeval.model.trial import Trial
 
 from .current import Current
-from .double_runs import double_runs
 from .solution import RunChances, Solution
 
 

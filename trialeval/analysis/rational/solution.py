@@ -8,8 +8,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from trialeval.analysis.contract.answer import Answer, Figures, Fitted, judge
+from trialeval.analysis.contract.answer import Answer, Fitted
 from trialeval.analysis.contract.curves import Curve, CurveInWind, WindLaw
+from trialeval.analysis.contract.figures import Figures
 from trialeval.core.least_squares import Scatter
 from trialeval.core.uncertain import Uncertain
 from trialeval.core.units import MEGAWATT
@@ -173,7 +174,7 @@ class Solution(ABC):
     @cached_property
     def answer(self) -> Answer:
         speeds = self.speed_through_water.value[self.trial.used]
-        return judge(Fitted(self.curve, speeds, self.shaft_speed), self.at_trial)
+        return Answer(Fitted(self.curve, speeds, self.shaft_speed, wind_law=self.wind_law), self.at_trial)
 
     @property
     def reference_speed(self) -> Uncertain | None:

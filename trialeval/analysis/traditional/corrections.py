@@ -6,16 +6,19 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from trialeval.analysis.rational.double_runs import double_runs
+from trialeval.analysis.contract.curves import WindLaw
+from trialeval.analysis.contract.limits import wind_of_double_runs
 from trialeval.core.errors import EvaluationError
 from trialeval.core.findings import name_runs
+from trialeval.core.uncertain import Uncertain
 from trialeval.model.hull import with_derived_values
+from trialeval.model.particulars import UNCERTAINTIES, Particulars
 from trialeval.model.trial import Trial
 from trialeval.physics import water, waves
 from trialeval.physics.resistance import at_displacement, ideal_power, ideal_shaft_speed, water_resistance
 from trialeval.physics.shallow_water import Hull, deep_water_power, deep_water_speed
 from trialeval.physics.waves import stawave_1
-from trialeval.physics.wind import at_reference_height, relative_wind, wind_resistance
+from trialeval.physics.wind import relative_wind, wind_resistance
 
 _EFFICIENCY = "traditional.propulsive_efficiency"
 NEEDS = {
@@ -40,6 +43,7 @@ NEEDS = {
     "displacement": ("trial.displacement", "traditional.reference_displacement"),
     "draught": ("traditional.model_tests",),
 }
+CONTRACT_STEPS = ("water", "shallow_water", "displacement", "draught")  # unless a file of format 1 names none
 _SPECTRAL = (
     "the waves' height and angle",
     "the waves' period",
@@ -86,11 +90,13 @@ class Corrections:
             "traditional.model_tests": self.given.contract_draught_test,
         }
         needs = NEEDS | NEEDS_BY_METHOD.get(self.given.waves, {}) | NEEDS_BY_METHOD.get(self.given.shallow_water, {})
+        if trial.corrects_by_contract:
+            needs = {name: own for name, own in needs.items() if name not in CONTRACT_STEPS}
         self.missing = {name: [need for need in own if inputs[need] is None] for name, own in needs.items()}
-        self.true_wind = self._true_wind()
+        self.true_wind = wind_of_double_runs(trial)
 
     def applies(self, name: str) -> bool:
-        return not self.missing[name]
+        return self.missing.get(name) == []
 
     @property
     def relative_wind(self) -> np.ndarray | None:
@@ -125,17 +131,6 @@ class Corrections:
                 "Check the weather, the water depth and the particulars under traditional, with their units.",
             )
         return Powers(resistances, ideal, shaft_speed, deep, corrected, deep_speed)
-
-    def _true_wind(self) -> np.ndarray | None:
-        """The true wind, averaged over each double run, and at 10 m where the anemometer's height is known."""
-        if self.trial.relative_wind is None:
-            return None
-        wind = self.trial.true_wind()
-        for pair in double_runs(self.trial):
-            wind[list(pair)] = wind[list(pair)].mean()
-        if self.applies("anemometer_height"):
-            return at_reference_height(wind, self.given.anemometer_height, self.given.wind_exponent)
-        return wind
 
     def _resistances(self, speed: np.ndarray) -> dict[str, np.ndarray]:
         given = self.given
@@ -203,3 +198,20 @@ class Corrections:
             own = name, float(period[row]), float(angle[row]), given.spreading
             unit[row] = waves.at_speed(given.waves, self.wave_hull, float(speed[row]), *own)
         return unit * height**2
+
+
+class CoefficientWindLaw(WindLaw):
+    """What a wind costs by the ship's own coefficients. Its error is that which the chain assumes for them."""
+
+    def __init__(self, given: Particulars) -> None:
+        self.given: Any = given
+        radius = given.uncertainties.get("wind_coefficients", UNCERTAINTIES["wind_coefficients"][0] / 100)
+        self.factor = Uncertain.stated(1.0, radius, "wind coefficients")
+
+    def power(self, ahead: Any, across: Any, speed: Any) -> Uncertain:
+        return self.factor * self.power_value(ahead, across, speed)
+
+    def power_value(self, ahead: Any, across: Any, speed: Any) -> Any:
+        given = self.given
+        air = given.wind_coefficients, given.transverse_area, given.air_density
+        return wind_resistance(ahead + 1j * across, speed, *air) * speed / given.propulsive_efficiency

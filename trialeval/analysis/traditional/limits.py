@@ -2,25 +2,20 @@
 
 from collections.abc import Iterator
 from itertools import pairwise
-from typing import Any
 
 import numpy as np
 
-from trialeval.analysis.rational.double_runs import double_runs
+from trialeval.analysis.contract.limits import OUTSIDE_REMEDY, beyond, check_conditions, check_displacement
 from trialeval.core.findings import Finding, listing, name_runs, note, warning
 from trialeval.core.units import GRAVITY, HOUR, KNOT
-from trialeval.model.particulars import WAVE_HEIGHT_LIMITS
+from trialeval.model.double_runs import double_runs
 from trialeval.model.trial import Trial
 from trialeval.physics.waves import is_head_sea, stawave_1
 
 from .corrections import Corrections
 from .current import FEWEST_SETTINGS, Setting
 
-BEAUFORT_5 = 10.7
-BEAUFORT_6 = 13.8  # their upper ends, in m/s
 MOST_CURRENT_CHANGE = 0.5  # kn an hour
-SHORTEST_RUN = 10  # minutes
-MOST_DISPLACEMENT_CHANGE = 2  # %
 LEAST_WAVE_SHARE = 0.01  # of a run's power, if the waves were from ahead; smaller ones are not worth a warning
 LONGEST_WAVE = 0.5  # of the ship's length; in longer waves she heaves and pitches
 VALIDITY = {
@@ -29,7 +24,6 @@ VALIDITY = {
 }
 NAMES = {"stawave_1": "STAwave-1", "stawave_2": "STAwave-2", "snnm": "SNNM"}
 _USE_SNNM = "Set traditional.waves to snnm, which takes waves of any length from any side."
-_REMEDY = "The corrections are less sure there. Both parties should agree to accept this."
 
 
 def check_limits(
@@ -38,26 +32,11 @@ def check_limits(
     trial = corrections.trial
     given = corrections.given
     runs = trial.runs
-    length = trial.ship.length
-    conditions = trial.conditions
-    if length and runs.waves:
-        height = np.sqrt(sum(waves.height**2 for waves in runs.waves.values()))
-        limit = WAVE_HEIGHT_LIMITS[given.wave_height_by] * np.sqrt(length / 100)
-        yield from _beyond(trial, "The wave height", height, limit, "m")
-    if corrections.true_wind is not None:
-        limit = BEAUFORT_5 if length and length <= 100 else BEAUFORT_6
-        yield from _beyond(trial, "The true wind", np.abs(corrections.true_wind), limit, "m/s")
-    if conditions.water_depth:
-        least = np.maximum(2.5 * (given.draught or 0), 2.4 * speed**2 / GRAVITY)
-        yield from _beyond(trial, "The water depth", conditions.water_depth, least, "m", is_least=True)
-    if runs.duration is not None:
-        yield from _beyond(trial, "The duration", runs.duration / 60, SHORTEST_RUN, "min", is_least=True)
+    yield from check_conditions(trial, speed)
     groups = (
         [[row] for row in np.flatnonzero(trial.used).tolist()] if is_iterative else list(map(list, double_runs(trial)))
     )
-    yield from _beyond(
-        trial, "The current's change", _current_change(trial, speed, groups), MOST_CURRENT_CHANGE, "kn/h"
-    )
+    yield from beyond(trial, "The current's change", _current_change(trial, speed, groups), MOST_CURRENT_CHANGE, "kn/h")
     if not is_iterative and (
         rows := [row for one in settings if one.weights is not None and len(one.rows) < 4 for row in one.rows]
     ):
@@ -71,11 +50,10 @@ def check_limits(
     if corrections.applies("waves"):
         yield from _check_waves(corrections, speed)
     if corrections.applies("displacement"):
-        change = 100 * abs(conditions.displacement / given.reference_displacement - 1)
-        yield from _beyond(trial, "The displacement's departure", change, MOST_DISPLACEMENT_CHANGE, "%")
+        yield from check_displacement(trial, given.reference_displacement)
     if (count := sum(setting.weights is not None for setting in settings)) < FEWEST_SETTINGS:
         message = f"The power settings are {count} (limit {FEWEST_SETTINGS}), so the curve is taken as P = b V³."
-        yield warning("outside-limits", message, _REMEDY, figure=(count, FEWEST_SETTINGS, ""))
+        yield warning("outside-limits", message, OUTSIDE_REMEDY, figure=(count, FEWEST_SETTINGS, ""))
 
 
 def _current_change(trial: Trial, speed: np.ndarray, groups: list[list[int]]) -> np.ndarray:
@@ -132,22 +110,5 @@ def _check_waves(corrections: Corrections, speed: np.ndarray) -> Iterator[Findin
             if not low <= value <= high
         ]:
             yield warning(
-                "outside-validity", f"The ship is outside the range of {method}: {listing(outside)}.", _REMEDY
+                "outside-validity", f"The ship is outside the range of {method}: {listing(outside)}.", OUTSIDE_REMEDY
             )
-
-
-def _beyond(trial: Trial, name: str, value: Any, limit: Any, unit: str, is_least: bool = False) -> Iterator[Finding]:
-    value, limit = np.broadcast_arrays(value, limit, trial.used)[:2]
-    excess = np.where(trial.used, np.nan_to_num(limit - value if is_least else value - limit), 0)
-    if (faulty := excess > 1e-9).any():
-        worst = excess.argmax()
-        numbers = trial.runs.number[faulty]
-        which = "every run" if faulty.sum() == trial.used.sum() else name_runs(numbers)
-        yield warning(
-            "outside-limits",
-            f"{name} is too {'small' if is_least else 'large'} on {which}: {value[worst]:.3g} {unit} "
-            f"(limit {limit[worst]:.3g} {unit}).",
-            _REMEDY,
-            runs=numbers,
-            figure=(value[worst], limit[worst], unit),
-        )

@@ -8,17 +8,19 @@ from functools import cached_property
 
 import numpy as np
 
-from trialeval.analysis.contract.answer import Answer, Figures, Fitted, judge
+from trialeval.analysis.contract.answer import Answer, Fitted
+from trialeval.analysis.contract.checks import check_eedi, check_steps
 from trialeval.analysis.contract.curves import is_covered
-from trialeval.analysis.contract.draught import check_conversion, convert
+from trialeval.analysis.contract.draught import check_conversion
+from trialeval.analysis.contract.figures import Figures
 from trialeval.analysis.rational.checks.measured import check_measured
 from trialeval.analysis.rational.pipeline import evaluate_trial
 from trialeval.analysis.rational.result import Attempt, Result, attempts_of
 from trialeval.analysis.traditional.chain import ChainCurve
+from trialeval.analysis.traditional.corrections import CoefficientWindLaw
 from trialeval.analysis.traditional.current import IterationError
 from trialeval.core.errors import EvaluationError
 from trialeval.core.findings import Finding, listing, name_runs, note, warning, warning_codes, warnings_first
-from trialeval.core.uncertain import Uncertain
 from trialeval.core.units import KNOT, kilowatts, knots
 from trialeval.model.particulars import CURRENT_METHODS
 from trialeval.model.trial import Trial
@@ -40,7 +42,6 @@ class CrossCheck:
     rational: Result | None
     attempts: Mapping[str, Attempt]
     findings: tuple[Finding, ...]
-    eedi_speed: float | None
 
     @property
     def power(self) -> float:
@@ -55,7 +56,7 @@ class CrossCheck:
 
     @cached_property
     def answer(self) -> Answer:
-        return _answer(self.trial, self.chain, math.hypot(*(part.radius for part in self.budget)))
+        return _answer(self.corrections, self.chain, math.hypot(*(part.radius for part in self.budget)))
 
     @property
     def agreed_answer(self) -> Answer:
@@ -63,10 +64,19 @@ class CrossCheck:
         return self.rational.answer if self.rational else self.answer
 
 
-def _answer(trial: Trial, chain: Chain, speed_radius: float) -> Answer:
+def _answer(corrections: Corrections, chain: Chain, speed_radius: float) -> Answer:
+    trial = corrections.trial
     curve = ChainCurve(chain, trial.reference_power, speed_radius)
     speeds, powers = chain.points
-    return judge(Fitted(curve, speeds, None, powers / curve.power_value(speeds)), Figures(trial, curve))
+    fitted = Fitted(
+        curve,
+        speeds,
+        point_factors=powers / curve.power_value(speeds),
+        wind_law=CoefficientWindLaw(corrections.given) if corrections.applies("wind") else None,
+        run_speeds=np.where(np.isfinite(chain.speed), chain.speed, trial.runs.speed_over_ground)[trial.used],
+        is_corrected=not trial.corrects_by_contract,
+    )
+    return Answer(fitted, Figures(trial, curve))
 
 
 @np.errstate(all="ignore")  # an excluded run may hold zeros and NaN
@@ -92,12 +102,10 @@ def cross_check(trial: Trial, drop_outliers: bool = False) -> CrossCheck:
     with suppress(EvaluationError):
         other = run_chain(corrections, settings, next(name for name in CURRENT_METHODS if name != chain.method))
 
-    eedi_speed, doubts = _eedi_speed(corrections, chain)
-    findings += doubts
-    findings += [*_omissions(corrections, chain), *_doubts(trial, chain)]
+    findings += [*_omissions(corrections, chain), *_doubts(corrections, chain)]
     findings += check_limits(corrections, settings, chain.speed, chain.method == "iterative")
     return CrossCheck(
-        trial, corrections, settings, chain, other, rational, attempts, warnings_first(findings), eedi_speed
+        trial, corrections, settings, chain, other, rational, attempts, warnings_first(dict.fromkeys(findings))
     )
 
 
@@ -112,29 +120,13 @@ def _rational(trial: Trial, drop_outliers: bool) -> tuple[Result | None, Mapping
             attempts_of(error),
             [warning("rational-doubtful", f"There is no rational result. {error.cause}.", remedy), *outliers],
         )
-    shared = {finding.code for finding in (*check_measured(trial), *trial.notes)} | {"outlier"}
+    shared = {finding.code for finding in (*check_measured(trial), *trial.notes)} | {"outlier", "outside-limits"}
+    if trial.corrects_by_contract:  # this method then finds the same
+        shared |= {"condition-not-named", "particulars-estimated"}
     findings = [finding for finding in evaluation.findings if finding.code == "outlier"]
     if codes := sorted(warning_codes(evaluation.findings) - shared):
         findings.append(warning("rational-doubtful", f"The rational evaluation finds {listing(codes)}.", remedy))
     return evaluation, evaluation.attempts, findings
-
-
-def _eedi_speed(corrections: Corrections, chain: Chain) -> tuple[float | None, list[Finding]]:
-    """The reference speed: at η_shaft P_ME and the EEDI's draught, in deep and calm water."""
-    if (eedi := corrections.given.eedi) is None:
-        return None, []
-    speed = chain.curve.speed(eedi.shaft_power)
-    findings = []
-    speeds, powers = chain.points
-    if eedi.test is not None:
-        found = convert(speeds, Uncertain(powers), corrections.given.trial_draught_test, eedi.test)
-        converted = found.curve.speed(eedi.shaft_power) if found.curve else None
-        speed = converted.value if converted else None
-        findings = [*check_conversion(found, "EEDI", eedi.shaft_power)]
-    if not is_covered(eedi.shaft_power, powers.min(), powers.max()):
-        message = f"The EEDI's shaft power, {kilowatts(eedi.shaft_power)}, is outside the corrected powers of the runs."
-        findings.append(warning("extrapolated", message, "The rules ask for settings on both sides of it."))
-    return speed, findings
 
 
 def _omissions(corrections: Corrections, chain: Chain) -> Iterator[Finding]:
@@ -157,8 +149,8 @@ def _omissions(corrections: Corrections, chain: Chain) -> Iterator[Finding]:
         yield warning("unpaired", message, "Exclude whole double runs.", runs=unpaired)
 
 
-def _doubts(trial: Trial, chain: Chain) -> Iterator[Finding]:
-    power = trial.reference_power
+def _doubts(corrections: Corrections, chain: Chain) -> Iterator[Finding]:
+    power = corrections.trial.reference_power
     speed = chain.curve.speed(power)
     slowest = chain.points[0].min()
     fastest = chain.points[0].max()
@@ -168,5 +160,8 @@ def _doubts(trial: Trial, chain: Chain) -> Iterator[Finding]:
         limit = speed and np.clip(speed, slowest, fastest) / KNOT
         remedy = "Check the contract's power, or add a double run at that power."
         yield warning("extrapolated", message, remedy, figure=(speed and speed / KNOT, limit, "kn"))
-    if conversion := _answer(trial, chain, 0.0).conversion:
-        yield from check_conversion(conversion, "traditional", power)
+    answer = _answer(corrections, chain, 0.0)
+    if answer.conversion:
+        yield from check_conversion(answer.conversion, "traditional", power)
+    yield from check_steps(answer)
+    yield from check_eedi(answer)

@@ -5,10 +5,10 @@ from collections.abc import Iterator
 import numpy as np
 
 from trialeval.analysis.rational.borrowing import time_beyond
-from trialeval.analysis.rational.double_runs import double_runs
 from trialeval.analysis.rational.result import Borrowed
 from trialeval.core.findings import Finding, listing, name_runs, note, warning, warning_codes
 from trialeval.core.units import DEGREE, HOUR, KNOT, TIDAL_PERIOD
+from trialeval.model.double_runs import double_runs
 from trialeval.model.trial import Exclusion, Trial
 
 LEAST_SUBMERGENCE = 0.1  # of the propeller's diameter

@@ -112,9 +112,9 @@ class Blame:
             chance = self._chance_of(fault.cause)
             size = self._sizes.get(fault.name, (None,))[0]
             if self.step and self._is_in_doubt(fault):
-                runs = name_runs(map(self._number, fault.rows))
+                named = name_runs(map(self._number, fault.rows))
                 message = (
-                    f"Either the current changed suddenly before run {self._number(self.step.rows[0])}, or on {runs} "
+                    f"Either the current changed suddenly before run {self._number(self.step.rows[0])}, or on {named} "
                     f"{_in_words(fault, size)}. The runs cannot tell which."
                 )
                 remedy = "Check the ship's record of the current, and the speeds and times in the protocol."

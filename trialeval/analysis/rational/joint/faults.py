@@ -10,8 +10,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from trialeval.analysis.rational.double_runs import double_runs
 from trialeval.core.units import HOUR
+from trialeval.model.double_runs import double_runs
 from trialeval.model.trial import Trial
 
 RESISTANCE = "resistance"  # the engine's values agree with the speed, but the ship was held back or pushed

@@ -2,11 +2,11 @@
 
 import numpy as np
 
-from trialeval.analysis.rational.double_runs import refuse_one_direction
 from trialeval.analysis.rational.result import Borrowed
 from trialeval.core.errors import EvaluationError
 from trialeval.core.findings import counted, name_runs
 from trialeval.core.uncertain import Uncertain
+from trialeval.model.double_runs import refuse_one_direction
 from trialeval.model.trial import Trial
 
 from .estimates import Estimates

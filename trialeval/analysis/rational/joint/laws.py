@@ -15,10 +15,10 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from trialeval.analysis.rational.double_runs import double_runs
 from trialeval.analysis.rational.wind import applied_wind
 from trialeval.core.distributions import DEVIATIONS
 from trialeval.core.units import DEGREE
+from trialeval.model.double_runs import double_runs
 from trialeval.model.priors import ALL_TIDES, CURRENT_PRIORS, ELASTICITY_BY_PITCH, LEVEL, UNKNOWN_WEATHER, Prior
 from trialeval.model.trial import Trial
 from trialeval.physics.air import STANDARD_AIR_DENSITY

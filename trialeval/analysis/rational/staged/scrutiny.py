@@ -8,8 +8,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from trialeval.analysis.rational.double_runs import double_runs
 from trialeval.core.least_squares import Fit, RankDeficientError, f_test, fit
+from trialeval.model.double_runs import double_runs
 from trialeval.model.trial import Trial
 
 from .supplied import SuppliedSystem

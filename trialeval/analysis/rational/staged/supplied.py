@@ -8,7 +8,6 @@ from typing import NamedTuple
 import numpy as np
 
 from trialeval.analysis.rational.current import Current
-from trialeval.analysis.rational.double_runs import refuse_one_direction
 from trialeval.analysis.rational.propeller import PropellerLine
 from trialeval.core.errors import EvaluationError
 from trialeval.core.findings import counted, name_runs
@@ -16,6 +15,7 @@ from trialeval.core.least_squares import Fit, RankDeficientError, fit, fit_carry
 from trialeval.core.uncertain import Uncertain
 from trialeval.core.units import MEGAWATT
 from trialeval.model.currents import CurrentConvention
+from trialeval.model.double_runs import refuse_one_direction
 from trialeval.model.trial import Trial
 
 # The default convention for the current, by the fewest runs in use that support it.

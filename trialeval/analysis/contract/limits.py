@@ -1,0 +1,78 @@
+"""The limits that ISO 15016 and the ITTC set on a trial's waves, wind, depth and runs."""
+
+from collections.abc import Iterator
+from typing import Any
+
+import numpy as np
+
+from trialeval.core.findings import Finding, name_runs, warning
+from trialeval.core.units import GRAVITY
+from trialeval.model.double_runs import double_runs
+from trialeval.model.hull import with_derived_values
+from trialeval.model.particulars import WAVE_HEIGHT_LIMITS
+from trialeval.model.trial import Trial
+from trialeval.physics.wind import at_reference_height
+
+BEAUFORT_5 = 10.7
+BEAUFORT_6 = 13.8  # their upper ends, in m/s
+SHORTEST_RUN = 10  # minutes
+MOST_DISPLACEMENT_CHANGE = 2  # %
+OUTSIDE_REMEDY = "The result is less sure beyond the limit. Both parties should agree to accept this."
+
+
+def check_conditions(trial: Trial, speed: np.ndarray) -> Iterator[Finding]:
+    """`speed` is that through water, of every run."""
+    given = with_derived_values(trial)
+    runs = trial.runs
+    length = trial.ship.length
+    if length and runs.waves:
+        height = np.sqrt(sum(waves.height**2 for waves in runs.waves.values()))
+        limit = WAVE_HEIGHT_LIMITS[given.wave_height_by] * np.sqrt(length / 100)
+        yield from beyond(trial, "The wave height", height, limit, "m")
+    if (wind := wind_of_double_runs(trial)) is not None:
+        limit = BEAUFORT_5 if length and length <= 100 else BEAUFORT_6
+        yield from beyond(trial, "The true wind", np.abs(wind), limit, "m/s")
+    if trial.water_depths is not None:
+        draught = given.draught or trial.conditions.draught_aft or trial.conditions.draught_fore or 0
+        least = np.fmax(2.5 * draught, 2.4 * speed**2 / GRAVITY)
+        yield from beyond(trial, "The water depth", trial.water_depths, least, "m", is_least=True)
+    if runs.duration is not None:
+        minutes = np.round(runs.duration / 60 * 2) / 2  # a logger's ten minutes may lack a sample
+        yield from beyond(trial, "The duration", minutes, SHORTEST_RUN, "min", is_least=True)
+    yield from check_displacement(trial, trial.contract.target.displacement)
+
+
+def check_displacement(trial: Trial, intended: float | None) -> Iterator[Finding]:
+    if intended and trial.conditions.displacement:
+        change = 100 * abs(trial.conditions.displacement / intended - 1)
+        yield from beyond(trial, "The displacement's departure", change, MOST_DISPLACEMENT_CHANGE, "%")
+
+
+def wind_of_double_runs(trial: Trial) -> np.ndarray | None:
+    """The true wind, averaged over each double run, and at 10 m where the anemometer's height is known."""
+    if trial.relative_wind is None:
+        return None
+    wind = trial.true_wind()
+    for pair in double_runs(trial):
+        wind[list(pair)] = wind[list(pair)].mean()
+    given = trial.particulars
+    if given and given.anemometer_height:
+        return at_reference_height(wind, given.anemometer_height, given.wind_exponent)
+    return wind
+
+
+def beyond(trial: Trial, name: str, value: Any, limit: Any, unit: str, is_least: bool = False) -> Iterator[Finding]:
+    value, limit = np.broadcast_arrays(value, limit, trial.used)[:2]
+    excess = np.where(trial.used, np.nan_to_num(limit - value if is_least else value - limit), 0)
+    if (faulty := excess > 1e-9).any():
+        worst = excess.argmax()
+        numbers = trial.runs.number[faulty]
+        which = "every run" if faulty.sum() == trial.used.sum() else name_runs(numbers)
+        yield warning(
+            "outside-limits",
+            f"{name} is too {'small' if is_least else 'large'} on {which}: {value[worst]:.3g} {unit} "
+            f"(limit {limit[worst]:.3g} {unit}).",
+            OUTSIDE_REMEDY,
+            runs=numbers,
+            figure=(value[worst], limit[worst], unit),
+        )
