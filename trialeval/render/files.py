@@ -22,7 +22,7 @@ def refuse_input(path: str, inputs: Iterable[str]) -> None:
         raise InputError.at(Place(path), "this is an input, and would be overwritten", "Write to another place.")
 
 
-Kind = Callable[[bytes], bool]  # whether a file's content is that of an earlier output
+OutputKind = Callable[[bytes], bool]  # whether a file's content is that of an earlier output
 FIGURE_WIDTH = 7.0  # inches: the text of an A4 page
 FIGURE_DPI = 200
 _MOST_SNIFFED = 20_000_000
@@ -43,7 +43,7 @@ def is_figure(content: bytes) -> bool:
     )
 
 
-def table_like(headers: list[str]) -> Kind:
+def table_like(headers: list[str]) -> OutputKind:
     """Our tables have gained columns between releases, commands share their names, and Excel may have saved one."""
 
     def is_earlier(content: bytes) -> bool:
@@ -101,7 +101,7 @@ class Outputs:
                     os.remove(draft)
 
     @contextmanager
-    def open(self, path: str, kind: Kind) -> Iterator[BinaryIO]:
+    def open(self, path: str, kind: OutputKind) -> Iterator[BinaryIO]:
         refuse_input(path, self.inputs)
         try:
             target = path  # a device or a pipe is written to, not replaced
@@ -121,7 +121,7 @@ class Outputs:
         except OSError as error:
             raise unwritable(path, error) from None
 
-    def _guard(self, path: str, kind: Kind) -> None:
+    def _guard(self, path: str, kind: OutputKind) -> None:
         if not os.path.exists(path):
             return
         if not (os.stat(path).st_mode & stat.S_IWUSR and os.access(path, os.W_OK)):
@@ -134,6 +134,6 @@ class Outputs:
                 Place(path), cause, "Check that the output's name is there, or add --force to replace it."
             )
 
-    def write(self, path: str, content: bytes, kind: Kind) -> None:
+    def write(self, path: str, content: bytes, kind: OutputKind) -> None:
         with self.open(path, kind) as stream:
             stream.write(content)

@@ -65,6 +65,7 @@ class Page(NamedTuple):
     verdict: str | None = None
     full: Sequence[Table | Bars] | None = None  # in place of the blocks, for --full and the report
     leaner: Iterable[Sequence[Table]] = ()  # in place of the blocks, where the findings leave them too little room
+    way: Table | None = None  # the steps that lead to the answer, shown just before it
 
     @property
     def title(self) -> str:

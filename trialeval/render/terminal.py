@@ -32,7 +32,7 @@ _TONES = {
     "open": Style(bold=True, color="yellow"),
     "quiet": Style(dim=True),
 }
-_ASCII = {"±": "+/-", "█": "#", "│": "|", "─": "-", "°": " deg", "−": "-", "²": "^2", "³": "^3"}
+_ASCII = {"±": "+/-", "█": "#", "│": "|", "─": "-", "°": " deg", "−": "-", "²": "^2", "³": "^3", "×": "x"}
 _KEEP_TOGETHER = "\u2060"
 
 
@@ -74,7 +74,8 @@ class Terminal:
             shown = [line for line in page.answer if line.text and line.tone not in ("aside", "quiet", "hint")]
             return list(self._answer([*shown, page.status(f"({codes})")]))
         notes = [finding for finding in page.findings if finding.severity != "warning"]
-        end = [*self.findings(page.warnings), Line(""), *self._answer([*page.answer, page.status("above")])]
+        way = self.table(page.way) if page.way else ()
+        end = [*self.findings(page.warnings), *way, Line(""), *self._answer([*page.answer, page.status("above")])]
         if detail == "full":
             end = [*self.findings(notes), *end]
         else:

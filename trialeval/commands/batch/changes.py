@@ -16,6 +16,7 @@ from trialeval.render.csv_format import text_of
 # The results that are watched, each with its wording.
 NUMBERS = {
     "reference_speed_kn": ("speed", " kn"),
+    "speed_kn": ("speed at the contract's conditions", " kn"),
     "reference_speed_radius_kn": ("radius", " kn"),
     "reference_power_kw": ("at a power of", " kW"),
     "shaft_speed_rpm": ("shaft speed", " rpm"),
@@ -62,10 +63,12 @@ class Baseline:
 
 def _change(old: Mapping[str, Any], new: Mapping[str, Any]) -> Iterator[Change]:
     numbers = [key for key in NUMBERS if not _agree(old[key], new[key])]
+    if all(row["speed_kn"] is None or _agree(row["speed_kn"], row["reference_speed_kn"]) for row in (old, new)):
+        numbers = [key for key in numbers if key != "speed_kn"]  # it would say the same twice
     texts = [key for key in ("verdict", "status") if old[key] != new[key]]
     kinds = (["input"] if old["input_sha256"] != new["input_sha256"] else []) + (["result"] if numbers else []) + texts
     details = [f"{old[key] or 'no verdict'} -> {new[key] or 'no verdict'}" for key in texts]
-    before, after = old["reference_speed_kn"], new["reference_speed_kn"]
+    before, after = (row["speed_kn"] or row["reference_speed_kn"] for row in (old, new))
     if before is not None and after is not None:
         for key in numbers:
             name, unit = NUMBERS[key]

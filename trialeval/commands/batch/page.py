@@ -11,7 +11,7 @@ from .rows import ROW_FIELDS
 
 _SHOWN = [
     next(field for field in ROW_FIELDS if field.name == name)
-    for name in ("id", "reference_speed", "reference_power", "verdict", "status")
+    for name in ("id", "deciding_speed", "reference_power", "verdict", "status")
 ]
 _SHOWN.insert(3, Field("draught", "", "", str))
 _CHANGE_FIELDS: Fields[Change] = (
@@ -26,19 +26,17 @@ def shown_part(row: Mapping[str, Any]) -> dict[str, Any]:
     shown = {
         key: row.get(key) for field in _SHOWN for key in (field.key(), *([field.key("radius")] if field.radius else []))
     }
-    if row["contract_draught_speed_kn"] or row["contract_draught_verdict"]:
-        shown |= {f"reference_{key}": row[f"contract_draught_{key}"] for key in ("speed_kn", "speed_radius_kn")}
-        shown["draught"] = "*"
+
     return shown | {
-        "draught": shown["draught"] or "",
+        "draught": "*" if row["steps"] else "",
         "status": f"{row['status']}: {', '.join(row['warnings'])}".removesuffix(": "),
     }
 
 
 def trials_table(rows: Sequence[dict[str, Any]]) -> Table:
     note = "The power is the contract's, or else the mean of the runs. ± is the 95 % interval."
-    note += " Speeds and verdicts are at the trial draught"
-    note += ", or with * at the contract draught, by model tests." if any(row["draught"] for row in rows) else "."
+    note += " Speeds and verdicts are for the trial's conditions"
+    note += ", or with * for the contract's." if any(row["draught"] for row in rows) else "."
     return from_records("trials", "Speed in no wind and slack water", _SHOWN, rows, note)
 
 

@@ -6,10 +6,12 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from trialeval import __version__
+from trialeval.analysis.contract.answer import Answer
 from trialeval.analysis.rational.pipeline import FITS, evaluate_trial
 from trialeval.analysis.rational.result import Attempt, Result, attempts_of
 from trialeval.analysis.rational.solution import Solution
 from trialeval.commands.run.document import (
+    CLAUSE_FIELDS,
     CONTRACT_FIELDS,
     CURRENT_FIELDS,
     DRAUGHT_FIELDS,
@@ -103,7 +105,14 @@ _AT_DRAUGHT: Fields[Outcome] = within(
     lambda o: o.result and o.result.answer.conversion and o.result.answer, DRAUGHT_FIELDS
 )
 _DRAUGHT = tuple(field._replace(name=f"contract_draught_{field.name}") for field in _AT_DRAUGHT)
-ROW_FIELDS = (*IDENTITY_FIELDS, *_CONTRACT, *_REFERENCE, *_C_PV, *_LINE, *_REST, *RECORD_FIELDS, *_FITS, *_DRAUGHT)
+_DECIDING: Fields[Answer] = (
+    Field("deciding_speed", "speed", "kn", lambda a: a.deciding.reference_speed, 2, radius=True),
+    Field("steps", "steps", "", lambda a: [step.name for step in a.steps]),
+    *CLAUSE_FIELDS,
+)
+_CLAUSE: Fields[Outcome] = within(lambda o: o.result and o.result.answer, _DECIDING)
+_FIRST_RELEASE = (*IDENTITY_FIELDS, *_CONTRACT, *_REFERENCE, *_C_PV, *_LINE, *_REST, *RECORD_FIELDS)
+ROW_FIELDS = (*_FIRST_RELEASE, *_FITS, *_DRAUGHT, *_CLAUSE)
 
 _OTHER_KINDS = {
     "a quasi-steady test, for `trialeval quasi-steady`": is_quasi_steady_test,

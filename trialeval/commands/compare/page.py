@@ -76,7 +76,8 @@ def _answer(found: Comparison) -> Iterator[Line]:
     if found.speeds and found.power is not None:
         yield Line(f"Speed at {kilowatts(found.power)}, in no wind and slack water:", "lead")
     for index, side in enumerate(found.sides):
-        yield Line(f"({index + 1}) {side.origin.id}{_speed(found.speeds[index]) if found.speeds else ''}")
+        where = ", at the contract's conditions" if side.is_corrected else ""
+        yield Line(f"({index + 1}) {side.origin.id}{where}{_speed(found.speeds[index]) if found.speeds else ''}")
     significant = dict.fromkeys(str(cell.row) for cell in found.parameters if cell.is_significant)
     yield Line(f"Parameters that differ significantly: {', '.join(significant) or 'none'}.", "aside")
     yield Line("± is the 95 % interval. A difference is from (1), and significant if it exceeds its ±.", "quiet")

@@ -79,4 +79,6 @@ def _trial_side(solution: Solution, findings: Sequence[Finding], label: str) -> 
     conventions = {parameter.name: parameter.convention for parameter in parameters if parameter.convention}
     diameter = trial.ship.propeller_diameter
     course = trial.conditions.reference_course
-    return Side(trial.origin, label, findings, diameter, quantities, conventions, solution.curve, course)
+    curve = solution.answer.reported.curve
+    is_corrected = curve is not solution.curve
+    return Side(trial.origin, label, findings, diameter, quantities, conventions, curve, course, is_corrected)

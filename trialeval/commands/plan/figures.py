@@ -20,7 +20,7 @@ def plan_figure(plan: Plan) -> Plot:
     def draw(panel: Axes) -> None:
         panel.plot(*points(best), "o-", color=BLUE, label="the best schedule")
         label_points(panel, *points(best), [len(option.powers) for option in best], BLUE)
-        if plan.so_far and (speed := plan.so_far.solution.reference_speed):
+        if plan.so_far and (speed := plan.so_far.answer.reported.reference_speed):
             hours, radii = points(best[:1])
             panel.plot([0, *hours], [speed.radius / KNOT, *radii], ":", color=BLUE)
             panel.plot(0, speed.radius / KNOT, "s", color=BLUE, mfc="white", label="so far")

@@ -8,6 +8,7 @@ import numpy as np
 from trialeval.analysis.planning.checks import runs_to_repeat
 from trialeval.analysis.planning.pipeline import MOST_DOUBLE_RUNS, Option, Plan, Remedy
 from trialeval.analysis.rational.result import Result
+from trialeval.commands.contract import verdict_lines, where_it_counts
 from trialeval.core.findings import counted, listing
 from trialeval.core.provenance import Origin
 from trialeval.core.units import DEGREE, HOUR, KILOWATT, KNOT, kilowatts, knots, power_decimals
@@ -30,7 +31,7 @@ OPTION_FIELDS: Fields[Option] = (
     Field("own", "yours", "", lambda o: o.is_own),
 )
 NOW_FIELDS: Fields[Result] = (
-    Field("speed", "", "kn", lambda r: r.solution.reference_speed, radius=True),
+    Field("speed", "", "kn", lambda r: r.answer.reported.reference_speed, radius=True),
     Field("verdict", "", "", lambda r: r.answer.verdict),
     Field("draught", "", "", lambda r: "contract" if r.answer.conversion else "trial"),
     Field("runs", "", "", lambda r: r.trial.used.sum()),
@@ -110,12 +111,11 @@ def _interval(radius: float) -> str:
 
 
 def _so_far(plan: Plan) -> Iterator[Line]:
-    if plan.so_far and (speed := plan.so_far.solution.reference_speed):
+    if plan.so_far and (speed := plan.so_far.answer.deciding.reference_speed):
+        power = kilowatts(plan.trial.reference_power)
         start = f"So far, from {counted(plan.trial.used.sum(), 'run')}"
-        yield Line(f"{start}: {with_radius(speed, 'kn', 2)} at {kilowatts(plan.trial.reference_power)}", "lead")
-        if verdict := plan.so_far.answer.verdict:
-            draught = "contract draught, by the model tests" if plan.so_far.answer.conversion else "trial draught"
-            yield Line(f"The contract is {verdict.replace('-', ' ')} at the {draught}.")
+        yield Line(f"{start}: {with_radius(speed, 'kn', 2)} at {power}{where_it_counts(plan.so_far.answer)}", "lead")
+        yield from verdict_lines(plan.so_far.answer)
     for run, reason in runs_to_repeat(plan.findings).items():
         yield Line(f"Repeat run {run}: {reason}.", "open")
 

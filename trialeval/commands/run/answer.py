@@ -4,17 +4,16 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from trialeval.analysis.contract.answer import Answer, Figures
+from trialeval.analysis.contract.figures import Figures
 from trialeval.analysis.rational.result import Result
 from trialeval.analysis.rational.solution import Solution
+from trialeval.commands.contract import eedi_line, power_sum, verdict_lines, where_it_counts
 from trialeval.core.findings import listing
 from trialeval.core.units import DEGREE, KNOT, RPM, kilowatts, knots, power_decimals
 from trialeval.render.page import Line
 from trialeval.render.table import with_radius
 
 from .fits import OTHER_SPEEDS
-
-VERDICT_TONES = {"met": "good", "not-met": "bad", "undecided": "open"}
 
 
 def whole_answer(result: Result) -> Iterator[Line]:
@@ -24,7 +23,7 @@ def whole_answer(result: Result) -> Iterator[Line]:
     yield from _other_speeds(result)
     for name, attempt in result.attempts.items():
         if attempt.solution is not solution:
-            speed = attempt.solution and attempt.solution.reference_speed
+            speed = attempt.solution and attempt.solution.answer.deciding.reference_speed
             found = with_radius(speed, "kn", 2) if speed else "no answer"
             yield Line(f"The {name} fit, which is not the agreed one, gives {found}.", "aside")
     if (change := solution.speed_per_power) is not None:
@@ -47,65 +46,57 @@ def _other_speeds(result: Result) -> Iterator[Line]:
             )
 
 
-def verdict_line(answer: Answer, suffix: str = "") -> Iterator[Line]:
-    speed = answer.deciding.agreed.speed
-    if answer.verdict is None or speed is None:
-        return
-    margin = answer.deciding.margin
-    words = f"margin {with_radius(margin, 'kn', 2, '+')}" if margin else "no margin can be given"
-    draught = "contract" if answer.conversion else "trial"
-    text = f"Contract {knots(speed)}: {answer.verdict.replace('-', ' ')} at the {draught} draught, {words}{suffix}"
-    yield Line(text, VERDICT_TONES[answer.verdict])
-
-
 def answer_lines(solution: Solution) -> Iterator[Line]:
     answer = solution.answer
-    contract = answer.at_trial
-    agreed = contract.agreed
-    power = kilowatts(solution.trial.reference_power)
-    tone = "" if answer.conversion else "lead"
-    if answer.conversion:
-        speed = answer.deciding.reference_speed
-        found = with_radius(speed, "kn", 2) if speed else "beyond the model tests"
-        yield Line(f"Speed at {power} and the contract draught: {found}", "lead")
-        yield from verdict_line(answer)
-        yield Line("That rests on the model tests, whose own error is not in the interval.")
+    agreed = solution.trial.contract
+    yield from power_sum(agreed)
     if agreed.power is None:
-        speed = contract.reference_speed
+        speed = answer.deciding.reference_speed
         found = with_radius(speed, "kn", 2) if speed else "not on the curve"
-        yield Line(f"Speed at {power}, near the runs' mean: {found}", tone)
-    yield from _figures(contract, tone, " and the trial draught" if answer.conversion else "")
-    if not answer.conversion:
-        yield from verdict_line(answer)
-    if agreed.shaft_speed is not None and (lightness := contract.shaft_speed_margin):
+        power = kilowatts(solution.trial.reference_power)
+        yield Line(f"Speed at {power}{where_it_counts(answer)}, near the runs' mean: {found}", "lead")
+    yield from _figures(answer.deciding, "lead", where_it_counts(answer))
+    yield from verdict_lines(answer)
+    if answer.light_running:
+        yield Line(f"Light running margin at the trial draught: {with_radius(answer.light_running, '%', 1, '+')}")
+    if agreed.shaft_speed is not None and (lightness := answer.in_calm_water.shaft_speed_margin):
         yield Line(
             f"Contract shaft speed {agreed.shaft_speed / RPM:.1f} rpm: margin {with_radius(lightness, 'rpm', 1, '+')}"
         )
+    yield from eedi_line(answer)
     if solution.in_named_wind is not None:
+        start = f"{'On trial, in' if answer.steps else 'In'} {named_wind(solution)}"
         yield from (
-            Line(f"In {named_wind(solution)}: {line.text[0].lower()}{line.text[1:]}")
-            for line in _figures(solution.in_named_wind)
+            Line(f"{start}: {line.text[0].lower()}{line.text[1:]}") for line in _figures(solution.in_named_wind)
         )
     elif solution.trial.at_wind is not None:
         yield Line(f"In {named_wind(solution)}: no answer, as the wind parameter is not identified", "open")
-    is_gone = {"current": True, "wind": solution.wind is not None, "waves": solution.is_free_of_waves}
-    gone, left = ([name for name in is_gone if is_gone[name] == state] for state in (True, False))
-    condition = f"At the trial draught, with no {listing(gone, 'or')}" + (
-        f", but in the trial's {listing(left)}" if left else ""
-    )
     has_radii = all(scatter.dof for scatter in solution.scatters().values()) or (
-        contract.speed and np.isfinite(contract.speed.radius)
+        answer.at_trial.speed and np.isfinite(answer.at_trial.speed.radius)
     )
     radii = "± is the 95 % interval" if has_radii else "the runs are too few to give an interval"
-    yield Line(f"{condition}; {radii}.")
+    if not answer.steps:
+        yield Line(f"At the trial draught, {calm_words(solution)}; {radii}.")
+        return
+    given = solution.trial.particulars
+    lacks_error = answer.conversion and given and not given.model_test_radius
+    yield Line(f"{radii[0].upper()}{radii[1:]}." + (" The model tests' own error is not in it." if lacks_error else ""))
+
+
+def calm_words(solution: Solution) -> str:
+    """What has been taken out of the runs, and what is still in the curve."""
+    is_gone = {"current": True, "wind": solution.wind is not None, "waves": solution.is_free_of_waves}
+    gone, left = ([name for name in is_gone if is_gone[name] == state] for state in (True, False))
+    return f"with no {listing(gone, 'or')}" + (f", but in the trial's {listing(left)}" if left else "")
 
 
 def _figures(figures: Figures, tone: str = "", draught: str = "") -> Iterator[Line]:
     agreed = figures.agreed
     if agreed.power is not None:
-        found = "not on the curve"
-        if figures.speed is not None and figures.shaft_speed is not None:
-            found = f"{with_radius(figures.speed, 'kn', 2)}, at {with_radius(figures.shaft_speed, 'rpm', 1)}"
+        found = with_radius(figures.speed, "kn", 2) if figures.speed else "not on the curve"
+        if figures.shaft_speed is not None:
+            found += f", at {with_radius(figures.shaft_speed, 'rpm', 1)}"
+
         yield Line(f"Speed at {kilowatts(agreed.power)}{draught}: {found}", tone)
     if agreed.speed is not None and figures.power is not None:
         power = with_radius(figures.power, "kW", power_decimals(figures.power.value))

@@ -5,9 +5,17 @@ from typing import Any
 
 import numpy as np
 
-from trialeval.analysis.contract.answer import Answer, Figures
+from trialeval.analysis.contract.answer import Answer
+from trialeval.analysis.contract.figures import Figures
 from trialeval.analysis.rational.result import Result, attempts_of
 from trialeval.analysis.rational.solution import Solution
+from trialeval.commands.contract import (
+    EEDI_FIELDS,
+    LIGHT_RUNNING,
+    SETTLEMENT_FIELDS,
+    steps_and_settlement,
+    trial_condition,
+)
 from trialeval.core.provenance import Origin
 from trialeval.core.uncertain import Uncertain
 from trialeval.model.conventions import Conventions
@@ -34,12 +42,12 @@ FIGURE_FIELDS: Fields[Figures] = (
     Field("shaft_speed", "shaft speed", "rpm", lambda c: c.shaft_speed, 1, radius=True),
     Field("power", "power", "kW", lambda c: c.power, figures=4, radius=True),
 )
-_AT_TRIAL: Fields[Answer] = within(lambda answer: answer.at_trial, FIGURE_FIELDS)
+_REPORTED: Fields[Answer] = within(lambda answer: answer.reported, FIGURE_FIELDS)
 CONTRACT_FIELDS: Fields[Answer] = (
-    *_AT_TRIAL,
-    Field("margin", "margin", "kn", lambda a: a.at_trial.margin, 2),
+    *_REPORTED,
+    Field("margin", "margin", "kn", lambda a: a.reported.margin, 2),
     Field("verdict", "verdict", "", lambda a: a.verdict),
-    Field("shaft_speed_margin", "", "rpm", lambda a: a.at_trial.shaft_speed_margin),
+    Field("shaft_speed_margin", "", "rpm", lambda a: a.in_calm_water.shaft_speed_margin),
     Field("agreed_power", "", "kW", lambda a: a.at_trial.agreed.power),
     Field("agreed_speed", "", "kn", lambda a: a.at_trial.agreed.speed),
     Field("agreed_shaft_speed", "", "rpm", lambda a: a.at_trial.agreed.shaft_speed),
@@ -49,12 +57,19 @@ DRAUGHT_FIELDS: Fields[Answer] = (
     Field("margin", "margin", "kn", lambda a: a.deciding.margin, 2),
     Field("verdict", "verdict", "", lambda a: a.verdict),
 )
+_SETTLEMENT: Fields[Answer] = within(lambda answer: answer.settlement, SETTLEMENT_FIELDS)
+CLAUSE_FIELDS: Fields[Answer] = (
+    Field("trial_condition_speed", "speed on trial", "kn", lambda a: a.at_trial.reference_speed, 2, radius=True),
+    *_SETTLEMENT,
+    LIGHT_RUNNING,
+    Field("eedi_speed", "EEDI reference speed", "kn", lambda a: a.eedi and a.eedi.speed, 2, radius=True),
+)
 ANSWER_FIELDS: Fields[Answer] = (
     Field("power", "", "kW", lambda a: a.deciding.trial.reference_power),
     *DRAUGHT_FIELDS,
     Field("agreed_speed", "", "kn", lambda a: a.deciding.agreed.speed),
     Field("draught", "", "", lambda a: "contract" if a.conversion else "trial"),
-    Field("trial_condition_speed", "", "kn", lambda a: a.at_trial.reference_speed, radius=True),
+    *CLAUSE_FIELDS,
 )
 REFERENCE_FIELDS: Fields[Solution] = (
     Field("reference_power", "at", "kW", lambda s: s.trial.reference_power, figures=4),
@@ -119,8 +134,11 @@ def _sections(
     alternatives, omissions = tables.sensitivity_tables(result if with_refits else None)
     speeds = [speed for speed in omissions.column("speed").values if speed is not None]
     parameters = solution.parameters() if solution else ()
+    answer = result.answer if result else None
     return {
-        "contract": record(CONTRACT_FIELDS, solution.answer if solution else None),
+        "contract": record((*CONTRACT_FIELDS, LIGHT_RUNNING), answer) | steps_and_settlement(answer),
+        "trial_condition": trial_condition(answer),
+        "eedi": record(EEDI_FIELDS, answer.eedi) if answer and answer.eedi else None,
         "contract_draught": record(DRAUGHT_FIELDS, result.answer) if result and result.answer.conversion else None,
         "fits": fits_section(attempts, error),
         "joint": joint_section(attempts),

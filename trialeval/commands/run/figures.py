@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 from matplotlib.axes import Axes
 
+from trialeval.analysis.contract.answer import engine_shaft_speed
 from trialeval.analysis.rational.result import Result
 from trialeval.analysis.rational.solution import Solution
 from trialeval.analysis.rational.wind import smoothed_wind
@@ -20,12 +21,14 @@ from trialeval.commands.marks import (
     draw_propeller_line,
     mark_runs,
 )
+from trialeval.core.uncertain import Uncertain
 from trialeval.core.units import HOUR, KILOWATT, KNOT, RPM
+from trialeval.model.contract import USUAL_SHAFT_EFFICIENCY, Contract
 from trialeval.model.conventions import WAVE_SYSTEMS
-from trialeval.model.trial import Contract
 from trialeval.render.report.canvas import Plot
 from trialeval.render.report.labels import INK
 from trialeval.render.report.marks import GREEN, GREY, ORANGE, PURPLE, band, span, time_axis, zero_line
+from trialeval.render.table import with_radius
 
 MOST_BAR_LABELS = 30
 LEAST_SEEN = 0.01  # of the power
@@ -36,6 +39,7 @@ _CAPTIONS = {
     "normal_paper": "Random errors lie near the line. A point far from it is a suspect run.",
     "wind": "Its part against the reference course. It should not depend on the direction of the run.",
     "power_split": "The fitted parts, and the power as measured. The wind's part includes that of still air.",
+    "light_running": "At the trial draught. A propeller runs light where its curve lies to the right of the engine's.",
     "shaft_speed": "The runs as measured, and the shaft speed that belongs to the curve of power.",
 }
 
@@ -53,6 +57,7 @@ def run_figures(solution: Solution) -> list[Plot]:
         *([plot(_wind, "The wind over ground", height=3.0)] if solution.wind is not None else []),
         plot(_power_split, "The power of each run"),
         plot(_shaft_speed, "Shaft speed against speed"),
+        *([plot(_light_running, "Power against shaft speed")] if solution.answer.light_running else []),
     ]
 
 
@@ -227,3 +232,23 @@ def _shaft_speed(solution: Solution, panel: Axes) -> None:
     turning = solution.at_trial.shaft_speed
     if speed is not None and turning is not None:
         panel.plot(speed.value / KNOT, turning.value / RPM, "*", color=GREEN, ms=11, label="at the contract power")
+
+
+def _light_running(solution: Solution, panel: Axes) -> None:
+    trial = solution.trial
+    calm = solution.answer.in_calm_water
+    assert calm.curve and calm.shaft_speed_law and calm.shaft_speed and solution.answer.light_running
+    mark_runs(panel, trial, trial.runs.shaft_speed / RPM, trial.runs.shaft_power / KILOWATT)
+    speeds = span(calm.curve.speed_range)
+    powers = calm.curve.power(speeds)
+    turning = calm.shaft_speed_law(powers, Uncertain(speeds)).value
+    panel.plot(turning / RPM, powers.value / KILOWATT, color=INK, label="propeller, in calm water")
+    rated = (trial.engine.mcr or 0) * (trial.engine.shaft_efficiency or USUAL_SHAFT_EFFICIENCY)
+    loads = span([*powers.value, max(rated, powers.value[0])])
+    panel.plot(engine_shaft_speed(trial, loads) / RPM, loads / KILOWATT, "--", color=ORANGE, label="engine's curve")
+    if rated and trial.engine.mcr_shaft_speed:
+        panel.plot(trial.engine.mcr_shaft_speed / RPM, rated / KILOWATT, "s", color=ORANGE, label="MCR")
+    ends = np.array([engine_shaft_speed(trial, trial.reference_power), calm.shaft_speed.value]) / RPM
+    margin = f"light running, {with_radius(solution.answer.light_running, '%', 1, '+')}"
+    panel.plot(ends, [trial.reference_power / KILOWATT] * 2, "|-", color=GREEN, linewidth=2, label=margin)
+    panel.set(xlabel=SHAFT_SPEED_AXIS, ylabel=POWER_AXIS)

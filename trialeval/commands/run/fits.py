@@ -7,7 +7,7 @@ from trialeval.analysis.rational.joint.estimates import Estimate
 from trialeval.analysis.rational.joint.solution import JointSolution
 from trialeval.analysis.rational.pipeline import FITS
 from trialeval.analysis.rational.result import Attempt
-from trialeval.core.uncertain import Uncertain
+from trialeval.commands.contract import SPEED_FIELDS
 from trialeval.core.units import UNITS
 from trialeval.render.table import Field, Fields, record, tabulate_rows
 
@@ -35,7 +35,6 @@ _BUDGET_FIELDS: Fields[tuple[str, float]] = (
 )
 
 
-_SPEED_FIELDS: Fields[Uncertain] = (Field("speed", "", "kn", lambda speed: speed, radius=True),)
 OTHER_SPEEDS = {"as_measured": "With all runs as measured", "without_stated_priors": "Without the stated priors"}
 
 
@@ -53,7 +52,7 @@ def joint_section(attempts: Mapping[str, Attempt]) -> dict[str, Any]:
     priors = "A prior is what was assumed before the runs. Where the found interval is as wide, the runs add nothing."
     others = attempts["joint"].other_speeds if attempts else {}
     return {
-        **{name: record(_SPEED_FIELDS, others.get(name)) for name in OTHER_SPEEDS},
+        **{name: record(SPEED_FIELDS, others.get(name)) for name in OTHER_SPEEDS},
         "parameters": tabulate_rows(
             "joint_parameters", "The joint fit's priors", _ESTIMATE_FIELDS, joint.estimates if joint else (), priors
         ),

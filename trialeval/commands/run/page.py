@@ -7,6 +7,8 @@ import numpy as np
 
 from trialeval.analysis.rational.result import Result
 from trialeval.analysis.rational.solution import Solution
+from trialeval.commands.contract import way_to_answer
+from trialeval.commands.run.answer import calm_words
 from trialeval.commands.run.document import ANSWER_FIELDS
 from trialeval.core.units import DEGREE
 from trialeval.render.page import Appendix, Bars, Page
@@ -59,6 +61,7 @@ def run_page(result: Result, is_whole: bool) -> Page:
         blocks=next(summaries),
         files=[
             tabulate_rows("answer", "The answer", ANSWER_FIELDS, [result.answer]),
+            document["contract"]["steps"],
             *files,
             wind_curve,
             suggestions,
@@ -70,6 +73,7 @@ def run_page(result: Result, is_whole: bool) -> Page:
         verdict=result.answer.verdict,
         full=[measured_view(runs), *results, Bars(residuals(runs)), suggestions],
         leaner=summaries,
+        way=way_to_answer(result.answer, f"On trial, {calm_words(solution)}"),
     )
 
 

@@ -3,11 +3,11 @@
 import numpy as np
 from matplotlib.axes import Axes
 
-from trialeval.analysis.rational.double_runs import double_runs
 from trialeval.analysis.traditional.pipeline import CrossCheck
 from trialeval.commands.marks import POWER_AXIS, SPEED_AXIS, mark_runs
 from trialeval.commands.run import figures
 from trialeval.core.units import HOUR, KILOWATT, KNOT
+from trialeval.model.double_runs import double_runs
 from trialeval.render.report.canvas import Plot
 from trialeval.render.report.marks import BLUE, GREY, ORANGE, RED, band, span, time_axis
 

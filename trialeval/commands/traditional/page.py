@@ -5,12 +5,20 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from trialeval.analysis.contract.answer import Answer, Figures
+from trialeval.analysis.contract.answer import Answer
+from trialeval.analysis.contract.figures import Figures
 from trialeval.analysis.traditional.current import PowerLaw
 from trialeval.analysis.traditional.interval import Part
 from trialeval.analysis.traditional.limits import NAMES
 from trialeval.analysis.traditional.pipeline import CrossCheck
-from trialeval.commands.run.answer import verdict_line
+from trialeval.commands.contract import (
+    eedi_line,
+    power_sum,
+    steps_and_settlement,
+    trial_condition,
+    verdict_lines,
+    way_to_answer,
+)
 from trialeval.commands.run.document import FIGURE_FIELDS
 from trialeval.commands.run.tables import changes_table, protocol_table
 from trialeval.core.provenance import Origin
@@ -86,8 +94,8 @@ RUN_FIELDS: Fields[CrossCheck] = (
     Field("deep_water_speed", "in deep water", "kn", lambda c: c.chain.powers.deep_speed, 2),
 )
 CONTRACT_FIELDS: Fields[CrossCheck] = (
-    Field("speed", "", "kn", lambda c: c.answer.at_trial.speed, radius=True),
-    Field("power", "", "kW", lambda c: c.trial.contract.speed and c.chain.curve.power(c.trial.contract.speed)),
+    Field("speed", "", "kn", lambda c: c.answer.reported.speed, radius=True),
+    Field("power", "", "kW", lambda c: c.answer.reported.power),
     Field("verdict", "", "", lambda c: c.agreed_answer.verdict),
 )
 METHOD_FIELDS: Fields[CrossCheck] = (
@@ -96,7 +104,7 @@ METHOD_FIELDS: Fields[CrossCheck] = (
     Field("other_method_speed", "", "kn", lambda c: c.other_chain and c.other_chain.curve.speed(c.power)),
     Field("wave_method", "", "", lambda c: c.corrections.given.waves),
     Field("shallow_water_method", "", "", lambda c: c.corrections.given.shallow_water),
-    Field("reference_speed", "", "kn", lambda c: c.eedi_speed),
+    Field("reference_speed", "", "kn", lambda c: c.answer.eedi and c.answer.eedi.speed),
     Field("eedi_shaft_power", "", "kW", lambda c: c.corrections.given.eedi and c.corrections.given.eedi.shaft_power),
 )
 CURVE_FIELDS: Fields[PowerLaw] = (
@@ -130,6 +138,8 @@ def _pairs(found: CrossCheck) -> list[_Pair]:
     pairs = [pair("trial draught", lambda answer: answer.at_trial)]
     if found.answer.conversion:
         pairs.append(pair("contract draught, resting on model tests", lambda answer: answer.deciding))
+    elif found.answer.steps:
+        pairs.append(pair("contract's conditions", lambda answer: answer.deciding))
     return pairs
 
 
@@ -138,8 +148,10 @@ def traditional_document(origin: Origin, found: CrossCheck | None, error: Except
     applied = [(name, not needs, needs) for name, needs in missing.items()]
     title = f"Speed at {kilowatts(found.power)}, side by side" if found else ""
     return envelope(origin, found.findings if found else (), error) | {
-        "contract": record(CONTRACT_FIELDS, found),
-        "rational": record(FIGURE_FIELDS, found.rational.solution.at_trial if found and found.rational else None),
+        "contract": record(CONTRACT_FIELDS, found)
+        | {"steps": steps_and_settlement(found.answer if found else None)["steps"]},
+        "trial_condition": trial_condition(found.answer if found else None),
+        "rational": record(FIGURE_FIELDS, found.rational.answer.reported if found and found.rational else None),
         **record(METHOD_FIELDS, found),
         "curve": record(CURVE_FIELDS, found.chain.curve if found else None),
         "corrections": text_table("Corrections", ("correction", "applied", "missing"), applied, name="corrections"),
@@ -166,8 +178,9 @@ def traditional_page(found: CrossCheck) -> Page:
     steps = "resistance_correction shallow_water_correction displacement_correction"
     names = f"run current speed_through_water shaft_power {steps} corrected_power ideal_shaft_speed"
     names += " deep_water_speed" if found.corrections.given.shallow_water == "lackenby" else ""
-    note = "The two fits hold for the trial's own water, depth and displacement; the traditional speed for those "
-    note += "corrected to. A cross-check: no conformity to a standard is claimed."
+    note = "A cross-check: no conformity to a standard is claimed."
+    if not trial.corrects_by_contract:
+        note = f"The two fits hold for the trial's own water, and the traditional speed for the standard one. {note}"
     three = document["side_by_side"].view(" ".join(["condition", *(f"{name}_speed" for name in FIT_NAMES)]), note=note)
     own = Field[_Pair]("traditional", "traditional", "kn", lambda pair: pair.traditional, 2, radius=True)
     three.columns.extend(tabulate_rows("", "", [own], _pairs(found)).columns)
@@ -197,20 +210,26 @@ def traditional_page(found: CrossCheck) -> Page:
         document=document,
         appendix=appendix,
         verdict=found.agreed_answer.verdict,
+        way=way_to_answer(found.answer, "On trial, by the traditional method"),
     )
 
 
 def _answer(found: CrossCheck) -> Iterator[Line]:
-    for index, pair in enumerate(_pairs(found)):
-        start = f"At the {pair.condition}" if index else f"Speed at {kilowatts(found.power)}"
+    yield from power_sum(found.trial.contract)
+    pairs = _pairs(found)
+    for index, pair in enumerate(pairs):
+        start = (
+            f"At the {pair.condition}"
+            if index
+            else f"Speed at {kilowatts(found.power)}{' on trial' if pairs[1:] else ''}"
+        )
         speeds = {f"{name} fit": pair.fits.get(name) for name in FIT_NAMES} | {"traditional": pair.traditional}
         texts = [f"{name} {with_radius(one, 'kn', 2) if one else 'none'}" for name, one in speeds.items()]
-        yield Line(f"{start}: {', '.join(texts)}", "" if index else "lead")
+        yield Line(f"{start}: {', '.join(texts)}", "lead" if pair is pairs[-1] else "")
     method = f"{found.trial.conventions.fit} fit" if found.rational else "traditional method"
-    yield from verdict_line(found.agreed_answer, f", by the {method}")
-    if eedi := found.corrections.given.eedi:
-        speed = "none" if found.eedi_speed is None else knots(found.eedi_speed)
-        yield Line(f"Reference speed for the EEDI or EEXI, at {kilowatts(eedi.shaft_power)} on the shaft: {speed}")
+    yield from verdict_lines(found.agreed_answer, f", by the {method}")
+    yield from eedi_line(found.answer)
+
     methods = {"iterative": "the iterative method", "mean_of_means": "mean of means"}
     text = f"The current is by {methods[found.chain.method]}"
     if found.other_chain and (other := found.other_chain.curve.speed(found.power)):

@@ -1,0 +1,142 @@
+"""The answer to the contract, as fields and in sentences. Every command that gives a verdict uses these."""
+
+from collections.abc import Iterator
+from typing import Any
+
+from trialeval.analysis.contract.answer import Answer, ReferenceSpeed, Step
+from trialeval.analysis.contract.figures import Figures
+from trialeval.analysis.contract.settlement import Settlement
+from trialeval.core.uncertain import Uncertain
+from trialeval.core.units import KNOT, fixed_point, kilowatts, knots
+from trialeval.model.contract import Contract, PowerClause, Terms
+from trialeval.render.page import Line
+from trialeval.render.table import Field, Fields, Table, record, tabulate_rows, with_radius
+
+VERDICT_TONES = {"met": "good", "not-met": "bad", "undecided": "open"}
+SPEED_FIELDS: Fields[Uncertain] = (Field("speed", "speed", "kn", lambda speed: speed, 2, radius=True),)
+STEP_FIELDS: Fields[Step] = (
+    Field("step", "step", "", lambda step: step.name),
+    Field("speed", "speed", "kn", lambda step: step.after.reference_speed, 2, radius=True),
+    Field("change", "change", "kn", lambda step: step.change, 2),
+    Field("description", "description", "", lambda step: step.label),
+)
+SETTLEMENT_FIELDS: Fields[Settlement] = (
+    Field("shortfall", "shortfall", "kn", lambda s: s.shortfall, 2),
+    Field("penalty", "penalty", "", lambda s: s.penalty, 0),
+    Field("currency", "currency", "", lambda s: s.currency),
+    Field("chance_of_penalty", "chance of a penalty", "%", lambda s: s.chance_of_penalty, 0),
+    Field("may_cancel", "may cancel", "", lambda s: s.may_cancel),
+)
+LIGHT_RUNNING: Field[Answer] = Field("light_running", "light running", "%", lambda a: a.light_running, 1, radius=True)
+EEDI_FIELDS: Fields[ReferenceSpeed] = (
+    Field("speed", "speed", "kn", lambda eedi: eedi.speed, 2, radius=True),
+    Field("shaft_power", "shaft power", "kW", lambda eedi: eedi.shaft_power),
+)
+_DOUBT = {"yard": "the upper end of the interval", "owner": "the lower end of the interval"}
+
+
+def steps_and_settlement(answer: Answer | None) -> dict[str, Any]:
+    settlement = answer and answer.settlement
+    return {
+        "steps": tabulate_rows("steps", "Steps", STEP_FIELDS, answer.steps if answer else ()),
+        "settlement": record(SETTLEMENT_FIELDS, settlement) if settlement else None,
+    }
+
+
+def trial_condition(answer: Answer | None) -> dict[str, Any]:
+    return record(SPEED_FIELDS, answer.at_trial.reference_speed if answer else None)
+
+
+def way_to_answer(answer: Answer, start: str) -> Table | None:
+    """The speed on trial, and each step from there. `start` says what the first speed holds for."""
+    if not answer.steps:
+        return None
+    rows: list[tuple[str, float | None, Figures]] = [(start, None, answer.at_trial)]
+    rows += [(step.label, step.change, step.after) for step in answer.steps]
+    fields: Fields[tuple[str, float | None, Figures]] = (
+        Field("step", "", "", lambda row: row[0]),
+        Field("change", "change", "kn", lambda row: _signed(row[1]), is_typed=True),
+        Field("speed", "speed", "kn", lambda row: row[2].reference_speed, 2, radius=True),
+    )
+    return tabulate_rows(
+        "", f"From the trial to the contract, at {kilowatts(answer.trial.reference_power)}", fields, rows
+    )
+
+
+def _signed(change: float | None) -> str:
+    return "" if change is None else fixed_point(change / KNOT, 2, "+")
+
+
+def _percent(share: float) -> str:
+    return f"{100 * share:.4g} %"
+
+
+def money(amount: float, currency: str | None) -> str:
+    return f"{amount:,.{0 if amount.is_integer() else 2}f} {currency or ''}".strip()
+
+
+def power_words(clause: PowerClause) -> str:
+    """The power as the contract has it."""
+    if clause.share_of_mcr:
+        return f"{_percent(clause.share_of_mcr)} of the MCR of {kilowatts(clause.stated / clause.share_of_mcr)}"
+    places = {"shaft": "at the shaft", "brake": "at the brake", "delivered": "at the propeller"}
+    return f"{kilowatts(clause.stated)} {places[clause.place]}"
+
+
+def power_sum(contract: Contract) -> Iterator[Line]:
+    """The sum that leads to the shaft power, unless the contract names that itself."""
+    clause = contract.clause
+    if clause is None or (clause.place == "shaft" and not clause.sea_margin):
+        return
+    terms = [power_words(clause)]
+    if clause.place != "shaft":
+        terms.append(f"{'×' if clause.place == 'brake' else '/'} {clause.shaft_efficiency:g} (shaft efficiency)")
+    if clause.sea_margin:
+        terms.append(f"/ {1 + clause.sea_margin:g} (sea margin)")
+    yield Line(f"Shaft power: {' '.join(terms)} = {kilowatts(clause.in_calm_water)}")
+
+
+def where_it_counts(answer: Answer) -> str:
+    """Goes on from `Speed at 6500 kW`."""
+    names = [step.name for step in answer.steps]
+    if not names:
+        return ""
+    return " and the contract draught" if names == ["draught"] else " and the contract's conditions"
+
+
+def verdict_lines(answer: Answer, suffix: str = "") -> Iterator[Line]:
+    speed = answer.trial.contract.speed
+    if answer.verdict is None or speed is None:
+        return
+    margin = answer.deciding.margin
+    words = f"margin {with_radius(margin, 'kn', 2, '+')}" if margin else "no margin can be given"
+    draught = "contract" if answer.conversion else "trial"
+    text = f"Contract {knots(speed)}: {answer.verdict.replace('-', ' ')} at the {draught} draught, {words}{suffix}"
+    yield Line(text, VERDICT_TONES[answer.verdict])
+    terms = answer.trial.contract.terms
+    if answer.settlement and terms != Terms():
+        yield Line(_settlement_words(answer.settlement, terms))
+
+
+def _settlement_words(found: Settlement, terms: Terms) -> str:
+    parts = [f"shortfall {knots(found.shortfall)}" if found.shortfall else "no shortfall"]
+    if terms.doubt_goes_to in _DOUBT:
+        parts[0] += f" at {_DOUBT[terms.doubt_goes_to]} ({knots(found.speed)})"
+    if found.shortfall and terms.allowance:
+        is_within = found.shortfall < terms.allowance + 1e-9
+        parts.append(f"{'within' if is_within else 'beyond'} the allowance of {knots(terms.allowance)}")
+    if found.penalty is not None:
+        parts.append(f"penalty {money(found.penalty, found.currency)}" if found.penalty else "no penalty")
+    if found.may_cancel is not None:
+        parts.append("the owner may cancel" if found.may_cancel else "no right to cancel")
+    text = f"Settlement: {'; '.join(parts)}."
+    if (chance := found.chance_of_penalty) is not None:
+        words = "under 1 %" if chance < 0.01 else "over 99 %" if chance > 0.99 else f"{100 * chance:.0f} %"
+        text += f" The chance that her true speed incurs a penalty is {words}."
+    return text
+
+
+def eedi_line(answer: Answer) -> Iterator[Line]:
+    if eedi := answer.eedi:
+        speed = with_radius(eedi.speed, "kn", 2) if eedi.speed else "none"
+        yield Line(f"Reference speed for the EEDI or EEXI, at {kilowatts(eedi.shaft_power)} on the shaft: {speed}")
