@@ -3,6 +3,7 @@
 from dataclasses import replace
 from pathlib import Path
 
+from tests.simulation.ballast import SAMPLE_SEED, BallastTrial, model_test
 from tests.simulation.trials import format_2_text
 
 from .cases import FLAT
@@ -77,7 +78,7 @@ def with_particulars():
     runs = sail(SHIP, Day(), noise=0.5, seed=6, head_sea_resistance=drag)
     laden = replace(SHIP, draught=12.0, wake=0.31, windage=720.0, top_speed=15.3 * KNOT, wave_share=0.21)
 
-    def model_test(ship):
+    def tested(ship):
         rows = (f"{speed}, {ship.steady(speed * KNOT)[1] / 1030:.0f}\n" for speed in range(11, 18))
         return Block("speed [kn], power [kW]\n" + "".join(rows))
 
@@ -98,9 +99,27 @@ def with_particulars():
         trial=conditions | {"water_depth": "150 m", "water_density": "1026 kg/m3", "water_temperature": "15 degC"},
         sea=Block("height [m], angle [deg]\n" + f"{height}, 10\n{height}, -170\n" * 5),
         conventions={"water": "polynomial"},
-        model_tests={"trial_draught": model_test(SHIP), "contract_draught": model_test(laden)},
+        model_tests={"trial_draught": tested(SHIP), "contract_draught": tested(laden)},
         traditional={"reference_displacement": f"{SHIP.volume:.0f} m3"},
     )
+
+
+def with_clause():
+    trial = BallastTrial(SAMPLE_SEED)
+    head = (
+        "# Simulated data. She is tried in ballast, in cold and shallow water. The model tests are 3 % optimistic.\n"
+        f"# At the contract's power and conditions, the true speed is {trial.truth:.3f} kn.\n"
+        "title: Simulated bulk carrier in ballast\ndate: 2026-02-12\n"
+    )
+    text = trial.text(
+        ship={"name": "Simulated Carrier", "hull_number": "1042", "imo_number": "0000000"},
+        trial={"yard": "Simulated yard", "owner": "Simulated owner", "place": "Simulated sea area"},
+        instruments={"shaft_power": "1 %"},
+        eedi={"draught": "contract"},
+    )
+    tests = {"ballast": model_test(trial.ballast), "design": model_test(trial.design)}
+    tables = {f"simulated_model_test_{name}.csv": f"# Simulated data.\n{table}" for name, table in tests.items()}
+    return {"simulated_ballast.yaml": head + text, **tables}
 
 
 def planning():
@@ -156,6 +175,7 @@ def samples():
         "simulated_trim_deep.yaml": deep,
         "simulated_trim_light.yaml": light,
         "simulated_particulars.yaml": with_particulars(),
+        **with_clause(),
         **planning(),
         **series(),
         "simulated_log.csv": log,

@@ -25,6 +25,8 @@ class Ship:
     windage: float = 750.0
     air_drag: float = 0.85
     density: float = 1026.0
+    viscosity: float = VISCOSITY
+    depth: float = math.inf
 
     @property
     def volume(self):
@@ -43,13 +45,19 @@ class Ship:
         return self.steady(self.top_speed)[1]
 
     def water_resistance(self, speed):
-        """Friction by the ITTC line with a form factor, and wave-making that rises with V⁶."""
+        """Friction by the ITTC line with a form factor, and wave-making that rises with V⁶.
 
-        def viscous(v):
-            return 1.2 * 0.075 / (math.log10(v * self.length / VISCOSITY) - 2) ** 2 + 0.0002
+        In shallow water the form factor grows as Millward (1989) found, and she sinks by Tuck's formula.
+        """
+
+        def viscous(v, viscosity=VISCOSITY, form=1.2):
+            return form * 0.075 / (math.log10(v * self.length / viscosity) - 2) ** 2 + 0.0002
 
         waves = viscous(self.top_speed) * self.wave_share / (1 - self.wave_share) * (speed / self.top_speed) ** 4
-        return 0.5 * self.density * self.wetted_area * speed**2 * (viscous(speed) + waves)
+        friction = viscous(speed, self.viscosity, 1.2 + 0.644 * (self.draught / self.depth) ** 1.72)
+        froude = min(speed**2 / (9.81 * self.depth), 0.8)
+        sinkage = 1.4 * self.volume / self.length**2 * froude / math.sqrt(1 - froude)
+        return 0.5 * self.density * (self.wetted_area + 2 * self.length * sinkage) * speed**2 * (friction + waves)
 
     def air_coefficient(self, angle):
         """Falls with the cosine, with a hump for winds on the bow and the quarter."""

@@ -5,8 +5,9 @@ import math
 
 import numpy as np
 
-from .ship import KNOT, Ship
-from .weather import SCHEDULES, random_sea, sail_in
+from tests.simulation.ballast import SAMPLE_SEED, BallastTrial
+
+from .ship import KNOT
 
 PS = 735.49875
 LOADS = ("50 % MCR", "62 % MCR", "75 % MCR", "NCR", "Max. cont. rating")
@@ -14,11 +15,23 @@ SLIP = 7  # the row whose power has two digits exchanged
 
 
 def rows():
-    random, ship = np.random.default_rng(7), Ship()
-    runs, waves = sail_in(ship, random_sea(random, ship), SCHEDULES[5], random, start=8.0)
+    trial = BallastTrial(SAMPLE_SEED)
+    ship, runs, waves = trial.ballast, trial.runs, trial.waves
+
     seas = [line.split(", ") for line in waves["sea"].splitlines()[1:]]
     yield ["SPEED TRIAL PROTOCOL, HULL 1042 (simulated data)"]
-    yield ["Propeller diameter:", None, "6800 mm", "Draught fore", 11.0, "aft", 11.0]
+    yield [
+        "Propeller diameter:",
+        None,
+        "6800 mm",
+        "Draught fore",
+        round(ship.draught - 0.8, 1),
+        "aft",
+        round(ship.draught + 0.8, 1),
+    ]
+    yield ["Length b.p.:", None, "200 m", "Breadth", "32 m", "Date", "2026-02-12"]
+    yield ["Water depth:", None, "32 m", "Water temp.", "5 °C", "Density", "1022 kg/m3"]
+    yield ["Displacement:", None, f"{ship.volume * trial.density / 1e3:.0f} t"]
     yield []
     yield ["Load", "Run", "Time", "Heading", "Speed", "Shaft", None, "Relative wind", None, "Wave height", "Remarks"]
     yield [None, None, None, "(deg)", "(kn)", "rpm", "power (PS)", "speed (m/s)", "direction", "(m)"]
@@ -44,9 +57,9 @@ def write_workbook(path):
     book.active.title = "Speed trial"
     for row in rows():
         book.active.append(row)
-    for merged in ("F4:G4", "H4:I4"):
+    for merged in ("F7:G7", "H7:I7"):
         book.active.merge_cells(merged)
-    for (cell,) in book.active["C6:C15"]:
+    for (cell,) in book.active["C9:C18"]:
         cell.number_format = "hh:mm"
     for column, width in zip("ABCDEFGHIJK", (18, 6, 10, 13, 8, 7, 12, 12, 10, 13, 14)):
         book.active.column_dimensions[column].width = width
