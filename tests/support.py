@@ -21,6 +21,10 @@ for _sample in SAMPLES.iterdir():
     (STAGED / _sample.name).write_bytes(re.sub(rb"(?m)^format: 2\r?\n", b"", _sample.read_bytes()))
 JOINT_PATE = Path(_SCRATCH.name, "pate_02.yaml")  # in format 1, with the joint fit
 JOINT_PATE.write_bytes((STAGED / "pate_02.yaml").read_bytes() + b"conventions: {fit: joint}\n")
+JOINT_PARTICULARS = Path(_SCRATCH.name, "simulated_particulars.yaml")
+JOINT_PARTICULARS.write_bytes(
+    (STAGED / JOINT_PARTICULARS.name).read_bytes().replace(b"water: polynomial", b"water: polynomial\n  fit: joint")
+)
 PATE = STAGED / "pate_02.yaml"
 ALL_RUNS = STAGED / "pate_02_all_runs.yaml"
 AS_PUBLISHED = STAGED / "pate_02_as_published.yaml"

@@ -118,7 +118,11 @@ def test_the_public_names():
 
 def test_a_failure_has_the_same_keys_and_keeps_its_findings(tmp_path):
     failed = document("run", PATE, "--exclude", "3-10", exit_code=1)
-    assert keys(failed) == keys(document("run", PATE)) == keys(document("run", tmp_path / "absent", exit_code=2))
+    assert (
+        keys(failed)
+        == keys(document("run", PATE, "--set=contract.speed="))
+        == keys(document("run", tmp_path / "absent", exit_code=2))
+    )
     assert (failed["status"], failed["contract"]["speed_kn"]) == ("failed", None)
     assert "Too few runs" in failed["error"]
     assert "low-submergence" in [finding["code"] for finding in failed["findings"]]

@@ -2,9 +2,11 @@
 
 import pytest
 
-from ..support import PATE, STAGED, command, document, evaluated, finding, one_line, read_csv
+from tests.support import JOINT_PARTICULARS
 
-BALLAST = STAGED / "simulated_particulars.yaml"  # she makes 14.4 kn on trial, and 14.1 at the contract draught
+from ..support import PATE, command, document, evaluated, finding, one_line, read_csv
+
+BALLAST = JOINT_PARTICULARS  # she makes 14.4 kn on trial, and 14.1 at the contract draught
 BETWEEN = ["--set", "contract.speed=14.28kn", "--set", "contract.power=6400kW"]
 
 

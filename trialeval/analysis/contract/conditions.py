@@ -17,7 +17,7 @@ from trialeval.physics.resistance import at_displacement, friction, ideal_power,
 from trialeval.physics.shallow_water import Hull, deep_water_power, deep_water_speed
 
 # The 95 % error of each correction, as a share of the correction. These rest on judgement.
-DEPTH_ERROR = 0.3
+DEPTH_ERROR = 0.4  # Raven's formula also leaves out that the propeller is loaded more
 WATER_ERROR = 0.3
 DISPLACEMENT_ERROR = 0.5
 ROUGH_HULL = 2.0  # the first two are so much larger where a main dimension had to be estimated
@@ -168,7 +168,7 @@ class Corrector:
             return ideal_power(measured, added, speed, efficiency, given.load_variation_power or 0.0)
 
         def doubt(speed: Any) -> Any:
-            """The ITTC's allowance for roughness cancels most of the viscosity's effect. On a smooth hull it does not."""
+            """The ITTC's allowance for roughness cancels most of the viscosity's effect. A smooth hull has it all."""
             here, there = (friction(speed, hull.length, one) for one in (viscosity_on_trial, viscosity))
             on_smooth_hull = USUAL_FORM_FACTOR * (here[0] - there[0])
             unit_power = 0.5 * density_on_trial * hull.wetted_area * speed**3 / efficiency

@@ -1,12 +1,13 @@
 """The limits that ISO 15016 and the ITTC set on a trial's waves, wind, depth and runs."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
 
 from trialeval.core.findings import Finding, name_runs, warning
-from trialeval.core.units import GRAVITY
+from trialeval.core.units import GRAVITY, NAUTICAL_MILE
 from trialeval.model.double_runs import double_runs
 from trialeval.model.hull import with_derived_values
 from trialeval.model.particulars import WAVE_HEIGHT_LIMITS
@@ -20,8 +21,8 @@ MOST_DISPLACEMENT_CHANGE = 2  # %
 OUTSIDE_REMEDY = "The result is less sure beyond the limit. Both parties should agree to accept this."
 
 
-def check_conditions(trial: Trial, speed: np.ndarray) -> Iterator[Finding]:
-    """`speed` is that through water, of every run."""
+def check_conditions(trial: Trial, speed: np.ndarray, is_strict: bool = False) -> Iterator[Finding]:
+    """`speed` is that through water, of every run. `is_strict` makes a warning of every short run."""
     given = with_derived_values(trial)
     runs = trial.runs
     length = trial.ship.length
@@ -38,7 +39,10 @@ def check_conditions(trial: Trial, speed: np.ndarray) -> Iterator[Finding]:
         yield from beyond(trial, "The water depth", trial.water_depths, least, "m", is_least=True)
     if runs.duration is not None:
         minutes = np.round(runs.duration / 60 * 2) / 2  # a logger's ten minutes may lack a sample
-        yield from beyond(trial, "The duration", minutes, SHORTEST_RUN, "min", is_least=True)
+        # A measured mile is the older standard, and a log's runs are cut to their steady part.
+        is_usual = trial.log or (runs.duration * runs.speed_over_ground)[trial.used].min() > 0.95 * NAUTICAL_MILE
+        for finding in beyond(trial, "The duration", minutes, SHORTEST_RUN, "min", is_least=True):
+            yield replace(finding, severity="note") if is_usual and not is_strict else finding
     yield from check_displacement(trial, trial.contract.target.displacement)
 
 

@@ -32,7 +32,7 @@ def check_limits(
     trial = corrections.trial
     given = corrections.given
     runs = trial.runs
-    yield from check_conditions(trial, speed)
+    yield from check_conditions(trial, speed, is_strict=True)
     groups = (
         [[row] for row in np.flatnonzero(trial.used).tolist()] if is_iterative else list(map(list, double_runs(trial)))
     )
