@@ -1,6 +1,19 @@
 """Where a result came from: its files, and how their columns were read."""
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
+
+
+class InputFile(NamedTuple):
+    sha256: str
+    content: bytes | None  # None for a log, which is too long to keep
+
+
+class Inputs(NamedTuple):
+    """All that an evaluation has read. A file's name is its path as seen from the trial file, which comes first."""
+
+    files: dict[str, InputFile]
+    run_means: dict[str, dict[str, Any]]  # in place of a log, by the name of the trial file that names it
+    is_closed: bool = False  # these are all that may be read, as when a report is checked
 
 
 class Origin(NamedTuple):
@@ -14,6 +27,8 @@ class Origin(NamedTuple):
     overrides: tuple[str, ...] = ()
     paths: tuple[str, ...] = ()  # every file that was read
     format: int = 1  # of the trial file
+    inputs: Inputs | None = None
+    exclude: str = ""  # on the command line
 
 
 class ColumnReading(NamedTuple):

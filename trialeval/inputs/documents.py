@@ -94,6 +94,7 @@ def read_origin(root: Section, path: str, overrides: Iterable[str]) -> Origin:
         tuple(overrides),
         tuple(reader.digests),
         reader.format,
+        reader.inputs,
     )
 
 

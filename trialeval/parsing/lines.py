@@ -59,7 +59,7 @@ def blocks(stream: BinaryIO, path: str, reader: Reader) -> Iterator[bytes]:
                 reader.on_progress(stored.done / size)
     except (EOFError, zlib.error, gzip.BadGzipFile):
         raise InputError.at(Place(file), "the gzip file is damaged, or cut short", "Copy it again.") from None
-    reader.digests[path] = stored.digest.hexdigest()
+    reader.keep(path, stored.digest.hexdigest())
 
 
 def chunks(content: Iterable[bytes], path: str, encoding: str) -> Iterator[str]:

@@ -2,9 +2,12 @@
 
 import codecs
 import hashlib
+import io
 import json
 import os
+import posixpath
 import re
+import shlex
 import stat
 import sys
 from collections.abc import Callable, Iterable, Iterator
@@ -13,7 +16,7 @@ from typing import BinaryIO
 
 from trialeval.core.errors import InputError, Place, Problem
 from trialeval.core.findings import Finding, note
-from trialeval.core.provenance import ColumnReading
+from trialeval.core.provenance import ColumnReading, InputFile, Inputs
 
 MOST_BYTES = 5_000_000
 MOST_RUNS = 2000
@@ -38,8 +41,12 @@ def display_name(path: str) -> str:
 class Reader:
     """Gathers problems instead of stopping at the first, so that a user can mend them all at once."""
 
-    def __init__(self, path: str, on_progress: Callable[[float], None] = lambda _: None) -> None:
+    def __init__(
+        self, path: str, on_progress: Callable[[float], None] = lambda _: None, inputs: Inputs | None = None
+    ) -> None:
         self.path = path
+        self.inputs = inputs or Inputs({}, {})
+        self.names = {path: "trial.yaml" if path == STANDARD_INPUT else os.path.basename(path)}  # among the inputs
         self.folder = os.path.dirname(path)
         self.on_progress = on_progress  # takes the share of a log that has been read
         self.problems: list[Problem] = []
@@ -70,7 +77,26 @@ class Reader:
 
     def resolve(self, name: str) -> str:
         """A path as a trial file gives it: relative to that file, with either kind of slash."""
-        return os.path.normpath(os.path.join(self.folder, name.strip().replace("\\", "/")))
+        name = name.strip().replace("\\", "/")
+        path = os.path.normpath(os.path.join(self.folder, name))
+        self.names.setdefault(path, posixpath.normpath(posixpath.join(posixpath.dirname(self.name), name)))
+        return path
+
+    @property
+    def name(self) -> str:
+        return self.names[self.path]
+
+    def of_other_trial(self, path: str) -> "Reader":
+        """For a trial file that this one names."""
+        reader = Reader(path, inputs=self.inputs)
+        reader.names[path] = self.names[path]
+        return reader
+
+    def keep(self, path: str, sha256: str, content: bytes | None = None) -> None:
+        """Records a file that has been read whole."""
+        self.digests[path] = sha256
+        if not self.inputs.is_closed:
+            self.inputs.files[self.names.get(path) or os.path.basename(path)] = InputFile(sha256, content)
 
     @property
     def sha256(self) -> str:
@@ -81,6 +107,12 @@ class Reader:
     @contextmanager
     def opened(self, path: str, named_at: Place | None = None) -> Iterator[BinaryIO]:
         try:
+            stored = self.inputs.files.get(self.names.get(path, path))
+            if stored and stored.content is not None and (self.inputs.is_closed or path == self.path):
+                yield io.BytesIO(stored.content)
+                return
+            if self.inputs.is_closed:
+                raise OSError(0, "The report does not hold it")
             if path == STANDARD_INPUT and named_at is None:
                 if sys.stdin is None:
                     raise OSError(0, "Standard input is closed")
@@ -106,7 +138,7 @@ class Reader:
             cause = f"the file is larger than the limit of {most / 1e6:g} MB"
             remedy = "Keep only the trial in it; a logger's record belongs in a CSV file, named under `log`."
             raise InputError.at(Place(display_name(path)), cause, remedy)
-        self.digests[path] = hashlib.sha256(data).hexdigest()
+        self.keep(path, hashlib.sha256(data).hexdigest(), data)
         return data
 
     def decode(self, data: bytes, file: str, stated: str | None = None, sense: Sense = lambda _: 0) -> str:
@@ -174,5 +206,9 @@ def yaml_word(text: str) -> str:
 
 
 def shell_word(text: str) -> str:
-    """Double quotes serve every shell, on Windows too."""
-    return text if re.fullmatch(r"[\w./\\:=,+-]+", text) else f'"{text}"'
+    """Double quotes serve every shell, on Windows too, unless the text has a sign that one of them reads there."""
+    if re.fullmatch(r"[\w./:=,+-]+", text) or (os.name == "nt" and re.fullmatch(r"[\w./\\:=,+-]+", text)):
+        return text
+    if os.name != "nt" and re.search(r'[$`"!]|\\$|\\\\', text):
+        return shlex.quote(text)
+    return '"' + text.replace('"', '\\"') + '"'

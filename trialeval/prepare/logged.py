@@ -1,8 +1,13 @@
 """A trial's runs from the log that it names. They are prepared as a sheet's runs are."""
 
+from dataclasses import asdict
+from typing import Any
+
 import numpy as np
 
-from trialeval.core.errors import Place
+from trialeval.core.clock import Clock
+from trialeval.core.errors import InputError, Place
+from trialeval.core.findings import Finding
 from trialeval.inputs.columns.headers import ColumnNames
 from trialeval.inputs.columns.options import TableOptions
 from trialeval.inputs.columns.wind import RELATIVE, WindColumns
@@ -12,36 +17,63 @@ from trialeval.model.quantities import MOTION, QUANTITIES
 from trialeval.parsing.reader import Reader
 from trialeval.parsing.section import RunNames, Section
 from trialeval.prepare.reduction.checks import check_reduction
-from trialeval.prepare.reduction.pipeline import reduce_record
+from trialeval.prepare.reduction.pipeline import Reduction, reduce_record
 from trialeval.prepare.runs import prepare_runs
 from trialeval.prepare.windows import read_logged_runs
 
 
 def runs_from_log(root: Section, options: TableOptions, exclude: str, timing: Timing) -> RunTable:
+    """The runs go by way of their means as a report stores them, so that a check of the report takes the same way."""
     reader = root.reader
-    logged = read_logged_runs(root, options)
-    reader.stop_on_problems()
-    reduction = reduce_record(*logged)
-    clock = logged.record.clock
-    names = RunNames(reduction.numbers.tolist())
-    by_user = read_exclusions(root, exclude, names)
+    reduction = None
+    first_note = len(reader.notes)
+    if not reader.inputs.is_closed:
+        logged = read_logged_runs(root, options)
+        reader.stop_on_problems()
+        reduction = reduce_record(*logged)
+        reader.inputs.run_means[reader.name] = _stored(reduction)
+    if (means := reader.inputs.run_means.get(reader.name)) is None:
+        raise InputError.at(root.place_of("log"), "the report does not hold this log's run means", "Write it again.")
+    numbers = list(range(1, len(means["time"]) + 1))
+    by_user = read_exclusions(root, exclude, RunNames(numbers))
     found = RunValues(
         place=root.place_of("log"),
-        numbers=reduction.numbers.tolist(),
-        # To the second, as `reduce` writes them, so that its table gives the same answer.
-        time=np.rint(reduction.time) if clock.is_time_of_day else reduction.time.copy(),
-        clock=clock,
-        duration=reduction.duration,
-        values={name: means.value.copy() for name, means in reduction.means.items()},
-        wind=WindColumns(("wind_speed", "wind_angle"), (RELATIVE,)) if logged.record.has_wind else None,
-        radii={name: reduction.means[name].radius for name in MOTION},
-        exclusions=by_user + set_aside(reduction.set_aside, by_user),
-        requests=read_requests(root, names, ColumnNames("runs")),
+        numbers=numbers,
+        time=np.array(means["time"], float),
+        clock=Clock(means["is_time_of_day"], tuple(means["days"]), means["zone"]),
+        duration=np.array(means["duration"], float),
+        values={name: np.array(values, float) for name, values in means["values"].items()},
+        wind=WindColumns(("wind_speed", "wind_angle"), (RELATIVE,)) if "wind_speed" in means["values"] else None,
+        radii={name: np.array(radii, float) for name, radii in means["radii"].items()},
+        exclusions=by_user + set_aside(dict(zip(numbers, means["set_aside"])), by_user),
+        requests=read_requests(root, RunNames(numbers), ColumnNames("runs")),
     )
     _check_means(found, reader)
+    if reduction:
+        checks = list(check_reduction(reduction, in_use(numbers, by_user)))
+        means["findings"] = [asdict(finding) for finding in (*reader.notes[first_note:], *checks)]
+    else:
+        checks = [Finding(**one | {"runs": tuple(one["runs"])}) for one in means["findings"]]
     table = prepare_runs(found, timing._replace(marks="middle"), reader)
-    reader.notes += check_reduction(reduction, in_use(found.numbers, by_user))
-    return table._replace(is_twin=reduction.record.is_twin, log=reduction.runs)
+    reader.notes += checks
+    return table._replace(is_twin=means["is_twin"], log=reduction and reduction.runs)
+
+
+def _stored(reduction: Reduction) -> dict[str, Any]:
+    """In SI units. Released reports hold this form, so its keys must stay readable."""
+    clock = reduction.record.clock
+    return {
+        # To the second, as `reduce` writes them, so that its table gives the same answer.
+        "time": (np.rint(reduction.time) if clock.is_time_of_day else reduction.time).tolist(),
+        "is_time_of_day": clock.is_time_of_day,
+        "days": [int(day) for day in clock.days],
+        "zone": clock.zone,
+        "duration": reduction.duration.tolist(),
+        "values": {name: means.value.tolist() for name, means in reduction.means.items()},
+        "radii": {name: reduction.means[name].radius.tolist() for name in MOTION},
+        "set_aside": [reduction.set_aside.get(number, "") for number in reduction.numbers.tolist()],
+        "is_twin": reduction.record.is_twin,
+    }
 
 
 def _check_means(found: RunValues, reader: Reader) -> None:

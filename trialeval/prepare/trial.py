@@ -6,6 +6,7 @@ from collections.abc import Iterable
 import numpy as np
 
 from trialeval.core.errors import InputError, Place
+from trialeval.core.provenance import Inputs
 from trialeval.core.units import LENGTH, SEA_WATER_DENSITY
 from trialeval.inputs.columns.columns import check_unit_keys
 from trialeval.inputs.columns.headers import ColumnNames
@@ -66,8 +67,11 @@ TRIAL_NAMES = ("yard", "owner", "place")
 MOST_CHAIN = 8
 
 
-def read_trial(path: str, overrides: Iterable[str] = (), exclude: str = "", needs_runs: bool = True) -> Trial:
-    reader = Reader(path)
+def read_trial(
+    path: str, overrides: Iterable[str] = (), exclude: str = "", needs_runs: bool = True, inputs: Inputs | None = None
+) -> Trial:
+    """`inputs` holds the trial file, where that is not on disk."""
+    reader = Reader(path, inputs=inputs)
     overrides = tuple(overrides)
     return trial_from_tree(read_tree(path, overrides, reader), path, reader, overrides, exclude, None, needs_runs)
 
@@ -87,12 +91,13 @@ class Sources:
             return None
         path = reader.resolve(name)
         with reader.gathering():
-            trial = self._load(path, section.place_of(key))
+            trial = self._load(reader.of_other_trial(path), section.place_of(key))
             reader.digests |= dict.fromkeys(trial.origin.paths, trial.origin.sha256 or "")
             return trial
         return None
 
-    def _load(self, path: str, place: Place) -> Trial:
+    def _load(self, reader: Reader, place: Place) -> Trial:
+        path = reader.path
         real = path if "\0" in path else os.path.realpath(path)
         if real in map(os.path.realpath, self.chain):
             cause = f"the trials refer to each other in a circle: {' -> '.join((*self.chain, path))}"
@@ -101,7 +106,6 @@ class Sources:
             cause = f"the trials refer to each other in a chain longer than the limit of {MOST_CHAIN}"
             raise InputError.at(place, cause, "Refer to the first of them directly.")
         if real not in self.loaded:
-            reader = Reader(path)
             try:
                 tree = read_tree(path, (), reader, place)
                 self.loaded[real] = trial_from_tree(tree, path, reader, sources=Sources(path, self))
@@ -168,7 +172,7 @@ def trial_from_tree(
             with reader.gathering():
                 reported = read_reported(root, table, options)
         check_unit_keys(options, [reading.header for reading in reader.readings], reader)
-    origin = read_origin(root, path, overrides)
+    origin = read_origin(root, path, overrides)._replace(exclude=exclude)
     expected = read_expected(root, contract)
     identity = _texts(ship_section, SHIP_NAMES) | _texts(section, TRIAL_NAMES)
     reader.stop_on_problems()

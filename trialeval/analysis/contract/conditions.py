@@ -25,6 +25,14 @@ USUAL_FORM_FACTOR = 1.2
 MAIN_DIMENSIONS = ("length", "beam", "draught")
 STANDARD = Target(DEEP, water.REFERENCE_TEMPERATURE, water.REFERENCE_DENSITY)
 
+_DEPTH_FORMULAS = {
+    "raven": (
+        "Raven, as in ITTC 7.5-04-01-01.1: P' = (P − 0.57 R_V (T/h)^1.79 V/η_D)/(1 + s A_W/∇)^(2/3). "
+        "R_V is the viscous resistance, and s the added sinkage."
+    ),
+    "lackenby": "Lackenby: at equal power, V' = V (2 + 0.1242 (A_M/h² − 0.05) − √tanh(g h/V²)).",
+}
+
 PowerAt = Callable[[Any], Any]  # from the speed
 
 
@@ -35,6 +43,7 @@ class Change(NamedTuple):
     label: str
     power: Callable[[PowerAt, Any], Any]  # after it, from the curve before it and the speed
     error: float
+    formula: str  # with its values, for someone who redoes it by hand
     needs: tuple[str, ...] = ()  # particulars of the hull
     doubt: PowerAt | None = None  # a further 95 % error, in W
 
@@ -99,7 +108,11 @@ class Corrector:
             )
             return (before(speed) - at_zero) / (at_one - at_zero) * MEGAWATT  # Raven's correction is linear in P
 
-        return Change("contract_depth", f"Water {depth:g} m deep", power, self._error(DEPTH_ERROR), self._depth_needs)
+        formula = (
+            f"The inverse of the correction to deep water, with h = {depth:g} m and T = {known.hull.draught:.2f} m."
+        )
+        error = self._error(DEPTH_ERROR)
+        return Change("contract_depth", f"Water {depth:g} m deep", power, error, formula, self._depth_needs)
 
     @property
     def _depth_needs(self) -> tuple[str, ...]:
@@ -109,6 +122,15 @@ class Corrector:
 
     def _error(self, share: float) -> float:
         return share * ROUGH_HULL if self.known.estimates.keys() & MAIN_DIMENSIONS else share
+
+    def _hull_words(self) -> str:
+        if self.given.shallow_water == "lackenby":
+            return f"A_M = {self.known.midship_area:.0f} m²"
+        length, beam, draught, block, wetted, waterplane = self.known.hull
+        return (
+            f"L = {length:.1f} m, B = {beam:.2f} m, T = {draught:.2f} m, C_B = {block:.3f}, S = {wetted:.0f} m², "
+            f"A_W = {waterplane:.0f} m² and η_D = {self.known.propulsive_efficiency:.3f}"
+        )
 
     def _in_deep_water(self, before: PowerAt, speed: Any, depth: float) -> Any:
         known = self.known
@@ -139,7 +161,10 @@ class Corrector:
             along = np.polyval(trend, np.log(np.clip(speed, lowest, highest) / highest))
             return self._in_deep_water(before, speed, usual) * np.exp(along)
 
-        return Change("water_depth", label, power, self._error(DEPTH_ERROR), self._depth_needs)
+        formula = f"{_DEPTH_FORMULAS[self.given.shallow_water]} Here h = {usual:.1f} m, {self._hull_words()}."
+        if np.ptp(depths):
+            formula += " What each run's own depth changes is fitted against the speed, and added."
+        return Change("water_depth", label, power, self._error(DEPTH_ERROR), formula, self._depth_needs)
 
     def _to_water(self, temperature: float | None, density: float | None) -> Change | None:
         given = self.given
@@ -176,7 +201,14 @@ class Corrector:
 
         label = f"Water of {', '.join(wanted)}" + (f", from {', '.join(on_trial)}" if on_trial else "")
         needs = () if temperature is None else ("length", "wetted_area", "propulsive_efficiency")
-        return Change("water", label, power, self._error(WATER_ERROR), needs, doubt)
+        formula = (
+            "ITTC: ΔR = R (ρ/ρ₀ − 1) + ½ ρ S V² (C − C₀), with R = η_D P/V. C is the friction by the ITTC line of 1957 "
+            "plus Townsin's allowance for roughness. The power falls by ΔR V/η_D, with the load variation if "
+            "given. Here "
+            f"ν = {viscosity_on_trial * 1e6:.4f} and ν₀ = {viscosity * 1e6:.4f} mm²/s, L = {hull.length:.1f} m, "
+            f"S = {hull.wetted_area:.0f} m² and η_D = {efficiency:.3f}."
+        )
+        return Change("water", label, power, self._error(WATER_ERROR), formula, needs, doubt)
 
     def _viscosity(self, temperature: float, density: float | None) -> float:
         """By the formula that gave the trial's, so that the same water needs no correction."""
@@ -193,6 +225,6 @@ class Corrector:
         def power(before: PowerAt, speed: Any) -> Any:
             return at_displacement(before(speed), on_trial, wanted)
 
-        return Change(
-            "displacement", f"Displacement {wanted:.0f} m³, from {on_trial:.0f} m³", power, DISPLACEMENT_ERROR
-        )
+        label = f"Displacement {wanted:.0f} m³, from {on_trial:.0f} m³"
+        formula = f"Admiralty formula: P × ({wanted:.0f}/{on_trial:.0f})^(2/3)."
+        return Change("displacement", label, power, DISPLACEMENT_ERROR, formula)

@@ -39,6 +39,9 @@ class ModelCurve(Curve):
 class Conversion(NamedTuple):
     curve: ModelCurve | None  # None where no point lies within the model test
     left_out: int  # points beyond the speeds of the model test
+    speeds: np.ndarray  # of the points
+    powers: np.ndarray
+    tested: np.ndarray  # the model test's power at the trial draught, at each of those
 
 
 def convert(speed: np.ndarray, power: Uncertain, at_trial: Tabulated, at_other: Tabulated) -> Conversion:
@@ -46,7 +49,7 @@ def convert(speed: np.ndarray, power: Uncertain, at_trial: Tabulated, at_other: 
     tested = ModelCurve(at_trial, Uncertain(1.0)).power_value(speed)
     within = np.isfinite(tested)
     curve = ModelCurve(at_other, (power[within] / tested[within]).mean()) if within.any() else None
-    return Conversion(curve, int((~within).sum()))
+    return Conversion(curve, int((~within).sum()), speed, power.value, tested)
 
 
 def check_conversion(conversion: Conversion, name: str, power: float) -> Iterator[Finding]:

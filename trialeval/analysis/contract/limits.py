@@ -18,21 +18,24 @@ BEAUFORT_5 = 10.7
 BEAUFORT_6 = 13.8  # their upper ends, in m/s
 SHORTEST_RUN = 10  # minutes
 MOST_DISPLACEMENT_CHANGE = 2  # %
+# Wind and waves are read no better than this, as a share: on most of the runs, and on a single one.
+USUAL_READING = 0.05
+SINGLE_READING = 0.2
 OUTSIDE_REMEDY = "The result is less sure beyond the limit. Both parties should agree to accept this."
 
 
 def check_conditions(trial: Trial, speed: np.ndarray, is_strict: bool = False) -> Iterator[Finding]:
-    """`speed` is that through water, of every run. `is_strict` makes a warning of every short run."""
+    """`speed` is that through water, of every run. `is_strict` makes a warning of every excess."""
     given = with_derived_values(trial)
     runs = trial.runs
     length = trial.ship.length
     if length and runs.waves:
         height = np.sqrt(sum(waves.height**2 for waves in runs.waves.values()))
         limit = WAVE_HEIGHT_LIMITS[given.wave_height_by] * np.sqrt(length / 100)
-        yield from beyond(trial, "The wave height", height, limit, "m")
+        yield from _weather_beyond(trial, "The wave height", height, limit, "m", is_strict)
     if (wind := wind_of_double_runs(trial)) is not None:
         limit = BEAUFORT_5 if length and length <= 100 else BEAUFORT_6
-        yield from beyond(trial, "The true wind", np.abs(wind), limit, "m/s")
+        yield from _weather_beyond(trial, "The true wind", np.abs(wind), limit, "m/s", is_strict)
     if trial.water_depths is not None:
         draught = given.draught or trial.conditions.draught_aft or trial.conditions.draught_fore or 0
         least = np.fmax(2.5 * draught, 2.4 * speed**2 / GRAVITY)
@@ -40,10 +43,20 @@ def check_conditions(trial: Trial, speed: np.ndarray, is_strict: bool = False) -
     if runs.duration is not None:
         minutes = np.round(runs.duration / 60 * 2) / 2  # a logger's ten minutes may lack a sample
         # A measured mile is the older standard, and a log's runs are cut to their steady part.
-        is_usual = trial.log or (runs.duration * runs.speed_over_ground)[trial.used].min() > 0.95 * NAUTICAL_MILE
+        is_usual = runs.radii or (runs.duration * runs.speed_over_ground)[trial.used].min() > 0.95 * NAUTICAL_MILE
         for finding in beyond(trial, "The duration", minutes, SHORTEST_RUN, "min", is_least=True):
             yield replace(finding, severity="note") if is_usual and not is_strict else finding
     yield from check_displacement(trial, trial.contract.target.displacement)
+
+
+def _weather_beyond(
+    trial: Trial, name: str, values: np.ndarray, limit: float, unit: str, is_strict: bool
+) -> Iterator[Finding]:
+    """An excess within the error of the reading is a note."""
+    excess = values[trial.used] / limit - 1
+    is_sure = is_strict or np.median(excess) > USUAL_READING or excess.max() > SINGLE_READING
+    for finding in beyond(trial, name, values, limit, unit):
+        yield finding if is_sure else replace(finding, severity="note")
 
 
 def check_displacement(trial: Trial, intended: float | None) -> Iterator[Finding]:

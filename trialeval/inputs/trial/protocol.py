@@ -15,13 +15,13 @@ def cells_as_typed(columns: Columns) -> dict[int, list[str]]:
 
 
 def protocol_of(columns: Columns, as_typed: Mapping[int, list[str]]) -> list[tuple[str, str, list[str]]]:
-    """The columns that were read, each with its header, its unit where the header lacks that, and its cells."""
+    """Every column, read or not: its header, its unit where the header lacks that, and its cells."""
     names = {id(column): name for name, column in columns.by_name.items()}
     found = []
     for column in columns.table.columns:
-        if (name := names.get(id(column))) and id(column) in as_typed and name != "set_aside":
-            unit = columns.units.get(name, (None,))[0] or ""
-            is_needless = unit == "clock" or unit.casefold() in column.text.casefold()
+        if any(as_typed.get(id(column), ())):
+            unit = columns.units.get(names.get(id(column), ""), (None,))[0] or ""
+            is_needless = unit in ("clock", "date") or unit.casefold() in column.text.casefold()
             found.append((column.text, "" if is_needless else unit, as_typed[id(column)]))
     return found
 
