@@ -169,7 +169,7 @@ def test_a_new_current_is_a_function_and_a_line(monkeypatch, tmp_path):
         return ("", "t"), np.column_stack([np.ones_like(time), (time - origin) / 3600])
 
     monkeypatch.setitem(CURRENT_MODELS, "drift", CurrentModel(drift))
-    result = document("run", PATE, "--set", "conventions.current=drift", "--report", tmp_path / "report.html")
+    result = document("run", PATE, "--set", "conventions.current=drift", "--full", "--report", tmp_path / "report.html")
     built_in = evaluated(PATE, conventions={"current": {"order": 1}})
     assert result["trial_condition"] == pytest.approx(built_in["trial_condition"])
     assert "V_C = current_0 + current_1 t" in (tmp_path / "report.html").read_text(encoding="utf-8")

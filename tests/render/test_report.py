@@ -1,3 +1,5 @@
+import hashlib
+import re
 import shlex
 import shutil
 import sys
@@ -10,6 +12,7 @@ import pytest
 from matplotlib.text import Text
 
 import trialeval
+from tests.support import ALL_RUNS
 from trialeval.analysis.rational.pipeline import evaluate_trial
 from trialeval.commands.run.figures import run_figures, speed_power_figure
 from trialeval.render.report import canvas
@@ -17,8 +20,9 @@ from trialeval.render.table import text_table
 
 from ..simulation.ship import Ship
 from ..simulation.trials import Day, sail, trial_text
-from ..support import DEEP, ISO, LIGHT, LOG, MODEL_TEST, PATE, SAMPLES, SHIP_TEST, command, document, one_line
+from ..support import DEEP, ISO, LIGHT, LOG, MODEL_TEST, PATE, SAMPLES, SHIP_TEST, command, one_line
 
+BALLAST = SAMPLES / "simulated_ballast.yaml"
 TITLE = "<b>Hull $1_$ & co</b> 海洋 한라"
 FIGURES = ["current", "normal_paper", "power_split", "propeller", "residuals", "shaft_speed", "speed_power", "wind"]
 
@@ -35,7 +39,8 @@ class Report(HTMLParser):
         self.attributes += attributes
 
     def handle_data(self, data):
-        self.pieces.append(data)
+        if self.tags[-1:] != ["pre"]:  # that holds the stored data
+            self.pieces.append(data)
 
 
 @pytest.fixture(scope="module")
@@ -45,34 +50,44 @@ def written(tmp_path_factory):
     return folder
 
 
-def test_the_report_holds_the_record_in_order(written):
-    text = Report(written / "report.html").text
+def test_the_report_holds_the_record_in_order(tmp_path):
+    command("run", BALLAST, "--report", tmp_path / "report.html", "--full")
+    text = Report(tmp_path / "report.html").text
     parts = [
+        *("Hull number 1042", "Yard Simulated yard", "with a sea margin of 15 %", "True wind", "Speed at 6586 kW"),
+        *("Deep water, from 32 m", "Result: 14.", "For the yard", "The protocol", "which is not agreed", "Raven"),
+        *("The model tests", "the mean ratio", "Shaft power after each step"),
         *(
-            "Propeller diameter 7.05 m",
-            "14.85 ± 0.29 kn",
-            "met at the trial draught",
-            "The joint fit, which",
-            "Method:",
-        ),
-        *("Power against speed", "Warning. The propeller's tip", "For the yard", "For the classification society"),
-        *("low-submergence", "Runs as measured", "In every row: sea height 1.0 m", "under other conventions"),
-        *(
-            "P = p0 N³ + p1 N² V",
-            "Figure 7.",
-            f"trialeval {trialeval.__version__}",
-            document("run", PATE)["input_sha256"],
+            hashlib.sha256(BALLAST.read_bytes()).hexdigest(),
+            "no digital signature",
+            "Appendix",
+            "The joint fit's priors",
+            "Figure 5.",
         ),
     ]
-    places = [text.index(part) for part in parts]
+    places = [text.index(part, text.index("Speed trial report")) for part in parts]
     assert places == sorted(places)
 
 
-def test_the_signed_page_has_no_advice_on_keys(tmp_path):
-    command("run", ISO, "--report", tmp_path / "report.html")
-    signed, _, rest = Report(tmp_path / "report.html").text.partition("For the classification society")
-    assert "conventions.fixed" in rest
-    assert [word for word in ("conventions.", "`", "--exclude") if word in signed] == []
+def test_the_appendix_needs_full_and_only_run_is_signed(written, tmp_path):
+    assert "normal paper" not in Report(written / "report.html").text
+    command("traditional", BALLAST, "--report", tmp_path / "report.html")
+    assert "signature" not in Report(tmp_path / "report.html").text.partition("Cross-check")[2]
+
+
+@pytest.mark.parametrize("path", [ISO, PATE, BALLAST, ALL_RUNS])
+def test_the_signed_page_has_one_verdict_and_no_advice_on_keys(tmp_path, path):
+    command(
+        "run",
+        path,
+        "--report",
+        tmp_path / "report.html",
+        "--set=contract={speed: 14.5, power: 9000}",
+        "--set=trial.water_depth=40",
+    )
+    signed = Report(tmp_path / "report.html").text.partition("Speed trial report")[2].partition("For the yard")[0]
+    assert len(re.findall(r"\b(met|undecided)\b", signed)) == 1
+    assert re.findall(r"conventions\.|`|--\w|\w: \{", signed) == []
 
 
 def test_a_column_of_equal_values_is_one_line_unless_names_would_be_lost():
@@ -87,21 +102,22 @@ def test_the_runs_are_shown_as_the_protocol_has_them(write, tmp_path):
     command("run", path, "--set=conventions.fit=joint", "--report", tmp_path / "report.html")
     text = Report(tmp_path / "report.html").text
     assert "Shaft power (PS)" in text
-    assert "8 4B 11:40 158 14.85 90.4 11031 2.0 S 76 0.7 corrected" in text
+    assert re.search(r"7 NCR 4A .* fishing boats 8 4B .* corrected", text)
 
 
 def test_the_report_is_self_contained(written):
     report = Report(written / "report.html")
     ids = [value for name, value in report.attributes if name == "id"]
     links = [value for name, value in report.attributes if name.endswith(("href", "src"))]
-    assert (report.tags.count("svg"), "script" in report.tags) == (8, False)
+    assert (report.tags.count("svg"), "script" in report.tags) == (2, False)
     assert len(ids) == len(set(ids))
     assert links
     assert set(links) <= {f"#{name}" for name in ids}
 
 
 def test_a_title_stays_text_in_the_page_and_the_plots(written):
-    assert Report(written / "report.html").pieces.count(f"PATE_02: {TITLE}") == 2
+    assert Report(written / "report.html").pieces.count(f"PATE_02: {TITLE}") == 1
+    assert "<b>Hull" not in (written / "report.html").read_text(encoding="utf-8")
     assert sorted(path.stem for path in (written / "plots").iterdir()) == FIGURES
     for path in (written / "plots").iterdir():
         assert f"PATE_02: {TITLE}" in list(ElementTree.parse(path).getroot().itertext())

@@ -59,7 +59,7 @@ def way_to_answer(answer: Answer, start: str) -> Table | None:
         Field("speed", "speed", "kn", lambda row: row[2].reference_speed, 2, radius=True),
     )
     return tabulate_rows(
-        "", f"From the trial to the contract, at {kilowatts(answer.trial.reference_power)}", fields, rows
+        "way", f"From the trial to the contract, at {kilowatts(answer.trial.reference_power)}", fields, rows
     )
 
 
@@ -139,4 +139,6 @@ def _settlement_words(found: Settlement, terms: Terms) -> str:
 def eedi_line(answer: Answer) -> Iterator[Line]:
     if eedi := answer.eedi:
         speed = with_radius(eedi.speed, "kn", 2) if eedi.speed else "none"
-        yield Line(f"Reference speed for the EEDI or EEXI, at {kilowatts(eedi.shaft_power)} on the shaft: {speed}")
+        yield Line(
+            f"Reference speed for the EEDI or EEXI, at {kilowatts(eedi.shaft_power)} on the shaft: {speed}", "further"
+        )

@@ -20,7 +20,7 @@ POWER_AXIS = "shaft power [kW]"
 SHAFT_SPEED_AXIS = "shaft speed [rpm]"
 POWER_RATIO_AXIS = "power ratio K_P [-]"
 ADVANCE_RATIO_AXIS = "advance ratio J through water [-]"
-_DIRECTIONS = {1: ("^", BLUE, "on the reference course"), -1: ("v", RED, "on the reciprocal")}
+_DIRECTIONS = {1: ("^", BLUE, "reference course"), -1: ("v", RED, "reciprocal")}
 
 
 def mark_runs(panel: Axes, trial: Trial, x: Any, y: Any, faint: str = "", numbered: bool = True) -> None:

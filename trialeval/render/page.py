@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 from trialeval import __version__
@@ -29,7 +29,9 @@ FINDING_FIELDS: Fields[Finding] = (
 
 class Line(NamedTuple):
     text: str
-    # lead, good, bad or open. --brief leaves out an `aside`, what is `quiet`, and a `hint` on the use of the program,
+    # lead, good, bad or open. What is `further` follows the page that is signed.
+    # --brief leaves out an `aside`, the `method`, what is `quiet`, and a `hint` on the use
+    # of the program,
     # which has no place in a report either.
     tone: str = ""
 
@@ -40,17 +42,27 @@ class Bars(NamedTuple):
     table: Table
 
 
+class Signed(NamedTuple):
+    """The page that is signed, and what lets a report be checked."""
+
+    name: str  # of the ship
+    statements: Sequence[tuple[str, str]]  # such as the clause, each with its heading
+    answer: Sequence[Line]
+    findings: Sequence[Finding]
+    marks: Mapping[str, str]  # the key figures as the answer has them, by their paths
+    record: dict[str, Any]  # from which the evaluation can be repeated
+
+
 class Appendix(NamedTuple):
     """What only the report shows."""
 
     plots: list[Plot]
     particulars: Sequence[tuple[str, str]] = ()
     blocks: Sequence[Table] | None = None  # in place of the page's
-    front: Plot | None = None  # for the page that is signed
-
-    @property
-    def is_signed(self) -> bool:
-        return bool(self.particulars)
+    front: Plot | None = None  # for the first page
+    signed: Signed | None = None
+    full_blocks: Sequence[Table] = ()  # these two are for --full
+    full_plots: Sequence[Plot] = ()
 
 
 class Page(NamedTuple):

@@ -24,6 +24,7 @@ BAR = 8  # characters on each side of zero
 _NARROWEST_TEXT = 16
 _TONES = {
     "": None,
+    "further": None,
     "aside": None,
     "hint": Style(dim=True),
     "lead": Style(bold=True),
@@ -31,6 +32,7 @@ _TONES = {
     "bad": Style(bold=True, color="red"),
     "open": Style(bold=True, color="yellow"),
     "quiet": Style(dim=True),
+    "method": Style(dim=True),
 }
 _ASCII = {"±": "+/-", "█": "#", "│": "|", "─": "-", "°": " deg", "−": "-", "²": "^2", "³": "^3", "×": "x"}
 _KEEP_TOGETHER = "\u2060"
@@ -71,7 +73,9 @@ class Terminal:
         """The answer comes last, so that it stays on the screen. `detail` may be `brief` or `full`."""
         if detail == "brief":
             codes = ", ".join(dict.fromkeys(finding.code for finding in page.warnings))
-            shown = [line for line in page.answer if line.text and line.tone not in ("aside", "quiet", "hint")]
+            shown = [
+                line for line in page.answer if line.text and line.tone not in ("aside", "quiet", "method", "hint")
+            ]
             return list(self._answer([*shown, page.status(f"({codes})")]))
         notes = [finding for finding in page.findings if finding.severity != "warning"]
         way = self.table(page.way) if page.way else ()

@@ -42,4 +42,4 @@ def run(
     with delivery.attempt(lambda error: failed_document(delivery.origin, trial, error)):
         trial = read_trial(path, settings, exclude)
         delivery.origin = trial.origin
-        delivery.deliver(run_page(evaluate_trial(trial, drop_outliers), delivery.wants_all))
+        delivery.deliver(run_page(evaluate_trial(trial, drop_outliers), delivery.wants_all, drop_outliers))

@@ -29,7 +29,7 @@ def whole_answer(result: Result) -> Iterator[Line]:
     if (change := solution.speed_per_power) is not None:
         allowed = "allows" if "shaft_power" in solution.trial.instruments else "does not allow"
         yield Line(f"1 % in the power meter is {knots(abs(change) / 100)}; the interval {allowed} for that.", "quiet")
-    yield Line(solution.method_sentences(), "quiet")
+    yield Line(solution.method_sentences(), "method")
     if solution.trial.contract.power is None:
         yield Line("For your own power and a verdict, add `contract: {power: ..., speed: ...}`.", "hint")
 
@@ -58,16 +58,20 @@ def answer_lines(solution: Solution) -> Iterator[Line]:
     yield from _figures(answer.deciding, "lead", where_it_counts(answer))
     yield from verdict_lines(answer)
     if answer.light_running:
-        yield Line(f"Light running margin at the trial draught: {with_radius(answer.light_running, '%', 1, '+')}")
+        yield Line(
+            f"Light running margin at the trial draught: {with_radius(answer.light_running, '%', 1, '+')}", "further"
+        )
     if agreed.shaft_speed is not None and (lightness := answer.in_calm_water.shaft_speed_margin):
         yield Line(
-            f"Contract shaft speed {agreed.shaft_speed / RPM:.1f} rpm: margin {with_radius(lightness, 'rpm', 1, '+')}"
+            f"Contract shaft speed {agreed.shaft_speed / RPM:.1f} rpm: margin {with_radius(lightness, 'rpm', 1, '+')}",
+            "further",
         )
     yield from eedi_line(answer)
     if solution.in_named_wind is not None:
         start = f"{'On trial, in' if answer.steps else 'In'} {named_wind(solution)}"
         yield from (
-            Line(f"{start}: {line.text[0].lower()}{line.text[1:]}") for line in _figures(solution.in_named_wind)
+            Line(f"{start}: {line.text[0].lower()}{line.text[1:]}", "further")
+            for line in _figures(solution.in_named_wind)
         )
     elif solution.trial.at_wind is not None:
         yield Line(f"In {named_wind(solution)}: no answer, as the wind parameter is not identified", "open")
@@ -100,7 +104,7 @@ def _figures(figures: Figures, tone: str = "", draught: str = "") -> Iterator[Li
         yield Line(f"Speed at {kilowatts(agreed.power)}{draught}: {found}", tone)
     if agreed.speed is not None and figures.power is not None:
         power = with_radius(figures.power, "kW", power_decimals(figures.power.value))
-        yield Line(f"Power at {knots(agreed.speed)}: {power}")
+        yield Line(f"Power at {knots(agreed.speed)}: {power}", "further" if agreed.power else tone)
 
 
 def named_wind(solution: Solution) -> str:

@@ -1,19 +1,23 @@
-"""What the report of a trial shows besides the terminal's page."""
+"""The report of a trial: the page that is signed, what is needed to redo it, and the appendix."""
 
 from collections.abc import Sequence
 from typing import Any
 
 from trialeval.analysis.rational.result import Result
 from trialeval.commands.record_figures import record_plot
+from trialeval.commands.run.answer import whole_answer
+from trialeval.commands.run.by_hand import corrections_table, model_test_tables, other_speeds_table, powers_table
+from trialeval.commands.run.checkable import answer_marks, stored_inputs
+from trialeval.commands.run.statements import clause_words, particulars, ship_name, weather_words
 from trialeval.model.conventions import WAVE_SYSTEMS
-from trialeval.model.trial import Trial
-from trialeval.render.page import Appendix
-from trialeval.render.table import Table, record, text_table
+from trialeval.render.page import Appendix, Signed
+from trialeval.render.table import Table, text_table
 
-from .document import TRIAL_FIELDS
 from .figures import run_figures, speed_power_figure
 from .tables import protocol_table
 
+_SIGNED_NOTES = ("excluded", "corrected", "outlier", "outside-limits")
+_MAIN_FIGURES = ("current", "light_running", "record")
 _SYMBOLS = (
     "P: shaft power; N: shaft speed; V: speed through water; V_G: over ground; d: +1 on the reference course, −1 on "
     "the reciprocal; t: hours from the mean time; ω = 2π / 12.417 h; W: relative wind; U: relative speed of the "
@@ -21,21 +25,40 @@ _SYMBOLS = (
 )
 
 
-def run_appendix(result: Result, document: dict[str, Any], rest: Sequence[Table]) -> Appendix:
+def run_appendix(
+    result: Result, document: dict[str, Any], evaluated: Table, rest: Sequence[Table], drop_outliers: bool
+) -> Appendix:
     solution = result.solution
     trial = result.trial
+    answer = result.answer
     waves = " ".join(f"{system}_{part}" for system in WAVE_SYSTEMS for part in ("height", "period", "angle"))
     blocks = [
         protocol_table(trial),
         *([document["runs"].view(f"run {waves}", "Waves", "Angles are off the bow.")] if trial.runs.waves else []),
         document["changes"],
+        evaluated,
+        other_speeds_table(result),
+        corrections_table(answer),
+        *model_test_tables(answer),
+        powers_table(answer),
     ]
     equations = text_table("The method's equations", ("part", "convention", "equation"), solution.equations(), _SYMBOLS)
     plots = run_figures(solution)
     plots += [record_plot(trial.log, trial.runs.number[~trial.used].tolist())] if trial.log else []
-    return Appendix(plots, particulars(trial), [*blocks, *rest, equations], speed_power_figure(result))
-
-
-def particulars(trial: Trial) -> list[tuple[str, str]]:
-    values = record(TRIAL_FIELDS, trial)
-    return [(f.label, f"{values[f.key()]:.6g} {f.unit}") for f in TRIAL_FIELDS if values[f.key()] is not None]
+    signed = Signed(
+        name=ship_name(trial),
+        statements=[("Contract", clause_words(trial.contract)), ("Weather", weather_words(solution))],
+        answer=[line for line in whole_answer(result) if line.tone not in ("aside", "method")],
+        findings=[one for one in result.findings if one.severity == "warning" or one.code in _SIGNED_NOTES],
+        marks=answer_marks(answer),
+        record=stored_inputs(trial.origin) | {"drop_outliers": drop_outliers},
+    )
+    return Appendix(
+        plots=[plot for plot in plots if plot.name in _MAIN_FIGURES],
+        particulars=particulars(trial),
+        blocks=blocks,
+        front=speed_power_figure(result),
+        signed=signed,
+        full_blocks=[table._replace(name="") for table in (*rest, equations)],  # without a name, no cell is marked
+        full_plots=[plot for plot in plots if plot.name not in _MAIN_FIGURES],
+    )

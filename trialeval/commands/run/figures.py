@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 from matplotlib.axes import Axes
 
-from trialeval.analysis.contract.answer import engine_shaft_speed
+from trialeval.analysis.contract.answer import Answer, engine_shaft_speed
 from trialeval.analysis.rational.result import Result
 from trialeval.analysis.rational.solution import Solution
 from trialeval.analysis.rational.wind import smoothed_wind
@@ -22,7 +22,7 @@ from trialeval.commands.marks import (
     mark_runs,
 )
 from trialeval.core.uncertain import Uncertain
-from trialeval.core.units import HOUR, KILOWATT, KNOT, RPM
+from trialeval.core.units import HOUR, KILOWATT, KNOT, RPM, kilowatts, knots
 from trialeval.model.contract import USUAL_SHAFT_EFFICIENCY, Contract
 from trialeval.model.conventions import WAVE_SYSTEMS
 from trialeval.render.report.canvas import Plot
@@ -64,9 +64,14 @@ def run_figures(solution: Solution) -> list[Plot]:
 def speed_power_figure(result: Result) -> Plot:
     title = f"Power against speed, with {result.solution.condition}"
     caption = "The numbered points are the runs, reduced to that condition. The curve is the result."
+    if result.answer.steps:
+        title = "Power against speed, at the contract's conditions"
+        caption = (
+            f"The bold curve decides. The numbered points are the runs on trial, with {result.solution.condition}."
+        )
     if _one_sided_share(result.solution):
         caption += " One course needed more power than the weather explains. The dotted curves show by how much."
-    return Plot("speed_power", title, caption, partial(_speed_power, result), height=4.2)
+    return Plot("speed_power", title, caption, partial(_speed_power, result), height=4.2, legend_columns=6)
 
 
 def _one_sided_share(solution: Solution) -> float:
@@ -203,26 +208,64 @@ def _power_split(solution: Solution, panel: Axes) -> None:
 
 def _speed_power(result: Result, panel: Axes) -> None:
     solution = result.solution
-    conversion = result.answer.conversion
+    answer = result.answer
     speed = solution.speed_through_water.value / KNOT
     mark_runs(panel, solution.trial, speed, solution.reduced_power() / KILOWATT)
-    mark_runs(panel, solution.trial, speed, solution.trial.runs.shaft_power / KILOWATT, faint="as measured")
-    draw_nominal_curve(panel, solution, "at the trial draught")
+    if answer.steps:
+        _draw_both_curves(panel, answer)
+    else:
+        mark_runs(panel, solution.trial, speed, solution.trial.runs.shaft_power / KILOWATT, faint="as measured")
+        draw_nominal_curve(panel, solution, "at the trial draught")
     if share := _one_sided_share(solution):
         speeds = span(solution.curve.speed_range)
         for factor, label in ((1 + share, "on each course"), (1 - share, None)):
             powers = solution.curve.power_value(speeds) * factor
             panel.plot(speeds / KNOT, powers / KILOWATT, ":", color=GREY, label=label)
-    if conversion and conversion.curve:
-        speeds = span(solution.curve.speed_range)
-        loaded = conversion.curve.power_value(speeds) / KILOWATT
-        panel.plot(speeds / KNOT, loaded, "--", color=PURPLE, label="at the contract draught")
     if solution.wind_curve is not None:
         speeds = span(solution.curve.speed_range)
         in_wind = solution.wind_curve.power_value(speeds) / KILOWATT
         panel.plot(speeds / KNOT, in_wind, "--", color=ORANGE, label="in the named wind")
-    draw_contract(panel, solution.at_trial.agreed)
+    draw_contract(panel, solution.trial.contract)
+    _label_points(panel, answer)
     panel.margins(y=0.06)
+
+
+def _draw_both_curves(panel: Axes, answer: Answer) -> None:
+    on_trial = answer.fitted.curve
+    speeds = span(on_trial.speed_range)
+    powers = on_trial.power_value(speeds)
+    panel.plot(speeds / KNOT, powers / KILOWATT, color=GREY, linewidth=1, label="on trial")
+    panel.set(xlabel=SPEED_AXIS, ylabel=POWER_AXIS)
+    if curve := answer.deciding.curve:
+        wanted = [*powers[[0, -1]], answer.trial.reference_power]
+        ends = [speed.value for power in wanted if (speed := curve.speed(power))]
+        speeds = span(ends if len(ends) == len(wanted) else [*ends, *on_trial.speed_range])
+        band(panel, speeds / KNOT, curve.power(speeds), KILOWATT, "deciding")
+        panel.lines[-1].set_linewidth(2.2)
+
+
+def _label_points(panel: Axes, answer: Answer) -> None:
+    """The labels stand in the two corners that a rising curve leaves empty."""
+    speed = answer.deciding.reference_speed
+    power = answer.trial.reference_power
+    guaranteed = answer.trial.contract.speed if answer.trial.contract.power else None
+    is_faster = bool(speed and guaranteed and speed.value > guaranteed)
+    labels = [(guaranteed, f"Contract: {knots(guaranteed)}", GREEN, is_faster)] if guaranteed else []
+    if speed:
+        radius = np.nan_to_num(speed.radius) / KNOT
+        panel.errorbar(speed.value / KNOT, power / KILOWATT, xerr=radius, fmt="o", color=INK, capsize=3, zorder=5)
+        labels.append((speed.value, f"Result: {with_radius(speed, 'kn', 2)} at {kilowatts(power)}", INK, not is_faster))
+    for x, text, colour, is_left in labels:
+        panel.annotate(
+            text,
+            (x / KNOT, power / KILOWATT),
+            (0.03, 0.9) if is_left else (0.97, 0.1),
+            textcoords="axes fraction",
+            ha="left" if is_left else "right",
+            color=colour,
+            weight="bold",
+            arrowprops={"arrowstyle": "-", "color": colour, "linewidth": 0.6, "shrinkB": 5},
+        )
 
 
 def _shaft_speed(solution: Solution, panel: Axes) -> None:

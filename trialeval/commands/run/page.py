@@ -20,7 +20,7 @@ from .document import run_document
 from .tables import measured_view
 
 
-def run_page(result: Result, is_whole: bool) -> Page:
+def run_page(result: Result, is_whole: bool, drop_outliers: bool = False) -> Page:
     solution = result.solution
     document = run_document(result, with_refits=is_whole)
     runs = document["runs"]
@@ -49,12 +49,12 @@ def run_page(result: Result, is_whole: bool) -> Page:
     def appendix() -> Appendix:
         from .appendix import run_appendix
 
-        return run_appendix(result, document, [suggestions, *results, residuals(runs)])
+        return run_appendix(result, document, evaluated, [suggestions, *results[1:], residuals(runs)], drop_outliers)
 
     summaries = _summaries(solution, runs, curve, summary)
     files = [runs, curve, parameters, summary, document["changes"], others, sensitivity["without_double_runs"]]
     return Page(
-        subject="Speed trial",
+        subject="Speed trial report",
         origins=[solution.trial.origin],
         answer=list(whole_answer(result)),
         findings=result.findings,

@@ -16,6 +16,7 @@ from trialeval.inputs.trial.protocol import as_shown
 from trialeval.model.conventions import WAVE_SYSTEMS
 from trialeval.model.quantities import MOTION, QUANTITIES
 from trialeval.model.trial import Trial, Waves
+from trialeval.parsing.numbers import looks_numeric
 from trialeval.render.table import Column, Field, Fields, Table, tabulate, tabulate_rows, text_table, within
 
 
@@ -148,19 +149,23 @@ def protocol_table(trial: Trial) -> Table:
         return measured_view(runs_table(trial))
     numbers = Column(Field("run", "run", "", str), trial.runs.number.tolist())
     columns = [
-        Column(Field(header, header, unit, str, is_typed=True), as_shown(cells))
-        for header, unit, cells in trial.runs.protocol
+        Column(Field(f"column_{place}", header, unit, str, is_typed=_are_numbers(cells)), as_shown(cells))
+        for place, (header, unit, cells) in enumerate(trial.runs.protocol, 1)
     ]
     is_numbered = columns[0].values == list(map(str, numbers.values))
     corrected = trial.named(one.run for one in trial.corrections)
     marks = np.where(trial.used, np.where(corrected, "corrected", ""), "excluded").tolist()
     remarks = Column(Field("reason", "", "", str), marks)
     return Table(
-        "",
-        "Runs as measured",
+        "protocol",
+        "The protocol",
         ([numbers] if not is_numbered else []) + columns + [remarks],
-        "As in the protocol, before any correction.",
+        "As it was recorded, before any correction.",
     )
+
+
+def _are_numbers(cells: list[str]) -> bool:
+    return all(looks_numeric(cell) and len(cell) < 20 for cell in cells if cell)
 
 
 def runs_table(trial: Trial | None, solution: Solution | None = None, chances: RunChances | None = None) -> Table:

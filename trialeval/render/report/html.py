@@ -1,18 +1,18 @@
 """A page as one self-contained HTML file."""
 
-import os
 import re
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from importlib import resources
 from typing import Any, NamedTuple
 
 import jinja2
-from markupsafe import Markup
+from markupsafe import Markup, escape
 from rich.cells import cell_len
 
 from trialeval import __version__
 from trialeval.core.text import printable
-from trialeval.render.page import Appendix, Bars, Page
+from trialeval.render.page import Appendix, Bars, Page, Signed
+from trialeval.render.report.seal import CODE_SLOT, RECORD_SLOT, sealed
 from trialeval.render.table import Table
 
 from .canvas import Plot, rendered
@@ -26,6 +26,7 @@ class _Column(NamedTuple):
     unit: str
     cells: list[str]
     is_text: bool
+    key: str
 
     @property
     def width(self) -> int:
@@ -33,33 +34,69 @@ class _Column(NamedTuple):
         return 2 + (min(longest, 20) if self.is_text else longest)
 
 
-def report_html(page: Page, appendix: Appendix, command: str) -> str:
+def report_html(page: Page, appendix: Appendix, command: str, is_full: bool = False) -> str:
     environment = jinja2.Environment(
         autoescape=True, undefined=jinja2.StrictUndefined, trim_blocks=True, lstrip_blocks=True, finalize=_finalize
     )
-    environment.globals |= {"parts": _parts, "svg": _inline_svg, "basename": os.path.basename, "long": LONG_TABLE}
+    environment.globals |= {"parts": _parts, "svg": _inline_svg, "marked": _marked, "long": LONG_TABLE}
+    environment.filters |= {"plain": lambda text: text.replace("`", ""), "css": _css_text}
     template, style = (
         resources.files(__package__).joinpath(f"page.{kind}").read_text("utf-8") for kind in ("html", "css")
     )
+    signed = appendix.signed
     blocks = page.full or page.blocks if appendix.blocks is None else appendix.blocks
-    answer = [line for line in (*page.answer, page.status("below")) if line.tone != "hint"]
-    signed = [*page.warnings, *(one for one in page.findings if one.code in ("excluded", "corrected"))]
-    if appendix.front:  # it takes what room the words leave on the page
-        lines = sum(-(-len(one.text) // 105) for one in answer) + sum(
-            -(-len(one.message) // 115) + 0.3 for one in signed
-        )
-        lines += 1.5 * (len(page.title) // 50) + len(appendix.particulars) // 3
-        appendix = appendix._replace(front=appendix.front._replace(height=min(max(7.0 - 0.19 * lines, 2.4), 4.4)))
-    return environment.from_string(template).render(
+    answer = [line for line in (*(signed or page).answer, page.status("below")) if line.tone != "hint"]
+    front = appendix.front
+    if front and signed:
+        front = front._replace(height=_room_for_figure(page, appendix, signed))
+    html = environment.from_string(template).render(
         page=page,
         answer=answer,
         signed=signed,
         appendix=appendix,
-        tables=[(block.table if isinstance(block, Bars) else block).condensed() for block in blocks],
+        front=front,
+        tables=[_for_paper(block) for block in blocks],
+        full_tables=[_for_paper(block) for block in appendix.full_blocks],
+        is_full=is_full,
+        files={name: file for origin in page.origins if origin.inputs for name, file in origin.inputs.files.items()},
         style=Markup(style),
         command=command,
         version=__version__,
+        code=Markup(CODE_SLOT),
+        record=Markup(RECORD_SLOT),
     )
+    return sealed(html, signed.record) if signed else html
+
+
+def _for_paper(block: Table | Bars) -> Table:
+    table = block.table if isinstance(block, Bars) else block
+    return table if table.name == "protocol" else table.condensed()
+
+
+def _room_for_figure(page: Page, appendix: Appendix, signed: Signed) -> float:
+    """In inches: what the words leave of the first page."""
+    texts = [*(one.text for one in signed.answer if one.tone != "further"), *(text for _, text in signed.statements)]
+    lines: float = sum(-(-cell_len(text) // 105) for text in texts)
+    lines += sum(-(-len(one.message) // 115) + 0.3 for one in signed.findings)
+    lines += 1.5 * (cell_len(signed.name) // 50) + sum(1 + cell_len(text) // 22 for _, text in appendix.particulars) / 3
+    lines += page.way.length + 3 if page.way else 0
+    return min(max(7.15 - 0.19 * lines, 2.2), 4.4)
+
+
+def _css_text(text: str) -> Markup:
+    """A user's text inside a quoted string of a style sheet."""
+    return Markup(re.sub(r"[^A-Za-z0-9 ]", lambda found: f"\\{ord(found[0]):06X} ", printable(text[:60])))
+
+
+def _marked(text: str, marks: Mapping[str, str]) -> Markup:
+    """The sentence with its key figures marked, so that a check finds them whatever the wording."""
+    paths = {figure: path for path, figure in marks.items()}
+    if not paths:
+        return escape(printable(text))
+    figures = "|".join(map(re.escape, sorted(paths, key=len, reverse=True)))
+    pieces = re.split(rf"(?<![\w.,])({figures})(?!\w|[.,]\d)", printable(text))
+    span = Markup('<span data-figure="{}">{}</span>')
+    return Markup("").join(span.format(paths[one], one) if index % 2 else one for index, one in enumerate(pieces))
 
 
 def _finalize(value: Any) -> Any:
@@ -69,7 +106,13 @@ def _finalize(value: Any) -> Any:
 def _parts(table: Table) -> Iterator[list[_Column]]:
     """A table that is too wide for the paper is cut into parts, each with the first column."""
     key, *others = [
-        _Column(column.field.label, column.field.unit, column.texts(), column.is_text and column.radii is None)
+        _Column(
+            column.field.label,
+            column.field.unit,
+            column.texts(),
+            column.is_text and column.radii is None,
+            column.field.key(),
+        )
         for index, column in enumerate(table.columns)
         if not (index and column.is_empty)
     ]
