@@ -14,6 +14,7 @@ from trialeval.commands.quasi_steady import quasi_steady
 from trialeval.commands.reduce import reduce
 from trialeval.commands.run import run
 from trialeval.commands.traditional import traditional
+from trialeval.commands.verify import verify
 
 from .failures import Commands
 
@@ -33,9 +34,10 @@ def cli() -> None:
       0  evaluated, with or without findings
       1  the data do not support an evaluation
       2  bad input or usage
-      3  with --strict: a warning, or a contract not met
+      3  with --strict: a warning, or a contract not met;
+         with verify: the report does not hold
     """
 
 
-for _command in (run, init, check, plan, batch, compare, audit, traditional, reduce, monitor, quasi_steady):
+for _command in (run, init, check, verify, plan, batch, compare, audit, traditional, reduce, monitor, quasi_steady):
     cli.add_command(_command)

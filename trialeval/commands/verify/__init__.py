@@ -1,0 +1,41 @@
+"""`trialeval verify`."""
+
+import sys
+
+import click
+
+from trialeval.commands.messages import STRICT
+from trialeval.commands.options import PATH, json_flag
+
+
+@click.command(short_help="Check a report against the data that it holds.")
+@click.argument("report", metavar="REPORT.html", type=PATH)
+@click.argument("files", metavar="[FILE...]", type=PATH, nargs=-1)
+@click.option("--extract", "folder", type=PATH, metavar="DIR", help="Write the report's inputs into this empty folder.")
+@json_flag
+def verify(report: str, files: tuple[str, ...], folder: str | None, as_json: bool) -> None:
+    """Evaluate the data in a report again, and say whether the figures shown follow from them.
+
+    Each FILE is compared with the inputs that were used. The exit code is 0 if the report holds, and 3 if not.
+    The check code shows that a report was changed. It is no digital signature.
+
+    \b
+    Example:
+      trialeval verify report.html trial.yaml runs.xlsx
+    """
+    from trialeval.commands.delivery import print_json
+    from trialeval.render.terminal import Terminal
+
+    from .checking import check_report
+    from .extracting import extract
+    from .page import verify_document, verify_lines
+
+    found = check_report(report, files)
+    written = extract(found.inputs, folder) if folder is not None else []
+    if as_json:
+        print_json(verify_document(found, written))
+    else:
+        terminal = Terminal()
+        terminal.show(part for line in verify_lines(found, written) for part in terminal.paragraph(line, "", "  "))
+    if not found.holds:
+        sys.exit(STRICT)

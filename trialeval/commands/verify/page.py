@@ -1,0 +1,69 @@
+"""The output of `trialeval verify`."""
+
+from collections.abc import Iterator, Sequence
+from typing import Any
+
+from trialeval import __version__
+from trialeval.commands.contract import VERDICT_TONES
+from trialeval.commands.run.answer import answer_lines
+from trialeval.commands.run.document import ANSWER_FIELDS
+from trialeval.commands.verify.checking import FileMatch, Verification
+from trialeval.render.page import Line
+from trialeval.render.table import record
+
+MOST_DIFFERENCES = 12  # that are shown
+
+
+def verify_document(found: Verification, written: Sequence[str]) -> dict[str, Any]:
+    return {
+        "version": __version__,
+        "holds": found.holds,
+        "check_code": found.code or None,
+        "report_version": found.version or None,
+        "figures_compared": found.figures,
+        "differences": found.differences,
+        "warnings_not_shown": found.new_warnings,
+        "answer": record(ANSWER_FIELDS, found.result.answer if found.result else None),
+        "inputs": [
+            {"name": name, "sha256": file.sha256, "is_held": file.content is not None}
+            for name, file in (found.inputs.files.items() if found.inputs else ())
+        ],
+        "files": [{"file": match.path, "outcome": match.outcome, "input": match.input_name} for match in found.files],
+        "extracted": list(written),
+    }
+
+
+def verify_lines(found: Verification, written: Sequence[str]) -> Iterator[Line]:
+    if found.result:
+        yield Line(f"Evaluated again, from the data in the report of trialeval {found.version}:", "quiet")
+        answer = answer_lines(found.result.solution)
+        yield from (Line(line.text) for line in answer if line.tone in ("lead", *VERDICT_TONES.values()))
+    for name, file in found.inputs.files.items() if found.inputs else ():
+        if file.content is None:
+            yield Line(f"The log {name} is not in the report. Its run means were used.", "quiet")
+    yield from map(_file_line, found.files)
+    yield from (Line(f"Wrote {path}.") for path in written)
+    yield from (
+        Line(f"This evaluation has a warning that the report lacks: {text}", "open") for text in found.new_warnings
+    )
+    yield from (Line(text, "open") for text in found.differences[:MOST_DIFFERENCES])
+    if (more := len(found.differences) - MOST_DIFFERENCES) > 0:
+        yield Line(f"--json lists {more} more.", "open")
+    if found.differences:
+        if found.version not in ("", __version__):
+            yield Line(f"This is version {__version__}. The changelog lists the results that were corrected since.")
+        yield Line("The report does not hold.", "bad")
+        return
+    yield Line(f"The report holds: its {found.figures} figures follow from its data.", "good")
+    yield Line(f"Its check code is {found.code}. Compare that with the signed paper: the code is no digital signature.")
+    if not found.holds:
+        yield Line("The files that you gave are not the ones used.", "bad")
+
+
+def _file_line(match: FileMatch) -> Line:
+    detail = f", {match.detail}" if match.detail else ""
+    if match.outcome == "same":
+        return Line(f"{match.path} is the {match.input_name} that was used{detail}.")
+    if match.outcome == "differs":
+        return Line(f"{match.path} differs from the {match.input_name} that was used{detail}.", "bad")
+    return Line(f"{match.path} is none of the inputs.", "open")
