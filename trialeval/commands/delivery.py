@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import os
-import shlex
 import sys
 from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager
@@ -16,11 +15,13 @@ from trialeval.core.errors import EvaluationError, InputError, Place
 from trialeval.core.findings import fails_strictly, status_of
 from trialeval.core.provenance import Origin
 from trialeval.inputs.documents import default_id
+from trialeval.parsing.reader import shell_word
 from trialeval.render.csv_format import write_table
 from trialeval.render.files import Outputs, is_figure, is_report, table_like
 from trialeval.render.long_tables import is_long
 from trialeval.render.page import Page, envelope, findings_table
 from trialeval.render.table import Table
+from trialeval.render.xlsx_format import is_our_workbook, require_openpyxl, workbook
 
 from .messages import STRICT, say
 from .progress import progress
@@ -35,7 +36,7 @@ _OUTPUT_FLAGS = (
     "force",
     "out",
     "brief",
-    "full",
+    "xlsx",
 )
 
 
@@ -48,6 +49,24 @@ def print_json(document: dict[str, Any]) -> None:
     sys.stdout.write("\n")
 
 
+def check_table_names(csv_name: str | None, workbook_name: str | None) -> None:
+    """A spreadsheet program refuses a file whose content is not what its name says."""
+    if csv_name and csv_name.lower().endswith((".xlsx", ".xls", ".xlsm", ".ods")):
+        raise InputError.at(
+            Place(csv_name), "CSV is text, and this is a workbook's name", "For a workbook, use --xlsx."
+        )
+    if workbook_name is not None:
+        if not workbook_name.lower().endswith(".xlsx"):
+            raise InputError.at(Place("--xlsx"), "this needs the name of a workbook", "Give one that ends in .xlsx.")
+        require_openpyxl()
+
+
+def check_report_name(name: str) -> None:
+    if name.lower().endswith((".pdf", ".doc", ".docx", ".xlsx")):
+        remedy = "Name it .html; for a PDF, open that in a browser and print it to a file."
+        raise InputError.at(Place(name), "the report is an HTML page", remedy)
+
+
 class Delivery:
     def __init__(self, path: str, flags: Mapping[str, Any]) -> None:
         self.flags = flags
@@ -55,14 +74,16 @@ class Delivery:
         for flag, name in (("csv_folder", "--csv"), ("report", "--report"), ("plot_folder", "--plots")):
             if flags[flag] in ("-", ""):
                 raise InputError.at(Place(name), "this needs the name of a file or folder", "Give one.")
-        if (flags["report"] or "").lower().endswith((".pdf", ".doc", ".docx", ".xlsx")):
-            remedy = "Name it .html; for a PDF, open that in a browser and print it to a file."
-            raise InputError.at(Place(flags["report"]), "the report is an HTML page", remedy)
+        check_table_names(flags["csv_folder"], flags["xlsx"])
+        check_report_name(flags["report"] or "")
+
         if flags["brief"] and flags["full"]:
             raise InputError.at(Place("--brief"), "this does not go with --full", "Keep one of the two.")
         self.detail = "brief" if flags["brief"] else "full" if flags["full"] else None
         self.wants_figures = bool(flags["report"] or flags["plot_folder"])
-        self.wants_all = self.wants_figures or bool(flags["full"] or flags["as_json"] or flags["csv_folder"])
+        self.wants_all = self.wants_figures or bool(
+            flags["full"] or flags["as_json"] or flags["csv_folder"] or flags["xlsx"]
+        )
 
     @contextmanager
     def attempt(self, failed: Callable[[Exception], dict[str, Any]] | None = None) -> Iterator[None]:
@@ -94,6 +115,10 @@ class Delivery:
                     progress("Writing", is_long(table)) as show,
                 ):
                     write_table(stream, table, show)
+            if path := self.flags["xlsx"]:
+                sentences = [line.text for line in (*page.answer, page.status("under findings")) if line.tone != "hint"]
+                content = workbook([*page.files, findings_table(page.findings)], [page.title, *sentences])
+                outputs.write(path, content, is_our_workbook)
             if self.wants_figures:
                 self._write_figures(page, outputs)
         if piped is not None:
@@ -115,11 +140,15 @@ class Delivery:
         appendix = page.appendix()
         kind = self.flags["plot_format"]
         if self.flags["report"]:
-            outputs.write(self.flags["report"], report_html(page, appendix, _command_line()).encode(), is_report)
+            outputs.write(
+                self.flags["report"],
+                report_html(page, appendix, _command_line(), self.flags["full"]).encode(),
+                is_report,
+            )
         if folder := self.flags["plot_folder"]:
             if kind == "png" and not fonts_for(page.title)[1]:
                 say("No installed font has all the characters of the title. SVG leaves them to the viewer.")
-            for plot in (*filter(None, [appendix.front]), *appendix.plots):
+            for plot in (*filter(None, [appendix.front]), *appendix.plots, *appendix.full_plots):
                 outputs.write(os.path.join(folder, f"{plot.name}.{kind}"), rendered(plot, kind, page.title), is_figure)
 
 
@@ -138,4 +167,4 @@ def _command_line() -> str:
                 words += [parameter.opts[0]] + (
                     [] if item is True else list(item) if isinstance(item, tuple) else [str(item)]
                 )
-    return shlex.join([*words, "--report", "report.html"])
+    return " ".join(map(shell_word, [*words, "--report", "report.html"]))

@@ -12,7 +12,7 @@ from typing import TYPE_CHECKING
 import click
 
 from trialeval.commands.messages import STRICT, UNSUPPORTED, say
-from trialeval.commands.options import PATH, drop_flag, force_flag, set_option, strict_flag
+from trialeval.commands.options import PATH, drop_flag, force_flag, set_option, strict_flag, xlsx_option
 from trialeval.core.errors import InputError, Place
 from trialeval.core.findings import fails_strictly
 
@@ -27,6 +27,7 @@ TRIALS_WORTH_A_PROCESS = 25
 @drop_flag
 @set_option
 @click.option("--csv", "csv_file", type=PATH, metavar="FILE", help="Write the rows as CSV; - for standard output.")
+@xlsx_option
 @click.option("--jsonl", is_flag=True, help="Print the JSON document of each trial on a line.")
 @click.option("--against", type=PATH, metavar="OLD.csv", help="List what changed since an earlier --csv.")
 @click.option("--jobs", type=click.IntRange(1, 256), metavar="N", help="Processes to use; one a core by default.")
@@ -37,6 +38,7 @@ def batch(
     drop_outliers: bool,
     settings: tuple[str, ...],
     csv_file: str | None,
+    xlsx: str | None,
     jsonl: bool,
     against: str | None,
     jobs: int | None,
@@ -51,43 +53,53 @@ def batch(
     Example:
       trialeval batch archive --csv new.csv --against old.csv
     """
+    from trialeval.commands.delivery import check_table_names
     from trialeval.render.csv_format import write_header, write_rows
     from trialeval.render.files import Outputs, refuse_input, table_like
     from trialeval.render.table import from_records
     from trialeval.render.terminal import Terminal
+    from trialeval.render.xlsx_format import is_our_workbook, workbook
 
     from .changes import Baseline
-    from .page import changes_table, shown_part, summary, trials_table
+    from .page import answer_sheet, changes_table, shown_part, summary, trials_table
     from .rows import ROW_FIELDS
 
     if csv_file == "" or (jsonl and csv_file == "-"):
         raise InputError.at(Place("--csv"), "this needs the name of a file", "Give one.")
+    check_table_names(csv_file, xlsx)
     streams = jsonl or csv_file == "-"
     baseline = None if against is None else Baseline(against)
     shown = []
+    sheet_rows = []
     statuses = Counter[str]()
     is_strict_failure = False
     with ExitStack() as stack:
+        outputs = stack.enter_context(Outputs(filter(None, [against, *patterns]), force))
         table = None
         headers = from_records("", "", ROW_FIELDS, []).headers()
         if csv_file == "-":
             write_rows(table := sys.stdout.buffer, [headers])
         elif csv_file:
-            outputs = stack.enter_context(Outputs(filter(None, [against, *patterns]), force))
             write_header(table := stack.enter_context(outputs.open(csv_file, table_like(headers))), headers)
         for entry in stack.enter_context(closing(_entries(patterns, settings, drop_outliers, jsonl, streams, jobs))):
             row = entry.row
             if csv_file and table:
                 refuse_input(csv_file, entry.paths)
                 write_rows(table, [list(row.values())])
+            if xlsx:
+                refuse_input(xlsx, entry.paths)
+                sheet_rows.append(row)
             if jsonl:
                 print(entry.line, flush=True)
-            elif not csv_file and baseline is None:
+            elif not (csv_file or xlsx) and baseline is None:
                 shown.append(shown_part(row))
             if baseline is not None:
                 baseline.add(row)
             statuses[row["status"]] += 1
             is_strict_failure |= fails_strictly(row["status"], row["verdict"])
+        if xlsx:
+            content = workbook([answer_sheet(sheet_rows), from_records("trials", "", ROW_FIELDS, sheet_rows)])
+            outputs.write(xlsx, content, is_our_workbook)
     terminal = Terminal(stderr=streams)
     if baseline is not None and against:
         changes = baseline.changes()

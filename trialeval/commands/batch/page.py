@@ -47,3 +47,8 @@ def changes_table(changes: Sequence[Change], old: str) -> Table:
 def summary(statuses: Mapping[str, int]) -> str:
     counts = ", ".join(f"{statuses[status]} {status}" for status in ("ok", "doubtful", "failed"))
     return f"{counted(sum(statuses.values()), 'trial')}: {counts}."
+
+
+def answer_sheet(rows: Sequence[dict[str, Any]]) -> Table:
+    names = "id deciding_speed reference_power agreed_speed verdict shortfall penalty currency status warnings error"
+    return from_records("answers", "", ROW_FIELDS, rows).view(names)

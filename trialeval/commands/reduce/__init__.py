@@ -39,7 +39,7 @@ def reduce(
       trialeval reduce log.csv --out runs.csv
       trialeval reduce bridge.nmea shaft.csv --set columns.shaft_power=SPM_P
     """
-    from trialeval.commands.delivery import Delivery
+    from trialeval.commands.delivery import Delivery, check_table_names
     from trialeval.core.errors import EvaluationError
     from trialeval.core.findings import note, warnings_first
     from trialeval.inputs.documents import read_origin
@@ -52,6 +52,7 @@ def reduce(
 
     if out == "" or (out == "-" and flags["as_json"]):
         raise InputError.at(Place("--out"), "this needs the name of a file", "Give one; - does not go with --json.")
+    check_table_names(out, None)
     given = {"--window": ("windows", windows), "--shortest": ("shortest_run", shortest), "--sheet": ("sheet", sheet)}
     path = paths[0]
     delivery = Delivery(path, flags)
