@@ -1,7 +1,7 @@
 """Rational evaluation of ship speed trials.
 
     evaluation = trialeval.evaluate(trialeval.load("trial.yaml"))
-    evaluation.to_dict()["contract"]["speed_kn"]
+    print(evaluation)
 
 The names in `__all__` are the public interface. The modules below this one are not.
 """
@@ -9,7 +9,7 @@ The names in `__all__` are the public interface. The modules below this one are 
 from importlib import import_module
 from typing import TYPE_CHECKING
 
-__version__ = "1.1.0"
+__version__ = "1.2.0"
 __all__ = ["Evaluation", "EvaluationError", "Finding", "InputError", "Trial", "evaluate", "load"]
 
 if TYPE_CHECKING:

@@ -5,6 +5,14 @@ import os
 from collections.abc import Iterable, Mapping
 from typing import Any
 
+import numpy as np
+
+from trialeval.commands.run.answer import answer_lines
+from trialeval.commands.run.document import ANSWER_FIELDS
+from trialeval.core.units import KNOT
+from trialeval.prepare.from_mapping import trial_from_mapping
+from trialeval.render.table import Field, Fields, record
+
 from .analysis.rational.pipeline import evaluate_trial
 from .analysis.rational.result import Result
 from .commands.run.document import run_document
@@ -18,26 +26,72 @@ __all__ = ["Evaluation", "EvaluationError", "Finding", "InputError", "Trial", "e
 
 
 class Evaluation:
-    """The result of `evaluate`. Public: `status`, `findings` and `to_dict()`."""
+    """The result of `evaluate`. Printing it shows the answer. Its figures are those that decide the contract."""
 
-    def __init__(self, result: Result) -> None:
+    def __init__(self, result: Result, drop_outliers: bool = False) -> None:
         self._result = result
+        self._drop_outliers = drop_outliers
+        answer = record(ANSWER_FIELDS, result.answer)
         self.findings = result.findings
+        self.speed_kn: float | None = answer["speed_kn"]
+        self.speed_radius_kn: float | None = answer["speed_radius_kn"]  # half the 95 % interval
+        self.verdict: str | None = answer["verdict"]
+
+    def __repr__(self) -> str:
+        lines = [line.text for line in answer_lines(self._result.solution)]
+        return "\n".join([*lines, *(f"Warning: {one.message}" for one in self.findings if one.severity == "warning")])
 
     @property
     def status(self) -> str:
         """`ok`, or `doubtful` with a warning among the findings."""
         return status_of(self.findings)
 
+    @np.errstate(all="ignore")
+    def curve(self, speeds_kn: float | Iterable[float]) -> list[dict[str, Any]]:
+        """A row for each speed, with `speed_kn`, `power_kw`, `power_radius_kw` and `extrapolated`.
+
+        The power is None beyond the model tests.
+        """
+        curve = self._result.answer.deciding.curve
+        speeds = np.array(list(speeds_kn) if isinstance(speeds_kn, Iterable) else [speeds_kn], float) * KNOT
+        measured = self._result.solution.curve
+        fields: Fields[float] = (
+            Field("speed", "", "kn", float),
+            Field("power", "", "kW", lambda speed: curve.power(speed) if curve and speed > 0 else None, radius=True),
+            Field("extrapolated", "", "", lambda speed: not measured.covers(speed)),
+        )
+        return [record(fields, speed) for speed in speeds]
+
     def to_dict(self) -> dict[str, Any]:
         """The document that `trialeval run --json` prints."""
         return plain(run_document(self._result))
 
+    @np.errstate(all="ignore")
+    def write_report(self, path: str | os.PathLike[str], *, full: bool = False) -> None:
+        """Writes the report that `trialeval run --report` does. Raises InputError if it cannot."""
+        from .commands.delivery import check_report_name
+        from .commands.run.page import run_page
+        from .render.files import Outputs, is_report
+        from .render.report import require_extra
+
+        check_report_name(os.fspath(path))
+        require_extra()
+        from .render.report.html import report_html
+
+        page = run_page(self._result, full, self._drop_outliers)
+        with Outputs(self._result.trial.origin.paths) as outputs:
+            outputs.write(os.fspath(path), report_html(page, page.appendix(), "", full).encode(), is_report)
+
 
 def load(
-    path: str | os.PathLike[str], *, overrides: Mapping[str, object] | None = None, exclude: Iterable[int] = ()
+    path: str | os.PathLike[str] | Mapping[str, Any],
+    *,
+    overrides: Mapping[str, object] | None = None,
+    exclude: Iterable[int] = (),
 ) -> Trial:
-    """Read a trial file. Raises InputError with everything that is wrong in it.
+    """Read a trial file, or a mapping with the same keys. Raises InputError with everything that is wrong in it.
+
+    In a mapping, a table may be a list of rows, or anything with named columns, such as a DataFrame.
 
     A file that names a log without a steady run raises EvaluationError.
     `overrides` replaces keys of the file, as `--set` does: {"conventions.water": "polynomial"}.
@@ -48,9 +102,12 @@ def load(
         f"{key}={value if isinstance(value, str) else json.dumps(value, default=str)}"
         for key, value in (overrides or {}).items()
     ]
-    return read_trial(os.fspath(path), settings, ",".join(map(str, exclude)))
+    excluded = ",".join(map(str, exclude))
+    if isinstance(path, Mapping):
+        return trial_from_mapping(path, settings, excluded)
+    return read_trial(os.fspath(path), settings, excluded)
 
 
 def evaluate(trial: Trial, *, drop_outliers: bool = False) -> Evaluation:
     """Evaluate a trial. Raises EvaluationError where its data support no evaluation."""
-    return Evaluation(evaluate_trial(trial, drop_outliers))
+    return Evaluation(evaluate_trial(trial, drop_outliers), drop_outliers)
