@@ -59,7 +59,7 @@ def draw_channels(panels: Sequence[Axes], record: Record, names: Sequence[str]) 
             cut = edges[np.roll(around[::-1], 1).argmin()] if around[0] > 2 * around.min() + len(values) / 50 else 0
             values = (values + cut) % (2 * np.pi) - cut
         draw_series(panel, record, values / size, BLUE, "as logged")
-        panel.set_ylabel(label)
+        panel.set_ylabel(label.replace(" [", "\n["))
         for is_left_out, colour, words in ((True, RED, "left out"), (False, PURPLE, "the shafts differ")):
             faults = [one for one in record.faults if (one.channel, one.is_left_out) == (name, is_left_out)]
             starts, ends = np.array([(one.start, one.end + record.step) for one in faults]).reshape(-1, 2).T

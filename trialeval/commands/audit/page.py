@@ -106,7 +106,7 @@ def audit_page(found: Audit) -> Page:
         blocks.append(table.view("run reported_speed_through_water resistance", "Resistance", note))
 
     def appendix() -> Appendix:
-        from trialeval.commands.run.appendix import particulars
+        from trialeval.commands.run.statements import particulars
 
         from .figures import audit_figures
 

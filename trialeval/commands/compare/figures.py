@@ -1,6 +1,7 @@
 """The trials of a comparison, drawn over each other."""
 
 from collections.abc import Callable, Iterator, Sequence
+from functools import partial
 
 import numpy as np
 from matplotlib.axes import Axes
@@ -15,12 +16,12 @@ from trialeval.core.uncertain import Uncertain
 from trialeval.core.units import HOUR, KILOWATT, KNOT, RPM, knots
 from trialeval.render.report.canvas import Plot, shortened
 from trialeval.render.report.labels import INK
-from trialeval.render.report.marks import BLUE, COLOURS, GREEN
+from trialeval.render.report.marks import BLUE, COLOURS, GREEN, band, span, time_axis
 
 _MARKERS = "osD^vP"
 
 
-def overlays(found: Comparison, solutions: Sequence[Solution | QuasiSteadyResult]) -> list[Plot]:
+def overlays(found: Comparison, solutions: Sequence[Solution | QuasiSteadyResult], are_trims: bool) -> list[Plot]:
     labels = [f"({number}) {shortened(side.origin.id, 70)}" for number, side in enumerate(found.sides, 1)]
     # Past six the colours repeat, so the markers shift.
     looks = [(COLOURS[i % 6], _MARKERS[(i + i // 6) % 6]) for i in range(len(solutions))]
@@ -38,11 +39,15 @@ def overlays(found: Comparison, solutions: Sequence[Solution | QuasiSteadyResult
             caption = f"{caption} The bands are the 95 % intervals."
             yield Plot(name, title, caption, draw_all, height, texts="".join(labels), legend_columns=1)
 
+    currents = plot("current", "The currents", "Each is along its own trial's reference course.", _current, trials)
+    if are_trims and all(one.current for one, _, _ in trials if isinstance(one, Solution)):
+        draw = partial(_shared_current, [one for one in solutions if isinstance(one, Solution)])
+        currents = plot("current", "The current", "One current is fitted to the runs of all trims.", draw, trials)
     return [
-        *plot("speed_power", "Power against speed", "The nominal curves, and the reduced runs.", _power, trials),
+        *plot("speed_power", "Power against speed", "The curves on trial, and the reduced runs.", _power, trials),
         *plot("shaft_speed", "Shaft speed against speed", "The nominal curves.", _shaft_speed, trials),
         *plot("propeller", "The propeller lines", "The points are as measured.", _propeller, series),
-        *plot("current", "The currents", "Each is along its own trial's reference course.", _current, trials),
+        *currents,
     ]
 
 
@@ -94,3 +99,20 @@ def _current(panel: Axes, solution: Solution, colour: str) -> tuple[np.ndarray, 
     figures.draw_current(panel, solution, None, colour, -start)
     panel.set_xlabel("time from each trial's first run [h]")
     return (solution.trial.runs.time[used] - start) / HOUR, solution.current_by_propeller[used] / KNOT
+
+
+def _shared_current(
+    all_trims: list[Solution], panel: Axes, solution: Solution, _: str
+) -> tuple[np.ndarray, np.ndarray]:
+    """The runs on the first trial's clock. The first trial also draws the curve, across the whole day."""
+    first = all_trims[0]
+
+    def times(one: Solution) -> np.ndarray:
+        return one.trial.runs.time[one.trial.used] + (one.trial.clock.shift_to(first.trial.clock) or 0.0)
+
+    if solution is first and first.current:
+        day = span(np.concatenate([times(one) for one in all_trims]), 0.02)
+        band(panel, day / HOUR, first.current.at(day), KNOT, "fitted")
+        panel.set_ylabel("current [kn]")
+        time_axis(panel, first.trial.clock)
+    return times(solution) / HOUR, solution.current_by_propeller[solution.trial.used] / KNOT

@@ -57,7 +57,12 @@ def compare_page(found: Comparison, solutions: Sequence[Solution | QuasiSteadyRe
     def appendix() -> Appendix:
         from .figures import overlays, series_plot
 
-        return Appendix([*([series_plot(series)] if series else []), *overlays(found, solutions)])
+        return Appendix(
+            [
+                *([series_plot(series)] if series else []),
+                *overlays(found, solutions, bool(series and series.kind == "trims")),
+            ]
+        )
 
     return Page(
         subject="Comparison",

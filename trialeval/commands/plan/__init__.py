@@ -19,7 +19,7 @@ MOST_ADDED = 12
 def plan(
     path: str, added: str | None, radius: str | None, exclude: str, settings: tuple[str, ...], **flags: Any
 ) -> None:
-    """Foretell how sure the answer will be after more double runs, and find the best powers for them.
+    """Predict how sure the answer will be after more double runs, and find the best powers for them.
 
     Before the trial, TRIAL has a ship, a contract and the weather expected. On board it has the runs so far.
 

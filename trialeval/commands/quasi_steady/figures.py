@@ -36,7 +36,7 @@ def quasi_steady_figures(result: QuasiSteadyResult) -> list[Plot]:
             draw_series(
                 panel, record, signal.smoothed(channel) / UNITS[unit].size, INK, "correlated with the signal", 1.0
             )
-            panel.set_ylabel(f"{name} [{unit}]")
+            panel.set_ylabel(f"{name}\n[{unit}]")
         label_time(panels[-1], record)
 
     def steady_point(panel: Axes, x: float, y: float) -> None:
@@ -62,7 +62,7 @@ def quasi_steady_figures(result: QuasiSteadyResult) -> list[Plot]:
         for panel, (name, solve) in zip(panels, result.solves.items()):
             draw_series(panel, record, 100 * solve.residuals / solve.mean, BLUE, None)
             zero_line(panel)
-            panel.set_ylabel(f"{name} [%]")
+            panel.set_ylabel(f"{name}\n[%]")
         label_time(panels[-1], record)
 
     def paper(panel: Axes) -> None:

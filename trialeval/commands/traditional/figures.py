@@ -24,7 +24,8 @@ def traditional_figures(found: CrossCheck) -> list[Plot]:
         panel.plot(speed / KNOT, chain.curve.power(speed) / KILOWATT, "--", color=ORANGE, label="traditional")
         if solution:
             figures.draw_nominal_curve(panel, solution, "rational")
-        figures.draw_contract(panel, trial.contract)
+        if not found.answer.steps:
+            figures.draw_contract(panel, trial.contract)
         panel.set(xlabel=SPEED_AXIS, ylabel=POWER_AXIS)
 
     def current(panel: Axes) -> None:
@@ -57,7 +58,7 @@ def traditional_figures(found: CrossCheck) -> list[Plot]:
         _corrections_plot(found),
         Plot("current", "The current", "The points are the traditional current, along the reference course.", current),
     ]
-    caption = "Both curves rest on the model tests, whose own error is not in the band."
+    caption = "Both curves rest on the model tests, whose own error is in the band only if it is stated."
     return plots + ([Plot("contract_draught", "Power at the contract draught", caption, converted)] if curves else [])
 
 
@@ -87,14 +88,19 @@ def _corrections_plot(found: CrossCheck) -> Plot:
                 ["measured", *steps, "corrected"], heights, bottom=[floor, *levels[:-1], floor], color=colours
             )
             panel.bar_label(
-                bars, [f"{levels[0]:.0f}", *(f"{change:+z.0f}" for change in changes), f"{levels[-1]:.0f}"], size=7
+                bars,
+                [f"{levels[0]:.0f}", *(f"{change:+z.0f}" for change in changes), f"{levels[-1]:.0f}"],
+                size=7,
+                padding=2,
             )
             panel.set(
                 title=f"run {trial.runs.number[row]}",
                 ylabel=POWER_AXIS,
                 ylim=(floor, levels.max() + 0.3 * (levels.min() - floor)),
             )
-            panel.tick_params(axis="x", labelrotation=60)
+            panel.tick_params(axis="x", labelrotation=40)
+            for label in panel.get_xticklabels():
+                label.set(ha="right", rotation_mode="anchor")
 
     caption = "The double run nearest to the reference power. The axes do not start at zero."
     return Plot("corrections", "From the measured to the corrected power", caption, draw, 3.6, columns=2)

@@ -191,7 +191,7 @@ def traditional_page(found: CrossCheck) -> Page:
     ]
 
     def appendix() -> Appendix:
-        from trialeval.commands.run.appendix import particulars
+        from trialeval.commands.run.statements import particulars
 
         from .figures import traditional_figures
 
