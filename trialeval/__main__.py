@@ -14,7 +14,8 @@ def main() -> None:
     try:
         from .cli import cli
 
-        cli(prog_name="trialeval")
+        # click would expand `hull[1].yaml` and `$OS` on Windows, wherever they stand.
+        cli(prog_name="trialeval", windows_expand_args=False)
     except KeyboardInterrupt:
         raise SystemExit(130) from None
     finally:

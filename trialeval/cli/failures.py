@@ -1,5 +1,6 @@
 """How a command ends: with a message and an exit code, and never with a traceback for a user's mistake."""
 
+import errno
 import io
 import os
 import signal
@@ -45,7 +46,8 @@ class Commands(click.Group):
             # Python would otherwise try the same write again as it exits, and complain.
             with suppress(OSError):
                 os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
-            if isinstance(error, BrokenPipeError):
+            is_closed_on_windows = os.name == "nt" and error.errno == errno.EINVAL and not error.filename
+            if isinstance(error, BrokenPipeError) or is_closed_on_windows:
                 sys.exit(PIPE_CLOSED)
             place = error.filename or "standard output"
             say(f"error: {place}: {error.strerror or error}. Check the place and the free space.")

@@ -5,9 +5,20 @@ from typing import Any, TypeVar
 
 import click
 
+from trialeval.core.patterns import matching_files
+
 Command = TypeVar("Command", bound=Callable[..., Any])
 # click only completes the path; the readers say what is wrong with it, in the same way as for any other fault.
 PATH = click.Path(allow_dash=True, readable=False)
+
+
+def one_file(_: click.Context, __: click.Parameter, pattern: str | None) -> str | None:
+    """Windows shells leave a pattern to the program."""
+    found = matching_files(pattern) if pattern else [None]
+    if len(found) > 1:
+        raise click.BadParameter(f"{pattern} matches {len(found)} files, and one is expected.")
+    return found[0]
+
 
 json_flag = click.option("--json", "as_json", is_flag=True, help="Print one JSON document and nothing else.")
 strict_flag = click.option("--strict", is_flag=True, help="Exit with 3 on a warning, or a contract not met.")
@@ -64,4 +75,6 @@ def output_options(command: Command) -> Command:
 
 def trial_options(command: Command) -> Command:
     """One trial, and the flags that change it."""
-    return click.argument("path", metavar="TRIAL", type=PATH)(exclude_option(drop_flag(set_option(command))))
+    return click.argument("path", metavar="TRIAL", type=PATH, callback=one_file)(
+        exclude_option(drop_flag(set_option(command)))
+    )

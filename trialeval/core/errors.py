@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import os
 import re
 from collections.abc import Iterable
 from typing import TYPE_CHECKING, NamedTuple
@@ -10,7 +11,7 @@ if TYPE_CHECKING:
     from .findings import Finding
 
 MOST_PROBLEMS_SHOWN = 50
-EXTRAS = {"report": "matplotlib jinja2", "excel": "openpyxl python-calamine", "nmea": "pynmea2"}
+EXTRAS = {"report": "matplotlib jinja2", "excel": "openpyxl python-calamine xlrd", "nmea": "pynmea2"}
 
 
 class Place(NamedTuple):
@@ -89,8 +90,24 @@ class EvaluationError(Exception):
         return f"{self.cause}. {self.remedy}"
 
 
-def missing_extra(place: str, package: str, extra: str) -> InputError:
+def missing_extra(place: str, error: ImportError, extra: str) -> InputError:
+    package = (error.name or extra).partition(".")[0].replace("_", "-")
+    if not isinstance(error, ModuleNotFoundError):
+        cause = f"a library of trialeval[{extra}] is installed, and cannot be loaded: {error}"
+        remedy = (
+            f"Run `pip install --force-reinstall {EXTRAS[extra]}`. On Windows, a DLL may need the Microsoft Visual C++ "
+            "Redistributable."
+        )
+        return MissingExtraError.at(Place(place), cause, remedy)
     remedy = (
         f'Install trialeval[{extra}]: run `pip install ".[{extra}]"` in its folder, or `pip install {EXTRAS[extra]}`.'
     )
     return MissingExtraError.at(Place(place), f"this needs {package}, which is not installed", remedy)
+
+
+def is_locked(error: OSError, path: str) -> bool:
+    """Whether another program holds the file open. Windows says no more than that access is denied."""
+    return os.name == "nt" and isinstance(error, PermissionError) and os.path.isfile(path)
+
+
+LOCKED = "another program, such as Excel, has this file open and locks it", "Close it there, and try again."

@@ -14,8 +14,8 @@ from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
 from typing import BinaryIO
 
-from trialeval.core.errors import InputError, Place, Problem
-from trialeval.core.findings import Finding, note
+from trialeval.core.errors import LOCKED, InputError, Place, Problem, is_locked
+from trialeval.core.findings import Finding, note, warning
 from trialeval.core.provenance import ColumnReading, InputFile, Inputs
 
 MOST_BYTES = 5_000_000
@@ -58,6 +58,10 @@ class Reader:
 
     def problem(self, place: Place, cause: str, remedy: str, is_misspelt: bool = False) -> None:
         self.problems.append(Problem(place, cause, remedy, is_misspelt))
+
+    def warn(self, code: str, message: str, remedy: str) -> None:
+        if (finding := warning(code, message, remedy)) not in self.notes:
+            self.notes.append(finding)
 
     def note(self, code: str, message: str, remedy: str) -> None:
         if (finding := note(code, message, remedy)) not in self.notes:
@@ -124,6 +128,8 @@ class Reader:
             with open(path, "rb") as stream:
                 yield stream
         except OSError as error:
+            if is_locked(error, path):
+                raise InputError.at(Place(path), *LOCKED) from None
             cause = f"cannot read {path if named_at else 'the file'}: {error.strerror or error}"
             remedy = "Check the path" + (", which is relative to the trial file." if named_at else ".")
             raise InputError.at(named_at or Place(path), cause, remedy) from None

@@ -6,6 +6,7 @@ import re
 from collections.abc import Iterable, Iterator
 
 from trialeval.core.errors import InputError, Place, Problem
+from trialeval.core.patterns import matching_files
 
 from .reader import STANDARD_INPUT
 
@@ -18,7 +19,11 @@ def find_files(patterns: Iterable[str]) -> list[str]:
     problems = []
     for pattern in patterns:
         is_pattern = not os.path.lexists(pattern) and re.search(r"[*?\[]", pattern)
-        matches = glob.glob(pattern, recursive=True) if is_pattern else [pattern]
+        matches = [pattern]
+        if is_pattern:  # brackets are a part of the name, if any file has them
+            matches = [path for path in matching_files(pattern) if path != pattern] or glob.glob(
+                pattern, recursive=True
+            )
         if is_pattern and not pattern.endswith(SUFFIXES):  # `archive/*` matches the run tables too
             matches = [path for path in matches if os.path.isdir(path) or path.lower().endswith(SUFFIXES)]
         found = sorted((path for match in matches for path in _files_in(match)), key=_natural)

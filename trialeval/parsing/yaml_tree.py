@@ -161,7 +161,7 @@ def _put(node: Node, path: list[str], value: Node, origin: str, parent: str) -> 
         return value
     key = path[0]
     rest = path[1:]
-    if isinstance(node.value, list):
+    if isinstance(node.value, list) and (parent != "log" or key.isdecimal()):
         if not (key.isdecimal() and 1 <= int(key[:9]) <= len(node.value)):
             cause = f"{parent} is a list of {len(node.value)}, with no item {quoted(key)}"
             raise InputError.at(Place(origin), cause, "Count its items from 1, or set the whole list.")

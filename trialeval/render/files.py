@@ -9,10 +9,12 @@ from contextlib import contextmanager, suppress
 from types import TracebackType
 from typing import BinaryIO
 
-from trialeval.core.errors import InputError, Place
+from trialeval.core.errors import LOCKED, InputError, Place, is_locked
 
 
 def unwritable(path: str, error: OSError) -> InputError:
+    if is_locked(error, path):
+        return InputError.at(Place(path), f"{LOCKED[0]}, so nothing was written", LOCKED[1])
     remedy = "Check the folder and the free space, and close the file in other programs."
     return InputError.at(Place(path), f"cannot write: {error.strerror or error}", remedy)
 
@@ -88,17 +90,37 @@ class Outputs:
 
     def __exit__(self, kind: type | None, error: BaseException | None, trace: TracebackType | None) -> None:
         try:
-            for path, draft in self.drafts.items() if error is None else ():
-                try:
-                    with suppress(FileNotFoundError):
-                        shutil.copymode(path, draft)
-                    os.replace(draft, path)
-                except OSError as fault:
-                    raise unwritable(path, fault) from None
+            if error is None:
+                self._replace_all()
         finally:
             for draft in self.drafts.values():
                 with suppress(OSError):
                     os.remove(draft)
+
+    def _replace_all(self) -> None:
+        """The old files step aside first, so that they can all come back if one of them is locked."""
+        aside: dict[str, str] = {}
+        placed = []
+        path = ""
+        try:
+            for path, draft in self.drafts.items():
+                if os.path.exists(path):
+                    shutil.copymode(path, draft)
+                    if len(self.drafts) > 1:
+                        os.replace(path, f"{draft}.old")
+                        aside[path] = f"{draft}.old"
+            for path, draft in self.drafts.items():
+                os.replace(draft, path)
+                placed.append(path)
+        except BaseException as error:
+            for new in placed if len(self.drafts) > 1 else ():
+                os.remove(new)
+            for own, old in aside.items():
+                os.replace(old, own)
+            raise unwritable(path, error) if isinstance(error, OSError) else error from None
+        for old in aside.values():
+            with suppress(OSError):
+                os.remove(old)
 
     @contextmanager
     def open(self, path: str, kind: OutputKind) -> Iterator[BinaryIO]:

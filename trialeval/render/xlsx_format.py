@@ -23,8 +23,8 @@ _MEASURED_ROWS = 200
 def require_openpyxl() -> None:
     try:
         import openpyxl  # noqa: F401
-    except ImportError:
-        raise missing_extra("--xlsx", "openpyxl", "excel") from None
+    except ImportError as error:
+        raise missing_extra("--xlsx", error, "excel") from None
 
 
 def is_our_workbook(content: bytes) -> bool:

@@ -7,13 +7,20 @@ from pathlib import PurePath
 import click
 
 from trialeval.commands.messages import say
-from trialeval.commands.options import PATH, sheet_option
+from trialeval.commands.options import PATH, one_file, sheet_option
 from trialeval.core.errors import InputError, Place
 
 
 @click.command(short_help="Write a trial file to fill in.")
 @click.argument("path", metavar="[FILE]", type=PATH, default="trial.yaml")
-@click.option("--from", "table", type=PATH, metavar="SHEET", help="Write it around this run table, text or workbook.")
+@click.option(
+    "--from",
+    "table",
+    type=PATH,
+    metavar="SHEET",
+    callback=one_file,
+    help="Write it around this run table, text or workbook.",
+)
 @sheet_option
 @click.option("--encoding", metavar="NAME", help="The table's code page, such as cp949, if it is not recognised.")
 @click.option("--propeller-diameter", "diameter", metavar="LENGTH", help="Fill this in, as in 7.05m.")

@@ -4,13 +4,13 @@ from typing import Any
 
 import click
 
-from trialeval.commands.options import PATH, exclude_option, output_options, set_option
+from trialeval.commands.options import PATH, exclude_option, one_file, output_options, set_option
 
 MOST_ADDED = 12
 
 
 @click.command(short_help="Say how many double runs to sail, and at which powers.")
-@click.argument("path", metavar="TRIAL", type=PATH)
+@click.argument("path", metavar="TRIAL", type=PATH, callback=one_file)
 @click.option("--add", "added", metavar="POWERS", help="Assess your own double runs, as in 8000kW,10000kW.")
 @click.option("--radius", metavar="SPEED", help="Find the fewest runs for this 95 % interval, as in 0.1kn for ± 0.1.")
 @exclude_option

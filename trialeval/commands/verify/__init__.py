@@ -5,11 +5,12 @@ import sys
 import click
 
 from trialeval.commands.messages import STRICT
-from trialeval.commands.options import PATH, json_flag
+from trialeval.commands.options import PATH, json_flag, one_file
+from trialeval.core.patterns import matching_files
 
 
 @click.command(short_help="Check a report against the data that it holds.")
-@click.argument("report", metavar="REPORT.html", type=PATH)
+@click.argument("report", metavar="REPORT.html", type=PATH, callback=one_file)
 @click.argument("files", metavar="[FILE...]", type=PATH, nargs=-1)
 @click.option("--extract", "folder", type=PATH, metavar="DIR", help="Write the report's inputs into this empty folder.")
 @json_flag
@@ -30,7 +31,7 @@ def verify(report: str, files: tuple[str, ...], folder: str | None, as_json: boo
     from .extracting import extract
     from .page import verify_document, verify_lines
 
-    found = check_report(report, files)
+    found = check_report(report, [path for pattern in files for path in matching_files(pattern)])
     written = extract(found.inputs, folder) if folder is not None else []
     if as_json:
         print_json(verify_document(found, written))

@@ -1,11 +1,11 @@
 """The files that `log` names: one, a list, or a pattern, each with its own options."""
 
-import glob
 import os
 import re
 from typing import NamedTuple
 
 from trialeval.core.errors import InputError
+from trialeval.core.patterns import matching_files
 from trialeval.core.units import Kind
 from trialeval.inputs.columns.options import TABLE_KEYS, TableOptions, read_options, table_source
 from trialeval.parsing.reader import quoted
@@ -58,9 +58,9 @@ def _is_file(node: Node) -> bool:
 
 
 def _matches(path: str, node: Node) -> list[str]:
-    if "\0" in path or os.path.lexists(path) or not re.search(r"[*?]", path):
-        return [path]
-    # Only * and ? make a pattern, so that a folder may have brackets in its name.
-    if found := [match for match in glob.glob(path.replace("[", "[[]"), recursive=True) if os.path.isfile(match)]:
+    found = matching_files(path)
+    if found == [path] and (os.path.lexists(path) or not re.search(r"[*?]", path)):
+        return found
+    if found := [match for match in found if os.path.isfile(match)]:
         return found
     raise InputError.at(node.place, f"no file matches {quoted(str(node.value))}", "Check the pattern.")

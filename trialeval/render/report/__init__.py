@@ -8,4 +8,4 @@ def require_extra() -> None:
         import jinja2  # noqa: F401
         import matplotlib  # noqa: F401
     except ImportError as error:
-        raise missing_extra("--report and --plots", error.name or "matplotlib", "report") from None
+        raise missing_extra("--report and --plots", error, "report") from None
