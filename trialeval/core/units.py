@@ -76,6 +76,7 @@ class Kind(NamedTuple):
     high: float = LARGEST
     thousands: bool = False  # whether it runs into thousands, so that `9,274` has two readings
     sided: bool = False  # whether it may be typed as `S 10` or `P145`
+    is_position: bool = False  # whether it may be typed as `50°06.2'N`
 
 
 POSITIVE = 1e-9

@@ -2,10 +2,11 @@
 
 import csv
 import re
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from typing import NamedTuple
 
 from trialeval.core.errors import InputError, Place
+from trialeval.core.findings import Finding
 
 from .naming import Naming
 
@@ -19,11 +20,20 @@ class Grid(NamedTuple):
     locate: Callable[[int, int | None], Place]  # from a row, and a column or none
     delimiter: str | None = None
     fault: InputError | None = None  # counts only if this turns out to be the right way to cut
+    # Each with the reason: `hidden` or `struck through`.
+    unseen_rows: Mapping[int, str] = {}
+    unseen_columns: Mapping[int, str] = {}
+    marks: Sequence[Finding] = ()  # what else is to be said of the sheet
 
     def transposed(self) -> "Grid":
         width = max(map(len, self.rows), default=0)
         columns = [[row[column] if column < len(row) else "" for row in self.rows] for column in range(width)]
-        return self._replace(rows=columns, locate=lambda row, column: self.locate(column or 0, row))
+        return self._replace(
+            rows=columns,
+            locate=lambda row, column: self.locate(column or 0, row),
+            unseen_rows=self.unseen_columns,
+            unseen_columns=self.unseen_rows,
+        )
 
 
 Locator = Callable[[int, int | None], Place]  # from a line, counted from 0, and a column or none

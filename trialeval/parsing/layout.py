@@ -1,6 +1,5 @@
 """Finding the table in a grid: its header, its row of units, and which rows are data."""
 
-import math
 import re
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass, field
@@ -8,6 +7,9 @@ from itertools import zip_longest
 from typing import NamedTuple
 
 from trialeval.core.errors import InputError, Place, Problem
+from trialeval.core.findings import Finding
+from trialeval.parsing.marks import give_way_if_unseen, take_off_footnotes, units_from_preamble, unseen_rows
+from trialeval.parsing.summaries import is_summary
 
 from .grid import Grid
 from .naming import IGNORE, Header, Naming
@@ -17,7 +19,6 @@ from .unit_names import dimension_of, plain_text, unit_key
 
 HEADER_DEPTH = 60  # how far down, or to the right, a header is looked for
 _SURE_SCORE = 5
-_SUMMARY = re.compile(r"(?i)(mean|average|avg|total|sum|min|max|median|std|mittel(wert)?|summe)\b|平均|평균|合计|合計")
 _DATA_ALONE = re.compile(r"[-+\d][\d.,:/ T+-]*")
 
 
@@ -29,6 +30,7 @@ class Column:
     cells: list[str]
     locate: Callable[[int], Place]
     position: int = 0
+    role: str | None = None  # what it serves for, where it holds no quantity
 
 
 @dataclass
@@ -41,6 +43,7 @@ class CellTable:
     skipped: list[tuple[Place, str]] = field(default_factory=list)
     row_problems: dict[int, Problem] = field(default_factory=dict)
     title: list[list[str]] = field(default_factory=list)  # the rows around the table
+    marks: list[Finding] = field(default_factory=list)  # what was hidden, struck through or footnoted
     absent_side: str | None = None  # whose columns were filled in for a shaft that is not there
 
 
@@ -134,10 +137,12 @@ def extract(heading: Heading, naming: Naming) -> CellTable:
     if heading.across:  # only the first rows were searched for the header
         texts += grid.rows[heading.row][len(texts) :]
         headers += [naming.recognise(text) for text in texts[len(headers) :]]
+    marks = [*grid.marks, *give_way_if_unseen(grid, heading.row, texts, headers)]
     known = [index for index, header in enumerate(headers) if header and header.quantity != IGNORE]
     measured = [index for index in known if (header := headers[index]) and header.quantity != "run"]
-    table = CellTable(grid.locate(heading.row, None), [], 0, title=grid.rows[: heading.row])
+    table = CellTable(grid.locate(heading.row, None), [], 0, title=grid.rows[: heading.row], marks=marks)
     data: list[int] = []
+    unseen: list[int] = []
     units: list[str] = []
     for index in range(heading.row + 1, len(grid.rows)):
         row = grid.rows[index]
@@ -145,7 +150,9 @@ def extract(heading: Heading, naming: Naming) -> CellTable:
         if not data and not units and _is_unit_row(cells):
             units = row
             _take_units(headers, row, grid.locate(index, None))
-        elif _is_data(row, cells) and (not _is_summary(row) or _is_a_run(index, grid.rows, headers)):
+        elif (is_data := _is_data(row, cells)) and index in grid.unseen_rows:
+            unseen.append(index)
+        elif is_data and not is_summary(index, grid.rows, data, headers):
             data.append(index)
         elif row not in (texts, units, grid.rows[heading.row]) and re.search(r"\w", " ".join(row)):
             if data and (sum(naming.recognise(cell) is not None for cell in row) > 2 or _is_unit_row(cells, 3)):
@@ -153,6 +160,8 @@ def extract(heading: Heading, naming: Naming) -> CellTable:
             table.skipped.append((grid.locate(index, None), " ".join(filter(None, row))))
             table.title.append(row)
     rows = [grid.rows[index] for index in data]
+    marks += unseen_rows(grid, unseen)
+    marks += units_from_preamble(grid.rows[: heading.row], texts, headers, naming)
     table.length = len(rows)
 
     def locator(position: int) -> Callable[[int], Place]:
@@ -162,8 +171,10 @@ def extract(heading: Heading, naming: Naming) -> CellTable:
     for position in range(width):
         text, header = (texts[position], headers[position]) if position < len(texts) else ("", None)
         cells = [row[position] if position < len(row) else "" for row in rows]
+        text = text or (units[position] if position < len(units) else "")
         if text or any(cells):
             place = grid.locate(heading.row, position)
+            marks += take_off_footnotes(cells, locator(position)) if header else ()
             table.columns.append(Column(text, header, place, cells, locator(position), position))
     if heading.across:
         table.title = [row for number, row in enumerate(heading.grid.rows) if number not in known]
@@ -195,27 +206,6 @@ def _take_units(headers: list[Header | None], row: list[str], place: Place) -> N
             cause = f"{header.name} has the unit {quoted(header.unit)} in its header and {quoted(cell)} here"
             raise InputError.at(place, cause, "State it once.")
         headers[position] = header._replace(unit=cell.strip("[]() "))
-
-
-def _is_summary(row: list[str]) -> bool:
-    return _SUMMARY.match(next(filter(None, row), "")) is not None
-
-
-def _is_a_run(index: int, rows: list[list[str]], headers: list[Header | None]) -> bool:
-    """A row of means has a heading that nobody steered, and a row of maxima an earlier row's time."""
-
-    def cell(row: list[str], *quantities: str) -> str:
-        return next((text for text, header in zip(row, headers) if header and header.quantity in quantities), "")
-
-    def degrees(row: list[str]) -> float:
-        return float(found[0]) if (found := re.match(r"\d{1,3}(?!\d)", cell(row, "heading"))) else math.nan
-
-    own = rows[index]
-    nearby = rows[max(0, index - 100) : index + 100]
-    time = cell(own, "time", "start_time")
-    earlier = rows[max(0, index - 100) : index]
-    is_steered = any((degrees(own) - degrees(row) + 15) % 360 <= 30 for row in nearby if not _is_summary(row))
-    return is_steered and looks_numeric(time) and all(time != cell(row, "time", "start_time") for row in earlier)
 
 
 def _is_data(row: list[str], measured: list[str]) -> bool:

@@ -13,6 +13,7 @@ class Header(NamedTuple):
     implied_unit: str | None = None
     mapped: bool = False
     is_vague: bool = False  # it gives way to a column that names the quantity more exactly
+    is_last_resort: bool = False  # it gives way to a vague one too
     remark: str | None = None  # what stands in a mapped header's brackets, and is no unit
 
     @property

@@ -19,9 +19,20 @@ _GROUPED = re.compile(r"[1-9]\d{0,2}(?:[., '_]\d{3})+")
 _SIDES = r"(starboard|stbd|stb|sb|s)|(port|prt|ps|pt|bb|p)"
 _SIDE_FIRST = re.compile(rf"(?:{_SIDES})\.?[ -]?\s*(\d.*)", re.IGNORECASE)
 _SIDE_LAST = re.compile(rf"(\d[\d.,]*\s*(?:°|deg)?)\s*(?:{_SIDES})\.?", re.IGNORECASE)
+_SIDE_WORDS = {
+    "stbd": re.compile(r"(?i)右舷?|우현?|\b(steuerbord|right|green|r)(?![a-z])"),
+    "port": re.compile(r"(?i)左舷?|좌현?|\b(backbord|left|red|l)(?![a-z])"),
+}
+_POINT_WORDS = re.compile(r"(?i)(n)orth|(s)outh|(e)ast|(w)est|(?:er)?ly|wards?|bound")
+_POSITION = re.compile(
+    r"(?i)([NSEW]?) ?(\d+(?:[.,]\d+)?)[° -]*(?:(\d\d?(?:[.,]\d+)?)['′ ]*(?:(\d\d?(?:[.,]\d+)?)[\"′']*)?)? ?([NSEW]?)"
+)
+# A raised digit or a star behind a number or a bracket. In `m²` and `min⁻¹` it belongs to the unit.
+FOOTNOTE = re.compile(r"(?:(?<=[\d)\]°])|(?<=[A-Za-z]{2})(?<!cm|mm|km|ft)) ?(?:⁽?[⁰¹²³⁴-⁹ᵃᵇᶜᵈ]+⁾?|[*†‡※]+)$")
 _POINTS = "N NNE NE ENE E ESE SE SSE S SSW SW WSW W WNW NW NNW"
 _COMPASS = {"".join(sorted(name)): 22.5 * index for index, name in enumerate(_POINTS.split())}
 _POINT_LETTERS = str.maketrans("北東东南西북동남서", "NEESWNESW", "偏 -")
+STRUCK = "#STRUCK!"  # stands for a value that is struck through
 UNCALCULATED = "#FORMULA!"  # stands for a workbook's formula that has no stored result
 _NEVER_CALCULATED = (
     "the cell holds a formula that was never calculated",
@@ -78,11 +89,21 @@ def looks_numeric(text: str) -> bool:
 
 def compass_point(text: str) -> float | None:
     """`NNE` in degrees. The letters are sorted, since Chinese puts them in another order."""
+    if len(text) > 3 and not text[0].isdigit():
+        text = _POINT_WORDS.sub(lambda word: "".join(filter(None, word.groups())), text[:40])
     return _COMPASS.get("".join(sorted(text.upper().translate(_POINT_LETTERS)))) if len(text) < 6 else None
 
 
 def split_number(text: str, kind: Kind) -> Typed:
-    plain = plain_text(text).strip()
+    plain = plain_text(FOOTNOTE.sub("", text) if text[-1:] > "9" or text[-1:] == "*" else text).strip()
+    if plain == STRUCK:
+        raise CellError("the value is struck through", "Enter the value that counts, or exclude the run.")
+    if kind.is_position and (found := _POSITION.fullmatch(plain)) and (found[1] or found[3] or found[5]):
+        return _position(found)
+    for word, others in (
+        _SIDE_WORDS.items() if kind.sided and not (plain[:1].isdigit() and plain[-1:].isdigit()) else ()
+    ):
+        plain = others.sub(word, plain)
     if plain == UNCALCULATED:
         raise CellError(*_NEVER_CALCULATED)
     if kind.dimension == "angle" and (point := compass_point(plain)) is not None:
@@ -95,6 +116,13 @@ def split_number(text: str, kind: Kind) -> Typed:
     if found is None or re.match(r"[\d.,:]", re.sub("^1/", "/", found[4])):
         raise CellError(f"{quoted(text)} is not a number", "Enter the measured value.")
     return Typed(found[1], found[2], found[3] or "", found[4])
+
+
+def _position(found: re.Match[str]) -> Typed:
+    """Degrees, perhaps with minutes and seconds, and with the hemisphere in front or behind."""
+    parts = [float(part.replace(",", ".")) for part in found.group(2, 3, 4) if part]
+    degrees = sum(part / 60**place for place, part in enumerate(parts))
+    return Typed("-" if (found[1] or found[5]).upper() in ("S", "W") else "", f"{degrees:.10f}", "", "deg")
 
 
 def size_of(unit: str | None, kind: Kind) -> float:

@@ -6,8 +6,9 @@ from collections.abc import Callable
 from typing import Protocol
 
 from trialeval.core.errors import InputError, Place
+from trialeval.core.findings import listing, note, warning
 
-from .grid import Grid, Locator, candidate_grids, lines_of
+from .grid import Locator, candidate_grids, lines_of
 from .layout import HEADER_DEPTH, CellTable, Column, Heading, best_heading, extract
 from .naming import Naming
 from .reader import MOST_RUNS, Reader, Sense, display_name, nearest, quoted, yaml_word
@@ -117,22 +118,28 @@ def _extracted(heading: Heading, naming: Naming, most_lines: int) -> CellTable:
 
 
 def _from_workbook(data: bytes, file: str, options: TableForm, reader: Reader, most_lines: int) -> CellTable:
+    """A hidden sheet is read only if no other has a table."""
     from .workbook import sheet_grids
 
-    grids: dict[str, Grid] = sheet_grids(data, file, options.sheet, most_lines)
+    shown, hidden = sheet_grids(data, file, options.sheet)
+    grids = shown | hidden
     headings = {name: found for name, grid in grids.items() if (found := best_heading([grid], options.naming))}
     enough = min(4, max((heading.score for heading in headings.values()), default=0))
     names = [name for name, heading in headings.items() if heading.score >= enough]
+    names = [name for name in names if name in shown] or names
     if len(names) > 1:
         path = yaml_word(file.removeprefix(os.path.join(os.path.normpath(reader.folder), "")))
         remedy = f"Choose one, as in `{{file: {path}, sheet: {yaml_word(names[0])}}}`, or with --sheet."
         raise InputError.at(Place(file), f"the sheets {', '.join(map(quoted, names))} each hold a table", remedy)
     heading = found_heading(headings[names[0]] if names else None, Place(file), options.naming)
     if len(grids) > 1:
-        message = f"The sheet {quoted(names[0])} of {os.path.basename(file)} was read."
-        reader.note("reading", message, "To read another, name it under `sheet`.")
+        others = listing(f"{quoted(name)}{' (hidden)' if name in hidden else ''}" for name in grids if name != names[0])
+        state = ", which is hidden," if names[0] in hidden else ""
+        message = f"The sheet {quoted(names[0])} of {os.path.basename(file)}{state} was read, and not {others}."
+        make = warning if state else note
+        reader.notes.append(make("reading", message, "To read another, name it under `sheet`."))
     table = _extracted(heading, options.naming, most_lines)
-    table.title += [row for name, grid in grids.items() if name != names[0] for row in grid.rows[:HEADER_DEPTH]]
+    table.title += [row for name, grid in shown.items() if name != names[0] for row in grid.rows[:HEADER_DEPTH]]
     return table
 
 

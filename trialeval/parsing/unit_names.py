@@ -14,6 +14,7 @@ COMPASS_UNITS = ("°t", "degt", "°true", "degtrue")
 BEAUFORT_UNITS = ("bft", "bf", "bn", "beaufort", "级")
 # Yards mean the metric horsepower by these as often as the British one, which is 1.4 % larger.
 OPEN_HORSEPOWERS = ("bhp", "shp", "dhp", "horsepower", "馬力", "马力", "마력")
+SCALED = re.compile(r"(\d+(?:\.\d+)?(?:e[-+]\d\d)?) × (\S+)")  # such as `90 × kW`, for a channel in per cent
 _MILLI = {"mW": "milliwatt", "mN": "millinewton", "mNm": "millinewtonmetre"}  # only their case tells them from mega
 
 # For each dimension: the size in SI, and the spellings without case or blanks. Messages show the first.
@@ -96,13 +97,17 @@ def unit_key(spelling: str) -> str:
 
 
 def unit_size(spelling: str, dimension: str) -> float | None:
+    if scaled := SCALED.fullmatch(spelling):
+        size = unit_size(scaled[2], dimension)
+        return size and float(scaled[1]) * size
     return _SIZES[dimension].get(unit_key(spelling))
 
 
 @lru_cache(maxsize=1024)
 def dimension_of(spelling: str) -> str | None:
     """What a spelling would measure, if it is a unit at all."""
-    key = unit_key(spelling)
+    scaled = SCALED.fullmatch(spelling)
+    key = unit_key(scaled[2] if scaled else spelling)
     if key in CLOCK_UNITS.split():
         return "time"
     if key in OPEN_HORSEPOWERS:
