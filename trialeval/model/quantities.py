@@ -8,6 +8,7 @@ from trialeval.core.units import DEGREE, DURATION, LARGEST, LENGTH, NUMBER, POSI
 class Quantity(NamedTuple):
     kind: Kind
     # Besides its own. `name=unit` implies the unit, `name=?` leaves it open, and `~name` gives way to any other name.
+    # `~~name` gives way to those too.
     names: str = ""
     tables: tuple[str, ...] = ("runs",)  # the kinds of table that may have it
     label: str = ""  # heads its column in our tables
@@ -32,6 +33,7 @@ POWER = Kind("power", "kW", POSITIVE, thousands=True)
 WIND_SPEED = Kind("speed", None, 0, 200)
 COURSE = Kind("angle", "deg", -360.5 * DEGREE, 360.5 * DEGREE)
 BEARING = COURSE._replace(sided=True)
+POSITION_ANGLE = Kind("angle", "deg", is_position=True)
 CURRENT = Kind("speed", "kn", -20, 20)
 
 TIME = Kind("time", "h")
@@ -55,11 +57,15 @@ QUANTITIES = {
     "date": Quantity(TIME, "day, datum", _BOTH),
     "heading": Quantity(
         COURSE,
-        "hdg, ~course, ~cog, ~course over ground, true heading, ~true course, ~running direction, "
-        "~run direction, heading angle, ~kurs",
+        "hdg, hdt, ~course, true heading, ~true course, ~running direction, ~run direction, heading angle, "
+        "~kurs, ~~gyro, "
+        "~~gyro compass, ~~compass, ~~direction",
         _BOTH,
         "heading",
         1,
+    ),
+    "course_over_ground": Quantity(
+        COURSE, "cog, gps cog, gps course, ground course, course made good, ~cmg", _BOTH, is_optional=True
     ),
     "speed_over_ground": Quantity(
         SPEED,
@@ -72,7 +78,8 @@ QUANTITIES = {
     "shaft_speed": Quantity(
         SHAFT_SPEED,
         "rpm=rpm, shaft rpm=rpm, ~engine rpm=rpm, ~me rpm=rpm, rps=Hz, shaft rps=Hz, ~revolutions, ~engine speed, "
-        "~shaft revolutions, ~engine revolutions, ~me revolutions, rate of revolutions, ~n, drehzahl",
+        "~shaft revolutions, ~engine revolutions, ~me revolutions, rate of revolutions, ~n, drehzahl, "
+        "revolutions per minute=rpm, shaft revolutions per minute=rpm, revolutions per min=rpm",
         (*_BOTH, "reported"),
         "shaft speed",
         2,
@@ -120,10 +127,23 @@ QUANTITIES = {
         NUMBER, "beaufort, bft, bf, true wind force, relative wind force, beaufort number", is_stand_in=True
     ),
     "speed_log": Quantity(
-        SPEED, "doppler log, em log, doppler speed, doppler speed log", label="log", decimals=2, is_optional=True
+        SPEED, "doppler log, em log, doppler speed, doppler speed log", _BOTH, label="log", decimals=2, is_optional=True
     ),
     "water_depth": Quantity(
-        LENGTH._replace(high=12_000), "~depth, sea depth, depth of water, wassertiefe", label="depth", is_optional=True
+        LENGTH._replace(high=12_000),
+        "~depth, sea depth, depth of water, wassertiefe",
+        _BOTH,
+        "depth",
+        1,
+        is_optional=True,
+    ),
+    "depth_below_keel": Quantity(
+        LENGTH._replace(high=12_000),
+        "depth under keel, ukc, under keel clearance, dbk",
+        _BOTH,
+        "below keel",
+        1,
+        is_optional=True,
     ),
     "current": Quantity(CURRENT),
     "set_aside": Quantity(NUMBER),
@@ -134,13 +154,12 @@ QUANTITIES = {
     "swell_period": Quantity(PERIOD),
     "swell_angle": Quantity(BEARING, "swell direction, relative swell direction"),
     "thrust": Quantity(Kind("force", "kN", thousands=True), "shaft thrust", ("log",), is_twin=True),
-    "latitude": Quantity(Kind("angle", "deg"), "~lat, ~gps lat, ~gps latitude", ("log",), is_stand_in=True),
-    "longitude": Quantity(
-        Kind("angle", "deg"), "~lon, ~long, ~lng, ~gps lon, ~gps longitude", ("log",), is_stand_in=True
-    ),
+    "latitude": Quantity(POSITION_ANGLE, "~lat, ~gps lat, ~gps latitude", ("log",), is_stand_in=True),
+    "longitude": Quantity(POSITION_ANGLE, "~lon, ~long, ~lng, ~gps lon, ~gps longitude", ("log",), is_stand_in=True),
 }
 QUANTITIES |= {f"{name}_radius": Quantity(QUANTITIES[name].kind._replace(low=0)) for name in MOTION}
 OPTIONAL = tuple(name for name, quantity in QUANTITIES.items() if quantity.is_optional)
+EVIDENCE = tuple(name for name in OPTIONAL if name != "course_over_ground")  # these are kept as they are
 TWIN_QUANTITIES = tuple(name for name, quantity in QUANTITIES.items() if quantity.is_twin)
 
 
@@ -148,6 +167,10 @@ def _of_table(table: str) -> dict[str, Quantity]:
     return {name: quantity for name, quantity in QUANTITIES.items() if table in quantity.tables}
 
 
+# In a run table these names usually head somebody's result, and in a log the instrument.
+_LOGGED_SPEED_LOG = QUANTITIES["speed_log"]._replace(
+    names=f"{QUANTITIES['speed_log'].names}, stw, speed through water, water speed, log speed"
+)
 # The columns of each kind of table. In the small ones, a plain word such as `speed` has a meaning of its own.
 VOCABULARIES: dict[str, dict[str, Quantity]] = {
     "runs": _of_table("runs"),
@@ -163,7 +186,7 @@ VOCABULARIES: dict[str, dict[str, Quantity]] = {
         "current": Quantity(CURRENT, "current speed"),
         "propulsive_efficiency": Quantity(EFFICIENCY, "eta d, etad, efficiency"),
     },
-    "log": {name: quantity.in_log() for name, quantity in _of_table("log").items()},
+    "log": {name: quantity.in_log() for name, quantity in _of_table("log").items()} | {"speed_log": _LOGGED_SPEED_LOG},
     "wind_coefficients": {
         "angle": Quantity(BEARING, "wind angle, direction, awa, relative wind angle, relative wind direction"),
         "coefficient": Quantity(Kind("number", "-", -5, 5), "caa, c aa, wind coefficient, cx, c x, cda"),

@@ -10,6 +10,7 @@ import numpy as np
 from trialeval.core.clock import Clock
 
 GAP = 5  # usual steps; a longer one is counted as a gap
+_BURST = 12  # samples
 
 
 class Flaws(NamedTuple):
@@ -58,7 +59,7 @@ class Record:
 
     @cached_property
     def step(self) -> float:
-        return float(np.median(np.diff(self.time)))
+        return usual_step(self.time)
 
     @cached_property
     def gaps(self) -> int:
@@ -89,8 +90,17 @@ class Record:
         return int(self.time.searchsorted(fault.start)), int(self.time.searchsorted(fault.end, "right"))
 
 
+def usual_step(time: np.ndarray) -> float:
+    """The median step. Where samples come in bursts, it is that over several of them."""
+    step = float(np.median(np.diff(time)))
+    if len(time) < 4 * _BURST:
+        return step
+    over_bursts = float(np.median(np.diff(time[::_BURST]))) / _BURST
+    return over_bursts if over_bursts > 1.5 * step else step
+
+
 def is_angle(name: str) -> bool:
-    return name.endswith(("heading", "angle", "direction"))
+    return name.endswith(("heading", "angle", "direction", "course_over_ground"))
 
 
 def interpolated(time: np.ndarray, values: np.ndarray, at: np.ndarray, name: str) -> np.ndarray:

@@ -100,6 +100,13 @@ class Runs(NamedTuple):
     optional: Mapping[str, np.ndarray] = {}  # such as `speed_log`; NaN where a cell is empty
 
 
+def recorded_depths(runs: Runs, conditions: Conditions) -> np.ndarray:
+    """From the surface; NaN where a run has none. A depth below the keel counts only if the draught is known."""
+    lacking = np.full(len(runs.time), np.nan)
+    draughts = [one for one in (conditions.draught_aft, conditions.draught_fore) if one] or [np.nan]
+    return runs.optional.get("water_depth", runs.optional.get("depth_below_keel", lacking) + np.mean(draughts))
+
+
 class Exclusion(NamedTuple):
     runs: tuple[int, ...]
     reason: str
@@ -186,8 +193,8 @@ class Trial:
     def water_depths(self) -> np.ndarray | None:
         """A depth for each run. A run without its own has the trial's, or else the mean of the others."""
         stated = self.conditions.water_depth
-        depths = self.runs.optional.get("water_depth")
-        if depths is None or not np.isfinite(depths[self.used]).any():
+        depths = recorded_depths(self.runs, self.conditions)
+        if not np.isfinite(depths[self.used]).any():
             return None if stated is None else np.full(len(self.used), stated)
         return np.where(np.isfinite(depths), depths, stated or np.nanmean(depths[self.used]))
 

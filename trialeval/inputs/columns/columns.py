@@ -1,6 +1,5 @@
 """From a table's columns of text to numbers in SI."""
 
-import os
 import re
 from collections.abc import Collection
 from contextlib import suppress
@@ -9,15 +8,16 @@ from dataclasses import replace
 import numpy as np
 
 from trialeval.core.errors import Place
-from trialeval.core.findings import listing, warning
+from trialeval.core.findings import warning
 from trialeval.core.provenance import ColumnReading
 from trialeval.core.units import Kind
+from trialeval.inputs.columns.unused import account_for_the_rest
 from trialeval.model.quantities import VOCABULARIES
 from trialeval.parsing.layout import CellTable, Column
 from trialeval.parsing.naming import IGNORE, Header
 from trialeval.parsing.numbers import CellError, Native, Typed, ambiguity, size_of, split_number, within_range
 from trialeval.parsing.reader import Reader, nearest, quoted, yaml_word
-from trialeval.parsing.unit_names import CLOCK_UNITS, COMPASS_UNITS, dimension_of, unit_key, unit_size
+from trialeval.parsing.unit_names import CLOCK_UNITS, COMPASS_UNITS, SCALED, dimension_of, unit_key, unit_size
 
 from .headers import OPEN_UNIT, ColumnNames, names_starboard, recognise, same_header
 from .meanings import settle_meanings
@@ -40,6 +40,7 @@ class Columns:
         self.vocabulary = VOCABULARIES[options.naming.vocabulary]
         self.by_name: dict[str, Column] = {}
         self.units: dict[str, tuple[str | None, str]] = {}  # of the columns that were read, and where it stood
+        self.is_heading_course = False  # the course over ground stands in for the heading
         self._marks: set[str] | None = None
         if options.naming.vocabulary == "runs":
             settle_meanings(table, reader)
@@ -95,6 +96,13 @@ class Columns:
                     self.reader.problem(column.locate(row), f"{name}: {error.cause}", error.remedy)
         return values
 
+    def has_known_unit(self, name: str) -> bool:
+        """For a column that may be done without. If not, it is listed as unused."""
+        unit = self.unit(name)
+        if unit is None or not unit_size(unit, self.kind(name).dimension):
+            del self.units[name]
+        return name in self.units
+
     def has_usable_unit(self, name: str) -> bool:
         """Reports a fault of the column's unit once, instead of in every cell."""
         column = self.by_name[name]
@@ -143,8 +151,8 @@ class Columns:
             if name in self.units and self.by_name[name] is column:
                 self.reader.readings.append(ColumnReading(self.name, column.text, name, *self.units[name], first))
             else:
-                self.reader.readings.append(ColumnReading(self.name, column.text, None, None, None, first))
-                unread.append(quoted(column.text) if column.text else "one without a header")
+                self.reader.readings.append(ColumnReading(self.name, column.text, column.role, None, None, first))
+                unread += [] if column.role else [column]
         for name, (unit, source) in self.units.items():
             if source == "default" and (remark := self.header(name).remark):
                 message = f"{quoted(remark)} in the header of {name} is no known unit, so {unit} was assumed."
@@ -153,14 +161,7 @@ class Columns:
                 words = self.header(name).quantity.replace("_", " ")
                 message = f"The {words} of {self.name} has no unit, so {unit} was assumed."
                 self.reader.note("unit-assumed", message, self._unit_remedy(name))
-        if unread:
-            message = f"Columns of {self.name} that are not needed: {listing(unread[:30])}."
-            self.reader.note("unused-columns", message, "If one of them is, name it under `columns`.")
-        if skipped := self.table.skipped:
-            shown = [f"{place.spot} ({quoted(text)})" for place, text in skipped[:10]]
-            shown += [f"{len(skipped) - 10} more"] if len(skipped) > 10 else []
-            message = f"Taken for remarks in {os.path.basename(skipped[0][0].file)}: {listing(shown)}."
-            self.reader.note("skipped-rows", message, "If one of them is a run, give it its values.")
+        account_for_the_rest(self.table, self.name, unread, self.by_name, self.reader)
 
     def is_by_compass(self, name: str) -> bool:
         """Whether an angle is marked as true, or given in compass points."""
@@ -179,12 +180,12 @@ class Columns:
         columns = [column for column in self.table.columns if keep_empty or any(column.cells)]
         _tell_port_from_horsepower(columns)
         mapped = {column.header.quantity for column in columns if column.header and column.header.mapped}
-        for column in sorted(columns, key=lambda column: bool(column.header and column.header.is_vague)):
+        for column in sorted(columns, key=_vagueness):
             header = column.header
             if header is None or header.quantity == IGNORE or (header.quantity in mapped and not header.mapped):
                 continue
             other = self.by_name.setdefault(header.name, column)
-            is_rival = other is not column and header.is_vague == self.header(header.name).is_vague
+            is_rival = other is not column and _vagueness(column) == _vagueness(other)
             entry = self.vocabulary[header.quantity]
             is_spare = entry.is_stand_in or entry.is_optional or (header.is_vague and header.name == "duration")
             if is_rival and not is_spare:
@@ -192,6 +193,13 @@ class Columns:
                 remedy = f"Remove one, or choose with `columns: {{{header.name}: {yaml_word(other.text)}}}`."
                 remedy = "Remove or rename one." if same_header(other.text, column.text) else remedy
                 self.reader.problem(column.place, cause, remedy)
+        lacks_heading = "heading" not in self or (
+            self.header("heading").is_last_resort and "gyro" not in self.by_name["heading"].text.lower()
+        )
+        if lacks_heading and (course := self.by_name.pop("course_over_ground", None)) and course.header:
+            course.header = course.header._replace(quantity="heading", is_vague=True)
+            self.by_name["heading"] = course
+            self.is_heading_course = True
         texts = [column.text for column in self.table.columns]
         for wanted, quantity in self.options.naming.mapping:
             if quantity != IGNORE and not any(same_header(wanted, text) for text in texts):
@@ -298,7 +306,8 @@ def read_cell(cell: str, kind: Kind, unit: str | None, mark: str | None) -> floa
         mark = typed.mark
     elif mark is None:
         raise ambiguity(typed, "Add `decimal: comma` or `decimal: point` to the trial file.")
-    return typed.value(mark) * size_of(typed.unit or unit, kind)
+    is_scaled = typed.unit == "%" and unit and SCALED.fullmatch(unit)
+    return typed.value(mark) * size_of(unit if is_scaled else typed.unit or unit, kind)
 
 
 def check_unit_keys(options: TableOptions, headers: Collection[str], reader: Reader) -> None:
@@ -309,6 +318,10 @@ def check_unit_keys(options: TableOptions, headers: Collection[str], reader: Rea
         ):
             remedy = nearest(key, VOCABULARIES[options.naming.vocabulary])
             reader.problem(node.place, f"unknown key {quoted('units.' + key)}", remedy, is_misspelt=True)
+
+
+def _vagueness(column: Column) -> int:
+    return column.header.is_vague + column.header.is_last_resort if column.header else 0
 
 
 def _typed_cells(column: Column, kind: Kind) -> list[Typed]:

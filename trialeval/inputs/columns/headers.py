@@ -7,6 +7,7 @@ from typing import NamedTuple
 
 from trialeval.model.quantities import TWIN_QUANTITIES, VOCABULARIES
 from trialeval.parsing.naming import IGNORE, Header
+from trialeval.parsing.numbers import FOOTNOTE
 from trialeval.parsing.unit_names import dimension_of, plain_text, unit_key, unit_size
 
 from .languages import EAST_ASIAN, translated
@@ -126,7 +127,7 @@ def _mapped(text: str, target: str, vocabulary: str) -> Header | None:
     units.sort(key=lambda unit: (unit_size(unit, dimension) is None, unit_key(unit) == "ps"))
     remark = next((one for one in brackets if one not in (*units, *sides) and one not in ("1", "2")), None)
     unit = found.unit or next((one for one in units if one != "1"), None)
-    return found._replace(unit=unit, mapped=True, is_vague=False, remark=remark)
+    return found._replace(unit=unit, mapped=True, is_vague=False, is_last_resort=False, remark=remark)
 
 
 def _unit_words(text: str) -> list[str]:
@@ -139,7 +140,7 @@ def names_starboard(text: str) -> bool:
 
 def _parts(text: str) -> tuple[str, list[str]]:
     """The name with the brackets that qualify it, and the brackets that should hold a unit."""
-    text = plain_text(text)
+    text = plain_text(FOOTNOTE.sub("", text))
     outside = _BRACKETS.sub(" ", text).strip(" :*")
     units = []
     for bracket in _BRACKETS.findall(text):
@@ -207,7 +208,7 @@ def _words(text: str) -> list[str]:
     text = re.sub(r"(?<=[a-z]{2})(?=[A-Z][a-z])|'s\b", " ", re.sub(r"\bM/E\b", "ME", text))
     words = (_SYNONYMS.get(word, word) for word in re.findall(r"[^\W_]+|#", text.casefold()))
     kept = [word for word in dict.fromkeys(words) if word and word not in _FILLERS]
-    return [word for word in kept if word != "utc"] or kept
+    return [word for word in kept if word != "utc"] or kept or re.findall("gyro", text.casefold())
 
 
 def _squeezed(text: str) -> str:
@@ -220,7 +221,9 @@ def _names(vocabulary: str) -> dict[str, Header]:
     for quantity, entry in VOCABULARIES[vocabulary].items():
         for alias in filter(None, (quantity, *entry.names.split(", "))):
             name, _, implied = alias.partition("=")
-            header = Header(quantity, implied_unit=implied or None, is_vague=name[0] == "~")
+            header = Header(
+                quantity, implied_unit=implied or None, is_vague=name[0] == "~", is_last_resort=name[:2] == "~~"
+            )
             words = _words(name)
             names[" ".join(sorted(words))] = names["".join(words)] = header
     return names

@@ -14,7 +14,7 @@ from trialeval.parsing.naming import Header
 from trialeval.parsing.numbers import CellError, compass_point, looks_numeric
 from trialeval.parsing.reader import Reader, quoted
 from trialeval.parsing.stamps import read_stamp
-from trialeval.parsing.unit_names import plain_text, unit_key
+from trialeval.parsing.unit_names import plain_text, unit_key, unit_size
 
 from .languages import translated
 
@@ -26,6 +26,7 @@ def settle_meanings(table: CellTable, reader: Reader) -> None:
     _join_rows_of_shafts(table, reader)
     _drop_absent_shaft(table, reader)
     _take_sizes(table, reader)
+    _join_parts_of_a_time(table, reader)
     _tell_durations_from_clocks(table, reader)
     _split_wind(table)
     for column in _of(table, "shaft_speed"):
@@ -108,6 +109,41 @@ def _take_sizes(table: CellTable, reader: Reader) -> None:
         if column.header and column.header.side and cells and all(cell[0] == "-" for cell in cells):
             column.cells = [type(cell)(cell.lstrip("-−–")) for cell in column.cells]
             note_negative_shaft(column.header.name, reader)
+
+
+def _join_parts_of_a_time(table: CellTable, reader: Reader) -> None:
+    """Neighbouring columns of hours and minutes, or of minutes and seconds."""
+
+    def size(column: Column) -> float | None:
+        unit = column.header.unit if column.header else column.text.rpartition(" ")[2]
+        return unit_size({"hh": "h", "mm": "min", "ss": "s"}.get(unit or "", unit or ""), "time")
+
+    for first in _of(table, "time", "start_time", "end_time", "duration"):
+        parts = [first]
+        places = [place for place, column in enumerate(table.columns) if column is first]
+        for column in table.columns[places[0] + 1 :] if places and first.header else ():
+            is_same_kind = column.header is None or column.header.quantity in (
+                "time",
+                "duration",
+                first.header and first.header.quantity,
+            )
+            if not is_same_kind or not size(column) or size(parts[-1]) != 60 * (size(column) or 0):
+                break
+            parts.append(column)
+        rows = list(zip(*(part.cells for part in parts)))
+        if len(parts) == 1 or not first.header or not all(re.fullmatch(r"\d*", row[0]) for row in rows):
+            continue
+        unit = "mm:ss" if size(first) == 60 else "hh:mm"
+        first.cells = [":".join([row[0], *map(_two_digits, row[1:])]) if all(row) else "" for row in rows]
+        first.header = first.header._replace(unit=unit)
+        table.columns = [column for column in table.columns if all(column is not part for part in parts[1:])]
+        message = f"The column {quoted(first.text)} was read together with the next, as {unit}."
+        reader.note("reading", message, "None is needed.")
+
+
+def _two_digits(number: str) -> str:
+    whole, point, fraction = number.replace(",", ".").partition(".")
+    return f"{whole.zfill(2)}{point}{fraction}"
 
 
 def _seconds(cell: str) -> float | None:

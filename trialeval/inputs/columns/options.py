@@ -4,16 +4,28 @@ from collections.abc import Mapping
 from typing import NamedTuple
 
 from trialeval.core.errors import InputError, Place
+from trialeval.core.units import LARGEST, POSITIVE
 from trialeval.model.quantities import TWIN_QUANTITIES, VOCABULARIES
 from trialeval.parsing.naming import IGNORE
 from trialeval.parsing.reader import nearest, quoted
 from trialeval.parsing.section import Section
 from trialeval.parsing.stamps import DATE_ORDERS
+from trialeval.parsing.unit_names import unit_size
 from trialeval.parsing.yaml_tree import Node
 
 from .headers import ColumnNames, recognise
 
-SHARED_KEYS = ("columns", "units", "encoding", "decimal", "date_order")
+SHARED_KEYS = ("columns", "units", "encoding", "decimal", "date_order", "sources")
+SOURCE_KEYS = (
+    "speed_over_ground",
+    "heading",
+    "wind",
+    "shaft_speed",
+    "shaft_power",
+    "shaft_torque",
+    "speed_log",
+    "water_depth",
+)
 TABLE_KEYS = ("file", "sheet", *SHARED_KEYS)
 
 
@@ -28,6 +40,7 @@ class TableOptions(NamedTuple):
     decimal: str | None = None
     date_order: str | None = None
     wind_angles: str | None = None  # `from` or `towards`; None where the file does not say
+    sources: Mapping[str, Node] = {}  # by quantity, where a log has several
     other_mappings: tuple[tuple[str, str], ...] = ()  # header and quantity, for the tables beside the runs
 
     def for_other_table(self, vocabulary: str) -> "TableOptions":
@@ -50,6 +63,8 @@ def read_options(section: Section, inherited: TableOptions) -> TableOptions:
         units = section.section("units", None)
         stated = {key: units.members[key] for key in units.members if units.text(key) is not None}
         options = options._replace(units={**inherited.units, **stated})
+    if "sources" in section:
+        options = options._replace(sources={**inherited.sources, **section.section("sources", SOURCE_KEYS).members})
     if "decimal" in section:
         options = options._replace(decimal={"point": ".", "comma": ","}[section.choice("decimal", ("point", "comma"))])
     if section.holds_mapping("trial") and "wind_angles" in (trial := section.section("trial", None)):
@@ -64,6 +79,9 @@ def _read_mapping(section: Section, vocabulary: str) -> tuple[tuple[str, str], .
     naming = ColumnNames(vocabulary)
     pairs = []
     for key in section.members:
+        if section.holds_mapping(key) and key in VOCABULARIES[vocabulary]:
+            pairs += _scaled(section.section(key, ("header", "scale", "full_scale")), key, vocabulary)
+            continue
         headers = [item.value.strip() for item in section.items(key) if isinstance(item.value, str)]
         quantity = naming.recognise(key)
         other = recognise(headers[0], naming) if len(headers) == 1 else None
@@ -84,6 +102,18 @@ def _read_mapping(section: Section, vocabulary: str) -> tuple[tuple[str, str], .
             cause = f"neither {quoted(key)} nor {quoted(headers[0])} is a known quantity"
             section.problem(key, cause, nearest(key if key.islower() else headers[0], VOCABULARIES[vocabulary]))
     return tuple(pairs)
+
+
+def _scaled(section: Section, quantity: str, vocabulary: str) -> list[tuple[str, str]]:
+    """`scale` is what a reading of 1 stands for, and `full_scale` what one of 100 does."""
+    section.require("header", "Load")
+    if ("scale" in section) == ("full_scale" in section):
+        section.problem("scale", "one of scale and full_scale is expected", "Write, say, `full_scale: 9000 kW`.")
+    entry = VOCABULARIES[vocabulary][quantity]
+    kind = entry.kind._replace(low=POSITIVE, high=LARGEST, default_unit=None)
+    size = section.quantity("scale", kind) or (section.quantity("full_scale", kind) or 0.0) / 100
+    size /= unit_size(entry.unit, kind.dimension) or 1.0
+    return [(header, f"{quantity} [{size:.10g} × {entry.unit}]")] if (header := section.text("header")) and size else []
 
 
 def table_source(

@@ -158,6 +158,11 @@ def read_durations(columns: Columns, needed: np.ndarray) -> np.ndarray:
     columns.units["duration"] = ("clock", "cells")
     # No run lasts under a minute or for hours, so 00:10 and 10:00 both mean ten minutes.
     in_hours = unit in ("hh:mm", "h:mm") or all(re.match("0+:|$", cell) for cell in column.cells)
+    if any(column.cells) and all(re.fullmatch(r"(0?[2-9]|[1-5]\d):[0-5]\d:00(\.0+)?|", cell) for cell in column.cells):
+        column.cells[:] = [cell and f"0:{cell.rpartition(':')[0]}" for cell in column.cells]
+        message = "The durations are stored as hours and minutes, as Excel does with 4:31. They were read as mm:ss."
+        columns.reader.note("reading", message, "None is needed, if no run lasted for hours.")
+        in_hours = False
     durations = np.full(len(column.cells), np.nan)
     for row, cell in enumerate(column.cells):
         if found := re.fullmatch(r"(?:(\d{1,2}):)?(\d{1,2}):([0-5]\d(?:\.\d+)?)", cell, re.ASCII):

@@ -21,7 +21,7 @@ from trialeval.model.quantities import (
     WATER_TEMPERATURE,
     WIND_SPEED,
 )
-from trialeval.model.trial import Conditions, Ship
+from trialeval.model.trial import Conditions, Ship, recorded_depths
 from trialeval.parsing.numbers import CellError, looks_numeric, read_quantity
 from trialeval.parsing.reader import Reader, quoted
 from trialeval.parsing.section import Section
@@ -147,7 +147,7 @@ def _require_on_trial(
     section: Section, target: Target, table: RunTable, conditions: Conditions, given: Particulars
 ) -> None:
     """A correction leads from a condition on trial, so that must have been recorded."""
-    depths = table.runs.optional.get("water_depth", np.empty(0))
+    depths = recorded_depths(table.runs, conditions)[table.used]
     depths = np.append(depths[np.isfinite(depths)], conditions.water_depth or [])
     on_trial = {
         "water_depth": (len(depths) > 0, "60 m"),

@@ -23,7 +23,7 @@ from trialeval.model.trial import Correction, Exclusion, Runs
 from trialeval.parsing.reader import MOST_RUNS, quoted, yaml_word
 from trialeval.parsing.section import RunNames, Section
 from trialeval.parsing.tables import too_many_runs
-from trialeval.parsing.unit_names import plain_text, unit_size
+from trialeval.parsing.unit_names import plain_text
 
 from .changes import correct_cell, read_exclusions, read_requests
 from .protocol import cells_as_typed, protocol_of
@@ -213,9 +213,11 @@ def _optional_values(columns: Columns, numbers: list[int], used: np.ndarray) -> 
     for name in OPTIONAL:
         if name not in columns or (name == "speed_log" and columns.reader.format == 1):
             continue
-        unit = columns.unit(name)
-        if unit is None or not unit_size(unit, columns.kind(name).dimension):
-            del columns.units[name]  # it is then listed as unused
+        if (
+            name == "course_over_ground" and "duration" in columns.units
+        ):  # a timed distance lies along the course already
+            continue
+        if not columns.has_known_unit(name):
             continue
         values[name] = columns.values(name, np.zeros_like(used))
         if len(lacking := np.array(numbers)[used & np.isnan(values[name])]):

@@ -5,11 +5,11 @@ from dataclasses import replace
 
 import numpy as np
 
-from trialeval.core.units import KNOT, NAUTICAL_MILE, RPM
+from trialeval.core.units import DAY, KNOT, NAUTICAL_MILE, RPM
 from trialeval.inputs.columns.channels import power_columns, shaft_columns
 from trialeval.inputs.columns.columns import Columns
 from trialeval.inputs.columns.languages import translated
-from trialeval.inputs.columns.times import read_durations
+from trialeval.inputs.columns.times import read_durations, read_times
 from trialeval.inputs.columns.wind import ANGLES, SPEEDS
 from trialeval.model.quantities import SHAFT_EFFICIENCY
 from trialeval.parsing.naming import Header
@@ -25,6 +25,8 @@ _FORCE = re.compile(r"(?i)(?:bft?|bn|f|force)?\.? ?(\d\d?(?:\.\d+)?)(?: ?[-/~] ?
 def add_stand_ins(columns: Columns, needed: np.ndarray, run_length: float | None, ship: Section) -> None:
     _shaft_power(columns, needed, ship)
     _wind_speed(columns, needed)
+    if "duration" not in columns and "speed_over_ground" not in columns:
+        _duration(columns, needed)
     if "duration" not in columns:
         return
     if "speed_over_ground" not in columns:
@@ -39,6 +41,15 @@ def _add(columns: Columns, source: str, header: Header, values: np.ndarray) -> N
     # A cell that could not be read has had its message, or its run is excluded.
     cells: list[str] = [Native(f"{value:.10g}") if np.isfinite(value) else Native("nan") for value in values.tolist()]
     columns.by_name[header.name] = replace(columns.by_name[source], header=header, cells=cells)
+
+
+def _duration(columns: Columns, needed: np.ndarray) -> None:
+    if "start_time" in columns and "end_time" in columns:
+        with columns.reader.gathering():
+            start, end = (
+                read_times(columns, name, needed, range(len(needed)))[0] for name in ("start_time", "end_time")
+            )
+            _add(columns, "end_time", Header("duration", unit="s"), (end - start) % DAY)
 
 
 def _shaft_power(columns: Columns, needed: np.ndarray, ship: Section) -> None:
