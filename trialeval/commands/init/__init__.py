@@ -58,6 +58,7 @@ def init(path: str, table: str | None, sheet: str | None, encoding: str | None, 
         text = file_around(_relative(table, path), {"sheet": sheet, "encoding": encoding}, found)
         text, questions = with_open_questions(text, path)
         remarks = [f"From the title block, to be checked: {key}: {value}" for key, value in taken.items()]
+        remarks += [f"Not taken from the title block: {line[:100]}" for line in found.not_taken[:10]]
         remarks += [f"Open: {question}" for question in questions]
         if lacking := [key for key in ("length", "beam") if key not in taken]:
             remarks.append(f"Fill in the ship's {listing(lacking)}: the interval is wider without.")

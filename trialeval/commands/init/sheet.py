@@ -1,6 +1,8 @@
 """What `init --from` can learn from a run table, and from the title block around it."""
 
 import re
+from collections.abc import Iterator, Sequence
+from contextlib import suppress
 from typing import NamedTuple
 
 from trialeval.core.errors import InputError, MissingExtraError, Place
@@ -8,7 +10,8 @@ from trialeval.inputs.columns.columns import Columns
 from trialeval.inputs.columns.headers import ColumnNames
 from trialeval.inputs.columns.languages import translated
 from trialeval.inputs.columns.options import TableOptions
-from trialeval.parsing.reader import STANDARD_INPUT, Reader, known_encoding
+from trialeval.parsing.numbers import looks_numeric
+from trialeval.parsing.reader import STANDARD_INPUT, Reader, known_encoding, yaml_word
 from trialeval.parsing.tables import table_from_file
 from trialeval.parsing.unit_names import plain_text, unit_size
 
@@ -35,14 +38,37 @@ _LABELS = {
         0.5,
         30,
     ),
+    "length": (
+        r"\bl_?(?:pp|bp)\b|length"
+        + _GAP
+        + r"(?:b\.? ?p|p\.? ?p|between perp\w*)\b|(?<!run )(?<!mile )(?<!measured )(?<!wave )\blength",
+        15,
+        500,
+    ),
+    "beam": (r"\b(?:breadth|beam)(?:[\s,(]*(?:mou?lded|mld))?", 3, 80),
+    "water_depth": (r"(?:water|sea) depth|depth of (?:the )?(?:water|sea)", 3, 12_000),
     "run_length": (r"(?:run|measured|mile) (?:length|distance)|\bdistance", 300, 20_000),
 }
+_NUMBER = r"[\s:=]*(-?\d(?:[\d., ]*\d)?)\s*"
+# For each key: its label, and the units that it may have.
+_AMOUNTS = {
+    "displacement": (r"displacement(?: volume| mass)?|\bdispl?\b\.?", r"m3|tonnes|tons?|mt|t"),
+    "water_density": (r"(?<!air )density(?: of (?:sea ?)?water)?|specific gravity", r"kg/m3|t/m3"),
+    "water_temperature": (r"(?:water|sea) temp(?:erature|\.)?", r"° ?c|deg ?c"),
+}
+_TEXTS = {
+    "date": r"\bdate(?: of (?:the )?trial)?\b[\s:=]*(\d{1,4}[-./年 ]+\w{1,9}[-./月 ]+\d{1,4})",
+    "hull_number": r"\b(?:hull|yard|ship) ?(?:no|nr|number)?\b[\s.:#]*([a-z]{0,4}-?\d[\w-]*)",
+    "imo_number": r"\bimo ?(?:no|nr|number)?[\s.:]*(\d{7})\b",
+}
+_LEAST_SURE_DEPTH = 36  # m; a plain `depth` below this may be that of the hull
 _BOTH = re.compile(rf"{_DRAUGHT}{_GAP}(?:({_FORE}){_GAP}{_AFT}|{_AFT}{_GAP}{_FORE})\)?\s*{_VALUE}[\s/]*{_VALUE}")
 
 
 class Sheet(NamedTuple):
     columns: Columns | None  # None where no table could be made out
     particulars: dict[str, str]  # by key of the trial file
+    not_taken: Sequence[str] = ()  # the rows of the title block with numbers that went nowhere
 
 
 def read_sheet(path: str, sheet: str | None, encoding: str | None) -> Sheet:
@@ -54,7 +80,10 @@ def read_sheet(path: str, sheet: str | None, encoding: str | None) -> Sheet:
     data = reader.read_bytes(path)
     try:
         table = table_from_file(data, path, options, reader)
-        return Sheet(Columns(table, "runs", options, reader), _particulars(table.title))
+        found = _particulars(table.title)
+        rest = [row for row in table.title if not _particulars([row]).items() & found.items()]
+        lines = [" ".join(filter(None, row)) for row in rest if any(map(looks_numeric, row))]
+        return Sheet(Columns(table, "runs", options, reader), found, lines)
     except MissingExtraError:
         raise
     except InputError:  # the written file is read again, and this becomes its open question
@@ -68,7 +97,9 @@ def _particulars(rows: list[list[str]]) -> dict[str, str]:
         text = re.sub("螺旋[桨槳]|プロペラ|프로펠러", " propeller ", plain_text(" ".join(row))[:500])
         text = " ".join(translated(text.replace("米", " m ")).lower().split())
         if "design" in text:
-            text = re.sub(_DRAUGHT, "", text)
+            text = re.sub(f"{_DRAUGHT}|displacement", "", text)
+        for key, words in _amounts_and_texts(text, " ".join(row)):
+            found.setdefault(key, set()).add(words)
         lengths = {key: _labelled(label, text) for key, (label, *_) in _LABELS.items()}
         if both := _BOTH.search(text):
             unit = next(filter(None, both.group(2, 4, 5, 7)), None)
@@ -83,6 +114,29 @@ def _particulars(rows: list[list[str]]) -> dict[str, str]:
     return {key: values.pop() for key, values in found.items() if len(values) == 1}
 
 
+def _amounts_and_texts(text: str, as_typed: str) -> Iterator[tuple[str, str]]:
+    for key, (label, units) in _AMOUNTS.items():
+        unit = rf"(?:[\[(]?\s*({units})(?![a-z])[\])]?)?"
+        if found := re.search(rf"(?:{label})\s*{unit}{_NUMBER}{unit}", text):
+            number = found[2]
+            if key == "water_density":  # 1.025 and 1,025 are the same, whichever is meant
+                with suppress(ValueError):
+                    value = float(number.replace(",", "."))
+                    yield key, f"{value * 1000 if value < 2 else value:g} kg/m3"
+            elif key == "water_temperature":
+                yield key, f"{number} degC"
+            elif stated := found[1] or found[3]:
+                yield key, f"{number} {stated}"
+    if (depth := _labelled(r"\bdepth", text)) and (metres := _in_metres(*depth, _LEAST_SURE_DEPTH, 12_000)):
+        yield "water_depth", f"{metres:g} m"
+    for key, pattern in _TEXTS.items():
+        found = re.search(pattern, text)
+        if key == "date" and not found:
+            found = re.search(r"\b(\d{4}-\d\d-\d\d)(?!\d)", as_typed)
+        if found:
+            yield key, yaml_word(found[1] if key == "date" else found[1].upper())
+
+
 def _labelled(label: str, text: str) -> tuple[str, str | None] | None:
     found = re.search(rf"(?:{label})[\s.)]*{_VALUE}", text)
     return (found[2], found[1] or found[3]) if found else None
@@ -91,7 +145,7 @@ def _labelled(label: str, text: str) -> tuple[str, str | None] | None:
 def _in_metres(number: str, unit: str | None, low: float, high: float) -> float | None:
     """Without a unit, m and mm cannot be mistaken for each other. Nor can 6,800 mm and 6.8 mm."""
     value = float(number.replace(",", "."))
-    sizes = [unit_size(unit, "length") or 0] if unit else [1.0, 1e-3] if high < 100 else []
+    sizes = [unit_size(unit, "length") or 0] if unit else [1.0, 1e-3] if high < 100 else [1.0] if low < 100 else []
     readings = [
         value * size * factor for size in sizes for factor in (1, 1000)[: 1 + bool(re.search(r"\D\d{3}$", number))]
     ]

@@ -72,7 +72,7 @@ def missing_quantities(columns: Columns | None) -> list[str]:
     found = {
         "time": columns and any(name in columns for name in ("time", "start_time", "date")),
         "heading": columns and "heading" in columns,
-        "speed_over_ground": columns and any(name in columns for name in ("speed_over_ground", "duration")),
+        "speed_over_ground": columns and any(name in columns for name in ("speed_over_ground", "duration", "end_time")),
         "shaft_speed": columns and (shaft_columns(columns, "shaft_speed") or "counted_revolutions" in columns),
         "shaft_power": columns and (power_columns(columns) or shaft_columns(columns, "brake_power")),
     }
@@ -91,5 +91,7 @@ def columns_without_unit(columns: Columns | None) -> list[str]:
 def _filled(title: str, particulars: dict[str, str], runs: str) -> str:
     text = resources.files(__package__).joinpath("template.yaml").read_text(encoding="utf-8")
     for key, value in particulars.items():
-        text = re.sub(rf"(?m)^  (# )?{key}:.*", f"  {key}: {value}", text)
+        text = re.sub(
+            rf"(?m)^( *)(# )?{key}:.*", rf"\1{key}: {value}", text, count=1
+        )  # the trial's, and not the contract's
     return Template(text).substitute(title=title, runs=runs).replace(": \n", ":\n")
