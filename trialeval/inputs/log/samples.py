@@ -11,6 +11,8 @@ from trialeval.inputs.columns.options import TableOptions
 from trialeval.model.record import Flaws
 from trialeval.parsing.reader import Reader
 
+REPEATED = ", second value"  # ends the name of the source whose readings follow another's at the same time
+
 
 class LogFile(NamedTuple):
     name: str
@@ -29,6 +31,7 @@ class LogSamples(NamedTuple):
     flaws: Flaws
     columns: Columns  # with the first rows alone
     bare_unit: str = "h"  # of a number that stands for one of its times
+    source: str = ""  # the talker, device or instance, where a file has several
 
     @property
     def file(self) -> str:

@@ -1,73 +1,176 @@
-"""Rows of time, tag and value, as a ship's automation exports them."""
+"""Rows of time, tag and value, as a ship's automation exports them. Each column is known by its contents."""
 
 import re
 from collections import defaultdict
+from collections.abc import Callable
+from contextlib import suppress
+from typing import NamedTuple
 
 from trialeval.core.errors import InputError, Place
-from trialeval.core.findings import listing
+from trialeval.core.provenance import ColumnReading
+from trialeval.inputs.columns.headers import ColumnNames
+from trialeval.inputs.columns.unused import cut_short
+from trialeval.inputs.log.quality import Quality, quality_in
+from trialeval.inputs.log.samples import REPEATED, LogFile, LogSamples
+from trialeval.inputs.log.table.cells import split_line
+from trialeval.inputs.log.table.read import FEWEST_TIMES, read_narrow_tables
 from trialeval.parsing.lines import MOST_ROWS, too_long
 from trialeval.parsing.naming import IGNORE
+from trialeval.parsing.numbers import CellError, looks_numeric
 from trialeval.parsing.reader import quoted
+from trialeval.parsing.stamps import read_stamp
+from trialeval.parsing.unit_names import dimension_of
 
-from .samples import LogFile, LogSamples
-from .table.cells import split_line
-from .table.read import read_narrow_tables
+_TAG = re.compile(r"(?i)tag(.?(name|id))?|name|channel|signal|sensor|parameter|variable|item|key|field|path")
+_VALUE = re.compile(r"(?i).*(value|val|reading|data)")
+_UNIT = re.compile(r"(?i).*(units?|uom)")
+_HEADER_DEPTH = 20
+_MOST_SOURCES = 12  # different texts in a column; one with more names no device
+_MOST_STREAMS = 2000
 
-_ROLES = {
-    "tag": r"tag(.?(name|id))?|name|channel|signal|sensor|parameter|variable|item|key",
-    "value": r"value|val|reading|data",
-    "unit": r"units?|uom",
-}
+
+class Roles(NamedTuple):
+    delimiter: str
+    header: list[str]
+    clocks: dict[int, str]  # by position, with the header that the table reader gets
+    tag: int
+    value: int
+    unit: int | None
+    qualities: dict[int, Quality]
+    sources: list[int]  # such as a device or an instance
 
 
 def read_tagged(file: LogFile) -> list[LogSamples] | None:
-    if (layout := _layout(file)) is None:
+    if (roles := _roles(file)) is None:
         return None
-    delimiter, header, positions, clocks = layout
-    tag, value, unit = (positions.get(role) for role in _ROLES)
-    assert tag is not None and value is not None
-    tables: dict[str, list[str]] = defaultdict(list)
+    time = "\t".join(roles.clocks.values())
+    tables: dict[tuple[str, str], list[str]] = defaultdict(list)
     names: dict[tuple[str, str], str | None] = {}
-    broken = rows = 0
+    last: dict[tuple[str, str], tuple[str, str]] = {}
+    broken = bad = rows = 0
     for text in file.texts:
         kept = defaultdict(list)
         for line in text.split("\n"):
-            if len(cells := split_line(line, delimiter)) < len(header) or cells == header:
-                broken += bool(rows and line.strip() and cells != header)
+            cells = split_line(line, roles.delimiter)
+            if len(cells) < len(roles.header) or cells == roles.header:
+                broken += bool(rows and line.strip() and cells != roles.header)
                 continue
-            if (key := (cells[tag], cells[unit] if unit is not None else "")) not in names:
-                name = f"{key[0]} [{key[1]}]" if key[1].strip("-") else key[0]
-                found = file.options.naming.recognise(name)
-                names[key] = name if found and found.quantity not in (IGNORE, "time", "date") else None
-            if (rows := rows + 1) and names[key]:
-                kept[names[key]].append("\t".join([*(cells[n] for n in clocks), cells[value]]))
-        if rows > 4 * MOST_ROWS:
+            rows += 1
+            key = cells[roles.tag], "" if roles.unit is None else cells[roles.unit]
+            if key not in names:
+                names[key] = _header_of(*key, file.options.naming)
+            if (name := names[key]) is None:
+                continue
+            if any(quality.is_bad(cells[place]) for place, quality in roles.qualities.items()):
+                bad += 1
+                continue
+            stream = f"{time}\t{name}", " ".join(cells[place] for place in roles.sources).strip()
+            stamp, value = "\t".join(cells[place] for place in roles.clocks), cells[roles.value]
+            before = last.get(stream)
+            last[stream] = stamp, value
+            if before and before[0] == stamp and before[1] != value:
+                stream = stream[0], stream[1] + REPEATED
+            kept[stream].append(f"{stamp}\t{value}\n")
+        if rows > 4 * MOST_ROWS or len(last) > _MOST_STREAMS:
             raise too_long(file.name)
-        for own, lines in kept.items():
-            tables[str(own)].append("\n".join([*lines, ""]))
-    unread = listing(quoted(key[0]) for key in [key for key, name in names.items() if not name][:30])
-    if not tables:
+        for stream, lines in kept.items():
+            tables[stream].append("".join(lines))
+    _list_unused([tag for (tag, _), name in names.items() if not name], bool(tables), file)
+    tables = {
+        stream: texts for stream, texts in tables.items() if sum(text.count("\n") for text in texts) >= FEWEST_TIMES
+    } or tables
+    first, *rest = read_narrow_tables(tables, file)
+    flaws = first.flaws._replace(broken_rows=first.flaws.broken_rows + broken, void_fixes=bad)
+    return [first._replace(flaws=flaws), *rest]
+
+
+def _header_of(tag: str, unit: str, naming: ColumnNames) -> str | None:
+    name = f"{tag} [{unit}]" if unit.strip("-") else tag
+    found = naming.recognise(name)
+    return name if found and found.quantity not in (IGNORE, "time", "date") else None
+
+
+def _list_unused(tags: list[str], has_known: bool, file: LogFile) -> None:
+    unread = cut_short([quoted(tag) for tag in dict.fromkeys(tags)])
+    if not has_known:
         remedy = f"Name them as in `columns: {{speed_over_ground: TAG}}`. The tags are {unread or 'missing'}."
         raise InputError.at(Place(file.name), "none of the tags is a known quantity", remedy)
-    if unread:
+    file.reader.readings += [ColumnReading("log", tag, None, None, None, "") for tag in tags[:200]]
+    if tags:
         remedy = "If one of them is, name it under `columns`."
         file.reader.note("unused-columns", f"Tags of the log that are not needed: {unread}.", remedy)
-    time = "\t".join(header[n] for n in clocks)
-    first, *rest = read_narrow_tables({f"{time}\t{name}": texts for name, texts in tables.items()}, file)
-    return [first._replace(flaws=first.flaws._replace(broken_rows=first.flaws.broken_rows + broken)), *rest]
 
 
-def _layout(file: LogFile) -> tuple[str, list[str], dict[str, int], list[int]] | None:
-    """The delimiter, the header, and the positions of the roles and of the time."""
-    for line in file.start.split("\n")[:20]:
+def _roles(file: LogFile) -> Roles | None:
+    naming = file.options.naming
+    lines = [line for line in file.start.split("\n")[:-1] if line.strip()][:1000]
+    for index, line in enumerate(lines[:_HEADER_DEPTH]):
         header = split_line(line, delimiter := max(",;\t|", key=line.count))
-        positions = {
-            role: n
-            for n, cell in enumerate(header)
-            for role, words in _ROLES.items()
-            if re.fullmatch(words, cell.lower())
+        if len(header) < 3:
+            continue
+        has_header = not any(map(looks_numeric, header))
+        known = {
+            place: found.quantity
+            for place, cell in enumerate(header)
+            if has_header and (found := naming.recognise(cell))
         }
-        known = {n: found.quantity for n, cell in enumerate(header) if (found := file.options.naming.recognise(cell))}
-        if {"tag", "value"} <= positions.keys() and known and {*known.values()} <= {"time", "date"}:
-            return delimiter, header, positions, list(known)
+        if {*known.values()} - {"time", "date", IGNORE}:
+            return None  # a column for each quantity
+        rows = [row for one in lines[index + has_header :] if len(row := split_line(one, delimiter)) == len(header)]
+        if len(rows) * 2 > len(lines) - index - 1 > 0:
+            header = header if has_header else [""] * len(header)
+            return _by_contents(delimiter, header, known, list(zip(*rows)), file)
     return None
+
+
+def _by_contents(
+    delimiter: str, header: list[str], known: dict[int, str], columns: list[tuple[str, ...]], file: LogFile
+) -> Roles | None:
+    distinct = [set(cells) - {""} for cells in columns]
+    clocks = {place: header[place] for place, quantity in known.items() if quantity != IGNORE}
+    if not clocks:
+        clocks = dict.fromkeys([place for place, cells in enumerate(columns) if _is_time(cells[0])][:1], "time")
+    free = [place for place in range(len(header)) if place not in clocks and place not in known and distinct[place]]
+
+    def take(score: Callable[[int], float]) -> int | None:
+        best = max(free, key=score, default=None)
+        if best is None or score(best) <= 0:
+            return None
+        free.remove(best)
+        return best
+
+    def share(place: int, test: Callable[[str], object]) -> float:
+        return sum(bool(test(cell)) for cell in distinct[place]) / len(distinct[place])
+
+    def as_tag(place: int) -> float:
+        tags = [cell for cell in distinct[place] if not dimension_of(cell) or not _UNIT.fullmatch(header[place])]
+        count = sum(_header_of(cell, "", file.options.naming) is not None for cell in tags)
+        is_named = bool(_TAG.fullmatch(header[place]))
+        return count + 0.5 * is_named if is_named or count > 1 or (count and not header[place]) else 0
+
+    tag = take(as_tag)
+    if tag is None or not clocks:
+        return None
+    value = take(
+        lambda place: (
+            (share(place, looks_numeric) > 0.3) * (len(distinct[place]) + 1e6 * bool(_VALUE.fullmatch(header[place])))
+        )
+    )
+    if value is None:
+        return None
+    unit = take(
+        lambda place: (
+            bool(_UNIT.fullmatch(header[place]))
+            or share(place, lambda cell: dimension_of(cell) not in (None, "number")) - 0.5
+        )
+    )
+    qualities = {place: found for place in free if (found := quality_in(header[place], columns[place], file.reader))}
+    sources = [place for place in free if place not in qualities and len(distinct[place]) <= _MOST_SOURCES]
+    sources = [place for place in sources if not re.search("(?i)qual|status|flag", header[place])]
+    return Roles(delimiter, header, clocks, tag, value, unit, qualities, sources)
+
+
+def _is_time(cell: str) -> bool:
+    with suppress(CellError):
+        return read_stamp(cell).seconds is not None
+    return re.fullmatch(r"1\d{9,18}(\.\d+)?", cell) is not None

@@ -7,7 +7,7 @@ from collections import defaultdict
 from collections.abc import Callable, Mapping, Sequence
 from functools import lru_cache
 from itertools import product
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -15,8 +15,10 @@ from trialeval.core.errors import InputError, Place, Problem
 from trialeval.core.units import Kind
 from trialeval.inputs.columns.columns import Columns, read_cell
 from trialeval.inputs.columns.headers import recognise
+from trialeval.inputs.log.quality import Quality
+from trialeval.model.quantities import OPTIONAL
 from trialeval.parsing.grid import BLANKS, Locator
-from trialeval.parsing.layout import second_header
+from trialeval.parsing.layout import Column, second_header
 from trialeval.parsing.lines import MOST_ROWS, too_long
 from trialeval.parsing.numbers import AmbiguityError, CellError, Native, looks_numeric
 from trialeval.parsing.unit_names import plain_text, unit_size
@@ -48,11 +50,23 @@ class Layout(NamedTuple):
     header: list[str]
 
 
+class Flag(NamedTuple):
+    """A column of quality."""
+
+    column: Column
+    quality: Quality
+    names: list[str]  # of the channels that it speaks for
+
+
 class Cells:
     """Gathers the numbers in SI, with NaN for an empty cell and infinity for one that cannot be read."""
 
-    def __init__(self, columns: Columns, numeric: Mapping[str, Numeric], stamped: Sequence[str]) -> None:
+    def __init__(
+        self, columns: Columns, numeric: Mapping[str, Numeric], stamped: Sequence[str], flags: Sequence[Flag]
+    ) -> None:
         self.columns = columns
+        self.flags = flags
+        self.marked_bad = 0
         self.numeric = numeric
         self.stamped = stamped
         self.positions = {name: columns.by_name[name].position for name in (*stamped, *numeric)}
@@ -77,7 +91,8 @@ class Cells:
         rows = [row for row in range(table.length) if row not in table.row_problems]
         self.broken_rows += len(table.row_problems)
         cells = {name: [by_name[name].cells[row] for row in rows] for name in self.positions}
-        self._add_cells(cells, lambda name, index: by_name[name].locate(rows[index]))
+        codes = [[flag.column.cells[row] for row in rows] for flag in self.flags]
+        self._add_cells(cells, codes, lambda name, index: by_name[name].locate(rows[index]))
 
     def add_text(self, text: str, layout: Layout, locate: Locator, first: int) -> int:
         """Returns the number of lines. `first` is the number that `locate` takes for the first of them."""
@@ -102,6 +117,7 @@ class Cells:
         # Every column is in the type, so that numpy refuses a row of another length.
         kinds = {self.positions[name]: f"S{self._stamp_length}" for name in self.stamped}
         kinds |= {self.positions[name]: "f8" for name in self.numeric}
+        kinds |= {flag.column.position: "U12" for flag in self.flags}
         dtype = np.dtype([(str(position), kinds.get(position, "U1")) for position in range(layout.width)])
         lines = _with_empty_cells_marked(text, delimiter).split("\n")[:-1]
         try:
@@ -118,7 +134,7 @@ class Cells:
             stamps = {name: _SWAP[cells.view(np.uint8)].view(cells.dtype) for name, cells in stamps.items()}
         with np.errstate(over="ignore"):
             numbers = {name: rows[str(self.positions[name])] * spec.size for name, spec in self.numeric.items()}
-        self._add(numbers, stamps)
+        self._add(numbers, stamps, [rows[str(flag.column.position)] for flag in self.flags])
         return len(lines)
 
     def _add_lines(self, lines: list[str], layout: Layout, locate: Locator, first: int) -> None:
@@ -138,9 +154,12 @@ class Cells:
                 rows.append(row)
                 numbers.append(number)
         cells = {name: [row[position] for row in rows] for name, position in self.positions.items()}
-        self._add_cells(cells, lambda name, index: locate(numbers[index], self.positions[name]))
+        codes = [[row[flag.column.position] for row in rows] for flag in self.flags]
+        self._add_cells(cells, codes, lambda name, index: locate(numbers[index], self.positions[name]))
 
-    def _add_cells(self, cells: Mapping[str, list[str]], locate: Callable[[str, int], Place]) -> None:
+    def _add_cells(
+        self, cells: Mapping[str, list[str]], codes: Sequence[Any], locate: Callable[[str, int], Place]
+    ) -> None:
         numbers = {}
         for name, spec in self.numeric.items():
             numbers[name] = values = np.full(len(cells[name]), np.inf)
@@ -149,6 +168,8 @@ class Cells:
                 if not isinstance(found, CellError):
                     values[index] = found
                     continue
+                if name in OPTIONAL:
+                    found = CellError(found.cause, found.remedy)  # no doubt about it stops the reading
                 if name not in self.faults or isinstance(found, AmbiguityError):
                     self.faults[name] = Problem(locate(name, index), f"{name}: {found.cause}", found.remedy)
                 if isinstance(found, AmbiguityError):
@@ -156,15 +177,21 @@ class Cells:
                 if len(self._placeholders) < _MOST_PLACEHOLDERS and _PLACEHOLDER.fullmatch(cell):
                     self._placeholders.add(cell)
         texts = {name: [plain_text(cell)[:80].encode() for cell in cells[name]] for name in self.stamped}
-        self._add(numbers, {name: np.array(column, dtype=bytes) for name, column in texts.items()})
+        self._add(numbers, {name: np.array(column, dtype=bytes) for name, column in texts.items()}, codes)
 
-    def _add(self, numbers: dict[str, np.ndarray], stamps: Mapping[str, np.ndarray]) -> None:
+    def _add(self, numbers: dict[str, np.ndarray], stamps: Mapping[str, np.ndarray], codes: Sequence[Any]) -> None:
         count = len(next(iter(numbers.values())))
         if not count:
             return
         self.rows += count
         if self.rows > MOST_ROWS:
             raise too_long(self.columns.table.place.file)
+        for flag, own in zip(self.flags, codes):
+            distinct, places = np.unique(own, return_inverse=True)
+            is_bad = np.array([flag.quality.is_bad(code) for code in distinct.tolist()])[places]
+            self.marked_bad += int(is_bad.sum())
+            for name in flag.names:
+                numbers[name] = np.where(is_bad, np.nan, numbers[name])
         for name, cells in stamps.items():
             if "time" not in numbers:
                 numbers["time"], numbers["day"] = self.stamps.read_times(cells)

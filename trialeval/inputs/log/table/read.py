@@ -9,13 +9,17 @@ import numpy as np
 
 from trialeval.core.clock import Clock
 from trialeval.core.errors import InputError, Place, Problem
+from trialeval.core.findings import listing
 from trialeval.inputs.columns.channels import needed_columns
 from trialeval.inputs.columns.columns import Columns
 from trialeval.inputs.columns.headers import same_header
 from trialeval.inputs.columns.options import TableOptions
 from trialeval.inputs.columns.wind import wind_columns
 from trialeval.inputs.log.positions import BASE, over_ground
-from trialeval.inputs.log.samples import LogFile, LogSamples
+from trialeval.inputs.log.quality import quality_in
+from trialeval.inputs.log.samples import REPEATED, LogFile, LogSamples
+from trialeval.inputs.log.table.cells import Flag
+from trialeval.model.quantities import EVIDENCE, OPTIONAL
 from trialeval.model.record import Flaws
 from trialeval.parsing.grid import BLANKS, lines_of
 from trialeval.parsing.layout import CellTable, extract
@@ -59,13 +63,34 @@ def read_text_table(file: LogFile, required: Required) -> LogSamples:
     return _finish(_streamed(file.texts, file.name, file.options, file.reader, required))
 
 
-def read_narrow_tables(tables: Mapping[str, list[str]], file: LogFile) -> list[LogSamples]:
-    """Reads the lines under each header, for a format that sorts its readings into tables of text."""
+def read_narrow_tables(tables: Mapping[tuple[str, str], list[str]], file: LogFile) -> list[LogSamples]:
+    """Reads the lines under each header and source, for a format that sorts its readings into tables of text.
+
+    A table that cannot be read is left out where another source has its header, or where it is only further evidence.
+    """
     parts = []
-    for header, texts in tables.items():
+    errors: dict[str, InputError] = {}
+    read = set()
+    for (header, source), texts in tables.items():
         lines = iter([f"{header}\n{''.join(texts[:3])}", *texts[3:]])
         texts.clear()
-        parts.append(read_text_table(file._replace(texts=lines), None))
+        problems = len(file.reader.problems)
+        try:
+            parts.append(read_text_table(file._replace(texts=lines), None)._replace(source=source))
+            read.add(header)
+        except InputError as error:
+            del file.reader.problems[problems:]
+            errors.setdefault(header, error)
+            if not source.endswith(REPEATED):
+                names = listing(map(quoted, header.split("\t")[1:]))
+                message = (
+                    f"The values of {names}{f' from {source}' if source else ''} cannot be read, and were left out."
+                )
+                file.reader.note("unused-columns", message, error.problems[0].remedy)
+    for header, failure in errors.items():
+        found = file.options.naming.recognise(header.rpartition("\t")[2])
+        if not parts or (header not in read and not (found and found.quantity in EVIDENCE)):
+            raise failure
     return parts
 
 
@@ -126,20 +151,37 @@ def _prepared(table: CellTable, options: TableOptions, reader: Reader, required:
         stamped.remove("time")
     if len(reader.problems) > before:
         reader.stop_on_problems()
-    return Cells(columns, numeric, stamped)
+    return Cells(columns, numeric, stamped, _flags(columns, names))
 
 
 def _numeric_columns(columns: Columns, required: Required) -> list[str]:
     by_position = "speed_over_ground" not in columns and all(name in columns for name in POSITION)
+    optional = [name for name in OPTIONAL if name in columns and columns.has_known_unit(name)]
     if required is not None:
         required = tuple(name for name in required if not (by_position and name in ("speed_over_ground", "heading")))
-        return [*needed_columns(columns, wind_columns(columns), required), *POSITION * by_position]
-    spare = ["time", "date", *POSITION * (not by_position)]
+        return [
+            *needed_columns(columns, wind_columns(columns), required),
+            *(POSITION if by_position else ()),
+            *optional,
+        ]
+    spare = ["time", "date", *(() if by_position else POSITION), *OPTIONAL]
     spare += ["shaft_torque"] if (any(name.startswith("shaft_power") for name in columns.by_name)) else []
     spare += ["true_wind"] if "wind_speed" in columns and "wind_angle" in columns else []
-    if not (names := [name for name in columns.by_name if not name.startswith(tuple(spare))]):
+    if not (names := [name for name in columns.by_name if not name.startswith(tuple(spare))] + optional):
         columns.missing("speed_over_ground")
     return names
+
+
+def _flags(columns: Columns, names: list[str]) -> list[Flag]:
+    """The columns of quality, each with the channels that it speaks for."""
+    flags = []
+    for column in columns.table.columns:
+        if column.header is None and (quality := quality_in(column.text, column.cells, columns.reader)):
+            quantity = quality.quantity(columns.options.naming)
+            if own := [name for name in names if not quality.subject or (quantity and name.startswith(quantity))]:
+                flags.append(Flag(column, quality, own))
+                column.role = "quality"
+    return flags
 
 
 def _speed_from_positions(time: np.ndarray, values: dict[str, np.ndarray], columns: Columns) -> None:
@@ -148,7 +190,10 @@ def _speed_from_positions(time: np.ndarray, values: dict[str, np.ndarray], colum
     if known.sum() < FEWEST_TIMES:
         raise InputError.at(source.place, "too few rows have a position", "Give the speed over ground, or positions.")
     found = over_ground(time[known], *(values.pop(name)[known] for name in POSITION))
-    for name, column in zip(("speed_over_ground", "heading"), found):
+    columns.is_heading_course |= "heading" not in values
+    for name, column in zip(
+        ("speed_over_ground", "heading" if "heading" not in values else "course_over_ground"), found
+    ):
         if name not in values:
             values[name] = np.full(len(time), np.nan)
             values[name][known] = column
@@ -191,7 +236,15 @@ def _finish(cells: Cells) -> LogSamples:
     if "latitude" in values:
         _speed_from_positions(time, values, columns)
     columns.finish()
-    flaws = Flaws(cells.broken_rows, cells.rows - timed, int((~adds).sum()), out_of_order, empty, unreadable)
+    flaws = Flaws(
+        cells.broken_rows,
+        cells.rows - timed,
+        int((~adds).sum()),
+        out_of_order,
+        empty,
+        unreadable,
+        void_fixes=cells.marked_bad,
+    )
     return LogSamples(time, times.clock, values, flaws, columns, times.bare_unit)
 
 
@@ -230,6 +283,8 @@ def _checked(cells: Cells, name: str, values: np.ndarray) -> tuple[np.ndarray, t
     bad = (values < spec.kind.low) | (values > spec.kind.high)
     empty = int(np.isnan(values).sum())
     unreadable = int(bad.sum())
+    if name in OPTIONAL:  # no fault in it stops an evaluation, or is worth counting
+        return np.where(bad, np.nan, values), (0, 0)
     if unreadable * 2 > len(values) - empty:
         problem = cells.faults.get(name)
         for value in values[bad & np.isfinite(values)][:1]:
@@ -248,6 +303,10 @@ def _drop_empty_columns(columns: Columns, values: dict[str, np.ndarray]) -> None
     """A log can do without its wind and its thrust."""
     for name in [name for name, column in values.items() if np.isnan(column).all()]:
         partners = [other for other in values if any(word in name and word in other for word in ("wind", "thrust"))]
+        if name in OPTIONAL or (name == "heading" and columns.is_heading_course and len(values) > 1):
+            del values[name]
+            columns.units.pop(name, None)
+            continue
         if name not in partners and name in values:
             cause = f"the column {quoted(columns.by_name[name].text)} is empty"
             raise InputError.at(
