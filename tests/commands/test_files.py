@@ -1,11 +1,13 @@
 """No output takes the place of a file that is not ours."""
 
+import json
 import os
 import subprocess
 
 import pytest
 
 from tests.support import LOG, SAMPLES, SHIP_TEST
+from trialeval.core.errors import missing_extra
 
 from ..support import PATE, PATE_TEXT, PROGRAM, command
 
@@ -83,3 +85,34 @@ def test_a_device_is_written_to(write):
     with open(log := write("before\n", "log.txt"), "ab") as stream:
         subprocess.run([*PROGRAM, "batch", PATE, "--csv", "/dev/stdout"], stdout=stream, check=True)
     assert log.read_text("utf-8").startswith("before\n\ufeffid,")
+
+
+def test_outputs_are_replaced_all_or_none(tmp_path, monkeypatch):
+    command("run", PATE, "--csv", tmp_path)
+    before = {path: path.read_bytes() for path in tmp_path.iterdir()}
+    replace = os.replace
+
+    def locked(source, target):
+        if source.endswith("findings.csv"):
+            raise PermissionError(13, "Access is denied")
+        replace(source, target)
+
+    monkeypatch.setattr(os, "replace", locked)
+    assert "findings.csv" in command("run", PATE, "--exclude", "5", "--csv", tmp_path, exit_code=2).stderr
+    assert {path: path.read_bytes() for path in tmp_path.iterdir()} == before
+
+
+def test_a_name_with_brackets_is_no_pattern_and_nothing_is_expanded(write, tmp_path):
+    write(PATE.read_bytes() + b"contract_typo: 1\n", "hull1.yaml")
+    write(PATE.read_bytes(), "hull[1].yaml")
+    for name in ("hull[1].yaml", "hull[?].yaml"):
+        words = [*PROGRAM, "run", name, "--json", "--set", "title=$PATH"]
+        done = subprocess.run(words, cwd=tmp_path, capture_output=True, text=True)
+        assert json.loads(done.stdout)["title"] == "$PATH"
+    assert "matches 2 files" in command("run", tmp_path / "hull*.yaml", exit_code=2).stderr
+
+
+def test_a_library_that_cannot_be_loaded_is_not_called_missing():
+    message = str(missing_extra("runs.xls", ImportError("DLL load failed", name="xlrd"), "excel"))
+    assert "cannot be loaded: DLL load failed" in message
+    assert "not installed" not in message

@@ -3,8 +3,9 @@
 import numpy as np
 
 from trialeval.inputs.columns.wind import WindColumns
-from trialeval.model.quantities import SIDES
+from trialeval.model.quantities import EVIDENCE, SIDES
 from trialeval.parsing.reader import Reader
+from trialeval.prepare.drift import along_heading
 from trialeval.prepare.wind import wind_off_the_bow
 
 
@@ -13,6 +14,12 @@ def derive_channels(values: dict[str, np.ndarray], wind: WindColumns | None, rea
     channels: dict[str, np.ndarray] = {
         name: values[name] for name in ("heading", "speed_over_ground") if name in values
     }
+
+    if "course_over_ground" in values and "heading" in values:
+        speed = along_heading(values["speed_over_ground"], values["heading"], values["course_over_ground"], reader)
+        channels["speed_over_ground"] = speed
+        values = values | {"speed_over_ground": speed}
+    channels |= {name: values[name] for name in EVIDENCE if name in values}
 
     def of_shafts(quantity: str) -> list[np.ndarray]:
         return [values[name] for name in (quantity, *(f"{quantity}_{side}" for side in SIDES)) if name in values]

@@ -5,8 +5,9 @@ from collections.abc import Callable, Mapping
 import numpy as np
 
 from trialeval.core.units import HOUR
+from trialeval.prepare.series import Series
 
-Series = tuple[np.ndarray, np.ndarray]  # times and values, without NaN
+OFFSET_REMEDY = "Give the offset of its clock: under `log`, `{{file: {0}, offset: {1}}}`; or --offset {0}={1}."
 LEAST_GAIN = 1.4  # by so many times an offset must lessen the misfit, before it is believed
 MOST_MISFIT = 0.25  # of the variation; what fits worse is no shared manoeuvre
 _POINTS = 1500
@@ -44,7 +45,9 @@ def offset_of_shaft(shaft: Mapping[str, Series], bridge: Mapping[str, Series]) -
         return _misfit(target, columns)
 
     unwrapped = np.unwrap(heading[1]) if heading is not None else at
-    return _best(misfit, span)
+    best = _best(misfit, span)
+    # The shaft's own columns explain its noise at any offset, so the ship's motion has to add to them.
+    return best if best and misfit(best)[0] < _misfit(target, fixed)[0] / 2 else None
 
 
 def _step(series: Series) -> float:

@@ -13,7 +13,7 @@ from trialeval.inputs.columns.options import TableOptions
 from trialeval.inputs.columns.wind import RELATIVE, WindColumns
 from trialeval.inputs.trial.changes import in_use, read_exclusions, read_requests, set_aside
 from trialeval.inputs.trial.runs import RunTable, RunValues, Timing
-from trialeval.model.quantities import MOTION, QUANTITIES
+from trialeval.model.quantities import EVIDENCE, MOTION, QUANTITIES
 from trialeval.parsing.reader import Reader
 from trialeval.parsing.section import RunNames, Section
 from trialeval.prepare.reduction.checks import check_reduction
@@ -42,7 +42,11 @@ def runs_from_log(root: Section, options: TableOptions, exclude: str, timing: Ti
         time=np.array(means["time"], float),
         clock=Clock(means["is_time_of_day"], tuple(means["days"]), means["zone"]),
         duration=np.array(means["duration"], float),
-        values={name: np.array(values, float) for name, values in means["values"].items()},
+        values={
+            name: np.array(values, float)
+            for name, values in means["values"].items()
+            if name != "speed_log" or reader.format > 1
+        },
         wind=WindColumns(("wind_speed", "wind_angle"), (RELATIVE,)) if "wind_speed" in means["values"] else None,
         radii={name: np.array(radii, float) for name, radii in means["radii"].items()},
         exclusions=by_user + set_aside(dict(zip(numbers, means["set_aside"])), by_user),
@@ -79,6 +83,8 @@ def _stored(reduction: Reduction) -> dict[str, Any]:
 def _check_means(found: RunValues, reader: Reader) -> None:
     corrected = {(request.run, request.column) for request in found.requests}
     for name, values in found.values.items():
+        if name in EVIDENCE:
+            continue
         kind = QUANTITIES[name].kind
         for row in np.flatnonzero(found.used & ~((values >= kind.low) & (values <= kind.high))).tolist():
             if (row + 1, name) not in corrected:

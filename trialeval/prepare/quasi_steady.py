@@ -24,7 +24,7 @@ from trialeval.inputs.documents import (
 from trialeval.inputs.log.sources import log_sources
 from trialeval.inputs.trial.conventions import read_fixed_value
 from trialeval.model.conventions import Fixed
-from trialeval.model.quantities import CURRENT
+from trialeval.model.quantities import CURRENT, EVIDENCE
 from trialeval.model.quasi_steady import QuasiSteadyTest
 from trialeval.model.record import Record
 from trialeval.model.trial import Scale, Trial
@@ -124,7 +124,8 @@ def _wind(section: Section, calibration: Trial | None, load: Sources) -> tuple[F
 def _record(root: Section, options: TableOptions) -> Record:
     sources, section = log_sources(root, options, ("windows",))
     log = read_log(sources, root.reader)
-    record = log.record.filled()
+    channels = {name: values for name, values in log.record.channels.items() if name not in EVIDENCE}
+    record = replace(log.record, channels=channels).filled()
     windows = section and read_windows(section, log)
     if section and windows:
         if len(windows.starts) > 1:

@@ -14,20 +14,25 @@ from trialeval.inputs.columns.channels import is_twin, needed_columns
 from trialeval.inputs.columns.columns import Columns
 from trialeval.inputs.columns.meanings import note_absent_shaft, note_negative_shaft
 from trialeval.inputs.columns.wind import WindColumns, wind_columns
+from trialeval.inputs.log.gpx import is_gpx, read_gpx
 from trialeval.inputs.log.nmea import read_nmea
 from trialeval.inputs.log.samples import LogFile, LogSamples
 from trialeval.inputs.log.sources import Source
 from trialeval.inputs.log.table.read import read_inline_table, read_text_table, read_workbook
 from trialeval.inputs.log.tagged import read_tagged
-from trialeval.model.quantities import MOTION, SIDES
+from trialeval.model.quantities import MOTION, OPTIONAL, SIDES
 from trialeval.model.record import Flaws, Record
 from trialeval.parsing.layout import CellTable
 from trialeval.parsing.lines import blocks, chunks
 from trialeval.parsing.reader import Reader, display_name
 from trialeval.parsing.tables import header_score, is_workbook
 from trialeval.prepare.channels import derive_channels
+from trialeval.prepare.clocks import OFFSET_REMEDY
+from trialeval.prepare.merging import at_times, common_times, parts_on_one_clock
+from trialeval.prepare.on_change import held, is_logged_on_change, say_held
+from trialeval.prepare.series import Series
+from trialeval.prepare.sources import check_alternation, joined, with_shafts_apart
 
-from .merging import OFFSET_REMEDY, Series, at_times, common_times, joined, parts_on_one_clock
 from .sensors import check_sensors, without_no_fix
 
 # Each format is asked in turn, and returns None for a file that is not its own. Whatever is left is a table.
@@ -42,22 +47,26 @@ class Log(NamedTuple):
 def read_log(sources: list[Source], reader: Reader, required: tuple[str, ...] = MOTION) -> Log:
     # A lone table is refused for a missing column before its rows are read.
     parts = [part for source in sources for part in _read(source, reader, required if len(sources) == 1 else None)]
-    parts, clock = parts_on_one_clock(parts)
+    parts, clock = parts_on_one_clock(with_shafts_apart(parts))
     wind, names = _chosen_columns(parts, required, reader)
+    names += _optional_columns(parts)
     faults = [
         f
         for p in parts
         if "speed_over_ground" in p.values
         for f in without_no_fix(p.time, p.values["speed_over_ground"])
     ]
-    time, values, flaws = _merged(parts, names, clock, reader)
+    time, values, flaws, on_change = _merged(parts, names, clock, reader)
     rows = sum(len(part.time) for part in parts)
     bare_unit = parts[0].bare_unit
     del parts
     _check_hour_jump(time, clock, reader)
     _take_sizes(values, reader)
     absent_side = _drop_absent_shaft(values, reader)
-    faults += check_sensors(time, values)
+    faults += check_sensors(time, {name: one for name, one in values.items() if name not in OPTIONAL}, on_change)
+    if "course_over_ground" in values:  # the speed needs both angles at its own times
+        angles = Record(time, clock, values, flaws)
+        values["heading"], values["course_over_ground"] = map(angles.bridged, ("heading", "course_over_ground"))
     if wind and wind.frames[0].is_true:  # it is turned by the ship's heading and speed at its own times
         sparse = Record(time, clock, values, flaws)
         derived = derive_channels({name: sparse.bridged(name) for name in values}, wind, reader)
@@ -89,6 +98,8 @@ def _read(source: Source, reader: Reader, required: tuple[str, ...] | None) -> l
             start = next(content, b"")
             if is_workbook(start):
                 parts = [read_workbook(chain([start], content), path, options, reader, required)]
+            elif is_gpx(start):
+                parts = read_gpx(chain([start], content), LogFile(display_name(path), "", iter(()), options, reader))
             else:
                 encoding = reader.encoding_of(start, display_name(path), options.encoding, header_score(options.naming))
                 texts = chunks(chain([start], content), path, encoding)
@@ -104,7 +115,7 @@ def _chosen_columns(
     parts: list[LogSamples], required: tuple[str, ...], reader: Reader
 ) -> tuple[WindColumns | None, list[str]]:
     """Looks at the columns of all the tables as if they were one."""
-    read = {name: part.columns.by_name[name] for part in parts[::-1] for name in part.values}
+    read = {name: part.columns.by_name[name] for part in parts[::-1] for name in part.values if name not in OPTIONAL}
     unread = [column for part in parts for column in part.columns.table.columns if column.header is None]
     table = CellTable(parts[0].columns.table.place, [*read.values(), *unread], 0)
     options = parts[0].columns.options
@@ -119,21 +130,39 @@ def _chosen_columns(
     return wind, names
 
 
+def _optional_columns(parts: list[LogSamples]) -> list[str]:
+    """One table's course over ground counts as that where another table has the true heading."""
+    if any("heading" in part.values and not part.columns.is_heading_course for part in parts):
+        for part in parts:
+            if part.columns.is_heading_course and "heading" in part.values:
+                part.values["course_over_ground"] = part.values["heading"]
+    return [name for name in OPTIONAL if any(name in part.values for part in parts)]
+
+
 def _merged(
     parts: list[LogSamples], names: list[str], clock: Clock, reader: Reader
-) -> tuple[np.ndarray, dict[str, np.ndarray], Flaws]:
+) -> tuple[np.ndarray, dict[str, np.ndarray], Flaws, list[str]]:
+    """The times, the columns at those, the flaws, and the columns that were logged on change."""
     flaws = Flaws(*map(sum, zip(*(part.flaws for part in parts))))
     first = parts[0]
-    if len(parts) == 1 and any(
-        np.isfinite(first.values[n]).mean() > 0.6 for n in names if n.startswith(("shaft", "speed"))
-    ):
-        return first.time, {name: first.values[name] for name in names}, flaws
     series = {name: joined(parts, name, reader) for name in names}
-    time = common_times(series, parts, clock)
+    longest = max((one.time for one in series.values()), key=len)
+    all_times = first.time if len(parts) == 1 else longest
+    sparse = [name for name, one in series.items() if len(parts) > 1 or len(one.time) < 0.9 * len(all_times)]
+    on_change = [name for name in sparse if is_logged_on_change(series[name], all_times, name)]
+    for name, one in series.items():
+        check_alternation(one, name, reader)
+        if name in on_change:
+            say_held(one, name, reader)
+    motion = [one for name, one in series.items() if name.startswith(("shaft", "speed_over_ground"))]
+    if len(parts) == 1 and not on_change and any(len(one.time) > 0.6 * len(first.time) for one in motion):
+        return first.time, {name: first.values[name] for name in names}, flaws, []
+    time = common_times(series, parts, clock, on_change)
     _check_offset(parts, reader)
     # Where each instrument has rows of its own, an empty cell is no flaw.
     flaws = flaws._replace(empty_cells=0) if len(parts) == 1 else flaws
-    return time, {name: at_times(one, time, name) for name, one in series.items()}, flaws
+    values = {name: held(one, time) if name in on_change else at_times(one, time, name) for name, one in series.items()}
+    return time, values, flaws, on_change
 
 
 def _check_offset(parts: list[LogSamples], reader: Reader) -> None:

@@ -9,8 +9,8 @@ from trialeval.inputs.columns.columns import Columns
 from trialeval.inputs.columns.times import read_instant
 from trialeval.inputs.trial.changes import Request
 from trialeval.inputs.trial.runs import RunTable, RunValues, Timing
-from trialeval.model.quantities import MOTION, OPTIONAL, QUANTITIES, TORQUE
-from trialeval.model.trial import Correction, Runs
+from trialeval.model.quantities import EVIDENCE, MOTION, QUANTITIES, TORQUE
+from trialeval.model.trial import Conditions, Correction, Runs, Scale, Ship
 from trialeval.parsing.numbers import CellError, read_quantity
 from trialeval.parsing.reader import Reader
 from trialeval.parsing.section import Section
@@ -19,6 +19,7 @@ from trialeval.prepare.shafts import shafts_differ
 
 from .shafts import far_off_sides, mend_dead_sides
 
+USUAL_ADVANCE = (1.25, 3.0)  # of J/√K_P
 MOST_TORQUE_MISMATCH = 0.01
 
 
@@ -54,7 +55,7 @@ def prepare_runs(found: RunValues, timing: Timing, reader: Reader) -> RunTable:
         radii=found.radii,
         typed=found.typed,
         protocol=found.protocol,
-        optional={name: found.values[name] for name in OPTIONAL if name in found.values},
+        optional={name: channels[name] for name in EVIDENCE if name in channels},
     )
     twin = is_twin(found.columns.units if found.columns else ())
     return RunTable(runs, found.clock, used, found.exclusions, tuple(corrections), twin, found.columns)
@@ -149,3 +150,24 @@ def without_torque_zero(runs: Runs, instruments: Section) -> Runs:
         )
         instruments.reader.note("corrected", message, "Both parties should agree to this.")
     return runs._replace(shaft_power=runs.shaft_power + np.nan_to_num(change), typed={})
+
+
+@np.errstate(all="ignore")
+def check_assumed_speed(table: RunTable, ship: Ship, conditions: Conditions, reader: Reader) -> None:
+    """A propeller that absorbs more has more pitch, so J/√K_P is near 2 for most ships. Another unit halves or doubles
+    it.
+    """
+    runs = table.runs
+    is_assumed = any((one.quantity, one.unit_from) == ("speed_over_ground", "default") for one in reader.readings)
+    if not is_assumed or not table.used.any() or reader.problems:
+        return
+    scale = Scale(ship, conditions.water_density)
+    ratios = scale.advance_ratio(runs.speed_over_ground, runs.shaft_speed)
+    ratio = np.median((ratios / np.sqrt(scale.power_ratio(runs.shaft_power, runs.shaft_speed)))[table.used])
+    if not USUAL_ADVANCE[0] < ratio < USUAL_ADVANCE[1]:
+        size, unit = ("low", "m/s") if ratio < USUAL_ADVANCE[0] else ("high", "km/h")
+        message = (
+            f"The speed has no unit, so kn was assumed. That is too {size} for this propeller. No verdict is given."
+        )
+        remedy = f"State it, as in `units: {{speed_over_ground: {unit}}}`. If it is kn, check the other units."
+        reader.notes.append(warning("unit-assumed", message, remedy, withholds_verdict=True))

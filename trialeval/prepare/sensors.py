@@ -1,6 +1,6 @@
 """Finds where an instrument is frozen or reads zero while the ship is under way, and where two shafts differ."""
 
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator
 
 import numpy as np
 
@@ -12,6 +12,8 @@ from .shafts import METERS, far_off_sides, mend_dead_sides
 
 NO_FIX = 102.3 * KNOT  # what AIS, and receivers that follow it, write for no speed
 SHORTEST_FREEZE = 60.0  # s
+_FROZEN = "is frozen"
+STALLED_ANEMOMETER = 0.5  # m/s
 _USUAL_HOLDS = 8  # a frozen value is held so many times as long as nine in ten others
 _BLOCK = 60.0  # s over which two shafts are compared, since waves load them in turn
 _INSTRUMENTS = {"heading": "compass", "speed_over_ground": "GPS speed"} | {name: one[0] for name, one in METERS.items()}
@@ -43,14 +45,15 @@ def without_no_fix(time: np.ndarray, speed: np.ndarray) -> list[Fault]:
 
 
 @np.errstate(all="ignore")
-def check_sensors(time: np.ndarray, values: dict[str, np.ndarray]) -> list[Fault]:
-    """Sets to NaN what cannot be believed."""
+def check_sensors(time: np.ndarray, values: dict[str, np.ndarray], held: Collection[str]) -> list[Fault]:
+    """Sets to NaN what cannot be believed. A channel that is `held` from one change to the next is not frozen."""
     faults = [
         Fault(channel_of(one.quantity), one.words, time[first], time[last], False, one.is_gross)
         for one in mend_dead_sides(values)
         for first, last in stretches(one.rows)
     ]
     found = [(name, *stretch) for name in values if name != "thrust" for stretch in _faulty(time, values, name)]
+    found = [one for one in found if one[0] not in held or one[1] != _FROZEN]
     for name, words, first, last in found:
         values[name][time.searchsorted(first) : time.searchsorted(last, "right")] = np.nan
         faults.append(Fault(channel_of(name), f"the {instrument(name)} {words}", first, last))
@@ -69,6 +72,11 @@ def _faulty(time: np.ndarray, values: dict[str, np.ndarray], name: str) -> Itera
         is_abrupt = jump > _LEAST_JUMPS.get(name, -np.inf) or is_zero.all()
         if is_abrupt and last > first and _is_under_way(time, values, name, own_time[first], own_time[last]):
             yield "reads zero", own_time[first], own_time[last]
+    for first, last in stretches(own < STALLED_ANEMOMETER) if name == "wind_speed" else ():
+        jump = max(own[max(first - 1, 0)], own[min(last + 1, len(own) - 1)])
+        is_long = own_time[last] - own_time[first] >= SHORTEST_FREEZE and own[first : last + 1].any()
+        if is_long and jump > _LEAST_JUMPS[name] and _is_under_way(time, values, name, *own_time[[first, last]]):
+            yield "reads next to nothing", own_time[first], own_time[last]
     # A sample of the changes is enough to judge the sensor's noise.
     starts = np.flatnonzero(np.append(True, own[1:] != own[:-1]))
     holds = np.diff(starts, append=len(own))
@@ -79,7 +87,7 @@ def _faulty(time: np.ndarray, values: dict[str, np.ndarray], name: str) -> Itera
         start, end = own_time[[starts[index] + 1, starts[index] + holds[index] - 1]].tolist()
         is_long = end - start >= SHORTEST_FREEZE and (own[starts[index]] != 0 or name == "heading")
         if is_long and _is_under_way(time, values, name, start, end):
-            yield "is frozen", start, end
+            yield _FROZEN, start, end
 
 
 def _is_noisy(changes: np.ndarray) -> bool:

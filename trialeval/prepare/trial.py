@@ -46,7 +46,7 @@ from trialeval.parsing.section import Section
 from trialeval.parsing.stamps import DATE_ORDERS, read_date
 from trialeval.parsing.yaml_tree import Node
 from trialeval.physics.wind import Wind
-from trialeval.prepare.runs import prepare_runs
+from trialeval.prepare.runs import check_assumed_speed, prepare_runs
 
 from .runs import without_torque_zero
 
@@ -172,6 +172,7 @@ def trial_from_tree(
             with reader.gathering():
                 reported = read_reported(root, table, options)
         check_unit_keys(options, [reading.header for reading in reader.readings], reader)
+        check_assumed_speed(table, ship, conditions, reader)
     origin = read_origin(root, path, overrides)._replace(exclude=exclude)
     expected = read_expected(root, contract)
     identity = _texts(ship_section, SHIP_NAMES) | _texts(section, TRIAL_NAMES)

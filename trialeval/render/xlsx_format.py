@@ -14,7 +14,7 @@ from trialeval.core.text import printable
 from trialeval.core.units import figure_decimals
 from trialeval.render.table import Table
 
-MOST_ROWS = 1_048_575  # of a sheet, below its header
+MOST_SHEET_ROWS = 1_048_575  # of a sheet, below its header
 _CREATOR = "trialeval"
 _WIDEST = 70
 _MEASURED_ROWS = 200
@@ -49,7 +49,7 @@ def workbook(tables: Sequence[Table], answer: Sequence[str] = ()) -> bytes:
         for row in [*figures, *([[]] if figures else []), *([text] for text in answer)]:
             sheet.append([_cell(sheet, value, _number_format(value)) for value in row])
     for table in tables:
-        if table.length > MOST_ROWS:
+        if table.length > MOST_SHEET_ROWS:
             cause = f"the table {table.name} has more rows than a sheet holds"
             raise InputError.at(Place("--xlsx"), cause, "Use --csv, or --average.")
         if table.length and table.name != "answer":

@@ -46,6 +46,7 @@ def reduce(
     from trialeval.inputs.log.argument import log_document
     from trialeval.prepare.reduction.checks import check_faults, check_record, check_reduction
     from trialeval.prepare.reduction.pipeline import reduce_record
+    from trialeval.prepare.reduction.steady import shorter_search
     from trialeval.prepare.windows import read_logged_runs
 
     from .page import reduce_document, reduce_page, run_table
@@ -65,6 +66,8 @@ def reduce(
             found = reduce_record(*logged)
         except EvaluationError as error:
             raise error.after([*check_faults(logged.record), *check_record(logged.record), *notes]) from None
+        if not found.are_given and (message := shorter_search(found.record, found.limits, len(found.time))):
+            notes.append(note("shorter-runs", message, "To take them, lower --shortest, or log.shortest_run."))
         if found.record.is_twin:
             message = "The run table has the power of both shafts, and their mean speed."
             notes.append(note("reading", message, "Write `shafts: 2` under `ship` in its trial file."))

@@ -9,7 +9,7 @@ from trialeval.commands.record_fields import RECORD_FIELDS, extent, quantity_fie
 from trialeval.core.findings import Finding, counted
 from trialeval.core.provenance import Origin
 from trialeval.core.units import DEGREE
-from trialeval.model.quantities import MOTION, VOCABULARIES
+from trialeval.model.quantities import EVIDENCE, MOTION, VOCABULARIES
 from trialeval.prepare.reduction.means import Means
 from trialeval.prepare.reduction.pipeline import Reduction
 from trialeval.render.page import Appendix, Line, Page, envelope
@@ -47,8 +47,9 @@ RUN_FIELDS: Fields[Reduction] = (
     Field("duration", "duration", "s", lambda r: r.duration, figures=3),
     Field("samples", "samples", "", lambda r: r.windows.lengths),
     Field("spikes", "spikes", "", lambda r: r.spikes),
-    *(field for name in CHANNELS for field in _channel_fields(name)),
+    *(field for name in CHANNELS if name not in EVIDENCE for field in _channel_fields(name)),
     Field("set_aside", "set aside", "", lambda r: [r.set_aside.get(number) for number in r.numbers.tolist()]),
+    *(_channel_fields(name)[0] for name in EVIDENCE),
 )
 SEARCH_FIELDS: Fields[Reduction] = (
     Field("windows", "", "", lambda r: "given" if r.are_given else "found"),

@@ -6,6 +6,7 @@ import numpy as np
 
 from trialeval.core.findings import Finding, counted, listing, name_runs, note, warning
 from trialeval.core.units import DEGREE
+from trialeval.model.quantities import EVIDENCE
 from trialeval.model.record import Record, Windows
 from trialeval.prepare.shafts import shafts_differ
 
@@ -153,7 +154,7 @@ def _unsteady(reduction: Reduction, used: np.ndarray | bool) -> Iterator[Finding
 
 def _sparse(reduction: Reduction, used: np.ndarray | bool) -> Iterator[Finding]:
     for name, means in reduction.means.items():
-        if name != "wind_angle" and (faulty := used & (means.samples < FEWEST_SAMPLES)).any():
+        if name not in ("wind_angle", *EVIDENCE) and (faulty := used & (means.samples < FEWEST_SAMPLES)).any():
             numbers = reduction.numbers[faulty]
             fewest = int(means.samples[faulty].min())
             yield warning(

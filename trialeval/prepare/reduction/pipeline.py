@@ -9,7 +9,9 @@ from trialeval.core.errors import EvaluationError
 from trialeval.core.findings import counted
 from trialeval.core.normal_paper import normality_p_value
 from trialeval.core.units import DEGREE
+from trialeval.model.quantities import EVIDENCE
 from trialeval.model.record import Record, RunsOfLog, Windows, turned
+from trialeval.prepare.reduction.steady import shorter_search
 
 from .means import Averager, Means
 from .set_aside import passages, spoilt_runs
@@ -66,6 +68,7 @@ def reduce_record(record: Record, limits: Steadiness, given: Windows | None = No
     heading = samples["heading"].astype(np.float32)
     course = np.arctan2(averager.quantile(np.sin(heading), 0.5), averager.quantile(np.cos(heading), 0.5))
     samples["heading"] = turned(samples["heading"] - averager.spread(course))
+    evidence = {name: samples.pop(name) for name in EVIDENCE if name in samples}
     samples, spikes = without_spikes(averager, samples)
     wind = [samples.pop(name) for name in ("wind_ahead", "wind_across") if name in samples]
     means = {name: averager.means(values) for name, values in samples.items()}
@@ -77,6 +80,7 @@ def reduce_record(record: Record, limits: Steadiness, given: Windows | None = No
     time = averager.plain_means(np.where(np.isfinite(samples["speed_over_ground"]), record.time[averager.rows], np.nan))
     time = np.where(np.isfinite(time), time, averager.plain_means(record.time[averager.rows]))
     p_values = {name: _normal_p_values(averager, one) for name, one in means.items()}
+    means |= {name: averager.means(values) for name, values in without_spikes(averager, evidence)[0].items()}
     set_aside = spoilt_runs(record, windows)
     if not given:
         set_aside |= passages(compass, means["shaft_speed"].value, averager.durations)
@@ -129,6 +133,7 @@ def _no_steady_run(record: Record, limits: Steadiness, unsettled: Windows) -> Ev
         reason = f"the ship stays {stays} {counted(len(unsettled.starts), 'time')}, but her speed does not settle"
     return EvaluationError(
         f"No steady run was found in {record.time[-1] - record.time[0]:g} s of record: {reason}",
-        "Check the columns and the unit of the time. Or give the runs with --window (log.windows), or lower "
-        "--shortest (log.shortest_run).",
+        f"{shorter_search(record, limits, 0)} Check the columns and the unit of the time. Or give the runs with "
+        "--window (log.windows), or lower "
+        "--shortest (log.shortest_run).".lstrip(),
     )

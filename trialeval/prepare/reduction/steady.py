@@ -9,6 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from trialeval.core.findings import counted
 from trialeval.core.units import DEGREE
 from trialeval.model.record import Record, Windows
 
@@ -18,6 +19,7 @@ BLOCKS_IN_SHORTEST_RUN = 12
 FEWEST_SAMPLES = 5
 LONGEST_EXCURSION = 2  # blocks
 LONGEST_YAW = 6  # blocks within twice the tolerances
+_MOST_SEARCHED_AGAIN = 200_000  # samples
 LEAST_SPEED = 0.15  # of the record's top speed, and likewise of its shaft speed
 
 
@@ -151,3 +153,12 @@ def _without_edges(blocks: Blocks, first: int, last: int, limits: Steadiness) ->
     opens = start == first and blocks.follows_gap[first]
     closes = end == last and (last == len(blocks.time) or blocks.follows_gap[last])
     return start + (not opens), end - (not closes)
+
+
+def shorter_search(record: Record, limits: Steadiness, count: int) -> str:
+    """A sentence if a search for shorter runs finds more than `count`. A very long record is spared it."""
+    for share in (1 / 2, 1 / 3) if len(record.time) <= _MOST_SEARCHED_AGAIN else ():
+        shortest = limits.shortest_run * share
+        if (more := len(find_runs(record, limits._replace(shortest_run=shortest)).runs.starts) - count) > 0:
+            return f"A shortest run of {shortest:.3g} s would find {counted(more, 'more run' if count else 'run')}."
+    return ""
