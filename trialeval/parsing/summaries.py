@@ -23,7 +23,7 @@ def is_summary(index: int, rows: list[list[str]], data: list[int], headers: Head
     row = rows[index]
     if _is_labelled(row):
         return not _is_a_run(index, rows, headers)
-    if len(data) < 2 or not _cell(rows[data[-1]], headers, "time", "start_time"):
+    if len(data) < 2 or not all(_cell(rows[one], headers, "time", "start_time") for one in data[-2:]):
         return False
     is_timed = looks_numeric(_cell(row, headers, "time", "start_time"))
     first, second, own = (_degrees(one, headers) for one in (rows[data[-2]], rows[data[-1]], row))

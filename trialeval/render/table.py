@@ -32,7 +32,8 @@ class Field(NamedTuple, Generic[Item]):
     is_typed: bool = False  # its cells are numbers as someone typed them, and so are text
 
     def key(self, part: str = "") -> str:
-        return "_".join(filter(None, (self.name, part, UNITS[self.unit].suffix)))
+        suffix = UNITS[self.unit].suffix if self.unit in UNITS else ""  # a protocol's column has the user's unit
+        return "_".join(filter(None, (self.name, part, suffix)))
 
 
 Fields = tuple[Field[Item], ...]
