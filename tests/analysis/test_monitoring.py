@@ -4,6 +4,7 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
+from tests.simulation.logs import stamp
 from trialeval.render import long_tables
 
 from ..simulation.logs import as_csv, log_rows, sail_day
@@ -122,3 +123,51 @@ def test_without_a_gps_fix_the_propeller_still_gives_the_speed():
     result = monitored([[*row[:2], "102.3", *row[3:]] for row in ROWS])
     assert result["summary"]["current_median_kn"] is None
     assert result["summary"]["speed_through_water_median_kn"] == monitored()["summary"]["speed_through_water_median_kn"]
+
+
+def voyage(days, step, extra=(), row=lambda hour: ()):
+    """A steady passage at the trial's speed, so many days after it."""
+    turning, power = SHIP.steady(14 * KNOT)
+    rows = [
+        [stamp(86_400 * days + step * n), "14", f"{60 * turning:.2f}", f"{power / 1e3 + n % 7:.0f}", *row(n)]
+        for n in range(3600)
+    ]
+    return as_csv([["time", "SOG [kn]", "rpm", "power [kW]", *extra], *rows])
+
+
+def test_the_interval_grows_with_time_and_with_another_draught(write):
+    def radius(days, **columns):
+        log = write(voyage(days, 10, **columns), "log.csv")
+        return document("monitor", DEEP, log, "--average", "1h")["samples"][0]["speed_through_water_radius_kn"]
+
+    assert radius(0) < 0.3 < radius(8) < 0.7 < radius(90) < 0.9
+    assert radius(90, extra=["draft aft [m]"], row=lambda _: ["11"]) == pytest.approx(radius(90))
+    assert radius(90, extra=["draft aft [m]"], row=lambda _: ["7"]) > 1.5
+
+
+def test_a_speed_log_is_compared_and_months_have_dates(write):
+    log = write(voyage(60, 3600, ["STW [kn]"], lambda _: ["14.4"]), "log.csv")
+    summary = document("monitor", DEEP, log, "--average", "24h")["summary"]
+    assert summary["speed_log_difference_kn"] == pytest.approx(
+        summary["speed_through_water_median_kn"] - 14.4, abs=0.01
+    )
+    assert summary["speed_log_covered_percent"] == 100
+    text = command("monitor", DEEP, log).stdout
+    assert ("every 1 h" in one_line(text), "2026-09-" in text, "e+0" in text, ":00+" in text) == (
+        True,
+        True,
+        False,
+        False,
+    )
+
+
+def test_shafts_that_differ_at_the_berth_blame_no_meter(write):
+    def row(n):
+        return [stamp(10 * n), *(("0.6", "60", "20", "900", "50") if n > 400 else ("14", "84", "84", "3000", "3000"))]
+
+    header = ["time", "SOG [kn]", "rpm port", "rpm stbd", "power port [kW]", "power stbd [kW]"]
+    assert "shafts-differ" not in codes(
+        document("monitor", DEEP, write(as_csv([header, *map(row, range(900))]), "log.csv"))
+    )
+    rows = [[stamp(10 * n), "14", "84", "84", "3000", "2000"] for n in range(900)]
+    assert "shafts-differ" in codes(document("monitor", DEEP, write(as_csv([header, *rows]), "log.csv")))

@@ -3,6 +3,7 @@
 from collections.abc import Callable
 from operator import attrgetter
 
+from trialeval.core.clock import duration_words
 from trialeval.model.quantities import QUANTITIES
 from trialeval.model.record import Flaws, Record
 from trialeval.render.table import Field, Fields, Item
@@ -21,7 +22,7 @@ RECORD_FIELDS: Fields[Record] = (
 def extent(record: Record) -> str:
     write = record.clock.stamp if len(record.clock.days) == 1 else record.clock.moment
     start, end = map(write, record.time[[0, -1]].tolist())
-    return f"{len(record.time)} samples, every {record.step:.3g} s, from {start} to {end}"
+    return f"{len(record.time)} samples, every {duration_words(record.step)}, from {start} to {end}"
 
 
 def quantity_field(name: str, get: Callable[[Item], object], radius: bool = False) -> Field[Item]:

@@ -21,8 +21,18 @@ class Clock(NamedTuple):
         return _time_of_day(round(time + 30), 5) if self.is_time_of_day else f"{time / HOUR:.2f} h"
 
     def moment(self, time: float) -> str:
-        """The time of a sample, for people: `13:44:10`, or seconds."""
-        return _time_of_day(round(time), 8) if self.is_time_of_day else f"{round(time, 3):.10g} s"
+        """The time of a sample, for people: `13:44:10`, with its date after the first day, or seconds."""
+        if not self.is_time_of_day:
+            return f"{round(time, 3):.10g} s"
+        if self.days and time >= DAY:
+            return self.dated(time)
+        return _time_of_day(round(time), 8)
+
+    def dated(self, time: float) -> str:
+        """`2026-05-12 13:44:10`, or `day 3 13:44:10` where the date is not known."""
+        day, rest = divmod(round(time), int(DAY))
+        date = datetime.date.fromordinal(self.days[0] + day).isoformat() if self.days else f"day {day + 1}"
+        return f"{date} {_time_of_day(rest, 8)}"
 
     def stamp(self, time: float) -> str:
         """A time that reads back as the same instant."""
@@ -62,3 +72,12 @@ def _time_of_day(seconds: int, length: int) -> str:
     day, rest = divmod(seconds, int(DAY))
     text = f"{rest // 3600:02}:{rest // 60 % 60:02}:{rest % 60:02}"[:length]
     return f"{text}{day:+}" if day else text
+
+
+def duration_words(seconds: float) -> str:
+    """In the largest unit that leaves a round number, or else a readable one."""
+    units = ((DAY, "days"), (HOUR, "h"), (60, "min"))
+    for size, name in units:
+        if seconds > size * (1.5 if size == DAY else 0.999) and (round(seconds, 1) % size == 0 or seconds >= 3 * size):
+            return f"{seconds / size:.4g} {name}" if seconds % size == 0 else f"{seconds / size:.3g} {name}"
+    return f"{seconds:.3g} s"

@@ -33,6 +33,7 @@ POWER = Kind("power", "kW", POSITIVE, thousands=True)
 WIND_SPEED = Kind("speed", None, 0, 200)
 COURSE = Kind("angle", "deg", -360.5 * DEGREE, 360.5 * DEGREE)
 BEARING = COURSE._replace(sided=True)
+LOGGED_DRAUGHT = LENGTH._replace(high=40)
 POSITION_ANGLE = Kind("angle", "deg", is_position=True)
 CURRENT = Kind("speed", "kn", -20, 20)
 
@@ -145,6 +146,10 @@ QUANTITIES = {
         1,
         is_optional=True,
     ),
+    "draught_aft": Quantity(LOGGED_DRAUGHT, "draft aft", ("log",), "draught aft", 2, is_optional=True),
+    "draught_fore": Quantity(
+        LOGGED_DRAUGHT, "draft fore, draft fwd, draught fwd", ("log",), "draught fore", 2, is_optional=True
+    ),
     "current": Quantity(CURRENT),
     "set_aside": Quantity(NUMBER),
     "sea_height": Quantity(HEIGHT, "wave height, significant wave height, hs"),
@@ -169,7 +174,7 @@ def _of_table(table: str) -> dict[str, Quantity]:
 
 # In a run table these names usually head somebody's result, and in a log the instrument.
 _LOGGED_SPEED_LOG = QUANTITIES["speed_log"]._replace(
-    names=f"{QUANTITIES['speed_log'].names}, stw, speed through water, water speed, log speed"
+    names=f"{QUANTITIES['speed_log'].names}, stw, speed through water, water speed, log speed, speed lw"
 )
 # The columns of each kind of table. In the small ones, a plain word such as `speed` has a meaning of its own.
 VOCABULARIES: dict[str, dict[str, Quantity]] = {

@@ -15,6 +15,8 @@ SHORTEST_FREEZE = 60.0  # s
 _FROZEN = "is frozen"
 STALLED_ANEMOMETER = 0.5  # m/s
 _USUAL_HOLDS = 8  # a frozen value is held so many times as long as nine in ten others
+_BERTHING = 2.0  # m/s; a model is judged by its own top speed alone
+_MODEL_SHAFT_SPEED = 6.0  # Hz
 _BLOCK = 60.0  # s over which two shafts are compared, since waves load them in turn
 _INSTRUMENTS = {"heading": "compass", "speed_over_ground": "GPS speed"} | {name: one[0] for name, one in METERS.items()}
 _LEAST_JUMPS = {"speed_over_ground": 1.5, "wind_speed": 3.0}  # m/s: more than these change from one sample to the next
@@ -47,9 +49,10 @@ def without_no_fix(time: np.ndarray, speed: np.ndarray) -> list[Fault]:
 @np.errstate(all="ignore")
 def check_sensors(time: np.ndarray, values: dict[str, np.ndarray], held: Collection[str]) -> list[Fault]:
     """Sets to NaN what cannot be believed. A channel that is `held` from one change to the next is not frozen."""
+    on_passage = _is_on_passage(values)
     faults = [
         Fault(channel_of(one.quantity), one.words, time[first], time[last], False, one.is_gross)
-        for one in mend_dead_sides(values)
+        for one in mend_dead_sides(values, on_passage)
         for first, last in stretches(one.rows)
     ]
     found = [(name, *stretch) for name in values if name != "thrust" for stretch in _faulty(time, values, name)]
@@ -57,7 +60,20 @@ def check_sensors(time: np.ndarray, values: dict[str, np.ndarray], held: Collect
     for name, words, first, last in found:
         values[name][time.searchsorted(first) : time.searchsorted(last, "right")] = np.nan
         faults.append(Fault(channel_of(name), f"the {instrument(name)} {words}", first, last))
-    return [*dict.fromkeys(faults), *_far_off(time, values)]
+    return [*dict.fromkeys(faults), *_far_off(time, values, on_passage)]
+
+
+def _is_on_passage(values: dict[str, np.ndarray]) -> np.ndarray:
+    """While she berths or holds station, her shafts differ on purpose."""
+    speed = values["speed_over_ground"]
+    turning = [column for name, column in values.items() if name.startswith("shaft_speed")]
+    if not any(name.endswith(SIDES) for name in values):
+        return np.ones(len(speed), dtype=bool)
+    some = speed[:: len(speed) // 5000 + 1]
+    top = np.nanpercentile(np.append(some, 0), 95)
+    is_ship = max(np.nanmax(column, initial=0) for column in turning) < _MODEL_SHAFT_SPEED
+    is_slow = speed < max(0.5 * top, _BERTHING if is_ship else 0)
+    return ~is_slow & ~np.any([column < 0 for column in turning], axis=0)
 
 
 def _faulty(time: np.ndarray, values: dict[str, np.ndarray], name: str) -> Iterator[tuple[str, float, float]]:
@@ -114,8 +130,10 @@ def _is_under_way(time: np.ndarray, values: dict[str, np.ndarray], name: str, st
     return bool(others) and all(map(is_high, others))
 
 
-def _far_off(time: np.ndarray, values: dict[str, np.ndarray]) -> Iterator[Fault]:
-    if not (sided := {name: column for name, column in values.items() if name.endswith(SIDES)}):
+def _far_off(time: np.ndarray, values: dict[str, np.ndarray], on_passage: np.ndarray) -> Iterator[Fault]:
+    if not (
+        sided := {name: np.where(on_passage, column, np.nan) for name, column in values.items() if name.endswith(SIDES)}
+    ):
         return
     starts, ends = Windows.every(_BLOCK, time)
     means = {

@@ -32,7 +32,7 @@ def shafts_differ(message: str, is_gross: bool, **details: Any) -> Finding:
     return warning("shafts-differ", message, REMEDY, withholds_verdict=is_gross, **details)
 
 
-def mend_dead_sides(values: dict[str, np.ndarray]) -> list[Difference]:
+def mend_dead_sides(values: dict[str, np.ndarray], where: np.ndarray | bool = True) -> list[Difference]:
     """A meter is dead where it shows next to nothing, and that shaft's other meter shows what the other shaft's does.
 
     Its values are replaced by those of the other side.
@@ -44,7 +44,7 @@ def mend_dead_sides(values: dict[str, np.ndarray]) -> list[Difference]:
         turns = np.abs(witnesses[0][0] / witnesses[0][1] - 1) < 0.3 if witnesses else True
         under_way = np.fmax(*pair) > 0.1 * np.nanmax(np.fmax(*pair), initial=0)
         for side, own, other in zip(SIDES, pair, pair[::-1]):
-            if (dead := (own < DEAD * other) & turns & under_way).any():
+            if (dead := (own < DEAD * other) & turns & under_way & where).any():
                 own[dead] = other[dead]
                 words = (
                     f"the {side} {METERS[quantity][0]} reads next to nothing, so the other shaft's value stands for it"

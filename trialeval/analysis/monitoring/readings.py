@@ -10,11 +10,19 @@ from trialeval.analysis.rational.result import Result
 from trialeval.core.distributions import student_factor
 from trialeval.core.errors import EvaluationError
 from trialeval.core.uncertain import Uncertain
+from trialeval.core.units import DAY
+from trialeval.model.quantities import EVIDENCE
 from trialeval.model.record import Record, Windows
+from trialeval.model.trial import Trial
 from trialeval.prepare.reduction.means import Averager
 from trialeval.prepare.reduction.pipeline import LEAST_SPIKE, without_spikes
 
 RESULTS = ("speed_through_water", "current", "nominal_power", "model_power", "power_excess")
+# The wake changes as the hull fouls. On two real ships, the error against their speed logs was 0.3 to 0.5 kn rms on
+# other voyages at the trial's loading. This 95 % allowance, as a share of the speed, is sized to that.
+WAKE_ALLOWANCE = 0.055
+WAKE_DAYS = 30  # after which it applies in full; it grows with the root of the time
+WAKE_BY_DRAUGHT = 0.3  # for each share by which the draught differs. In ballast the wake is up to 0.07 larger
 _CHUNK = 2000  # samples whose errors are held at a time
 _NEIGHBOURS = 12  # the fewest samples from which the scatter of one is judged
 
@@ -22,7 +30,8 @@ _NEIGHBOURS = 12  # the fewest samples from which the scatter of one is judged
 class Calibration:
     """What a trial knows of its ship."""
 
-    def __init__(self, result: Result) -> None:
+    def __init__(self, result: Result, record: Record | None = None) -> None:
+        """`record` is the one to be monitored, whose wake may be another."""
         self.trial = result.trial
         self.findings = result.findings
         solution = result.solution
@@ -36,6 +45,9 @@ class Calibration:
         self.scatters = solution.scatters()
         ratios = solution.advance_ratio[self.trial.used]
         self.advance_ratios = float(ratios.min()), float(ratios.max())
+        self.wake_allowance = _wake_allowance(self.trial, record) if record else 0.0
+        # On trial, if the record has a draught to compare it with.
+        self.draught = _draught(self.trial.conditions._asdict(), record.channels) if record else None
 
     def covers(self, advance_ratio: np.ndarray) -> np.ndarray:
         return is_covered(advance_ratio, *self.advance_ratios)
@@ -61,6 +73,7 @@ class Calibration:
         for start in range(0, radii.shape[1], _CHUNK):
             part = {name: values[start : start + _CHUNK] for name, values in channels.items()}
             speed = self.speed(part["shaft_power"], part["shaft_speed"])
+            speed = speed + Uncertain.stated(0.0, 1.0, "wake") * (speed.value * self._wake_error(part))
             nominal = self.curve.power(speed.value) + speed.through(0.0, self.curve.slope(speed.value))
             model = nominal + self.scatters["required"].of_another_row
             if self.wind is not None:
@@ -69,6 +82,33 @@ class Calibration:
                 model += added + speed.through(0.0, (self.wind.power_value(*_wind(part), faster) - added.value) / 1e-6)
             radii[:, start : start + _CHUNK] = np.array([speed.radius, nominal.radius, model.radius])[[0, 0, 1, 2, 2]]
         return dict(zip(RESULTS, radii))
+
+    def _wake_error(self, channels: Mapping[str, np.ndarray]) -> Any:
+        if self.draught is None:
+            return self.wake_allowance
+        change = np.nan_to_num(_draught(channels, self.trial.conditions._asdict()) / self.draught - 1)
+        return np.hypot(self.wake_allowance, WAKE_BY_DRAUGHT * change)
+
+
+def _draught(own: Mapping[str, Any], other: Mapping[str, Any]) -> Any:
+    """The mean of the ends that both have. None where they have none in common."""
+    ends = [
+        own[name]
+        for name in ("draught_aft", "draught_fore")
+        if own.get(name) is not None and other.get(name) is not None
+    ]
+    return sum(ends) / len(ends) if ends else None
+
+
+def _wake_allowance(trial: Trial, record: Record) -> float:
+    """In full where a date is missing, unless this is the trial's own log."""
+    if trial.log and np.array_equal(trial.log.record.time, record.time):
+        return 0.0
+    shift = record.clock.shift_to(trial.clock) if record.clock.days and trial.clock.days else None
+    if shift is None:
+        return WAKE_ALLOWANCE
+    days = np.abs(record.time[[0, -1]] + shift - trial.mean_time).max() / DAY
+    return WAKE_ALLOWANCE * float(np.sqrt(np.clip((days - 1) / WAKE_DAYS, 0, 1)))
 
 
 class Readings(NamedTuple):
@@ -117,9 +157,10 @@ def by_sample(calibration: Calibration, record: Record) -> Readings:
 def by_window(calibration: Calibration, record: Record, length: float) -> Readings:
     """A window's radius has the calibration's, and the confidence of its mean."""
     averager = Averager(record.time, Windows.every(length, record.time))
-    wanted = {name: values for name, values in record.channels.items() if name not in ("heading", "thrust")}
+    wanted = {name: values for name, values in record.channels.items() if name not in ("heading", "thrust", *EVIDENCE)}
     samples, spikes = without_spikes(averager, wanted)
     channels = {name: averager.plain_means(values) for name, values in samples.items()}
+    channels |= {name: averager.plain_means(record.channels[name]) for name in EVIDENCE if name in record.channels}
     radii = calibration.radii(channels)
     values = {}
     for name, series in calibration.values(samples).items():

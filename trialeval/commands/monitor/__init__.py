@@ -29,7 +29,7 @@ def monitor(
 ) -> None:
     """Give the speed through water, the current and the power against the trial's model, from a logger's record.
 
-    A fouled propeller or another draught voids the calibration. LOG is as for `reduce`. A --set of columns, units,
+    A fouled propeller voids the calibration. LOG is as for `reduce`. A --set of columns, units,
     decimal, date_order, encoding or log applies to LOG, and any other to TRIAL.
 
     \b
@@ -39,6 +39,7 @@ def monitor(
     from trialeval.analysis.monitoring.readings import Calibration
     from trialeval.analysis.rational.pipeline import evaluate_trial
     from trialeval.commands.delivery import Delivery
+    from trialeval.core.clock import duration_words
     from trialeval.core.units import DURATION
     from trialeval.inputs.documents import read_origin
     from trialeval.inputs.log.argument import is_log_setting, log_document
@@ -56,7 +57,7 @@ def monitor(
         length = None if average is None else flag_quantity("--average", average, DURATION._replace(high=1e8))
         of_log = tuple(filter(is_log_setting, settings))
         trial = read_trial(path, [setting for setting in settings if setting not in of_log], exclude)
-        calibration = Calibration(evaluate_trial(trial, drop_outliers))
+        result = evaluate_trial(trial, drop_outliers)
         with (
             progress("Reading") as show,
             log_document(logs, offsets, of_log, {"--sheet": ("sheet", sheet)}, show) as (root, options),
@@ -64,7 +65,15 @@ def monitor(
             record = read_record(root, options)
             delivery.origin = read_origin(root, log, of_log)
         if length is not None and length < 3 * record.step:
-            cause = f"a window of {length:g} s holds fewer than 3 samples, as the log has one every {record.step:g} s"
+            cause = (
+                f"a window of {duration_words(length)} holds fewer than 3 samples, as the log has one every "
+                f"{duration_words(record.step)}"
+            )
             raise InputError.at(Place("--average"), cause, "Give a longer one with its unit, as in 10min.")
-        found = monitored(calibration, record, length, wants_rows=bool(flags["as_json"] or flags["csv_folder"]))
+        found = monitored(
+            Calibration(result, record),
+            record,
+            length,
+            wants_rows=bool(flags["as_json"] or flags["csv_folder"] or flags["xlsx"]),
+        )
         delivery.deliver(monitor_page(delivery.origin, found, root.reader.notes))

@@ -10,10 +10,11 @@ from trialeval.analysis.monitoring.checks import check_readings
 from trialeval.analysis.monitoring.readings import Calibration, Readings, by_sample, by_window, shortest_average
 from trialeval.commands.record_fields import RECORD_FIELDS, extent, quantity_field
 from trialeval.commands.run.staged import LINE_FIELDS
-from trialeval.core.clock import Clock
+from trialeval.core.clock import Clock, duration_words
 from trialeval.core.findings import Finding, warnings_first
+from trialeval.core.least_squares import root_mean_square
 from trialeval.core.provenance import Origin
-from trialeval.core.units import HOUR, KNOT, fixed_point, knots
+from trialeval.core.units import DAY, HOUR, KNOT, fixed_point, knots
 from trialeval.model.quantities import MOTION
 from trialeval.model.record import Record
 from trialeval.prepare.reduction.checks import check_faults, check_record
@@ -57,7 +58,8 @@ READING_FIELDS: Fields[Readings] = (
     _result("current", "current", "kn"),
     _result("nominal_power", "nominal power", "kW"),
     _result("model_power", "model", "kW"),
-    _result("power_excess", "less model", "kW"),
+    _result("power_excess", "excess", "kW"),
+    _measured("speed_log"),
 )
 
 
@@ -82,6 +84,17 @@ def _excess(windows: Readings) -> tuple[float, float] | None:
     return float(np.median(shares)), float(np.sqrt(radius**2 + np.fmax(own, 0) / kept.sum()))
 
 
+def _against_log(figure: Callable[[np.ndarray, np.ndarray], float]) -> Callable[[Readings], object]:
+    """A figure of our speed less the speed log's, and of our interval."""
+
+    def get(windows: Readings) -> float | None:
+        differences = windows.values["speed_through_water"] - windows.channels.get("speed_log", np.nan)
+        kept = windows.in_range & np.isfinite(differences)
+        return float(figure(differences[kept], windows.radii["speed_through_water"][kept])) if kept.any() else None
+
+    return get
+
+
 SUMMARY_FIELDS: Fields[Readings] = (
     Field("in_range", "", "%", lambda w: np.average(w.in_range, weights=w.samples)),
     *(
@@ -90,6 +103,9 @@ SUMMARY_FIELDS: Fields[Readings] = (
         for part, share in (("low", 0.05), ("median", 0.5), ("high", 0.95))
     ),
     Field("power_excess", "", "%", _excess, radius=True),
+    Field("speed_log_difference", "", "kn", _against_log(lambda differences, _: np.mean(differences))),
+    Field("speed_log_difference_rms", "", "kn", _against_log(lambda differences, _: root_mean_square(differences))),
+    Field("speed_log_covered", "", "%", _against_log(lambda differences, radii: np.mean(np.abs(differences) < radii))),
 )
 _LINE: Fields[Calibration] = within(lambda c: c.propeller.line, LINE_FIELDS)
 CALIBRATION_FIELDS: Fields[Calibration] = (
@@ -99,6 +115,7 @@ CALIBRATION_FIELDS: Fields[Calibration] = (
     Field("lowest_advance_ratio", "", "", lambda c: c.advance_ratios[0]),
     Field("highest_advance_ratio", "", "", lambda c: c.advance_ratios[1]),
     *_LINE,
+    Field("wake_allowance", "", "%", lambda c: c.wake_allowance),
 )
 
 
@@ -139,10 +156,11 @@ def monitor_page(origin: Origin, found: Monitored, notes: Sequence[Finding]) -> 
         brief = replace(log, time=windows.time, channels=windows.channels) if len(log.time) > LONG else log
         shown = by_window(calibration, brief, length)
         note += (
-            f" --csv and --json give every {f'window of {_in_words(found.average)}' if found.average else 'sample'}."
+            " --csv and --json give every "
+            f"{f'window of {duration_words(found.average)}' if found.average else 'sample'}."
         )
     document = monitor_document(origin, found, findings)
-    title = f"Means over {_in_words(length)}" if length else "Samples"
+    title = f"Means over {duration_words(length)}" if length else "Samples"
 
     def appendix() -> Appendix:
         from .figures import monitor_figures
@@ -155,16 +173,16 @@ def monitor_page(origin: Origin, found: Monitored, notes: Sequence[Finding]) -> 
         origins=[trial.origin, origin],
         answer=[
             *_answer(document["summary"]),
+            *_wake_line(calibration),
             Line(
-                f"{extent(log)}. The propeller is that of {trial.origin.id}: "
-                "fouling or another draught voids its calibration.",
+                f"{extent(log)}. The propeller is that of {trial.origin.id}: a fouled propeller voids its calibration.",
                 "quiet",
             ),
         ],
         findings=findings,
         blocks=[
             _table(shown, log, for_people=True).view(
-                "time in_range speed_through_water current shaft_power power_excess", title, note
+                "time in_range speed_through_water speed_log current shaft_power power_excess", title, note
             )
         ],
         files=[document["samples"]],
@@ -175,7 +193,11 @@ def monitor_page(origin: Origin, found: Monitored, notes: Sequence[Finding]) -> 
 
 def _table(readings: Readings | None, log: Record | None, for_people: bool = False) -> Table:
     def labels(time: np.ndarray, clock: Clock) -> Sequence[str]:
-        return list(map(clock.moment, time.tolist())) if for_people else Stamps(time, clock)
+        if not for_people:
+            return Stamps(time, clock)
+        if clock.is_time_of_day and time[-1] - time[0] > DAY:
+            return [clock.dated(one).rpartition(":")[0] for one in time.tolist()]
+        return list(map(clock.moment, time.tolist()))
 
     times: Fields[Readings] = (
         Field("time", "time", "", lambda r: log and labels(r.time, log.clock)),
@@ -200,7 +222,22 @@ def _answer(summary: dict[str, Any]) -> Iterator[Line]:
         radius = summary["power_excess_radius_percent"]
         span = "" if radius is None else f" ± {radius_text(radius, 1)}"
         yield Line(f"Power against the trial's model: median {fixed_point(excess, 1, '+')}{span} %", "lead")
+    if (difference := summary["speed_log_difference_kn"]) is not None:
+        yield Line(
+            f"Against the ship's speed log: {fixed_point(difference, 2, '+')} kn on average, "
+            f"{summary['speed_log_difference_rms_kn']:.2f} kn rms. The log is within our interval for "
+            f"{summary['speed_log_covered_percent']:.0f} % of the time."
+        )
     yield Line(f"These are of the {summary['in_range_percent']:.0f} % of the record that is in the calibrated range.")
+
+
+def _wake_line(calibration: Calibration) -> Iterator[Line]:
+    if calibration.wake_allowance > 0.001:
+        text = (
+            f"The intervals allow {100 * calibration.wake_allowance:.1f} % in speed for the wake's change since the "
+            "trial"
+        )
+        yield Line(text + (", and more for another draught." if calibration.draught else ", at her draught on trial."))
 
 
 def _round_length(log: Record, most_windows: int, shortest: float) -> float:
@@ -210,14 +247,4 @@ def _round_length(log: Record, most_windows: int, shortest: float) -> float:
     return next(
         (one for one in lengths if one >= least and np.count_nonzero(np.diff(log.time // one)) < most_windows),
         lengths[-1],
-    )
-
-
-def _in_words(length: float) -> str:
-    return (
-        f"{length / HOUR:g} h"
-        if length % HOUR == 0
-        else f"{length / 60:g} min"
-        if length % 60 == 0
-        else f"{length:g} s"
     )

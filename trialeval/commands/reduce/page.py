@@ -15,7 +15,7 @@ from trialeval.prepare.reduction.pipeline import Reduction
 from trialeval.render.page import Appendix, Line, Page, envelope
 from trialeval.render.table import Field, Fields, Table, record, tabulate
 
-CHANNELS = [name for name, quantity in VOCABULARIES["log"].items() if quantity.label]
+CHANNELS = [name for name, quantity in VOCABULARIES["log"].items() if quantity.label and "runs" in quantity.tables]
 
 
 def _of(name: str, get: Callable[[Means], object]) -> Callable[[Reduction], object]:
@@ -49,7 +49,7 @@ RUN_FIELDS: Fields[Reduction] = (
     Field("spikes", "spikes", "", lambda r: r.spikes),
     *(field for name in CHANNELS if name not in EVIDENCE for field in _channel_fields(name)),
     Field("set_aside", "set aside", "", lambda r: [r.set_aside.get(number) for number in r.numbers.tolist()]),
-    *(_channel_fields(name)[0] for name in EVIDENCE),
+    *(_channel_fields(name)[0] for name in CHANNELS if name in EVIDENCE),
 )
 SEARCH_FIELDS: Fields[Reduction] = (
     Field("windows", "", "", lambda r: "given" if r.are_given else "found"),

@@ -5,6 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from trialeval.core.clock import duration_words
 from trialeval.core.errors import EvaluationError
 from trialeval.core.findings import counted
 from trialeval.core.normal_paper import normality_p_value
@@ -132,7 +133,7 @@ def _no_steady_run(record: Record, limits: Steadiness, unsettled: Windows) -> Ev
     if len(unsettled.starts):
         reason = f"the ship stays {stays} {counted(len(unsettled.starts), 'time')}, but her speed does not settle"
     return EvaluationError(
-        f"No steady run was found in {record.time[-1] - record.time[0]:g} s of record: {reason}",
+        f"No steady run was found in {duration_words(record.time[-1] - record.time[0])} of record: {reason}",
         f"{shorter_search(record, limits, 0)} Check the columns and the unit of the time. Or give the runs with "
         "--window (log.windows), or lower "
         "--shortest (log.shortest_run).".lstrip(),

@@ -4,7 +4,7 @@ from typing import Any
 
 import numpy as np
 from matplotlib.axes import Axes
-from matplotlib.ticker import FuncFormatter, MaxNLocator, MultipleLocator
+from matplotlib.ticker import FuncFormatter, MultipleLocator
 
 from trialeval.core.clock import Clock
 from trialeval.core.uncertain import Uncertain
@@ -39,13 +39,16 @@ def time_axis(panel: Axes, clock: Clock) -> None:
         panel.set_xlabel("time [h]")
         return
     low, high = panel.get_xlim()
-    steps = [minutes / 60 for minutes in (1, 2, 5, 10, 15, 30, 60, 120, 180, 360, 720)] + [
-        24 * days for days in (1, 2, 5, 10, 20, 50)
-    ]
-    step = next((step for step in steps if (high - low) / step <= 9), None)
-    panel.xaxis.set_major_locator(MultipleLocator(step) if step else MaxNLocator(7))
-    panel.xaxis.set_major_formatter(FuncFormatter(lambda hours, _: clock.label(hours * HOUR) or ""))
-    panel.set_xlabel("time [hh:mm]")
+    steps = [minutes / 60 for minutes in (1, 2, 5, 10, 15, 30, 60, 120, 180, 360, 720)]
+
+    if high - low > 4 * 24:
+        panel.xaxis.set_major_locator(MultipleLocator(24 * np.ceil((high - low) / 24 / 6)))
+        panel.xaxis.set_major_formatter(FuncFormatter(lambda hours, _: clock.dated(hours * HOUR).rpartition(" ")[0]))
+        panel.set_xlabel("date")
+    else:
+        panel.xaxis.set_major_locator(MultipleLocator(next(step for step in steps if (high - low) / step <= 9)))
+        panel.xaxis.set_major_formatter(FuncFormatter(lambda hours, _: clock.label(hours * HOUR) or ""))
+        panel.set_xlabel("time [hh:mm]")
 
 
 def zero_line(panel: Axes) -> None:
