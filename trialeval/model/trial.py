@@ -70,6 +70,7 @@ class Conditions(NamedTuple):
     draught_fore: float | None = None
     displacement: float | None = None  # volume
     water_depth: float | None = None
+    has_course: bool = True  # else no run has been sailed, and none is stated
 
 
 class Waves(NamedTuple):
@@ -134,6 +135,14 @@ class Expected(NamedTuple):
     highest_power: float | None = None
 
 
+class PlannedRun(NamedTuple):
+    """A row of the run table that was filled in ahead."""
+
+    heading: float | None = None
+    shaft_speed: float | None = None
+    shaft_power: float | None = None
+
+
 @final
 @dataclass(frozen=True, eq=False)
 class Trial:
@@ -158,6 +167,7 @@ class Trial:
     expected: Expected
     engine: Engine
     identity: Mapping[str, str]  # such as `imo_number` and `yard`
+    schedule: tuple[PlannedRun, ...] = ()
 
     @cached_property
     def used(self) -> np.ndarray:

@@ -3,6 +3,7 @@
 import re
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass, field
+from functools import partial
 from itertools import zip_longest
 from typing import NamedTuple
 
@@ -45,6 +46,13 @@ class CellTable:
     title: list[list[str]] = field(default_factory=list)  # the rows around the table
     marks: list[Finding] = field(default_factory=list)  # what was hidden, struck through or footnoted
     absent_side: str | None = None  # whose columns were filled in for a shaft that is not there
+
+    def keep_rows(self, rows: list[int]) -> None:
+        for column in self.columns:
+            column.cells = [column.cells[row] for row in rows]
+            column.locate = partial(lambda locate, row: locate(rows[row]), column.locate)
+        self.row_problems = {rows.index(row): problem for row, problem in self.row_problems.items() if row in rows}
+        self.length = len(rows)
 
 
 class Heading(NamedTuple):

@@ -12,7 +12,7 @@ import stat
 import sys
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
-from typing import BinaryIO
+from typing import Any, BinaryIO
 
 from trialeval.core.errors import LOCKED, InputError, Place, Problem, is_locked
 from trialeval.core.findings import Finding, note, warning
@@ -54,6 +54,8 @@ class Reader:
         self.readings: list[ColumnReading] = []
         self.digests: dict[str, str] = {}
         self.encoding: str | None = None
+        self.is_under_way = False  # the trial is being sailed, so its runs may be few or none
+        self.follower: Any = None  # keeps what was read of the logs, where they are read again and again
         self.format = 1  # of the trial file. Format 2 asks where format 1 has to keep an old reading
 
     def problem(self, place: Place, cause: str, remedy: str, is_misspelt: bool = False) -> None:

@@ -1,25 +1,31 @@
 """A trial's runs from the log that it names. They are prepared as a sheet's runs are."""
 
+import os
 from dataclasses import asdict
 from typing import Any
 
 import numpy as np
 
 from trialeval.core.clock import Clock
-from trialeval.core.errors import InputError, Place
+from trialeval.core.errors import EvaluationError, InputError, Place
 from trialeval.core.findings import Finding
 from trialeval.inputs.columns.headers import ColumnNames
 from trialeval.inputs.columns.options import TableOptions
 from trialeval.inputs.columns.wind import RELATIVE, WindColumns
+from trialeval.inputs.log.sources import log_sources
 from trialeval.inputs.trial.changes import in_use, read_exclusions, read_requests, set_aside
-from trialeval.inputs.trial.runs import RunTable, RunValues, Timing
+from trialeval.inputs.trial.runs import NO_RUNS, RunTable, RunValues, Timing
 from trialeval.model.quantities import EVIDENCE, MOTION, QUANTITIES
+from trialeval.model.record import RunsOfLog
 from trialeval.parsing.reader import Reader
 from trialeval.parsing.section import RunNames, Section
 from trialeval.prepare.reduction.checks import check_reduction
 from trialeval.prepare.reduction.pipeline import Reduction, reduce_record
+from trialeval.prepare.reduction.steady import find_runs
 from trialeval.prepare.runs import prepare_runs
-from trialeval.prepare.windows import read_logged_runs
+from trialeval.prepare.windows import RUN_KEYS, read_logged_runs
+
+_FEWEST_BYTES = 2000  # a log with fewer has its header, and a few samples at most
 
 
 def runs_from_log(root: Section, options: TableOptions, exclude: str, timing: Timing) -> RunTable:
@@ -28,9 +34,16 @@ def runs_from_log(root: Section, options: TableOptions, exclude: str, timing: Ti
     reduction = None
     first_note = len(reader.notes)
     if not reader.inputs.is_closed:
+        if reader.is_under_way and _has_just_begun(root, options):
+            return NO_RUNS
         logged = read_logged_runs(root, options)
         reader.stop_on_problems()
-        reduction = reduce_record(*logged)
+        try:
+            reduction = reduce_record(*logged)
+        except EvaluationError:
+            if not reader.is_under_way:
+                raise
+            return NO_RUNS._replace(log=RunsOfLog(logged.record, *find_runs(logged.record, logged.limits), {}))
         reader.inputs.run_means[reader.name] = _stored(reduction)
     if (means := reader.inputs.run_means.get(reader.name)) is None:
         raise InputError.at(root.place_of("log"), "the report does not hold this log's run means", "Write it again.")
@@ -61,6 +74,15 @@ def runs_from_log(root: Section, options: TableOptions, exclude: str, timing: Ti
     table = prepare_runs(found, timing._replace(marks="middle"), reader)
     reader.notes += checks
     return table._replace(is_twin=means["is_twin"], log=reduction and reduction.runs)
+
+
+def _has_just_begun(root: Section, options: TableOptions) -> bool:
+    paths = [source.path for source in log_sources(root, options, RUN_KEYS)[0] if source.path]
+    if all(map(os.path.isfile, paths)) and sum(map(os.path.getsize, paths)) < _FEWEST_BYTES * len(paths):
+        for path in paths:
+            root.reader.read_bytes(path)
+        return True
+    return False
 
 
 def _stored(reduction: Reduction) -> dict[str, Any]:

@@ -2,8 +2,9 @@
 
 import os
 from collections.abc import Callable
+from functools import partial
 from itertools import chain
-from typing import NamedTuple
+from typing import BinaryIO, NamedTuple
 
 import numpy as np
 
@@ -13,10 +14,11 @@ from trialeval.core.units import HOUR
 from trialeval.inputs.columns.channels import is_twin, needed_columns
 from trialeval.inputs.columns.columns import Columns
 from trialeval.inputs.columns.meanings import note_absent_shaft, note_negative_shaft
+from trialeval.inputs.columns.options import TableOptions
 from trialeval.inputs.columns.wind import WindColumns, wind_columns
 from trialeval.inputs.log.gpx import is_gpx, read_gpx
 from trialeval.inputs.log.nmea import read_nmea
-from trialeval.inputs.log.samples import LogFile, LogSamples
+from trialeval.inputs.log.samples import START, LogFile, LogSamples
 from trialeval.inputs.log.sources import Source
 from trialeval.inputs.log.table.read import read_inline_table, read_text_table, read_workbook
 from trialeval.inputs.log.tagged import read_tagged
@@ -93,22 +95,30 @@ def _read(source: Source, reader: Reader, required: tuple[str, ...] | None) -> l
     if path is None:
         parts = [read_inline_table(node, options, reader, required)]
     else:
-        with reader.opened(path, None if source.is_argument else node.place) as stream:
-            content = blocks(stream, path, reader)
-            start = next(content, b"")
-            if is_workbook(start):
-                parts = [read_workbook(chain([start], content), path, options, reader, required)]
-            elif is_gpx(start):
-                parts = read_gpx(chain([start], content), LogFile(display_name(path), "", iter(()), options, reader))
-            else:
-                encoding = reader.encoding_of(start, display_name(path), options.encoding, header_score(options.naming))
-                texts = chunks(chain([start], content), path, encoding)
-                first = next(texts, "").lstrip("\ufeff")
-                file = LogFile(display_name(path), first[:50_000], chain([first], texts), options, reader)
-                parts = next((found for read in FORMATS if (found := read(file))), []) or [
-                    read_text_table(file, required)
-                ]
+        parse = partial(_parsed, path, options, reader, required)
+        named_at = None if source.is_argument else node.place
+        if reader.follower:
+            parts = reader.follower.read(path, named_at, reader, parse)
+        else:
+            with reader.opened(path, named_at) as stream:
+                parts = parse(stream)
     return [part._replace(time=part.time + source.offset) if source.offset else part for part in parts]
+
+
+def _parsed(
+    path: str, options: TableOptions, reader: Reader, required: tuple[str, ...] | None, stream: BinaryIO
+) -> list[LogSamples]:
+    content = blocks(stream, path, reader)
+    start = next(content, b"")
+    if is_workbook(start):
+        return [read_workbook(chain([start], content), path, options, reader, required)]
+    if is_gpx(start):
+        return read_gpx(chain([start], content), LogFile(display_name(path), "", iter(()), options, reader))
+    encoding = reader.encoding_of(start, display_name(path), options.encoding, header_score(options.naming))
+    texts = chunks(chain([start], content), path, encoding)
+    first = next(texts, "").lstrip("\ufeff")
+    file = LogFile(display_name(path), first[:START], chain([first], texts), options, reader)
+    return next((found for read in FORMATS if (found := read(file))), []) or [read_text_table(file, required)]
 
 
 def _chosen_columns(

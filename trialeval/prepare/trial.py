@@ -2,15 +2,16 @@
 
 import os
 from collections.abc import Iterable
+from typing import Any
 
 import numpy as np
 
 from trialeval.core.errors import InputError, Place
 from trialeval.core.provenance import Inputs
 from trialeval.core.units import LENGTH, SEA_WATER_DENSITY
-from trialeval.inputs.columns.columns import check_unit_keys
+from trialeval.inputs.columns.columns import Columns, check_unit_keys
 from trialeval.inputs.columns.headers import ColumnNames
-from trialeval.inputs.columns.options import TableOptions, read_options
+from trialeval.inputs.columns.options import TableOptions, read_options, table_source
 from trialeval.inputs.documents import (
     DRAUGHT,
     SHIP_KEYS,
@@ -27,7 +28,7 @@ from trialeval.inputs.documents import (
 from trialeval.inputs.trial.changes import read_exclusions
 from trialeval.inputs.trial.contract import ENGINE_KEYS, note_on_shaft_efficiency, read_contract, read_engine
 from trialeval.inputs.trial.conventions import read_conventions
-from trialeval.inputs.trial.expected import check_before_runs, is_plan, read_expected
+from trialeval.inputs.trial.expected import check_before_runs, is_plan, read_expected, require_guarantee
 from trialeval.inputs.trial.particulars import (
     DAY_KEYS,
     HULL_KEYS,
@@ -37,13 +38,15 @@ from trialeval.inputs.trial.particulars import (
 )
 from trialeval.inputs.trial.priors import check_particulars, check_sister, read_instruments
 from trialeval.inputs.trial.runs import NO_RUNS, RunTable, Timing, read_runs
-from trialeval.inputs.trial.side_tables import open_table, read_reported, read_waves
+from trialeval.inputs.trial.schedule import split_off_schedule
+from trialeval.inputs.trial.side_tables import read_reported, read_waves
 from trialeval.model.particulars import Particulars
 from trialeval.model.quantities import BEARING, COURSE, WIND_SPEED
 from trialeval.model.trial import INSTRUMENTS, Conditions, Ship, Trial
 from trialeval.parsing.reader import Reader
 from trialeval.parsing.section import Section
 from trialeval.parsing.stamps import DATE_ORDERS, read_date
+from trialeval.parsing.tables import read_table
 from trialeval.parsing.yaml_tree import Node
 from trialeval.physics.wind import Wind
 from trialeval.prepare.runs import check_assumed_speed, prepare_runs
@@ -68,10 +71,16 @@ MOST_CHAIN = 8
 
 
 def read_trial(
-    path: str, overrides: Iterable[str] = (), exclude: str = "", needs_runs: bool = True, inputs: Inputs | None = None
+    path: str,
+    overrides: Iterable[str] = (),
+    exclude: str = "",
+    needs_runs: bool = True,
+    inputs: Inputs | None = None,
+    follower: Any = None,
 ) -> Trial:
     """`inputs` holds the trial file, where that is not on disk."""
     reader = Reader(path, inputs=inputs)
+    reader.follower = follower
     overrides = tuple(overrides)
     return trial_from_tree(read_tree(path, overrides, reader), path, reader, overrides, exclude, None, needs_runs)
 
@@ -139,8 +148,14 @@ def trial_from_tree(
     ship = read_ship(ship_section)
     options = read_options(root, TableOptions(ColumnNames("log" if "log" in root else "runs")))
     table = None
+    before_runs = NO_RUNS
+    reader.is_under_way = not needs_runs
     if needs_runs or "runs" in root or "log" in root:
         table = _run_table(root, section, ship_section, options, exclude)
+        if table is not None and not len(table.used):
+            before_runs = table
+            table = None
+            require_guarantee(root)
     else:
         check_before_runs(root)
     given = particulars_section(root, ship_section, section)
@@ -177,7 +192,7 @@ def trial_from_tree(
     expected = read_expected(root, contract)
     identity = _texts(ship_section, SHIP_NAMES) | _texts(section, TRIAL_NAMES)
     reader.stop_on_problems()
-    table = table or NO_RUNS
+    table = table or before_runs
     trial = Trial(
         origin,
         ship,
@@ -198,6 +213,7 @@ def trial_from_tree(
         expected,
         engine,
         identity,
+        table.schedule,
     )
     check_sister(root, trial)
     reader.stop_on_problems()
@@ -222,14 +238,27 @@ def _run_table(root: Section, section: Section, ship: Section, options: TableOpt
                 from .logged import runs_from_log
 
                 table = runs_from_log(root, options, exclude, timing)
-            elif found := read_runs(open_table(root, "runs", options), root, exclude, timing):
-                table = prepare_runs(found, timing, root.reader)
+            elif (sheet := _runs_from_sheet(root, options, exclude, timing)) is not None:
+                table = sheet
             else:
                 return None
+            if not len(table.used):
+                return table
             runs = table.runs._replace(waves=read_waves(root, table, options, towards))
             return _dated(table._replace(runs=runs), root, options)
     read_exclusions(root, exclude, None)
     return None
+
+
+def _runs_from_sheet(root: Section, options: TableOptions, exclude: str, timing: Timing) -> RunTable | None:
+    reader = root.reader
+    node, options, _ = table_source(root, "runs", options)
+    cells = read_table(node, options, reader)
+    schedule = split_off_schedule(cells, options, reader) if reader.is_under_way else ()
+    if reader.is_under_way and not cells.length:
+        return NO_RUNS._replace(schedule=schedule)
+    found = read_runs(Columns(cells, "runs", options, reader), root, exclude, timing)
+    return prepare_runs(found, timing, reader)._replace(schedule=schedule) if found else None
 
 
 def _dated(table: RunTable, root: Section, options: TableOptions) -> RunTable:
@@ -254,6 +283,7 @@ def _conditions(section: Section, table: RunTable | None, ship: Ship, density: f
     aft, fore = section.quantity("draught_aft", DRAUGHT), section.quantity("draught_fore", DRAUGHT)
     return Conditions(
         reference_course=course or 0.0,
+        has_course=course is not None,
         water_density=density,
         draught_aft=aft,
         draught_fore=fore,

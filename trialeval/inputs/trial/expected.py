@@ -34,11 +34,15 @@ def read_expected(root: Section, contract: Contract) -> Expected:
     return expected
 
 
-def check_before_runs(root: Section) -> None:
+def require_guarantee(root: Section) -> None:
     """A trial with no runs is planned around its contract."""
     contract = root.section("contract", None)
     contract.require("power", "6500 kW")
     contract.require("speed", "14.2 kn")
+
+
+def check_before_runs(root: Section) -> None:
+    require_guarantee(root)
     for key in ("sea", "swell", "corrections", "exclude", "reported"):
         if key in root:
             remedy = f"Write `expected: {{{key}: 1 m}}`." if key in Expected._fields else "Remove it until there are."

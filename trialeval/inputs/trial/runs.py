@@ -19,7 +19,7 @@ from trialeval.inputs.trial.changes import Request, in_use, set_aside
 from trialeval.model.conventions import WAVE_SYSTEMS
 from trialeval.model.quantities import MOTION, OPTIONAL
 from trialeval.model.record import RunsOfLog
-from trialeval.model.trial import Correction, Exclusion, Runs
+from trialeval.model.trial import Correction, Exclusion, PlannedRun, Runs
 from trialeval.parsing.reader import MOST_RUNS, quoted, yaml_word
 from trialeval.parsing.section import RunNames, Section
 from trialeval.parsing.tables import too_many_runs
@@ -74,6 +74,7 @@ class RunTable(NamedTuple):
     is_twin: bool
     columns: Columns | None = None  # of a sheet, for those that only some trials need
     log: RunsOfLog | None = None
+    schedule: tuple[PlannedRun, ...] = ()
 
     @property
     def absent_side(self) -> str | None:

@@ -77,9 +77,19 @@ def _stated_waves(root: Section, system: str, table: RunTable, options: TableOpt
         )
     else:
         columns = open_whole_table(root, system, options)
+        if root.reader.is_under_way:
+            _without_runs_to_come(columns, table)
         values = _by_run(columns, table, complete=True)
         by_compass = "angle" in columns and columns.is_by_compass("angle")
     return values | {"angle": turned(values["angle"] - table.runs.heading)} if by_compass else values
+
+
+def _without_runs_to_come(columns: Columns, table: RunTable) -> None:
+    sailed = {*map(str, table.runs.number.tolist()), *(table.runs.labels or ())}
+    rows = list(range(min(columns.table.length, len(table.used))))
+    if "run" in columns:
+        rows = [row for row, cell in enumerate(columns.by_name["run"].cells) if cell in sailed]
+    columns.table.keep_rows(rows)
 
 
 def _check_turning(system: str, waves: Waves, table: RunTable) -> Iterator[Finding]:
