@@ -1,6 +1,5 @@
 """The contract as it is written: its power, its conditions and its settlement."""
 
-import numpy as np
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
@@ -9,9 +8,10 @@ from trialeval.analysis.contract.settlement import settle
 from trialeval.core.uncertain import Uncertain
 from trialeval.model.contract import Terms
 
+from ..benchmarks.contract import figures
 from ..simulation.ballast import CALM_POWER, SAMPLE_SEED, BallastTrial
 from ..simulation.cases import controllable_pitch
-from ..simulation.ship import KNOT, random_ship
+from ..simulation.ship import KNOT
 from ..support import SAMPLES, STAGED, codes, command, document, evaluated, finding, one_line, read_csv
 
 BALLAST = SAMPLES / "simulated_ballast.yaml"
@@ -38,18 +38,10 @@ def test_the_sample_finds_her_true_speed_at_the_contracts_conditions():
     assert "wetted area" in finding(result, "particulars-estimated")["message"]
 
 
-def test_the_interval_holds_for_other_ships_depths_and_days(result_of):
-    misses = []
-    for seed in range(24):
-        random = np.random.default_rng([5, seed])
-        design = random_ship(random)
-        depths = np.round(design.draught * random.uniform(2.2, 4.5, 4 if seed % 2 else 1))
-        trial = BallastTrial(seed, design, tuple(np.resize(depths, 4)), (5, 10)[seed % 2], 1020.0 + seed / 4)
-        found = result_of(trial.text())["contract"]
-        misses.append((found["speed_kn"] - trial.truth, found["speed_radius_kn"]))
-    errors, radii = np.array(misses).T
-    assert (np.abs(errors) < radii).sum() >= 22
-    assert np.median(np.abs(errors)) < 0.11
+def test_the_interval_holds_for_other_ships_depths_and_days():
+    found = figures(range(24))
+    assert found["covered [%]"] > 90
+    assert found["median error [kn]"] < 0.11
 
 
 def test_each_runs_own_depth_counts(result_of):

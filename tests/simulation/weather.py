@@ -84,12 +84,16 @@ def random_sea(random, ship, tide=1.0):
     )
 
 
-def sail_in(ship, sea, settings, random, noise=1.0, start=None, shaft_speed=None):
-    """The runs as they are recorded, and the tables of the sea and the swell as an observer gives them."""
+def sail_in(ship, sea, settings, random, noise=1.0, start=None, shaft_speed=None, crew=None):
+    """The runs as they are recorded, and the tables of the sea and the swell as an observer gives them.
+
+    `crew` seeds the instruments and the observer, for a day that is sailed in several calls.
+    """
+    own = random if crew is None else np.random.default_rng([27, crew])
     hours = random.uniform(5, 11) if start is None else start
     middle, interval = hours + 0.8 * len(settings), random.uniform(0.55, 1.1)
-    meter, gps, tachometer = noise * random.uniform(0.5, 1.8, 3) * (0.002, 0.01, 0.0004)
-    eye = np.exp(random.normal(0, 0.15, 2))
+    meter, gps, tachometer = noise * own.uniform(0.5, 1.8, 3) * (0.002, 0.01, 0.0004)
+    eye = np.exp(own.normal(0, 0.15, 2))
     runs, tables = [], {"sea": [], "swell": []}
     for setting in settings:
         turning = shaft_speed or shaft_speed_for(ship, setting)

@@ -78,6 +78,7 @@ class Page(NamedTuple):
     full: Sequence[Table | Bars] | None = None  # in place of the blocks, for --full and the report
     leaner: Iterable[Sequence[Table]] = ()  # in place of the blocks, where the findings leave them too little room
     way: Table | None = None  # the steps that lead to the answer, shown just before it
+    leads_with_answer: bool = False  # for a short page that starts with an instruction
 
     @property
     def title(self) -> str:

@@ -79,13 +79,15 @@ class Terminal:
             return list(self._answer([*shown, page.status(f"({codes})")]))
         notes = [finding for finding in page.findings if finding.severity != "warning"]
         way = self.table(page.way) if page.way else ()
-        end = [*self.findings(page.warnings), *way, Line(""), *self._answer([*page.answer, page.status("above")])]
+        answer = [*self._answer([*page.answer, page.status("below" if page.leads_with_answer else "above")])]
+        end = [*self.findings(page.warnings), *([] if page.leads_with_answer else [*way, Line(""), *answer])]
         if detail == "full":
             end = [*self.findings(notes), *end]
         else:
             end = [*self._short_notes(notes, page.full is not None), *end]
         for blocks in [page.full or page.blocks] if detail == "full" else chain([page.blocks], page.leaner):
-            lines = list(self.paragraph(Line(page.title, "lead")))
+            lines = [*answer, Line("")] if page.leads_with_answer else []
+            lines += self.paragraph(Line(page.title, "lead"))
             for block in blocks:
                 lines += (
                     self.table(block.table, bars=True) if isinstance(block, Bars) else self.table(block.condensed())

@@ -121,9 +121,13 @@ class Forecast:
 
 
 def _around_contract(trial: Trial, known: Knowledge) -> tuple[Knowledge, dict[str, float]]:
-    """The priors' means, with a curve through the contract's point."""
-    power, speed, shaft_speed = trial.contract.power, trial.contract.speed, trial.contract.shaft_speed
-    assert power and speed
+    """The priors' means, with a curve through the contract's point, or else through the first run."""
+    contract = trial.contract
+    power, speed, shaft_speed = contract.power, contract.speed, contract.shaft_speed
+    if not (power and speed):
+        power, speed = (
+            float(values[trial.used].mean()) for values in (trial.runs.shaft_power, trial.runs.speed_over_ground)
+        )
     middle = known.middle or Middle(power, speed, shaft_speed or 1.5)  # only ratios of shaft speeds matter
     values = {name: prior.mean for name, prior in known.priors.items()}
     x = math.log(speed / middle.speed)

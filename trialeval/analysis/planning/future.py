@@ -7,7 +7,6 @@ from typing import NamedTuple
 import numpy as np
 
 from trialeval.analysis.rational.joint.laws import Knowledge, Laws, State
-from trialeval.analysis.rational.joint.solution import JointSolution
 from trialeval.core.errors import EvaluationError
 from trialeval.core.units import HOUR
 from trialeval.model.trial import Expected, Runs, Trial, Waves
@@ -40,21 +39,18 @@ def outlook_before(expected: Expected, course: float) -> Outlook:
     return Outlook(0.0, expected.double_run or USUAL_DOUBLE_RUN, course, complex(wind), waves)
 
 
-def outlook_on_board(solution: JointSolution) -> Outlook:
+def outlook_on_board(trial: Trial, anemometer_gain: float) -> Outlook:
     """The weather of the last runs, and the pace so far."""
-    trial = solution.trial
-    runs = solution.trial.runs
-    wind = None
+    runs = trial.runs
     order = np.flatnonzero(trial.used)[np.argsort(runs.time[trial.used])]
     recent = order[-_RECENT:]
     times = np.sort(runs.time[np.isfinite(runs.time)])
-    if solution.wind is not None:
-        wind = complex(trial.true_wind(solution.estimates["anemometer_gain"].value)[recent].mean())
+    wind = None if trial.relative_wind is None else complex(trial.true_wind(anemometer_gain)[recent].mean())
     waves = {}
     for name, (height, _, angle) in runs.waves.items():
         direction = None if angle is None else float(np.angle(np.exp(1j * (angle + runs.heading))[recent].sum()))
         waves[name] = float(height[recent].mean()), direction
-    double_run = trial.expected.double_run or 2 * float(np.median(np.diff(times))) or USUAL_DOUBLE_RUN
+    double_run = trial.expected.double_run or 2 * float(np.median(np.diff(times).tolist() or 0)) or USUAL_DOUBLE_RUN
     return Outlook(times[-1] + double_run / 2, double_run, runs.heading[order[-1]] + np.pi, wind, waves)
 
 

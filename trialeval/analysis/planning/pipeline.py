@@ -9,6 +9,10 @@ from typing import NamedTuple
 import numpy as np
 
 from trialeval.analysis.contract.figures import Figures
+from trialeval.analysis.planning.advice import Advice, Prospect, advise, scheduled_powers
+from trialeval.analysis.planning.day import TrialDay
+from trialeval.analysis.planning.search import FEWEST_SETTINGS, count_settings
+from trialeval.analysis.planning.under_way import UnderWay, run_under_way, without_unfinished_run
 from trialeval.analysis.rational.joint.kinship import knowledge_of
 from trialeval.analysis.rational.joint.priors import PARTICULARS_SPREADS
 from trialeval.analysis.rational.joint.solution import JointSolution
@@ -20,7 +24,7 @@ from trialeval.core.findings import Finding, warnings_first
 from trialeval.core.uncertain import Uncertain
 from trialeval.model.trial import Trial
 
-from .checks import check_plan, findings_so_far, without_unfinished_run
+from .checks import check_plan, findings_so_far
 from .forecast import Forecast, Schedule
 from .future import Outlook, outlook_before, outlook_on_board
 from .search import Search, candidate_powers
@@ -40,6 +44,10 @@ class Option(NamedTuple):
     chance_not_met: float | None
     is_own: bool = False  # the user's schedule
 
+    @property
+    def chance_decided(self) -> float | None:
+        return None if self.chance_met is None else self.chance_met + (self.chance_not_met or 0.0)
+
 
 class Remedy(NamedTuple):
     change: str
@@ -57,6 +65,9 @@ class Plan(NamedTuple):
     remedies: list[Remedy]
     without_sister: list[Option]  # for one double run and more, with the priors that she has replaced
     findings: tuple[Finding, ...]
+    day: TrialDay
+    advice: Advice
+    under_way: UnderWay | None
 
     @property
     def chosen(self) -> Option:
@@ -75,22 +86,36 @@ class Plan(NamedTuple):
 class Planner:
     def __init__(self, trial: Trial, added: Sequence[float] = ()) -> None:
         self.trial = trial.with_fit("joint")
-        self.added = added
-        self.so_far = evaluate_trial(self.trial) if trial.used.sum() > 1 else None
+        self.so_far: Result | None = None
+        self.failure: EvaluationError | None = None
+        if trial.used.sum() > 1:
+            try:
+                self.so_far = evaluate_trial(self.trial)
+            except EvaluationError as error:  # the day goes on, and more runs may mend it
+                self.failure = error
+        if self.so_far and not self.so_far.solution.reference_speed:
+            cause = "The curve comes nowhere near the contract power"
+            self.failure = EvaluationError(cause, "Check the runs and the contract's units.", self.so_far.findings)
+            self.so_far = None
         solution = self.so_far and self.so_far.solution
         self.solution = solution if isinstance(solution, JointSolution) else None
-        if self.solution:
-            self.outlook = outlook_on_board(self.solution)
+
+        if trial.used.any():
+            gain = self.solution.estimates["anemometer_gain"].value if self.solution and self.solution.wind else 1.0
+            self.outlook = outlook_on_board(self.trial, gain)
         elif trial.contract.power and trial.contract.speed:
             self.outlook = outlook_before(trial.expected, trial.conditions.reference_course)
         else:
-            raise EvaluationError("There is no double run yet to plan from", "Give the contract's power and speed.")
-        if self.solution and not self.solution.reference_speed:
-            cause = "The curve so far comes nowhere near the contract power"
-            raise EvaluationError(cause, "Check the contract's figures and their units.")
+            raise EvaluationError("There is no run yet to plan from", "Give the contract's power and speed.")
+        self.findings = list(findings_so_far(trial, self.so_far, self.failure))
+        self.day = TrialDay(trial, self.findings)
+        self.added = added or scheduled_powers(self.day)[:MOST_DOUBLE_RUNS]
         candidates = candidate_powers(trial)
-        self.search = Search(trial, candidates)
-        self.powers = np.append(candidates, added)
+        begun = (
+            [trial.runs.shaft_power[self.day.waiting.row]] if self.day.waiting and not self.day.waiting.fault else []
+        )
+        self.search = Search(trial, candidates, [*self.day.settings, *begun])
+        self.powers = np.append(candidates, self.added)
         self.forecast = self.forecast_in(self.outlook)
 
     def forecast_in(self, outlook: Outlook) -> Forecast:
@@ -163,7 +188,8 @@ def _up_to(radius: float, options: Iterator[Option]) -> list[Option]:
 
 @np.errstate(all="ignore")  # an excluded run may hold zeros and NaN
 def plan_trial(trial: Trial, added: Sequence[float] = (), wanted: float | None = None) -> Plan:
-    trial = without_unfinished_run(trial)
+    under_way = run_under_way(trial)
+    trial = without_unfinished_run(trial, under_way)
     planner = Planner(trial, added)
     counts = ON_BOARD if planner.so_far else BEFORE
     coming = planner.options(planner.forecast)
@@ -181,10 +207,16 @@ def plan_trial(trial: Trial, added: Sequence[float] = (), wanted: float | None =
         priors = trial.conventions.priors._replace(sister=None)
         alone = Planner(replace(trial, conventions=trial.conventions._replace(priors=priors)))
         without_sister = list(alone.options(alone.forecast))
-    if added:
-        own = range(len(planner.powers) - len(added), len(planner.powers))
+    if planner.added:
+        own = range(len(planner.powers) - len(planner.added), len(planner.powers))
         options.insert(0, planner.option(planner.forecast, own, is_own=True))
-    findings = [*findings_so_far(trial, planner.so_far), *check_plan(trial, planner.so_far, added)]
+    findings = [*planner.findings, *check_plan(trial, added)]
+    # The next power is the first of a schedule that completes the settings.
+    lacking = max(FEWEST_SETTINGS - count_settings(planner.day.settings), 1)
+    third = best[2]
+    prospect = Prospect(
+        best[lacking - 1].powers[0], third.chance_decided, third.radius, bool(shortest and shortest.powers)
+    )
     return Plan(
         trial,
         planner.so_far,
@@ -195,4 +227,7 @@ def plan_trial(trial: Trial, added: Sequence[float] = (), wanted: float | None =
         remedies,
         without_sister,
         warnings_first(findings),
+        planner.day,
+        advise(planner.day, planner.so_far, prospect),
+        under_way,
     )

@@ -6,6 +6,7 @@ from itertools import combinations
 import numpy as np
 
 from trialeval.analysis.contract.curves import is_covered
+from trialeval.model.contract import USUAL_SHAFT_EFFICIENCY
 from trialeval.model.trial import Trial
 
 from .forecast import Forecast, Schedule
@@ -16,11 +17,23 @@ FEWEST_SETTINGS = 3  # a curve needs them, and so does the traditional cross-che
 SAME_SETTING = 0.05  # as a share of the power
 
 
+def highest_power(trial: Trial) -> float:
+    """That the engine can give."""
+    engine = trial.engine
+    rated = engine.mcr and engine.mcr * (engine.shaft_efficiency or USUAL_SHAFT_EFFICIENCY)
+    sailed = trial.runs.shaft_power[trial.used].tolist()
+    return trial.expected.highest_power or rated or max([HIGHEST * trial.reference_power, *sailed])
+
+
+def count_settings(powers: Sequence[float] | np.ndarray) -> int:
+    return int((np.diff(np.log(np.sort(powers)), prepend=-np.inf) > SAME_SETTING).sum())
+
+
 def candidate_powers(trial: Trial) -> np.ndarray:
     """Round powers across the engine's range, and the one at which the answer is wanted."""
     power = trial.reference_power
     sailed = trial.runs.shaft_power[trial.used].tolist()
-    high = trial.expected.highest_power or max([HIGHEST * power, *sailed])
+    high = highest_power(trial)
     low = trial.expected.lowest_power or min([LOWEST * min(power, high), *sailed])
     step = 10 ** np.floor(np.log10(high / 20))
     inner = np.round(np.linspace(low, high, 6)[1:-1] / step) * step
@@ -30,17 +43,18 @@ def candidate_powers(trial: Trial) -> np.ndarray:
 
 
 class Search:
-    def __init__(self, trial: Trial, powers: np.ndarray) -> None:
+    def __init__(self, trial: Trial, powers: np.ndarray, sailed: Sequence[float]) -> None:
+        """`sailed` has the power of each double run so far."""
         self.powers = powers.tolist()
         self.wanted = trial.reference_power
-        self.sailed = trial.runs.shaft_power[trial.used].tolist()
+        self.sailed = sailed
         self._faults: dict[frozenset[int], int] = {}
 
     def _fault_count(self, chosen: frozenset[int]) -> int:
         """The powers should lie to both sides of the contract's, at enough settings. Fewer faults always win."""
         if chosen not in self._faults:
             powers = np.sort([*self.sailed, *(self.powers[index] for index in chosen)])
-            settings = 1 + int((np.diff(np.log(powers)) > SAME_SETTING).sum())
+            settings = count_settings(powers)
             # Wind and waves slow the runs, so the fastest must be above the contract power to reach its speed.
             is_outside = not is_covered(self.wanted, powers[0], powers[-1])
             is_short = powers[-1] < self.wanted * (1 + SAME_SETTING) and settings > 1

@@ -5,15 +5,16 @@ from typing import Any
 
 import numpy as np
 
-from trialeval.analysis.planning.checks import runs_to_repeat
 from trialeval.analysis.planning.pipeline import MOST_DOUBLE_RUNS, Option, Plan, Remedy
+from trialeval.analysis.planning.under_way import UnderWay
 from trialeval.analysis.rational.result import Result
-from trialeval.commands.contract import verdict_lines, where_it_counts
+from trialeval.commands.plan.on_board import answer_so_far, instruction, is_on_board, runs_so_far
 from trialeval.core.findings import counted, listing
 from trialeval.core.provenance import Origin
 from trialeval.core.units import DEGREE, HOUR, KILOWATT, KNOT, kilowatts, knots, power_decimals
+from trialeval.model.trial import PlannedRun
 from trialeval.render.page import Appendix, Line, Page, envelope
-from trialeval.render.table import Field, Fields, record, tabulate_rows, text_table, with_radius, within
+from trialeval.render.table import Field, Fields, record, tabulate_rows, text_table, within
 
 
 def _kilowatts(option: Option) -> list[float]:
@@ -26,7 +27,7 @@ OPTION_FIELDS: Fields[Option] = (
     Field("added", "at these powers, in order", "kW", _kilowatts),
     Field("hours", "hours", "", lambda o: o.duration / HOUR, 1),
     Field("speed_radius", "95 % interval ±", "kn", lambda o: o.radius, 3),
-    Field("chance_decided", "chance of a verdict", "%", lambda o: _chance_decided(o), 0),
+    Field("chance_decided", "chance of a verdict", "%", lambda o: o.chance_decided, 0),
     Field("chance_met", "of 'met'", "%", lambda o: o.chance_met, 0),
     Field("own", "yours", "", lambda o: o.is_own),
 )
@@ -42,18 +43,32 @@ _PLAN_FIELDS: Fields[Plan] = (
     Field("reference_power", "", "kW", lambda plan: plan.trial.reference_power),
     Field("wanted_radius", "", "kn", lambda plan: plan.wanted),
     Field("double_runs_saved", "", "", lambda plan: plan.double_runs_saved),
+    Field("advice", "", "", lambda plan: plan.advice.action),
+    Field("advice_reason", "", "", lambda plan: plan.advice.reason),
+    Field("advice_run", "", "", lambda plan: plan.advice.run),
 )
-
-
-def _chance_decided(option: Option) -> float | None:
-    return None if option.chance_met is None else option.chance_met + (option.chance_not_met or 0.0)
+NEXT_FIELDS: Fields[PlannedRun] = (
+    Field("heading", "", "deg", lambda run: run.heading),
+    Field("power", "", "kW", lambda run: run.shaft_power),
+    Field("shaft_speed", "", "rpm", lambda run: run.shaft_speed),
+)
+_UNDER_WAY_FIELDS: Fields[UnderWay] = (
+    Field("state", "", "", lambda now: now.state),
+    Field("duration", "", "s", lambda now: now.duration),
+    Field("heading", "", "deg", lambda now: now.heading),
+    Field("shaft_speed", "", "rpm", lambda now: now.shaft_speed),
+    Field("speed_over_ground", "", "kn", lambda now: now.speed),
+    Field("is_finished", "", "", lambda now: now.is_finished),
+)
 
 
 def plan_document(origin: Origin, plan: Plan | None, error: Exception | None = None) -> dict[str, Any]:
     title = "The best schedules" + (" for the runs to come" if plan and plan.so_far else "")
-    repeats = runs_to_repeat(plan.findings).items() if plan else ()
+    repeats = [(int(plan.trial.runs.number[slot.row]), slot.fault) for slot, _ in plan.day.to_repeat] if plan else []
     return envelope(origin, plan.findings if plan else (), error) | {
         **record(_PLAN_FIELDS, plan),
+        "next": record(NEXT_FIELDS, plan.advice.next) if plan and plan.advice.next else None,
+        "under_way": record(_UNDER_WAY_FIELDS, plan.under_way) if plan and plan.under_way else None,
         "now": record(NOW_FIELDS, plan.so_far if plan else None),
         "repeat": text_table("Worth repeating", ("run", "reason"), repeats, name="repeat"),
         "options": tabulate_rows("options", title, OPTION_FIELDS, plan.options if plan else ()),
@@ -75,12 +90,13 @@ def plan_page(plan: Plan) -> Page:
     def appendix() -> Appendix:
         from .figures import plan_figure
 
-        return Appendix([plan_figure(plan)])
+        return Appendix([plan_figure(plan)], blocks=[runs_so_far(plan), options, document["remedies"]])
 
     return Page(
         subject="Plan of a speed trial",
         origins=[plan.trial.origin],
-        answer=[*_so_far(plan), *_advice(plan), *_wanted(plan), *_sister(plan)],
+        answer=[*instruction(plan), *answer_so_far(plan), *_prospects(plan), *_wanted(plan), *_sister(plan)],
+        leads_with_answer=is_on_board(plan),
         findings=plan.findings,
         blocks=[options, document["remedies"]],
         files=[document[name] for name in ("options", "repeat", "remedies", "without_sister")],
@@ -99,7 +115,10 @@ def _outlook(plan: Plan) -> str:
         parts.append(f"a true wind of {abs(wind):.1f} m/s, {off_course:.0f}° off the line of the runs")
     parts += [f"a {name} of {height:.1f} m" for name, (height, _) in waves.items() if height or name == "sea"]
     parts += ["a sea that is not recorded"] if "sea" not in waves else []
-    return f"For {listing(parts)}{', as on the last runs' if plan.so_far else ''}. Each interval is a typical outcome."
+    return (
+        f"For {listing(parts)}{', as on the last runs' if plan.trial.used.any() else ''}. Each interval is a "
+        "typical outcome."
+    )
 
 
 def _schedule(option: Option) -> str:
@@ -110,26 +129,21 @@ def _interval(radius: float) -> str:
     return f"± {knots(radius)}" if radius > 0.2 * KNOT else f"± {radius / KNOT:.3f} kn"
 
 
-def _so_far(plan: Plan) -> Iterator[Line]:
-    if plan.so_far and (speed := plan.so_far.answer.deciding.reference_speed):
-        power = kilowatts(plan.trial.reference_power)
-        start = f"So far, from {counted(plan.trial.used.sum(), 'run')}"
-        yield Line(f"{start}: {with_radius(speed, 'kn', 2)} at {power}{where_it_counts(plan.so_far.answer)}", "lead")
-        yield from verdict_lines(plan.so_far.answer)
-    for run, reason in runs_to_repeat(plan.findings).items():
-        yield Line(f"Repeat run {run}: {reason}.", "open")
-
-
-def _advice(plan: Plan) -> Iterator[Line]:
+def _prospects(plan: Plan) -> Iterator[Line]:
     best = [option for option in plan.options if not option.is_own]
     for own in plan.options[: len(plan.options) - len(best)]:
-        yield Line(f"Your schedule, {_schedule(own)}, should give {_interval(own.radius)}.", "lead")
+        yield Line(f"Your schedule, {_schedule(own)}, should give {_interval(own.radius)}.")
     if not plan.so_far:
         radii = listing(f"{_interval(option.radius)} from {len(option.powers)}" for option in best[:3])
-        yield Line(f"At {kilowatts(plan.trial.reference_power)}, expect {radii} double runs.", "lead")
+        yield Line(
+            f"At {kilowatts(plan.trial.reference_power)}, expect {radii} double runs.",
+            "" if is_on_board(plan) else "lead",
+        )
         return
-    yield Line(f"Best next double run: {_schedule(best[0])}. It should give {_interval(best[0].radius)}.", "lead")
-    one, two = map(_chance_decided, best[:2])
+    if plan.advice.action == "stop":
+        return
+    yield Line(f"The best further double run is at {_schedule(best[0])}. It should give {_interval(best[0].radius)}.")
+    one, two = (option.chance_decided for option in best[:2])
     if one is not None and two is not None and plan.so_far.answer.verdict == "undecided":
         yield Line(
             f"One more double run decides the verdict with a chance of {100 * one:.0f} %, and two {100 * two:.0f} %."
