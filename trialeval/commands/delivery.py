@@ -37,6 +37,7 @@ _OUTPUT_FLAGS = (
     "out",
     "brief",
     "xlsx",
+    "watch",
 )
 
 
@@ -104,6 +105,11 @@ class Delivery:
         """Writes the files, then prints. A table for the file `-` sends the page to standard error."""
         tables = dict(more_files)
         piped = tables.pop("-", None)
+        self.write_files(page, tables)
+        self._print(page, piped)
+
+    def write_files(self, page: Page, tables: Mapping[str, Table] = {}) -> None:
+        tables = dict(tables)
         with Outputs((path for origin in page.origins for path in origin.paths), self.flags["force"]) as outputs:
             if folder := self.flags["csv_folder"]:
                 tables |= {
@@ -121,6 +127,8 @@ class Delivery:
                 outputs.write(path, content, is_our_workbook)
             if self.wants_figures:
                 self._write_figures(page, outputs)
+
+    def _print(self, page: Page, piped: Table | None) -> None:
         if piped is not None:
             write_table(sys.stdout.buffer, piped)
         if self.flags["as_json"]:

@@ -11,6 +11,7 @@ from trialeval.inputs.columns.options import TableOptions
 from trialeval.model.record import Flaws
 from trialeval.parsing.reader import Reader
 
+START = 50_000  # characters, from which a format tells how the file is laid out
 REPEATED = ", second value"  # ends the name of the source whose readings follow another's at the same time
 
 

@@ -1,0 +1,125 @@
+"""`plan --watch`: follows the trial's files, and keeps one screen up to date."""
+
+import os
+import time
+from collections.abc import Callable, Iterable
+from typing import Any
+
+from trialeval.analysis.planning.pipeline import Plan
+from trialeval.commands.plan.on_board import answer_so_far, instruction, runs_so_far
+from trialeval.commands.plan.page import plan_page
+from trialeval.core.errors import EvaluationError, InputError
+from trialeval.render.json_format import json_line
+from trialeval.render.page import Line, Page
+from trialeval.render.terminal import Terminal
+
+WIDTH = 80
+HEIGHT = 24
+POLL = 0.5  # s
+_RETRY = 4  # polls, after a failure
+
+Signature = list[tuple[int, int] | None]
+
+
+def _signature(paths: Iterable[str]) -> Signature:
+    """The folders count too, since a pattern may match a new file."""
+    found: Signature = []
+    for path in paths:
+        for one in (path, os.path.dirname(path) or "."):
+            try:
+                state = os.stat(one)
+                found.append((state.st_mtime_ns, state.st_size))
+            except OSError:
+                found.append(None)
+    return found
+
+
+class Watch:
+    """`read` evaluates the files as they are now. `save` writes the outputs of a new page."""
+
+    def __init__(self, path: str, read: Callable[[], Plan], save: Callable[[Page], None]) -> None:
+        self.read = read
+        self.save = save
+        self.paths: tuple[str, ...] = (path,)
+        self.plan: Plan | None = None
+        self.page: Page | None = None
+        self.trouble: str | None = None
+        self.updated = ""
+        self._seen: Signature | None = None
+        self._saved: Any = None
+        self._polls = 0
+
+    def poll(self) -> bool:
+        """Reads the files again if they have changed. Returns whether it has."""
+        signature = _signature(self.paths)
+        self._polls += 1
+        if signature == self._seen and not (self.trouble and self._polls % _RETRY == 0):
+            return False
+        self._seen = signature
+        try:
+            plan = self.read()
+            self.page = plan_page(plan)
+            self.plan = plan
+            self.updated = time.strftime("%H:%M:%S")
+            if self.paths != plan.trial.origin.paths:
+                self.paths = plan.trial.origin.paths
+                self._seen = None  # one of them may have changed while it was read
+            if (
+                shown := (plan.advice.action, plan.findings, plan.options, [*answer_so_far(plan)], len(plan.trial.used))
+            ) != self._saved:
+                self.save(self.page)
+                self._saved = shown
+            self.trouble = None
+        except (InputError, EvaluationError) as error:
+            self.trouble = str(error).partition("\n")[0]
+        return True
+
+    def screen(self, terminal: Terminal) -> list[Line]:
+        def wrapped(lines: Iterable[Line], most: int) -> list[Line]:
+            return [part for line in lines for part in terminal.paragraph(line, "", "  ")][:most]
+
+        trouble = wrapped([Line(f"Not up to date: {self.trouble}", "bad")] if self.trouble else [], 3)
+        if self.plan is None:
+            return [Line("Waiting for files that can be read. Ctrl-C ends this.", "quiet"), *trouble]
+        plan = self.plan
+        top = wrapped([*instruction(plan), *answer_so_far(plan)], 11)
+        warnings = [
+            wrapped([Line(f"Warning: {one.message}", "open")], 2) for one in plan.findings if one.severity == "warning"
+        ]
+        warnings += [wrapped([Line(one.message, "quiet")], 2) for one in plan.findings if one.code == "plan-assumes"]
+        foot = [Line(f"{plan.trial.origin.id[:30]}, read at {self.updated}. Ctrl-C ends this.", "quiet")]
+        room = max(HEIGHT - 1 - len(top) - len(trouble) - len(foot), 0)
+        said = [line for lines in warnings for line in lines]
+        if len(said) > (most := max(room - 8, 1)):
+            said = [*said[: most - 1], Line("There is more: see `trialeval plan` without --watch.", "open")]
+        runs = runs_so_far(plan)
+        table: list[Line] = []
+        for count in range(min(runs.length, room), 0, -1):
+            title = runs.title if count == runs.length else f"The last {count} of {runs.length} runs"
+            table = list(terminal.table(runs.rows_at(slice(-count, None))._replace(title=title)))
+            if len(table) <= room - len(said):
+                break
+        return [*top, *said, *(table if len(table) <= room - len(said) else []), *trouble, *foot]
+
+
+def follow(watch: Watch, as_json: bool) -> None:
+    """Until it is interrupted. A pipe gets each new screen, or each new document on a line."""
+    terminal = Terminal()
+    terminal.width = min(terminal.width, WIDTH)
+    last: Any = None
+    while True:
+        if watch.poll():
+            if as_json:
+                shown: Any = json_line((watch.page.document if watch.page else {}) | {"trouble": watch.trouble})
+            else:
+                lines = watch.screen(terminal)
+                shown = lines[:-1] if watch.plan else lines
+            if as_json and shown != last:
+                print(shown, flush=True)
+            elif not as_json and terminal.console.is_terminal:
+                terminal.console.clear()
+                terminal.show(lines)
+            elif not as_json and shown != last:
+                terminal.show([*lines, Line("")])
+            last = shown
+        time.sleep(POLL)
