@@ -247,3 +247,18 @@ def test_init_leaves_the_hulls_depth_and_says_so(write, tmp_path):
     said = command("init", tmp_path / "new.yaml", "--from", table).stderr
     assert yaml.safe_load((tmp_path / "new.yaml").read_text("utf-8"))["trial"] == {"water_density": "1024 kg/m3"}
     assert "Not taken from the title block: Depth 18.5 m" in said
+
+
+def test_init_does_not_take_a_row_of_means_for_the_title_block(tmp_path):
+    said = command("init", tmp_path / "new.yaml", "--from", SAMPLES / "simulated_protocol.xlsx").stderr
+    assert "water_depth: 32 m" in said
+    assert "Mean" not in said
+
+
+@pytest.mark.parametrize("is_below", [True, False])
+def test_a_block_may_be_pasted_beside_the_templates_empty_key(tmp_path, is_below):
+    path = tmp_path / "new.yaml"
+    command("init", path)
+    parts = [path.read_text("utf-8"), "contract: {power: 6500 kW, speed: 14 kn}\n"]
+    path.write_text("".join(parts if is_below else parts[::-1]), "utf-8")
+    assert document("run", path)["contract"]["verdict"] == "met"

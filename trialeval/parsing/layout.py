@@ -166,7 +166,8 @@ def extract(heading: Heading, naming: Naming) -> CellTable:
             if data and (sum(naming.recognise(cell) is not None for cell in row) > 2 or _is_unit_row(cells, 3)):
                 raise second_header(grid.locate(index, None))
             table.skipped.append((grid.locate(index, None), " ".join(filter(None, row))))
-            table.title.append(row)
+            if not is_data:  # a row of means is no part of the title block
+                table.title.append(row)
     rows = [grid.rows[index] for index in data]
     marks += unseen_rows(grid, unseen)
     marks += units_from_preamble(grid.rows[: heading.row], texts, headers, naming)

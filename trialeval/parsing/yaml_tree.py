@@ -120,7 +120,9 @@ class _Builder:
                 self.reader.problem(key.place, "a key is missing here", "Write `name: value`.")
             elif key.value == "<<" and isinstance(value.value, dict):
                 merged |= value.value
-            elif key.value in members:
+            elif key.value in members and value.value is None:
+                continue  # an empty key says nothing, so a filled one may be pasted below or above a template's
+            elif key.value in members and members[key.value].value is not None:
                 cause = f"duplicate key {quoted(key.value)}, first given on line {members[key.value].line}"
                 self.reader.problem(key.place, cause, "Keep one of the two.")
             else:
