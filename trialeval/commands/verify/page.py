@@ -62,8 +62,9 @@ def verify_lines(found: Verification, written: Sequence[str]) -> Iterator[Line]:
 
 def _file_line(match: FileMatch) -> Line:
     detail = f", {match.detail}" if match.detail else ""
+    name = "file" if match.path == match.input_name else match.input_name
     if match.outcome == "same":
-        return Line(f"{match.path} is the {match.input_name} that was used{detail}.")
+        return Line(f"{match.path} is the {name} that was used{detail}.")
     if match.outcome == "differs":
-        return Line(f"{match.path} differs from the {match.input_name} that was used{detail}.", "bad")
+        return Line(f"{match.path} differs from the {name} that was used{detail}.", "bad")
     return Line(f"{match.path} is none of the inputs.", "open")
