@@ -77,7 +77,8 @@ def record_of_changes(trial: Trial) -> Iterator[Finding]:
     for change in trial.corrections:
         yield note(
             "corrected",
-            f"Run {change.run}: {change.column} corrected from {change.measured} to {change.corrected}: "
+            f"Run {change.run}: {change.column.replace('_', ' ')} corrected from {change.measured} "
+            f"to {change.corrected}: "
             f"{change.reason.rstrip('.')}.",
             "Both parties should agree to this.",
             runs=[change.run],
