@@ -8,7 +8,6 @@ import subprocess
 import sys
 
 import pytest
-import yaml
 
 import trialeval
 from tests.support import one_line
@@ -18,7 +17,7 @@ from trialeval.parsing.section import Section
 
 from .reference import reference
 from .released.interface import finding_codes
-from .support import JOINT_PATE, ROOT, SAMPLES, command, evaluated
+from .support import ROOT, SAMPLES, command, evaluated
 
 PAGES = {
     path.relative_to(ROOT).as_posix().removeprefix("docs/"): path.read_text(encoding="utf-8")
@@ -67,14 +66,23 @@ def test_trial_file_example(folder, write, text, output):
     assert evaluated(write(text))["sensitivity"]["reference_speed_radius_kn"] < 1
 
 
+def uncommented(text, lines):
+    for line in lines:
+        assert f"  # {line.strip()}" in text
+        text = text.replace(f"  # {line.strip()}", line, 1)
+    return text
+
+
 def test_the_tutorial_can_be_followed(folder):
-    """Its YAML is typed into the trial file, and its text is looked for in the last command's output."""
+    """Its YAML is pasted at the end of the trial file, and its text is looked for in the last command's output."""
     steps, path = re.findall(r"```(\w+)\n(.*?)```", PAGES["tutorial.md"], re.DOTALL), folder / "trial.yaml"
     for language, text in steps:
         if language == "sh":
             output = command(*shlex.split(text)[1:]).stdout
         elif language == "yaml":
-            path.write_text(yaml.safe_dump(yaml.safe_load(path.read_text("utf-8")) | yaml.safe_load(text)), "utf-8")
+            path.write_text(path.read_text("utf-8") + text, "utf-8")
+        elif language == "ini":
+            path.write_text(uncommented(path.read_text("utf-8"), text.splitlines()), "utf-8")
         else:
             assert [part for part in text.split("...\n") if part not in output] == []
     assert (folder / "report.html").exists()
@@ -86,7 +94,8 @@ def test_the_command_reference_is_up_to_date():
 
 def test_the_readme_shows_real_output_and_the_command_that_ci_runs():
     readme = PAGES["README.md"]
-    assert re.search(r"```text\n(.*?)```", readme, re.DOTALL)[1] in command("run", JOINT_PATE).stdout
+    shown = re.search(r"```text\n(.*?)```", readme, re.DOTALL)[1]
+    assert command("run", ROOT / re.search(r"trialeval run (\S+)", readme)[1]).stdout.endswith(shown)
     assert re.search(r"^    (.*pytest)$", readme, re.MULTILINE)[1] in (ROOT / ".ci/run").read_text(encoding="utf-8")
     assert f"## {trialeval.__version__}\n" in (ROOT / "CHANGELOG.md").read_text(encoding="utf-8")
 
@@ -113,14 +122,18 @@ def test_every_key_that_a_reader_accepts_is_on_its_page(monkeypatch):
     monkeypatch.setattr(Section, "__init__", recording)
     command("check", SAMPLES, ROOT / "tests/released")
     pages = {
-        "traditional": "traditional.md",
-        "log": "logs.md",
-        "test_signal": "quasi-steady.md",
-        "expected": "planning.md",
+        "traditional": ["traditional.md", "trial-file.md", "contract.md", "format-1.md"],
+        "ship": ["trial-file.md", "traditional.md", "contract.md", "quasi-steady.md"],
+        "contract": ["contract.md"],
+        "model_tests": ["contract.md", "tables.md"],
+        "eedi": ["contract.md"],
+        "log": ["logs.md"],
+        "test_signal": ["quasi-steady.md"],
+        "expected": ["planning.md"],
     }
-    assert {"ship", "trial", "conventions", "contract", *pages} <= accepted.keys()
+    assert {"trial", "conventions", *pages} <= accepted.keys()
     for name, keys in accepted.items():
-        own = [pages[name]] if name in pages else ["trial-file.md", "quasi-steady.md", "theory/method.md"]
+        own = pages.get(name, ["trial-file.md", "tables.md", "format-1.md", "quasi-steady.md", "theory/method.md"])
         assert missing_from(own, keys - set(TABLE_KEYS) if name == "log" else keys) == [], name
 
 

@@ -36,7 +36,7 @@ def finding_codes():
         for call in ast.walk(ast.parse(path.read_text(encoding="utf-8"))):
             if isinstance(call, ast.Call) and call.args and isinstance(call.args[0], ast.Constant):
                 maker = ast.unparse(call.func).split()[0].rpartition(".")[2]
-                if maker in ("note", "warning", "make", "_not_identified"):
+                if maker in ("note", "warning", "warn", "make", "_not_identified"):
                     codes.add(call.args[0].value)
     return codes
 
