@@ -11,22 +11,24 @@ from trialeval.cli import cli
 from ..support import AS_PUBLISHED, DEEP, ISO, LIGHT, LOG, ROOT, SAMPLES, SHIP_TEST, command, document
 
 RECORD = Path(__file__).with_name("interface.json")
-EXAMPLES = {
-    "run": [ISO, "--wind", "5m/s"],
-    "plan": [SAMPLES / "simulated_plan.yaml", "--radius", "0.05kn"],
-    "compare": [DEEP, LIGHT],
-    "audit": [AS_PUBLISHED],
-    "traditional": [SAMPLES / "simulated_particulars.yaml"],
-    "reduce": [LOG],
-    "monitor": [DEEP, LOG, "--average", "1h"],
-    "quasi-steady": [SHIP_TEST],
-}
-# These have parts that are null in the examples above.
-MORE_EXAMPLES = {
-    "run": [SAMPLES / "simulated_particulars.yaml"],
-    "plan": [SAMPLES / "simulated_on_board.yaml", "--radius", "0.1kn"],
-    "compare": [*sorted(SAMPLES.glob("simulated_trims_?.yaml")), "--together"],
-}
+FORMAT_2 = Path(__file__).with_name("format_2")
+# A command has several examples where parts of its document are null in one of them.
+EXAMPLES = [
+    ("run", ISO, "--wind", "5m/s"),
+    ("plan", SAMPLES / "simulated_plan.yaml", "--radius", "0.05kn"),
+    ("compare", DEEP, LIGHT),
+    ("audit", AS_PUBLISHED),
+    ("traditional", SAMPLES / "simulated_particulars.yaml"),
+    ("reduce", LOG),
+    ("monitor", DEEP, LOG, "--average", "1h"),
+    ("quasi-steady", SHIP_TEST),
+    ("run", SAMPLES / "simulated_particulars.yaml"),
+    ("run", FORMAT_2 / "ballast.yaml"),
+    ("run", FORMAT_2 / "new_keys.yaml"),
+    ("plan", SAMPLES / "simulated_on_board.yaml", "--radius", "0.1kn"),
+    ("plan", FORMAT_2 / "logged.yaml"),
+    ("compare", *sorted(SAMPLES.glob("simulated_trims_?.yaml")), "--together"),
+]
 
 
 def finding_codes():
@@ -58,13 +60,14 @@ def interface():
     names = {"python": trialeval.__all__, "finding codes": finding_codes(), "commands": cli.commands}
     for name, subcommand in cli.commands.items():
         names[f"{name} flags"] = [flag for option in subcommand.params for flag in option.opts if flag[0] == "-"]
-    for name, arguments in EXAMPLES.items():
+    for name, *arguments in EXAMPLES:
         with tempfile.TemporaryDirectory() as folder:
-            names |= keys_by_place(document(name, *arguments, "--csv", folder), f"{name} json")
-            names |= {f"{name} {path.name}": header_of(path.read_text("utf-8-sig")) for path in Path(folder).iterdir()}
-    for name, arguments in MORE_EXAMPLES.items():
-        for place, keys in keys_by_place(document(name, *arguments), f"{name} json").items():
+            found = keys_by_place(document(name, *arguments, "--csv", folder), f"{name} json")
+            found |= {f"{name} {path.name}": header_of(path.read_text("utf-8-sig")) for path in Path(folder).iterdir()}
+        for place, keys in found.items():
             names[place] = {*names.get(place, ()), *keys}
+    names |= keys_by_place(document("verify", FORMAT_2 / "report.html", FORMAT_2 / "ballast.yaml"), "verify json")
+    names["Evaluation"] = [name for name in dir(trialeval.evaluate(trialeval.load(ISO))) if name[0] != "_"]
     names |= keys_by_place(document("check", ISO), "check json")
     names["batch csv"] = header_of(command("batch", ISO, "--csv", "-").stdout)
     return {place: set(members) for place, members in names.items()}

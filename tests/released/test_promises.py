@@ -11,7 +11,9 @@ import trialeval
 from ..support import command, document, read_csv
 from .interface import interface, released
 
-FORMAT_1, RELEASE_1_1 = (Path(__file__).with_name(name) for name in ("format_1", "release_1_1"))
+FORMAT_1 = Path(__file__).with_name("format_1")
+RELEASE_1_1 = Path(__file__).with_name("release_1_1")
+FORMAT_2 = Path(__file__).with_name("format_2")
 
 
 def test_no_released_name_is_gone():
@@ -21,7 +23,7 @@ def test_no_released_name_is_gone():
     assert not {place: names for place, names in gone.items() if names}
 
 
-@pytest.mark.parametrize("folder", [FORMAT_1, RELEASE_1_1])
+@pytest.mark.parametrize("folder", [FORMAT_1, RELEASE_1_1, FORMAT_2])
 def test_a_stored_result_still_agrees_with_its_trials(monkeypatch, folder):
     monkeypatch.chdir(folder)
     stored = {Path(row["file"]).name: row for row in read_csv("result.csv")}
@@ -49,6 +51,20 @@ def test_the_other_keys_of_release_1_1_are_read():
     )
     assert [option["hours"] for option in document("plan", RELEASE_1_1 / "new_keys.yaml")["options"]][2] == 5
     assert len(document("plan", RELEASE_1_1 / "plan.yaml")["options"]) == 3
+
+
+def test_the_settlements_of_format_2_stay():
+    settlements = [
+        document("run", FORMAT_2 / name)["contract"]["settlement"] for name in ("ballast.yaml", "new_keys.yaml")
+    ]
+    assert [(one["shortfall_kn"], one["penalty"]) for one in settlements] == [(0.58, 100_000), (0.51, 90_000)]
+
+
+def test_a_report_of_release_1_2_still_holds(tmp_path):
+    result = document("verify", FORMAT_2 / "report.html", FORMAT_2 / "ballast.yaml", "--extract", tmp_path / "inputs")
+    assert (result["holds"], result["differences"]) == (True, [])
+    assert result["check_code"] in (FORMAT_2 / "report.html").read_text(encoding="utf-8")
+    assert (tmp_path / "inputs/ballast.yaml").read_bytes() == (FORMAT_2 / "ballast.yaml").read_bytes()
 
 
 def test_dir_lists_the_public_names():
