@@ -7,7 +7,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from ..benchmarks.traditional import error
+from ..benchmarks.traditional import error, in_real_weather
 from ..render.test_report import Report
 from ..simulation.samples import POWER, SHIP
 from ..simulation.ship import KNOT
@@ -154,3 +154,8 @@ def test_the_rational_evaluation_applies_no_traditional_correction():
     modules = subprocess.run([sys.executable, "-c", script], capture_output=True, text=True).stdout
     assert "trialeval.analysis.rational" in modules
     assert "trialeval.analysis.traditional.corrections" not in modules
+
+
+def test_the_interval_holds_the_true_speed_of_a_ship_in_real_weather():
+    miss, radius = in_real_weather(0, "stawave_1")
+    assert abs(miss) < radius < 0.5

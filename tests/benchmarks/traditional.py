@@ -33,12 +33,12 @@ def error(seed, current, wind_error):
 def in_real_weather(seed, method):
     """The error and the radius, where the waves were recorded."""
     ship, _, text = rough_trial(seed)
-    hull = {"beam": f"{ship.beam:.1f}", "draught": f"{ship.draught:.1f}", "block_coefficient": f"{ship.block:.3f}"}
+    hull = {"draught": f"{ship.draught:.1f}", "block_coefficient": f"{ship.block:.3f}"}
     bow = {"bow_length": f"{(0.9 - 0.9 * ship.block) * ship.length:.0f}", "ship_type": "tanker", "waves": method}
     if not text.sea.records_waves:
         return None
     try:
-        found = cross_check(loaded(text(traditional=particulars(ship) | hull | bow), {})).speed
+        found = cross_check(loaded(text(traditional=particulars(ship) | hull | bow), {})).answer.deciding.speed
     except EvaluationError:
         found = None
     return (found.value / KNOT - truth_of(ship), found.radius / KNOT) if found else (np.nan, np.nan)
