@@ -113,11 +113,9 @@ def _unnamed_conditions(answer: Answer) -> Iterator[Finding]:
             yield make(
                 "condition-not-named",
                 f"The contract does not name the {change.name.replace('_', ' ')}, so the speed is not corrected "
-                "for it. "
-                f"That would add {size:+.2f} kn ({change.label[0].lower()}{change.label[1:]}).",
-                f"Add {listing(f'`{key}`' for key in keys[change.name])} under `contract`. To keep the trial's, "
-                "give the "
-                "value `trial`.",
+                f"for it. That would add {size:+.2f} kn ({change.label[0].lower()}{change.label[1:]}).",
+                f"Add {listing(f'`{key}`' for key in keys[change.name])} under `contract`. "
+                "To keep the trial's, give the value `trial`.",
                 figure=(abs(size), LEAST_WORTH_NAMING, "kn"),
             )
 

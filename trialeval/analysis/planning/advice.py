@@ -61,10 +61,8 @@ def _lack_of_settings(day: TrialDay, so_far: Result | None) -> str | None:
     count = count_settings(powers)
     wanted = day.trial.reference_power
     if count < FEWEST_SETTINGS:
-        return (
-            f"{FEWEST_SETTINGS} power settings are needed, and {count or 'none'} {'is' if count < 2 else 'are'} "
-            "complete"
-        )
+        verb = "is" if count < 2 else "are"
+        return f"{FEWEST_SETTINGS} power settings are needed, and {count or 'none'} {verb} complete"
     highest = highest_power(day.trial)
     if not is_covered(min(wanted, highest), powers[0], powers[-1]):
         return f"no setting is {'above' if wanted > powers[-1] else 'below'} {kilowatts(wanted)} yet"

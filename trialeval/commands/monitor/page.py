@@ -233,10 +233,8 @@ def _answer(summary: dict[str, Any]) -> Iterator[Line]:
 
 def _wake_line(calibration: Calibration) -> Iterator[Line]:
     if calibration.wake_allowance > 0.001:
-        text = (
-            f"The intervals allow {100 * calibration.wake_allowance:.1f} % in speed for the wake's change since the "
-            "trial"
-        )
+        percent = 100 * calibration.wake_allowance
+        text = f"The intervals allow {percent:.1f} % in speed for the wake's change since the trial"
         yield Line(text + (", and more for another draught." if calibration.draught else ", at her draught on trial."))
 
 

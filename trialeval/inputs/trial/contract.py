@@ -195,9 +195,8 @@ def _is_trial_draught(section: Section, draught: float | str, conditions: Condit
         cause = f"{draught:g} m is not the trial's {on_trial:.2f} m, and there are no model tests to convert with"
     if not is_same and not has_tests:
         remedy = (
-            "Add `model_tests` with `trial_draught` and `contract_draught`. If the speed counts at the trial's "
-            "draught, "
-            "write `draught: trial`."
+            "Add `model_tests` with `trial_draught` and `contract_draught`. "
+            "If the speed counts at the trial's draught, write `draught: trial`."
         )
         section.problem("draught", cause, remedy)
     if is_same and has_tests:

@@ -11,8 +11,7 @@ from html.parser import HTMLParser
 from typing import Any, NamedTuple
 
 RECORD_FORM = 1
-# Both stand in the page until it is sealed. No text of a user's can hold them, since `printable` removes the first
-# sign.
+# Both stand in the page until it is sealed. A user's text cannot hold them, since `printable` removes their first sign.
 CODE_SLOT = "\x01check code\x01"
 RECORD_SLOT = "\x01record\x01"
 _RECORD = re.compile(r'(<pre hidden id="trialeval-record">)(.*?)(</pre>)', re.DOTALL)
