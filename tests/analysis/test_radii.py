@@ -57,7 +57,8 @@ def test_radii_agree_with_finite_differences(monkeypatch, name):
     sources, nudged = {}, {}
 
     def from_source(value, source, errors):
-        if isinstance(source.name, tuple) and source.name[0] == "one more":  # scatter that no value depends on
+        # No value depends on the scatter of one more run, or on monitor's stated allowance for the wake.
+        if source.name == "wake" or (isinstance(source.name, tuple) and source.name[0] == "one more"):
             return Uncertain(value)
         sources.setdefault(source, errors.shape[-1])
         return Uncertain(value + STEP * errors[..., nudged[source]] if source in nudged else value, {source: errors})
