@@ -30,8 +30,9 @@ def medians(commands, repeats):
 def main(folder, quick):
     single = {
         "`--help`": ["--help"],
-        "`run` of `pate_02.yaml`": ["run", JOINT_PATE],
-        "the same with `--json`": ["run", JOINT_PATE, "--json"],
+        "`run` of `pate_02.yaml`, in format 1 with the joint fit": ["run", JOINT_PATE],
+        "the same in format 2": ["run", SAMPLES / "pate_02.yaml"],
+        "`run` of `simulated_ballast.yaml`, with a whole clause": ["run", SAMPLES / "simulated_ballast.yaml"],
         "`plan` on board": ["plan", SAMPLES / "simulated_on_board.yaml"],
         "`plan` for a `--radius` out of reach": ["plan", SAMPLES / "simulated_plan.yaml", "--radius", "0.02kn"],
     }
@@ -41,11 +42,13 @@ def main(folder, quick):
         print(f"| {name} | {seconds:.2f} s | {seconds / floor:.2f} × floor |")
     batch = [*PROGRAM, "batch", "--jobs", "2", "--csv", folder / "rows.csv"]
     write_archive(folder / "archive" / "first", range(2000))
-    floor, small = medians([FLOOR, [*batch, folder / "archive"]], 5)
-    print(f"| `batch` of 2,000 trials, two cores | {small:.1f} s | {small / floor:.1f} × floor |", flush=True)
+    in_format_1 = [*batch, folder / "archive"]
+    floor, small, in_format_2 = medians([FLOOR, in_format_1, [*in_format_1, "--set", "format=2"]], 3)
+    print(f"| `batch` of 2,000 trials in format 1, two cores | {small:.1f} s | {small / floor:.1f} × floor |")
+    print(f"| the same in format 2 | {in_format_2:.1f} s | {in_format_2 / floor:.1f} × floor |", flush=True)
     if not quick:
         write_archive(folder / "archive" / "more", range(2000, 20_000))
-        seconds, memory = measured([*batch, folder / "archive"])
+        seconds, memory = measured(in_format_1)
         print(f"| 20,000 trials | {seconds:.0f} s | {seconds / small:.1f} × 2,000; {memory:.0f} MB a process |")
 
 
