@@ -223,6 +223,8 @@ def test_the_traditional_method_finds_the_settings_of_a_controllable_pitch(write
         ({"contract.penalty": "50000 USD"}, "step of speed is missing"),
         ({"contract.penalty.amount": "50k USD"}, "is no amount"),
         ({"contract.speed": None}, "no guarantee"),
+        ({"contract.water_depth": "unlimited"}, "write `deep` or `trial`"),
+        ({"contract.water_temperature": "standard"}, "or write `trial`"),
     ],
 )
 def test_a_contradiction_is_an_error_with_its_remedy(refusal_of, keys, words):

@@ -128,7 +128,14 @@ def _word(section: Section, key: str) -> str:
 
 def _target(section: Section, conditions: Conditions, ship: Ship) -> Target:
     def quantity(key: str, kind: Kind) -> float | None:
-        return None if _word(section, key) == AS_ON_TRIAL else section.quantity(key, kind)
+        word = _word(section, key)
+        if word == AS_ON_TRIAL:
+            return None
+        if word and not re.search(r"\d", word):
+            words = "`deep` or `trial`" if key == "water_depth" else "`trial`"
+            section.problem(key, f"{quoted(word)} is not understood", f"Give a number with its unit, or write {words}.")
+            return None
+        return section.quantity(key, kind)
 
     is_deep = _word(section, "water_depth") == "deep"
     density = quantity("water_density", DENSITY)
