@@ -36,6 +36,12 @@ def examples(language):
     ]
 
 
+@pytest.fixture(autouse=True)
+def all_80_columns(monkeypatch):
+    """On an old Windows console, rich keeps the last column free, and lines break elsewhere than in the manual."""
+    monkeypatch.setattr("rich.console.detect_legacy_windows", lambda: False)
+
+
 @pytest.fixture
 def folder(tmp_path, monkeypatch):
     shutil.copytree(SAMPLES, tmp_path / SAMPLES.name)
