@@ -6,7 +6,6 @@ from typing import Any
 
 import numpy as np
 
-CONFIDENCE = 0.95
 DEVIATIONS = 1.959964  # of a normal distribution, in half of its 95 % interval
 # Chebyshev coefficients of ln t against 2/dof − 1, interpolated from scipy's `stdtrit`. They are good to 1e-10.
 _LOG_STUDENT = (

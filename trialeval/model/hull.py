@@ -49,8 +49,7 @@ def wave_hull(trial: Trial, speed: float) -> waves.WaveHull:
     given = with_derived_values(trial)
     length = trial.ship.length or (6.2 * given.beam if given.beam else 30 * trial.ship.equivalent_diameter)
     beam = given.beam or length / 6.2
-    ends = [one for one in (trial.conditions.draught_aft, trial.conditions.draught_fore) if one]
-    draught = min(max(ends, default=given.draught or beam / 3.6), beam / 2)
+    draught = min(max(trial.conditions.draughts, default=given.draught or beam / 3.6), beam / 2)
     usual = np.clip(1.08 - 1.9 * speed / np.sqrt(GRAVITY * length), 0.55, 0.83)
     block = float(np.clip(given.block_coefficient or usual, 0.45, 0.9))
     entrance = given.entrance_length or length * float(np.clip(0.98 - block, 0.13, 0.44))

@@ -72,6 +72,11 @@ class Conditions(NamedTuple):
     water_depth: float | None = None
     has_course: bool = True  # else no run has been sailed, and none is stated
 
+    @property
+    def draughts(self) -> list[float]:
+        """The draughts aft and fore, as far as they are given."""
+        return [draught for draught in (self.draught_aft, self.draught_fore) if draught]
+
 
 class Waves(NamedTuple):
     """One system of waves, a value a run. The angle is where they come from, off the bow."""
@@ -104,7 +109,7 @@ class Runs(NamedTuple):
 def recorded_depths(runs: Runs, conditions: Conditions) -> np.ndarray:
     """From the surface; NaN where a run has none. A depth below the keel counts only if the draught is known."""
     lacking = np.full(len(runs.time), np.nan)
-    draughts = [one for one in (conditions.draught_aft, conditions.draught_fore) if one] or [np.nan]
+    draughts = conditions.draughts or [np.nan]
     return runs.optional.get("water_depth", runs.optional.get("depth_below_keel", lacking) + np.mean(draughts))
 
 

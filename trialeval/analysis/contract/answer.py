@@ -29,13 +29,17 @@ class Fitted(NamedTuple):
     is_corrected: bool = False  # the method has corrected for depth, water and displacement itself
 
 
+def _is_verdict_withheld(trial: Trial) -> bool:
+    return any(finding.withholds_verdict for finding in trial.notes)
+
+
 def verdict_on(figures: Figures) -> str | None:
     """`met` or `not-met` only where the whole 95 % interval lies on one side of the contract speed."""
     if not (figures.agreed.power and figures.agreed.speed):
         return None
     margin = figures.margin
     is_clear = margin is not None and abs(margin.value) > margin.radius  # false without a radius
-    if margin is None or not is_clear or any(finding.withholds_verdict for finding in figures.trial.notes):
+    if margin is None or not is_clear or _is_verdict_withheld(figures.trial):
         return "undecided"
     return "met" if margin.value > 0 else "not-met"
 
@@ -107,7 +111,7 @@ class Answer:
     def settlement(self) -> Settlement | None:
         contract = self.trial.contract
         speed = self.deciding.speed
-        if speed is None or contract.speed is None or any(note.withholds_verdict for note in self.trial.notes):
+        if speed is None or contract.speed is None or _is_verdict_withheld(self.trial):
             return None
         return settle(speed, contract.speed, contract.terms)
 

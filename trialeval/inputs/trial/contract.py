@@ -177,7 +177,7 @@ def _require_on_trial(
 
 
 def _mean_draught(conditions: Conditions, given: Particulars) -> float | None:
-    ends = [draught for draught in (conditions.draught_aft, conditions.draught_fore) if draught]
+    ends = conditions.draughts
     return given.draught or (sum(ends) / len(ends) if ends else None)
 
 
