@@ -10,8 +10,8 @@ import trialeval
 from tests.simulation.cases import FLAT
 from tests.simulation.trials import random_trial
 from tests.simulation.weather import SCHEDULES, rough_trial
-from trialeval.analysis.rational.joint import solver
 from trialeval.analysis.rational.joint.fit import laws_of
+from trialeval.analysis.rational.joint.solver import solving as solver
 from trialeval.analysis.rational.result import Borrowed
 
 from ..benchmarks import accuracy

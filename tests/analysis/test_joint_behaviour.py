@@ -5,7 +5,7 @@ import pytest
 from scipy import special, stats
 
 from trialeval.analysis.rational.joint.laws import HULL
-from trialeval.analysis.rational.joint.scatter import NOISES
+from trialeval.analysis.rational.joint.solver.scatter import NOISES
 from trialeval.analysis.rational.pipeline import evaluate_trial
 
 from ..benchmarks.accuracy import loaded

@@ -11,13 +11,14 @@ from dataclasses import replace
 import numpy as np
 
 from trialeval.analysis.rational.joint.estimates import Estimates
-from trialeval.analysis.rational.joint.faulty_laws import FaultyLaws
+from trialeval.analysis.rational.joint.faults.faulty_laws import FaultyLaws
 from trialeval.analysis.rational.joint.kinship import SISTERS, TRIMS
 from trialeval.analysis.rational.joint.laws import ONE_SIDED, Knowledge, Laws
 from trialeval.analysis.rational.joint.priors import agreed_priors
-from trialeval.analysis.rational.joint.scatter import Noise
 from trialeval.analysis.rational.joint.solution import JointSolution
-from trialeval.analysis.rational.joint.solver import MOST_ROUNDS, Posterior, UnsettledError
+from trialeval.analysis.rational.joint.solver.scatter import Noise
+from trialeval.analysis.rational.joint.solver.solving import Posterior, UnsettledError
+from trialeval.analysis.rational.staged.scrutiny import MOST_ROUNDS
 from trialeval.core.uncertain import Source, Uncertain
 from trialeval.model.currents import CurrentConvention
 from trialeval.model.priors import CURRENT_PRIORS, Prior

@@ -12,8 +12,8 @@ import numpy as np
 
 from trialeval.analysis.rational.joint.laws import HULL, Knowledge
 from trialeval.analysis.rational.joint.middle import Middle
-from trialeval.analysis.rational.joint.scatter import NOISES, SIDES, Noise, mean_scatter
 from trialeval.analysis.rational.joint.solution import JointSolution
+from trialeval.analysis.rational.joint.solver.scatter import NOISES, SIDES, Noise, mean_scatter
 from trialeval.analysis.rational.joint.weather import WIND_UNEVENNESS
 from trialeval.core.distributions import DEVIATIONS
 from trialeval.model.trial import Trial

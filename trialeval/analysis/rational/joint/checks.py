@@ -6,13 +6,13 @@ import numpy as np
 
 from trialeval.analysis.rational.checks.fitted import check_current_size, check_means
 from trialeval.analysis.rational.checks.wind import check_stuck_anemometer, check_wind_jump, no_wind_data
+from trialeval.analysis.rational.joint.faults.bad_runs import LEAST_CHANCE
 from trialeval.core.distributions import DEVIATIONS
 from trialeval.core.findings import Finding, listing, name_runs, note, warning
 from trialeval.core.units import KILOWATT, KNOT, UNITS, knots
 from trialeval.model.priors import CURRENT_PRIORS, STATEABLE
 from trialeval.physics.waves import FULL_SEA
 
-from .bad_runs import LEAST_CHANCE
 from .priors import agreed_priors, unused_evidence
 from .solution import JointSolution
 from .width import check_missing_particulars, check_width

@@ -7,14 +7,14 @@ from typing import NamedTuple
 
 import numpy as np
 
+from trialeval.analysis.rational.joint.faults.weighing import Weighing
+from trialeval.analysis.rational.joint.solver.solving import Posterior
 from trialeval.core.uncertain import Source, Uncertain
 from trialeval.model.priors import LEVEL, SOURCES, Prior
 
 from .laws import HULL, Laws
 from .parts import LogCurve
 from .priors import agreed_priors
-from .solver import Posterior
-from .weighing import Weighing
 
 
 class Estimate(NamedTuple):

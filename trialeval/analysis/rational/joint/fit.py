@@ -2,6 +2,8 @@
 
 import numpy as np
 
+from trialeval.analysis.rational.joint.faults.weighing import MOST_RUNS_WEIGHED, weigh
+from trialeval.analysis.rational.joint.solver.solving import solve_soundly
 from trialeval.analysis.rational.result import Borrowed
 from trialeval.core.errors import EvaluationError
 from trialeval.core.findings import counted, name_runs
@@ -13,8 +15,6 @@ from .estimates import Estimates
 from .kinship import knowledge_of
 from .laws import Laws
 from .solution import JointSolution
-from .solver import solve_soundly
-from .weighing import MOST_RUNS_WEIGHED, weigh
 
 
 def given_current(trial: Trial, borrowed: Borrowed) -> Uncertain | None:

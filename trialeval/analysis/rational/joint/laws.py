@@ -15,6 +15,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from trialeval.analysis.rational.joint.faults.causes import RunFault
 from trialeval.analysis.rational.wind import applied_wind
 from trialeval.core.distributions import DEVIATIONS
 from trialeval.core.units import DEGREE
@@ -23,7 +24,6 @@ from trialeval.model.priors import ALL_TIDES, CURRENT_PRIORS, ELASTICITY_BY_PITC
 from trialeval.model.trial import Trial
 from trialeval.physics.air import STANDARD_AIR_DENSITY
 
-from .faults import RunFault
 from .middle import Middle, middle_of
 from .speed_log import current_by_speed_log
 from .weather import WindShapes, anemometer_gain, drag_by_size, generic_drag, wave_systems

@@ -4,17 +4,17 @@ from contextlib import suppress
 from dataclasses import replace
 
 from trialeval.analysis.rational.checks.outliers import effect_of_leaving_out
+from trialeval.analysis.rational.joint.faults.blame import Blame, run_chances
+from trialeval.analysis.rational.joint.faults.suspects import find_suspects, outlier_finding, suggestions_for
+from trialeval.analysis.rational.joint.faults.weighing import MOST_RUNS_WEIGHED
 from trialeval.analysis.rational.result import Attempt, Borrowed, Method
 from trialeval.core.errors import EvaluationError
 from trialeval.core.findings import note
 from trialeval.model.trial import Trial
 
-from .blame import Blame, run_chances
 from .checks import check_joint, check_stated_priors
 from .fit import can_be_weighed, fit_jointly, speed_as_measured
 from .solution import JointSolution
-from .suspects import find_suspects, outlier_finding, suggestions_for
-from .weighing import MOST_RUNS_WEIGHED
 
 
 def attempt_joint(trial: Trial, borrowed: Borrowed) -> Attempt:

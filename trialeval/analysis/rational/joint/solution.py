@@ -9,6 +9,8 @@ import numpy as np
 
 from trialeval.analysis.contract.curves import WindLaw
 from trialeval.analysis.rational.current import Current
+from trialeval.analysis.rational.joint.faults.weighing import Weighing
+from trialeval.analysis.rational.joint.solver.solving import Posterior
 from trialeval.analysis.rational.propeller import PropellerLine
 from trialeval.analysis.rational.solution import Parameter, Solution, line_parameters
 from trialeval.core.least_squares import Scatter, root_mean_square
@@ -19,9 +21,7 @@ from trialeval.model.priors import ALL_TIDES
 from .estimates import Estimates
 from .laws import EFFICIENCY, Laws, State
 from .parts import JointWindLaw, WakePropeller
-from .solver import Posterior
 from .weather import WindShapes
-from .weighing import Weighing
 
 SCATTER_PRIOR_DOF = 8  # about as many runs as the grid's weights are worth
 _SNNM_EQUATION = "R = f (V/V₀)^m (R_SNNM(β) + R_SNNM(0) (4 k_beam u (1 − u) + k_stern (1 − u)²)), u = (1 + cos β)/2"

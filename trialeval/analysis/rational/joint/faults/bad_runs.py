@@ -8,10 +8,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .faults import RESISTANCE
-from .laws import directions
-from .scatter import NOISES
-from .solver import Mixture
+from trialeval.analysis.rational.joint.laws import directions
+from trialeval.analysis.rational.joint.solver.scatter import NOISES
+from trialeval.analysis.rational.joint.solver.solving import Mixture
+
+from .causes import RESISTANCE
 
 # For each cause, the sizes of its error as shares of the value, and their prior odds on one run.
 SUSPECT_CAUSES = {

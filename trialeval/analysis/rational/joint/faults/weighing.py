@@ -11,14 +11,14 @@ from typing import NamedTuple
 
 import numpy as np
 
+from trialeval.analysis.rational.joint.laws import Laws
+from trialeval.analysis.rational.joint.solver.solving import Mixture, Posterior, solve_soundly, start
 from trialeval.core.errors import EvaluationError
 from trialeval.model.priors import ALL_TIDES
 
-from .faults import CAUSES, HOUR_SHIFTS, RunFault, gross_slips, hour_favours, possible_faults, wrong_courses
+from .causes import CAUSES, HOUR_SHIFTS, RunFault, gross_slips, hour_favours, possible_faults, wrong_courses
 from .faulty_laws import FaultyLaws
-from .laws import Laws
 from .screening import Screen, log_sum
-from .solver import Mixture, Posterior, solve_soundly, start
 
 MOST_FAULTS = 4
 MOST_SOLVES = 24

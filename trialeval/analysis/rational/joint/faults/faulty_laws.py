@@ -5,10 +5,10 @@ from functools import reduce
 
 import numpy as np
 
+from trialeval.analysis.rational.joint.laws import Laws, State, directions
 from trialeval.model.priors import Prior
 
-from .faults import CAUSES, COLUMNS, RESISTANCE, RunFault, without_slip
-from .laws import Laws, State, directions
+from .causes import CAUSES, COLUMNS, RESISTANCE, RunFault, without_slip
 
 
 class FaultyLaws(Laws):

@@ -10,9 +10,9 @@ from typing import NamedTuple
 
 import numpy as np
 
+from trialeval.analysis.rational.joint.laws import Laws, State
 from trialeval.core.errors import EvaluationError
 
-from .laws import Laws, State
 from .scatter import NOISES, SIDES, SIDES_WITHOUT_WIND, USUAL_NOISE, Noise, mean_scatter
 
 MOST_ROUNDS = 60

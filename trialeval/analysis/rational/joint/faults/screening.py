@@ -9,10 +9,11 @@ from typing import Any
 
 import numpy as np
 
-from .faults import CAUSES, COLUMNS, RunFault
-from .laws import directions
-from .scatter import NOISES, Noise
-from .solver import Mixture
+from trialeval.analysis.rational.joint.laws import directions
+from trialeval.analysis.rational.joint.solver.scatter import NOISES, Noise
+from trialeval.analysis.rational.joint.solver.solving import Mixture
+
+from .causes import CAUSES, COLUMNS, RunFault
 
 # A fault favours a small scatter, which the fit without it may have ruled out. So these grid points are always tried.
 _USUAL_NOISES = np.argsort(-NOISES.log_weights)[:6]

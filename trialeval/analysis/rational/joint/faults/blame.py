@@ -16,7 +16,7 @@ from trialeval.core.uncertain import Uncertain
 from trialeval.core.units import KNOT, knots
 from trialeval.model.quantities import MOTION
 
-from .faults import RESISTANCE, RunFault
+from .causes import RESISTANCE, RunFault
 from .weighing import Weighing
 
 LIKELY = 0.6  # the chance of any fault, from which one is named

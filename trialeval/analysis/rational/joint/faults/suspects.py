@@ -7,6 +7,11 @@ from typing import NamedTuple
 
 import numpy as np
 
+from trialeval.analysis.rational.joint.fit import fit_jointly, laws_of
+from trialeval.analysis.rational.joint.laws import directions
+from trialeval.analysis.rational.joint.solution import JointSolution
+from trialeval.analysis.rational.joint.solver.scatter import Noise
+from trialeval.analysis.rational.joint.solver.solving import Mixture, start
 from trialeval.analysis.rational.result import Borrowed, Suggestion
 from trialeval.analysis.rational.slips import digit_slips
 from trialeval.core.distributions import DEVIATIONS
@@ -15,12 +20,7 @@ from trialeval.core.findings import Finding, name_runs, warning
 from trialeval.model.trial import Trial
 
 from .bad_runs import LEAST_CHANCE, SUSPECT_CAUSES, BadRun, worst_run
-from .faults import RESISTANCE
-from .fit import fit_jointly, laws_of
-from .laws import directions
-from .scatter import Noise
-from .solution import JointSolution
-from .solver import Mixture, start
+from .causes import RESISTANCE
 
 MOST_SUSPECTS = 3
 LEAST_CAUSE = 0.15  # a less likely cause is not mentioned

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .laws import State
+from trialeval.analysis.rational.joint.laws import State
 
 _NOISE_AXES = (
     {0.0012: 0.4, 0.003: 0.5, 0.008: 0.1},  # the power meter, as a share of a middling power

@@ -1,0 +1,1 @@
+"""Solves the laws: the grid of scatter, and the iteration over it."""
