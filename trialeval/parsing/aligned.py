@@ -16,13 +16,13 @@ _DATE_AND_CLOCK = re.compile(r"\d+[-./]\w+[-./]\d+ +\d+:\d.*")
 _MOST_WORDS_IN_NAME = 6
 
 
-class Cell(NamedTuple):
+class AlignedCell(NamedTuple):
     text: str
     start: int
     end: int
 
-    def joined(self, other: "Cell") -> "Cell":
-        return Cell(f"{self.text} {other.text}", self.start, other.end)
+    def joined(self, other: "AlignedCell") -> "AlignedCell":
+        return AlignedCell(f"{self.text} {other.text}", self.start, other.end)
 
 
 def aligned_rows(lines: list[str], naming: Naming) -> list[list[str]]:
@@ -54,17 +54,17 @@ def aligned_rows(lines: list[str], naming: Naming) -> list[list[str]]:
     return [_by_position(row, extents) if is_aligned else [cell.text for cell in row] for row in rows]
 
 
-def _score(row: list[Cell], naming: Naming) -> int:
+def _score(row: list[AlignedCell], naming: Naming) -> int:
     return sum(naming.recognise(cell.text) is not None for cell in row)
 
 
-def _words(line: str) -> list[Cell]:
-    return [Cell(word.group().strip('"'), word.start(), word.end()) for word in _WORD.finditer(line)]
+def _words(line: str) -> list[AlignedCell]:
+    return [AlignedCell(word.group().strip('"'), word.start(), word.end()) for word in _WORD.finditer(line)]
 
 
-def _cells(line: str) -> list[Cell]:
+def _cells(line: str) -> list[AlignedCell]:
     """Words, joined across one blank where they make one cell: `S 30`, `1:30 PM`, `7.05 m`, or running text."""
-    cells: list[Cell] = []
+    cells: list[AlignedCell] = []
     for word in _words(line):
         if cells and word.start - cells[-1].end == 1 and _belong_together(cells[-1].text, word.text):
             cells[-1] = cells[-1].joined(word)
@@ -85,11 +85,11 @@ def _belong_together(left: str, right: str) -> bool:
     return True
 
 
-def _names(line: str, naming: Naming) -> list[Cell]:
+def _names(line: str, naming: Naming) -> list[AlignedCell]:
     """A header cut into the longest names that are known. Unknown words in a row stay together."""
     words = _words(line.expandtabs())
     last_known = True
-    names: list[Cell] = []
+    names: list[AlignedCell] = []
     while words:
         name = words[0]
         taken = 0
@@ -112,7 +112,7 @@ def _names(line: str, naming: Naming) -> list[Cell]:
     return names
 
 
-def _with_stamps(row: list[Cell]) -> list[Cell]:
+def _with_stamps(row: list[AlignedCell]) -> list[AlignedCell]:
     """A date and the clock time behind it as one cell."""
     for index, (left, right) in enumerate(pairwise(row)):
         if _DATE_AND_CLOCK.fullmatch(left.joined(right).text):
@@ -120,7 +120,7 @@ def _with_stamps(row: list[Cell]) -> list[Cell]:
     return row
 
 
-def _by_position(row: list[Cell], extents: list[tuple[int, int]]) -> list[str]:
+def _by_position(row: list[AlignedCell], extents: list[tuple[int, int]]) -> list[str]:
     """Put the cells of a short row under the columns that they stand below."""
     if len(row) >= len(extents):
         return [cell.text for cell in row]

@@ -24,7 +24,7 @@ _DATA_ALONE = re.compile(r"[-+\d][\d.,:/ T+-]*")
 
 
 @dataclass
-class Column:
+class CellColumn:
     text: str
     header: Header | None
     place: Place
@@ -39,7 +39,7 @@ class CellTable:
     """A table as text: a cell a row in every column."""
 
     place: Place
-    columns: list[Column]
+    columns: list[CellColumn]
     length: int
     skipped: list[tuple[Place, str]] = field(default_factory=list)
     row_problems: dict[int, Problem] = field(default_factory=dict)
@@ -184,7 +184,7 @@ def extract(heading: Heading, naming: Naming) -> CellTable:
         if text or any(cells):
             place = grid.locate(heading.row, position)
             marks += take_off_footnotes(cells, locator(position)) if header else ()
-            table.columns.append(Column(text, header, place, cells, locator(position), position))
+            table.columns.append(CellColumn(text, header, place, cells, locator(position), position))
     if heading.across:
         table.title = [row for number, row in enumerate(heading.grid.rows) if number not in known]
         _refuse_ragged_lines(heading, known, data)

@@ -9,7 +9,7 @@ from trialeval.core.errors import InputError, Place
 from trialeval.core.findings import listing, note, warning
 
 from .grid import Locator, candidate_grids, lines_of
-from .layout import HEADER_DEPTH, CellTable, Column, Heading, best_heading, extract
+from .layout import HEADER_DEPTH, CellColumn, CellTable, Heading, best_heading, extract
 from .naming import Naming
 from .reader import MOST_RUNS, Reader, Sense, display_name, nearest, quoted, yaml_word
 from .section import Section
@@ -151,7 +151,7 @@ def _from_mappings(items: list[Node], place: Place, naming: Naming, reader: Read
     def locator(key: str) -> Callable[[int], Place]:
         return lambda row: rows[row].place_of(key)
 
-    columns: dict[str, Column] = {}
+    columns: dict[str, CellColumn] = {}
     for index, (item, row) in enumerate(zip(items, rows)):
         for key, node in item.value.items() if isinstance(item.value, dict) else ():
             if key not in columns:
@@ -164,6 +164,6 @@ def _from_mappings(items: list[Node], place: Place, naming: Naming, reader: Read
                         remedy += f" To keep it unread, add `columns: {{{yaml_word(key[:100])}: ignore}}`."
                     reader.problem(node.place, f"unknown key {quoted(key)}", remedy, is_misspelt=True)
                     continue
-                columns[key] = Column(key, header, node.place, [""] * len(rows), locator(key))
+                columns[key] = CellColumn(key, header, node.place, [""] * len(rows), locator(key))
             columns[key].cells[index] = row.text(key) or ""
     return CellTable(place, list(columns.values()), len(rows))

@@ -19,7 +19,7 @@ from trialeval.inputs.columns.wind import WindColumns, wind_columns
 from trialeval.inputs.log.gpx import is_gpx, read_gpx
 from trialeval.inputs.log.nmea import read_nmea
 from trialeval.inputs.log.samples import START, LogFile, LogSamples
-from trialeval.inputs.log.sources import Source
+from trialeval.inputs.log.sources import LogSource
 from trialeval.inputs.log.table.read import read_inline_table, read_text_table, read_workbook
 from trialeval.inputs.log.tagged import read_tagged
 from trialeval.model.quantities import MOTION, OPTIONAL, SIDES
@@ -46,7 +46,7 @@ class Log(NamedTuple):
     bare_unit: str
 
 
-def read_log(sources: list[Source], reader: Reader, required: tuple[str, ...] = MOTION) -> Log:
+def read_log(sources: list[LogSource], reader: Reader, required: tuple[str, ...] = MOTION) -> Log:
     # A lone table is refused for a missing column before its rows are read.
     parts = [part for source in sources for part in _read(source, reader, required if len(sources) == 1 else None)]
     parts, clock = parts_on_one_clock(with_shafts_apart(parts))
@@ -90,7 +90,7 @@ def read_log(sources: list[Source], reader: Reader, required: tuple[str, ...] = 
     return Log(record, bare_unit)
 
 
-def _read(source: Source, reader: Reader, required: tuple[str, ...] | None) -> list[LogSamples]:
+def _read(source: LogSource, reader: Reader, required: tuple[str, ...] | None) -> list[LogSamples]:
     node, path, options = source[:3]
     if path is None:
         parts = [read_inline_table(node, options, reader, required)]

@@ -19,7 +19,7 @@ LEAST_SHARE = 0.6  # of the other side's reading; no ship shares her load more u
 REMEDY = "Check both shafts' meters, and exclude the runs that cannot be mended."
 
 
-class Difference(NamedTuple):
+class ShaftDifference(NamedTuple):
     quantity: str
     words: str
     rows: np.ndarray  # a mask
@@ -32,7 +32,7 @@ def shafts_differ(message: str, is_gross: bool, **details: Any) -> Finding:
     return warning("shafts-differ", message, REMEDY, withholds_verdict=is_gross, **details)
 
 
-def mend_dead_sides(values: dict[str, np.ndarray], where: np.ndarray | bool = True) -> list[Difference]:
+def mend_dead_sides(values: dict[str, np.ndarray], where: np.ndarray | bool = True) -> list[ShaftDifference]:
     """A meter is dead where it shows next to nothing, and that shaft's other meter shows what the other shaft's does.
 
     Its values are replaced by those of the other side.
@@ -49,18 +49,18 @@ def mend_dead_sides(values: dict[str, np.ndarray], where: np.ndarray | bool = Tr
                 words = (
                     f"the {side} {METERS[quantity][0]} reads next to nothing, so the other shaft's value stands for it"
                 )
-                found.append(Difference(quantity, words, dead, True))
+                found.append(ShaftDifference(quantity, words, dead, True))
     return found
 
 
-def far_off_sides(values: dict[str, np.ndarray]) -> Iterator[Difference]:
+def far_off_sides(values: dict[str, np.ndarray]) -> Iterator[ShaftDifference]:
     for quantity, pair in _pairs(values).items():
         meter, limit = METERS[quantity]
         for side, own, other in zip(SIDES, pair, pair[::-1]):
             if (rows := (2 * (other - own) / (other + own) > limit) & (other > 0)).any():
                 share = np.median(1 - (own / other)[rows]) * 100
                 words = f"the {side} {meter} reads {share:.0f} % less than the other shaft's"
-                yield Difference(quantity, words, rows, share > 100 * (1 - LEAST_SHARE))
+                yield ShaftDifference(quantity, words, rows, share > 100 * (1 - LEAST_SHARE))
 
 
 def _pairs(values: dict[str, np.ndarray]) -> dict[str, list[np.ndarray]]:

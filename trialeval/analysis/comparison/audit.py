@@ -15,7 +15,7 @@ from trialeval.model.currents import TIDE
 from trialeval.model.trial import Trial
 
 
-class Difference(NamedTuple):
+class ReportedDifference(NamedTuple):
     """A value a run, with our uncertainty; NaN where nothing was reported."""
 
     topic: str
@@ -46,7 +46,7 @@ class Audit(NamedTuple):
     power_ratio: np.ndarray
     efficiency: float | None
     resistance: Uncertain | None
-    differences: dict[str, Difference]
+    differences: dict[str, ReportedDifference]
 
     @property
     def findings(self) -> tuple[Finding, ...]:
@@ -100,7 +100,10 @@ def audit_reported(evaluation: Result) -> Audit:
         power_ratio,
         efficiency,
         None if efficiency is None else curve.power(at) * (efficiency / at),
-        {name: Difference(topic, d, trial.used & np.isfinite(d.value)) for name, (topic, d) in differences.items()},
+        {
+            name: ReportedDifference(topic, d, trial.used & np.isfinite(d.value))
+            for name, (topic, d) in differences.items()
+        },
     )
 
 

@@ -38,7 +38,7 @@ class BestTrim(NamedTuple):
         return self.trim in (self.trims[0], self.trims[-1])
 
 
-class Series(NamedTuple):
+class TrialSeries(NamedTuple):
     kind: str
     speed: float
     members: list[Member]
@@ -46,7 +46,9 @@ class Series(NamedTuple):
     findings: list[Finding]
 
 
-def rank_series(kind: str, together: Sequence[Solution], alone: Sequence[Solution], labels: Sequence[str]) -> Series:
+def rank_series(
+    kind: str, together: Sequence[Solution], alone: Sequence[Solution], labels: Sequence[str]
+) -> TrialSeries:
     speed = _common_speed(together)
     trials = [solution.trial for solution in together]
     count = len(together)
@@ -76,7 +78,7 @@ def rank_series(kind: str, together: Sequence[Solution], alone: Sequence[Solutio
             findings.append(note("no-best-trim", f"No best trim is given: {obstacle}.", "Go by the differences."))
         else:
             best = _best_trim(np.array([_trim(trial) for trial in trials]), logs)
-    return Series(kind, speed, members, best, findings)
+    return TrialSeries(kind, speed, members, best, findings)
 
 
 def _common_speed(solutions: Sequence[Solution]) -> float:

@@ -15,7 +15,7 @@ from trialeval.core.units import DEGREE, knots
 MOST_TURN = 30 * DEGREE
 
 
-class Quantity(NamedTuple):
+class SideQuantity(NamedTuple):
     value: Uncertain  # in its unit
     unit: str = ""
 
@@ -27,14 +27,14 @@ class Side(NamedTuple):
     label: str
     findings: Sequence[Finding]
     diameter: float
-    quantities: Mapping[str, Quantity]
+    quantities: Mapping[str, SideQuantity]
     conventions: Mapping[str, str] = {}  # on which the parameters of that name depend
     curve: Curve | None = None
     course: float | None = None
     is_corrected: bool = False  # the curve holds for the contract's conditions
 
 
-class Cell(NamedTuple):
+class ComparedValue(NamedTuple):
     """One side's value in one row."""
 
     row: str | float  # a quantity's name, or a speed
@@ -58,9 +58,9 @@ class Cell(NamedTuple):
 class Comparison(NamedTuple):
     sides: Sequence[Side]
     power: float | None  # at which the speeds are compared
-    speeds: list[Cell]
-    parameters: list[Cell]
-    powers: list[Cell]
+    speeds: list[ComparedValue]
+    parameters: list[ComparedValue]
+    powers: list[ComparedValue]
     findings: tuple[Finding, ...]
 
 
@@ -73,8 +73,8 @@ def compare_sides(sides: Sequence[Side], power: float | None, known: Sequence[Fi
     ]
     units = {name: quantity.unit for side in sides for name, quantity in side.quantities.items()}
     parameters = [cell for name, unit in units.items() for cell in _parameter(sides, name, unit)]
-    speeds: list[Cell] = []
-    powers: list[Cell] = []
+    speeds: list[ComparedValue] = []
+    powers: list[ComparedValue] = []
     if len(curves := [side.curve for side in sides if side.curve]) > 1 and power is not None:
         speeds = _cells("speed", "kn", [side.curve.speed(power) if side.curve else None for side in sides])
         low, high = max(curve.speed_range[0] for curve in curves), min(curve.speed_range[1] for curve in curves)
@@ -91,15 +91,15 @@ def compare_sides(sides: Sequence[Side], power: float | None, known: Sequence[Fi
     return Comparison(sides, power, speeds, parameters, powers, warnings_first([*known, *findings]))
 
 
-def _cells(row: str | float, unit: str, values: Sequence[Uncertain | None]) -> list[Cell]:
+def _cells(row: str | float, unit: str, values: Sequence[Uncertain | None]) -> list[ComparedValue]:
     first = values[0]
     return [
-        Cell(row, unit, side, value, value - first if side and value and first else None)
+        ComparedValue(row, unit, side, value, value - first if side and value and first else None)
         for side, value in enumerate(values)
     ]
 
 
-def _parameter(sides: Sequence[Side], name: str, unit: str) -> list[Cell]:
+def _parameter(sides: Sequence[Side], name: str, unit: str) -> list[ComparedValue]:
     values = [side.quantities[name].value if name in side.quantities else None for side in sides]
     turns = [_alignment(sides[0], side) for side in sides]
     if name == "current_mean":  # along the first trial's course

@@ -5,7 +5,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from trialeval.analysis.contract.conditions import STANDARD, Change, ChangedCurve, Corrector
+from trialeval.analysis.contract.conditions import STANDARD, ChangedCurve, Corrector, CurveChange
 from trialeval.analysis.contract.curves import Curve, CurveInWind, WindLaw
 from trialeval.analysis.contract.draught import Conversion, convert
 from trialeval.analysis.contract.figures import Figures, ShaftSpeedLaw
@@ -143,7 +143,7 @@ class Answer:
         law = None if self.conversion or self.fitted.shaft_speed is None else self._shaft_speed
         self.steps.append(Step(name, label, self.deciding, Figures(self.trial, curve, law)))
 
-    def _take(self, change: Change) -> None:
+    def _take(self, change: CurveChange) -> None:
         curve = self.deciding.curve
         self._add(change.name, change.label, ChangedCurve(curve, change) if curve else None)
 

@@ -36,7 +36,7 @@ _DEPTH_FORMULAS = {
 PowerAt = Callable[[Any], Any]  # from the speed
 
 
-class Change(NamedTuple):
+class CurveChange(NamedTuple):
     """One correction."""
 
     name: str
@@ -49,7 +49,7 @@ class Change(NamedTuple):
 
 
 class ChangedCurve(Curve):
-    def __init__(self, before: Curve, change: Change) -> None:
+    def __init__(self, before: Curve, change: CurveChange) -> None:
         self.before = before
         self.change = change
         self.speed_range = before.speed_range
@@ -83,7 +83,7 @@ class Corrector:
     def known(self) -> KnownHull:
         return completed_hull(self.trial)
 
-    def changes(self, target: Target) -> list[Change]:
+    def changes(self, target: Target) -> list[CurveChange]:
         """Those that the trial has the records for. They end in deep water, whichever depth is named."""
         found = [
             self._to_deep_water() if target.water_depth else None,
@@ -92,7 +92,7 @@ class Corrector:
         ]
         return [change for change in found if change]
 
-    def to_depth(self, depth: float, draught: float | None) -> Change:
+    def to_depth(self, depth: float, draught: float | None) -> CurveChange:
         """From deep water to a named depth, at this draught or else the trial's."""
         known = self.known
         if draught:
@@ -112,7 +112,7 @@ class Corrector:
             f"The inverse of the correction to deep water, with h = {depth:g} m and T = {known.hull.draught:.2f} m."
         )
         error = self._error(DEPTH_ERROR)
-        return Change("contract_depth", f"Water {depth:g} m deep", power, error, formula, self._depth_needs)
+        return CurveChange("contract_depth", f"Water {depth:g} m deep", power, error, formula, self._depth_needs)
 
     @property
     def _depth_needs(self) -> tuple[str, ...]:
@@ -141,7 +141,7 @@ class Corrector:
             slower = slower * speed / deep_water_speed(slower, known.midship_area, depth)
         return before(slower)
 
-    def _to_deep_water(self) -> Change | None:
+    def _to_deep_water(self) -> CurveChange | None:
         """Where the depth changed between the runs, the curve has taken up the part that goes with the speed."""
         if self.trial.water_depths is None:
             return None
@@ -164,9 +164,9 @@ class Corrector:
         formula = f"{_DEPTH_FORMULAS[self.given.shallow_water]} Here h = {usual:.1f} m, {self._hull_words()}."
         if np.ptp(depths):
             formula += " What each run's own depth changes is fitted against the speed, and added."
-        return Change("water_depth", label, power, self._error(DEPTH_ERROR), formula, self._depth_needs)
+        return CurveChange("water_depth", label, power, self._error(DEPTH_ERROR), formula, self._depth_needs)
 
-    def _to_water(self, temperature: float | None, density: float | None) -> Change | None:
+    def _to_water(self, temperature: float | None, density: float | None) -> CurveChange | None:
         given = self.given
         temperature = None if given.water_viscosity is None else temperature
         density = None if given.water_density is None else density
@@ -208,7 +208,7 @@ class Corrector:
             f"ν = {viscosity_on_trial * 1e6:.4f} and ν₀ = {viscosity * 1e6:.4f} mm²/s, L = {hull.length:.1f} m, "
             f"S = {hull.wetted_area:.0f} m² and η_D = {efficiency:.3f}."
         )
-        return Change("water", label, power, self._error(WATER_ERROR), formula, needs, doubt)
+        return CurveChange("water", label, power, self._error(WATER_ERROR), formula, needs, doubt)
 
     def _viscosity(self, temperature: float, density: float | None) -> float:
         """By the formula that gave the trial's, so that the same water needs no correction."""
@@ -217,7 +217,7 @@ class Corrector:
             return water.viscosity_of_sea_water(temperature)
         return water.viscosity(temperature, salinity if density is None else water.salinity_from(temperature, density))
 
-    def _to_displacement(self, wanted: float | None) -> Change | None:
+    def _to_displacement(self, wanted: float | None) -> CurveChange | None:
         on_trial = self.trial.conditions.displacement
         if not (wanted and on_trial):
             return None
@@ -227,4 +227,4 @@ class Corrector:
 
         label = f"Displacement {wanted:.0f} m³, from {on_trial:.0f} m³"
         formula = f"Admiralty formula: P × ({wanted:.0f}/{on_trial:.0f})^(2/3)."
-        return Change("displacement", label, power, DISPLACEMENT_ERROR, formula)
+        return CurveChange("displacement", label, power, DISPLACEMENT_ERROR, formula)

@@ -13,7 +13,7 @@ from trialeval.core.units import DEGREE
 from trialeval.model.quasi_steady import QuasiSteadyTest
 from trialeval.model.record import turned
 
-from .estimate import Series
+from .estimate import SampleSeries
 from .samples import Excitation, Samples
 from .speed import MeasuredCurrent
 
@@ -68,7 +68,7 @@ def check_current(reference: Calibration | Uncertain, current: MeasuredCurrent) 
             )
 
 
-def check_wind(test: QuasiSteadyTest, series: Series, origin: str | None) -> Iterator[Finding]:
+def check_wind(test: QuasiSteadyTest, series: SampleSeries, origin: str | None) -> Iterator[Finding]:
     share = float(series.extra_load.mean() / series.speed.mean() ** 2)
     if not test.record.has_wind:
         message = "The log has no wind data, so the results are not reduced for wind."

@@ -17,7 +17,7 @@ from .signal import Signal
 from .thrust import jet_efficiency, wake_factor
 
 
-class Series(NamedTuple):
+class SampleSeries(NamedTuple):
     """A value a sample, none of them missing."""
 
     shaft_speed: np.ndarray
@@ -41,12 +41,12 @@ class Solve(NamedTuple):
     mean: float  # of what was fitted
 
 
-class Estimate(NamedTuple):
+class SawToothEstimate(NamedTuple):
     values: Mapping[str, float]  # in SI; NaN or absent where there is none
     solves: Mapping[str, Solve]
 
 
-def estimate(test: QuasiSteadyTest, signal: Signal, series: Series, choices: Choices) -> Estimate:
+def estimate(test: QuasiSteadyTest, signal: Signal, series: SampleSeries, choices: Choices) -> SawToothEstimate:
     n = series.shaft_speed
     v = series.speed
     speed = choices.speed
@@ -84,7 +84,7 @@ def estimate(test: QuasiSteadyTest, signal: Signal, series: Series, choices: Cho
                 if hull["resistance"] > 0:
                     solves["motion"] = motion
                     values |= hull
-    return Estimate(values, solves)
+    return SawToothEstimate(values, solves)
 
 
 def _solve(signal: Signal, columns: list[np.ndarray], target: np.ndarray) -> Solve:
@@ -97,7 +97,12 @@ def _loading(test: QuasiSteadyTest, thrust: np.ndarray | float, speed: np.ndarra
 
 
 def _propulsor(
-    test: QuasiSteadyTest, signal: Signal, series: Series, speed: float, values: Mapping[str, float], line: np.ndarray
+    test: QuasiSteadyTest,
+    signal: Signal,
+    series: SampleSeries,
+    speed: float,
+    values: Mapping[str, float],
+    line: np.ndarray,
 ) -> dict[str, float]:
     """T = t0 N² + t1 N V, and the wake that the two lines imply at the mean working point."""
     t0, t1 = line
@@ -122,7 +127,12 @@ def _propulsor(
 
 
 def _hull(
-    test: QuasiSteadyTest, signal: Signal, series: Series, speed: float, values: Mapping[str, float], balance: Balance
+    test: QuasiSteadyTest,
+    signal: Signal,
+    series: SampleSeries,
+    speed: float,
+    values: Mapping[str, float],
+    balance: Balance,
 ) -> tuple[Solve, dict[str, float]]:
     """m dV/dt + R(V) = T (1 − t_TJ η_TJ), with R = r1 V + r2 V²."""
     mass = test.effective_mass

@@ -21,7 +21,7 @@ from trialeval.prepare.reduction.checks import check_faults, check_record
 
 from .balance import bounded_bend
 from .checks import check_current, check_signal, check_steady_state, check_wind
-from .estimate import Choices, Series, Solve, estimate
+from .estimate import Choices, SampleSeries, Solve, estimate
 from .repeats import Repeats
 from .samples import Excitation, Samples, require_excitation, usable_samples
 from .signal import Signal
@@ -40,7 +40,7 @@ class QuasiSteadyResult:
     samples: Samples
     excitation: Excitation
     signal: Signal
-    series: Series
+    series: SampleSeries
     speed: float
     current: Uncertain
     wind_origin: str | None  # of the wind parameter; None where the power is not reduced for wind

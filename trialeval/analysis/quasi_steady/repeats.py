@@ -14,7 +14,7 @@ from trialeval.core.uncertain import Source, Uncertain
 from trialeval.model.quasi_steady import QuasiSteadyTest
 from trialeval.physics.wind import LOADS
 
-from .estimate import Choices, Series, estimate
+from .estimate import Choices, SampleSeries, estimate
 from .samples import Samples
 from .signal import Signal
 from .speed import MeasuredCurrent, measured_current
@@ -22,11 +22,11 @@ from .speed import MeasuredCurrent, measured_current
 _NUDGE = 1e-4
 
 
-class Part(NamedTuple):
+class SampleSubset(NamedTuple):
     """All of the samples, or all but a period, with their speed through water."""
 
     signal: Signal
-    series: Series
+    series: SampleSeries
     current: MeasuredCurrent
 
 
@@ -75,7 +75,9 @@ class Repeats:
         return Uncertain(value, {self.source: (np.array(others) - np.mean(others)) * np.sqrt(1 - 1 / len(others))})
 
 
-def _part(test: QuasiSteadyTest, samples: Samples, rows: np.ndarray, reference: Calibration | Uncertain) -> Part:
+def _part(
+    test: QuasiSteadyTest, samples: Samples, rows: np.ndarray, reference: Calibration | Uncertain
+) -> SampleSubset:
     signal = samples.signal(rows)
     time = samples.time[rows]
     channels = {name: values[rows] for name, values in samples.channels.items()}
@@ -87,5 +89,5 @@ def _part(test: QuasiSteadyTest, samples: Samples, rows: np.ndarray, reference: 
     load = np.zeros_like(speed)
     if test.record.has_wind:
         load = LOADS[test.wind_convention].beyond_still_air(channels["wind_ahead"], channels["wind_across"], speed)
-    series = Series(channels["shaft_speed"], channels["shaft_power"], speed, load, channels.get("thrust"))
-    return Part(signal, series, current)
+    series = SampleSeries(channels["shaft_speed"], channels["shaft_power"], speed, load, channels.get("thrust"))
+    return SampleSubset(signal, series, current)

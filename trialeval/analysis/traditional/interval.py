@@ -24,7 +24,7 @@ _STAWAVE = {"wave_method": (100 * STAWAVE_RADIUS, "%")}
 _CORRECTIONS = {"wind": "wind", "wave": "waves", "water": "shallow_water", "displacement": "displacement"}
 
 
-class Part(NamedTuple):
+class BudgetPart(NamedTuple):
     source: str
     stated: float | None  # the input's radius, in its unit
     unit: str
@@ -34,7 +34,7 @@ class Part(NamedTuple):
 
 def budget(
     corrections: Corrections, settings: list[Setting], chain: Chain, other: Chain | None, power: float
-) -> list[Part]:
+) -> list[BudgetPart]:
     """The parts add as squares. A correction that lacks its input is in none of them."""
     if (speed := chain.curve.speed(power)) is None:
         return []
@@ -55,16 +55,18 @@ def budget(
                     Corrections(_moved(trial, corrections.given, name, step)), settings, chain.method, chain.speed
                 )
                 changes.append(abs((moved.curve.speed(power) or np.nan) - speed))
-        parts.append(Part(name, radius / UNITS[unit].size, unit, name not in stated, max(changes, default=np.nan)))
+        parts.append(
+            BudgetPart(name, radius / UNITS[unit].size, unit, name not in stated, max(changes, default=np.nan))
+        )
     if corrections.applies("waves") and is_stawave:
         with suppress(EvaluationError):
             moved = run_chain(Corrections(_with_all_waves_ahead(trial)), settings, chain.method, chain.speed)
             change = abs((moved.curve.speed(power) or np.nan) - speed) * (1 + stated.get("wave_method", STAWAVE_RADIUS))
-            parts.append(Part("waves_off_the_bow", None, "", True, change))
+            parts.append(BudgetPart("waves_off_the_bow", None, "", True, change))
     rival = other and other.curve.speed(power)
     # Mean of means is the coarser of the two, so most of their difference is its own.
     share = 0.5 if chain.method == "iterative" else 1.5
-    return [*parts, Part("current", None, "", True, share * abs(rival - speed) if rival else UNKNOWN_CURRENT)]
+    return [*parts, BudgetPart("current", None, "", True, share * abs(rival - speed) if rival else UNKNOWN_CURRENT)]
 
 
 def _scatter(chain: Chain, least: float, speed: float) -> float:

@@ -28,7 +28,7 @@ from trialeval.model.trial import Trial
 from . import current
 from .chain import Chain, run_chain
 from .corrections import Corrections
-from .interval import Part, budget
+from .interval import BudgetPart, budget
 from .limits import check_limits
 
 
@@ -49,7 +49,7 @@ class CrossCheck:
         return self.trial.reference_power
 
     @cached_property
-    def budget(self) -> list[Part]:
+    def budget(self) -> list[BudgetPart]:
         """It runs the chain once for each input, so it is worked out only when it is asked for."""
         with np.errstate(all="ignore"):
             return budget(self.corrections, self.settings, self.chain, self.other_chain, self.power)

@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from trialeval.analysis.comparison.audit import Audit, Difference
+from trialeval.analysis.comparison.audit import Audit, ReportedDifference
 from trialeval.analysis.rational.solution import Solution
 from trialeval.commands.run.answer import answer_lines
 from trialeval.commands.run.document import CONTRACT_FIELDS, CURRENT_FIELDS
@@ -152,7 +152,7 @@ def _in_words(found: Audit, solution: Solution) -> Iterator[Line]:
         yield Line(f"{text}{scatter}.")
 
 
-def _judgement(difference: Difference, solution: Solution) -> str:
+def _judgement(difference: ReportedDifference, solution: Solution) -> str:
     if not np.isfinite(difference.at_runs.radius[difference.judged]).any():
         return "and we have no interval to judge it by"
     if not difference.exceeds.any():

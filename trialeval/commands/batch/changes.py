@@ -27,7 +27,7 @@ TOLERANCE = 1e-6  # relative: Excel keeps about ten digits
 MOST_BYTES = 500_000_000
 
 
-class Change(NamedTuple):
+class TrialChange(NamedTuple):
     id: str
     file: str
     kinds: list[str]  # new, missing, input, result, verdict, status
@@ -40,7 +40,7 @@ class Baseline:
         self.rows = list(_read_rows(path))
         self.unmatched = {_same_file(row["file"]): row for row in self.rows}
         self.waiting: list[Mapping[str, Any]] = []
-        self.found: list[Change] = []
+        self.found: list[TrialChange] = []
 
     def add(self, row: Mapping[str, Any]) -> None:
         if (old := self.unmatched.pop(_same_file(row["file"]), None)) is None:
@@ -48,7 +48,7 @@ class Baseline:
         else:
             self.found += _change(old, row)
 
-    def changes(self) -> list[Change]:
+    def changes(self) -> list[TrialChange]:
         """A trial that is no longer at its old path is known by its hash, or else by its id."""
         for key in ("input_sha256", "id"):
             counts = Counter(row[key] for row in self.waiting) + Counter(row[key] for row in self.unmatched.values())
@@ -58,10 +58,10 @@ class Baseline:
                     self.found += _change(self.unmatched.pop(moved[row[key]]), row)
             self.waiting = [row for row in self.waiting if row[key] not in moved]
         rest = [(row, "new") for row in self.waiting] + [(row, "missing") for row in self.unmatched.values()]
-        return self.found + [Change(row["id"], row["file"], [kind]) for row, kind in rest]
+        return self.found + [TrialChange(row["id"], row["file"], [kind]) for row, kind in rest]
 
 
-def _change(old: Mapping[str, Any], new: Mapping[str, Any]) -> Iterator[Change]:
+def _change(old: Mapping[str, Any], new: Mapping[str, Any]) -> Iterator[TrialChange]:
     numbers = [key for key in NUMBERS if not _agree(old[key], new[key])]
     if all(row["speed_kn"] is None or _agree(row["speed_kn"], row["reference_speed_kn"]) for row in (old, new)):
         numbers = [key for key in numbers if key != "speed_kn"]  # it would say the same twice
@@ -76,7 +76,9 @@ def _change(old: Mapping[str, Any], new: Mapping[str, Any]) -> Iterator[Change]:
             details.append(f"{name} {values[0]} -> {values[1]}{unit}")
     if kinds:
         comparable = before is not None and after is not None and "reference_power_kw" not in numbers
-        yield Change(new["id"], new["file"], kinds, after - before if comparable else None, "; ".join(details) or None)
+        yield TrialChange(
+            new["id"], new["file"], kinds, after - before if comparable else None, "; ".join(details) or None
+        )
 
 
 def _agree(old: float | None, new: float | None) -> bool:

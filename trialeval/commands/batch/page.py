@@ -6,7 +6,7 @@ from typing import Any
 from trialeval.core.findings import counted
 from trialeval.render.table import Field, Fields, Table, from_records, tabulate_rows
 
-from .changes import Change
+from .changes import TrialChange
 from .rows import ROW_FIELDS
 
 _SHOWN = [
@@ -14,7 +14,7 @@ _SHOWN = [
     for name in ("id", "deciding_speed", "reference_power", "verdict", "status")
 ]
 _SHOWN.insert(3, Field("draught", "", "", str))
-_CHANGE_FIELDS: Fields[Change] = (
+_CHANGE_FIELDS: Fields[TrialChange] = (
     Field("id", "trial", "", lambda change: change.id),
     Field("changed", "changed", "", lambda change: change.kinds),
     Field("speed_change", "speed by kn", "", lambda change: change.speed_change, 3),
@@ -40,7 +40,7 @@ def trials_table(rows: Sequence[dict[str, Any]]) -> Table:
     return from_records("trials", "Speed in no wind and slack water", _SHOWN, rows, note)
 
 
-def changes_table(changes: Sequence[Change], old: str) -> Table:
+def changes_table(changes: Sequence[TrialChange], old: str) -> Table:
     return tabulate_rows("changes", f"{counted(len(changes), 'trial')} changed since {old}", _CHANGE_FIELDS, changes)
 
 

@@ -6,7 +6,7 @@ from functools import partial
 import numpy as np
 from matplotlib.axes import Axes
 
-from trialeval.analysis.comparison.ranking import Series
+from trialeval.analysis.comparison.ranking import TrialSeries
 from trialeval.analysis.comparison.trials import Comparison
 from trialeval.analysis.quasi_steady.pipeline import QuasiSteadyResult
 from trialeval.analysis.rational.solution import Solution
@@ -51,7 +51,7 @@ def overlays(found: Comparison, solutions: Sequence[Solution | QuasiSteadyResult
     ]
 
 
-def series_plot(series: Series) -> Plot:
+def series_plot(series: TrialSeries) -> Plot:
     def draw(panel: Axes) -> None:
         numbers = np.arange(1, len(series.members) + 1)
         powers = Uncertain.stack([m.power for m in series.members])

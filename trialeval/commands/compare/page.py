@@ -3,8 +3,8 @@
 from collections.abc import Iterator, Sequence
 from typing import Any
 
-from trialeval.analysis.comparison.ranking import Series
-from trialeval.analysis.comparison.trials import Cell, Comparison
+from trialeval.analysis.comparison.ranking import TrialSeries
+from trialeval.analysis.comparison.trials import ComparedValue, Comparison
 from trialeval.analysis.quasi_steady.pipeline import QuasiSteadyResult
 from trialeval.analysis.rational.solution import Solution
 from trialeval.core.provenance import Origin
@@ -14,25 +14,25 @@ from trialeval.render.table import Column, Field, Fields, Table, record, tabulat
 
 from .series import series_lines, series_section
 
-_TRIAL = Field[Cell]("trial", "trial", "", lambda cell: cell.side + 1)
-_SIGNIFICANT = Field[Cell]("significant", "significant", "", lambda cell: cell.is_significant)
+_TRIAL = Field[ComparedValue]("trial", "trial", "", lambda cell: cell.side + 1)
+_SIGNIFICANT = Field[ComparedValue]("significant", "significant", "", lambda cell: cell.is_significant)
 
 
-def _fields(name: str, unit: str, decimals: int | None = None, figures: int | None = None) -> Fields[Cell]:
-    value = Field[Cell](name, name, unit, lambda cell: cell.value, decimals, figures, radius=True)
+def _fields(name: str, unit: str, decimals: int | None = None, figures: int | None = None) -> Fields[ComparedValue]:
+    value = Field[ComparedValue](name, name, unit, lambda cell: cell.value, decimals, figures, radius=True)
     difference = value._replace(name="difference", get=lambda cell: cell.difference, figures=figures and figures - 1)
     return _TRIAL, value, difference, _SIGNIFICANT
 
 
 def compare_document(
-    origin: Origin, found: Comparison | None, error: Exception | None = None, series: Series | None = None
+    origin: Origin, found: Comparison | None, error: Exception | None = None, series: TrialSeries | None = None
 ) -> dict[str, Any]:
-    quantity = Field[Cell]("parameter", "parameter", "", lambda cell: cell.row)
-    unit = Field[Cell]("unit", "unit", "", lambda cell: cell.unit)
-    at_speed = Field[Cell]("speed", "speed", "kn", lambda cell: cell.row, figures=3)
+    quantity = Field[ComparedValue]("parameter", "parameter", "", lambda cell: cell.row)
+    unit = Field[ComparedValue]("unit", "unit", "", lambda cell: cell.unit)
+    at_speed = Field[ComparedValue]("speed", "speed", "kn", lambda cell: cell.row, figures=3)
     at_power = Field[object]("power", "power", "kW", lambda _: found and found.power, figures=4)
 
-    def table(name: str, title: str, fields: Fields[Cell]) -> Table:
+    def table(name: str, title: str, fields: Fields[ComparedValue]) -> Table:
         return tabulate_rows(name, title, fields, getattr(found, name, ()))
 
     return envelope(origin, found.findings if found else (), error) | {
@@ -48,7 +48,9 @@ def compare_document(
     }
 
 
-def compare_page(found: Comparison, solutions: Sequence[Solution | QuasiSteadyResult], series: Series | None) -> Page:
+def compare_page(
+    found: Comparison, solutions: Sequence[Solution | QuasiSteadyResult], series: TrialSeries | None
+) -> Page:
     document = compare_document(found.sides[0].origin, found, series=series)
     together = [document["together"]["trials"]] if series else []
     tables = [document[name] for name in ("speeds", "powers", "parameters")]
@@ -88,7 +90,7 @@ def _answer(found: Comparison) -> Iterator[Line]:
     yield Line("± is the 95 % interval. A difference is from (1), and significant if it exceeds its ±.", "quiet")
 
 
-def _speed(cell: Cell) -> str:
+def _speed(cell: ComparedValue) -> str:
     text = f": {with_radius(cell.value, 'kn', 2) if cell.value else 'none'}"
     if cell.difference is None:
         return text

@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from typing import Any
 
-from trialeval.analysis.comparison.ranking import BestTrim, Member, Series
+from trialeval.analysis.comparison.ranking import BestTrim, Member, TrialSeries
 from trialeval.core.units import knots
 from trialeval.render.page import Line
 from trialeval.render.table import Field, Fields, record, tabulate_rows, with_radius, within
@@ -29,11 +29,11 @@ _SHARED = {
 }
 
 
-def series_section(series: Series) -> dict[str, Any]:
+def series_section(series: TrialSeries) -> dict[str, Any]:
     note = f"A difference is from {'(1)' if series.kind == 'trims' else 'the mean of the other ships'}."
     return {
         "kind": series.kind,
-        **record([Field[Series]("speed", "", "kn", lambda own: own.speed)], series),
+        **record([Field[TrialSeries]("speed", "", "kn", lambda own: own.speed)], series),
         "trials": tabulate_rows(
             "together", f"Power at {knots(series.speed)}", _NUMBERED, enumerate(series.members, 1), note
         ),
@@ -41,7 +41,7 @@ def series_section(series: Series) -> dict[str, Any]:
     }
 
 
-def series_lines(series: Series) -> Iterator[Line]:
+def series_lines(series: TrialSeries) -> Iterator[Line]:
     speed = knots(series.speed)
     if best := series.best:
         interval = f"between {best.low:z.2f} and {best.high:z.2f} m"

@@ -3,10 +3,10 @@
 import re
 from collections.abc import Sequence
 
-from trialeval.analysis.comparison.ranking import Series, rank_series
+from trialeval.analysis.comparison.ranking import TrialSeries, rank_series
 from trialeval.analysis.comparison.series import kind_of_series
 from trialeval.analysis.comparison.together import fit_together
-from trialeval.analysis.comparison.trials import Quantity, Side
+from trialeval.analysis.comparison.trials import Side, SideQuantity
 from trialeval.analysis.quasi_steady.pipeline import QuasiSteadyResult, evaluate_test
 from trialeval.analysis.rational.pipeline import evaluate_trial
 from trialeval.analysis.rational.solution import Solution
@@ -52,7 +52,7 @@ def evaluated(subject: Trial | QuasiSteadyTest, label: str, drop: bool) -> tuple
 
 def evaluated_together(
     inputs: Sequence[Trial | QuasiSteadyTest], labels: Sequence[str], drop: bool, kind: str | None
-) -> tuple[Sequence[Solution | QuasiSteadyResult], list[Side], Series | None]:
+) -> tuple[Sequence[Solution | QuasiSteadyResult], list[Side], TrialSeries | None]:
     for test in (one for one in inputs if not isinstance(one, Trial)):
         raise InputError.at(Place(test.origin.file), "a quasi-steady test has no runs to fit", "Leave out --together.")
     trials = [one.with_fit("joint") for one in inputs if isinstance(one, Trial)]
@@ -73,9 +73,9 @@ def _trial_side(solution: Solution, findings: Sequence[Finding], label: str) -> 
         if name == "current_0":  # the other coefficients depend on each trial's origin of time
             name = "current_mean"
         if not (name.startswith(("current", "faired")) and name[-1].isdigit()):
-            quantities[name] = Quantity(value, unit)
+            quantities[name] = SideQuantity(value, unit)
     if solution.current_convention.values is not None:
-        quantities["current_mean"] = Quantity(solution.mean_current / KNOT, "kn")
+        quantities["current_mean"] = SideQuantity(solution.mean_current / KNOT, "kn")
     conventions = {parameter.name: parameter.convention for parameter in parameters if parameter.convention}
     diameter = trial.ship.propeller_diameter
     course = trial.conditions.reference_course

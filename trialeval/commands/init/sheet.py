@@ -65,13 +65,13 @@ _LEAST_SURE_DEPTH = 36  # m; a plain `depth` below this may be that of the hull
 _BOTH = re.compile(rf"{_DRAUGHT}{_GAP}(?:({_FORE}){_GAP}{_AFT}|{_AFT}{_GAP}{_FORE})\)?\s*{_VALUE}[\s/]*{_VALUE}")
 
 
-class Sheet(NamedTuple):
+class RunSheet(NamedTuple):
     columns: Columns | None  # None where no table could be made out
     particulars: dict[str, str]  # by key of the trial file
     not_taken: Sequence[str] = ()  # the rows of the title block with numbers that went nowhere
 
 
-def read_sheet(path: str, sheet: str | None, encoding: str | None) -> Sheet:
+def read_sheet(path: str, sheet: str | None, encoding: str | None) -> RunSheet:
     if path == STANDARD_INPUT:
         raise InputError.at(Place("--from"), "a trial file cannot refer to standard input", "Name the table's file.")
     encoding = encoding and known_encoding(encoding, Place("--encoding"))
@@ -83,11 +83,11 @@ def read_sheet(path: str, sheet: str | None, encoding: str | None) -> Sheet:
         found = _particulars(table.title)
         rest = [row for row in table.title if not _particulars([row]).items() & found.items()]
         lines = [" ".join(filter(None, row)) for row in rest if any(map(looks_numeric, row))]
-        return Sheet(Columns(table, "runs", options, reader), found, lines)
+        return RunSheet(Columns(table, "runs", options, reader), found, lines)
     except MissingExtraError:
         raise
     except InputError:  # the written file is read again, and this becomes its open question
-        return Sheet(None, {})
+        return RunSheet(None, {})
 
 
 def _particulars(rows: list[list[str]]) -> dict[str, str]:

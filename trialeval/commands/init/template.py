@@ -13,7 +13,7 @@ from trialeval.parsing.reader import Reader, yaml_word
 from trialeval.parsing.yaml_tree import parse_yaml
 from trialeval.prepare.trial import trial_from_tree
 
-from .sheet import Sheet
+from .sheet import RunSheet
 
 _EXAMPLE_RUNS = """\
 # Simulated runs: put your own in their place, or name a CSV or xlsx file, as in `runs: runs.xlsx`.
@@ -36,7 +36,7 @@ def example_file(diameter: str | None) -> str:
     return _filled("Example with simulated runs", ship, _EXAMPLE_RUNS)
 
 
-def file_around(table: str, options: dict[str, str | None], sheet: Sheet) -> str:
+def file_around(table: str, options: dict[str, str | None], sheet: RunSheet) -> str:
     stated = "".join(f", {key}: {yaml_word(value)}" for key, value in options.items() if value)
     columns = sheet.columns
     lines = [f"runs: {{file: {yaml_word(table)}{stated}}}" if stated else f"runs: {yaml_word(table)}"]

@@ -5,7 +5,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from trialeval.analysis.comparison.trials import Quantity, Side
+from trialeval.analysis.comparison.trials import Side, SideQuantity
 from trialeval.analysis.quasi_steady.estimate import Solve
 from trialeval.analysis.quasi_steady.pipeline import QuasiSteadyResult
 from trialeval.analysis.rational.solution import Parameter
@@ -191,7 +191,7 @@ def quasi_steady_side(result: QuasiSteadyResult, label: str) -> Side:
     number = result.values.get("froude_number")
     froude = [Parameter("froude_number", Uncertain(number.value), "", "")] if number else []
     rows = [*froude, *_steady_state(result, 1), speed, *(row for row in _parameters(result) if not row.unit)]
-    quantities = {row.name: Quantity(row.value, row.unit) for row in sorted(rows, key=lambda row: bool(row.unit))}
+    quantities = {row.name: SideQuantity(row.value, row.unit) for row in sorted(rows, key=lambda row: bool(row.unit))}
     return Side(result.test.origin, label, result.findings, result.test.scale.ship.propeller_diameter, quantities)
 
 

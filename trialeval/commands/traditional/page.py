@@ -8,7 +8,7 @@ import numpy as np
 from trialeval.analysis.contract.answer import Answer
 from trialeval.analysis.contract.figures import Figures
 from trialeval.analysis.traditional.current import PowerLaw
-from trialeval.analysis.traditional.interval import Part
+from trialeval.analysis.traditional.interval import BudgetPart
 from trialeval.analysis.traditional.limits import NAMES
 from trialeval.analysis.traditional.pipeline import CrossCheck
 from trialeval.commands.contract import (
@@ -120,7 +120,7 @@ PAIR_FIELDS: Fields[_Pair] = (
     *map(_fit_field, FIT_NAMES),
     Field("traditional_speed_radius", "", "kn", lambda pair: pair.traditional and pair.traditional.radius),
 )
-BUDGET_FIELDS: Fields[Part] = (
+BUDGET_FIELDS: Fields[BudgetPart] = (
     Field("source", "source", "", lambda part: part.source),
     Field("input_radius", "input ±", "", lambda part: part.stated),
     Field("unit", "unit", "", lambda part: part.unit or None),

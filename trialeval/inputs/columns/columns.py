@@ -13,7 +13,7 @@ from trialeval.core.provenance import ColumnReading
 from trialeval.core.units import Kind
 from trialeval.inputs.columns.unused import account_for_the_rest
 from trialeval.model.quantities import VOCABULARIES
-from trialeval.parsing.layout import CellTable, Column
+from trialeval.parsing.layout import CellColumn, CellTable
 from trialeval.parsing.naming import IGNORE, Header
 from trialeval.parsing.numbers import CellError, Native, Typed, ambiguity, size_of, split_number, within_range
 from trialeval.parsing.reader import Reader, nearest, quoted, yaml_word
@@ -38,7 +38,7 @@ class Columns:
         self.options = options
         self.reader = reader
         self.vocabulary = VOCABULARIES[options.naming.vocabulary]
-        self.by_name: dict[str, Column] = {}
+        self.by_name: dict[str, CellColumn] = {}
         self.units: dict[str, tuple[str | None, str]] = {}  # of the columns that were read, and where it stood
         self.is_heading_course = False  # the course over ground stands in for the heading
         self._marks: set[str] | None = None
@@ -276,7 +276,7 @@ class Columns:
                 return self.unit(other)
         return None
 
-    def _plain_values(self, column: Column, kind: Kind, size: float) -> np.ndarray | None:
+    def _plain_values(self, column: CellColumn, kind: Kind, size: float) -> np.ndarray | None:
         """The quick way, for a column with nothing unusual in it."""
         text = "\n".join(column.cells)
         if not _PLAIN.fullmatch(text):
@@ -320,11 +320,11 @@ def check_unit_keys(options: TableOptions, headers: Collection[str], reader: Rea
             reader.problem(node.place, f"unknown key {quoted('units.' + key)}", remedy, is_misspelt=True)
 
 
-def _vagueness(column: Column) -> int:
+def _vagueness(column: CellColumn) -> int:
     return column.header.is_vague + column.header.is_last_resort if column.header else 0
 
 
-def _typed_cells(column: Column, kind: Kind) -> list[Typed]:
+def _typed_cells(column: CellColumn, kind: Kind) -> list[Typed]:
     typed = []
     for cell in dict.fromkeys(column.cells):
         if not isinstance(cell, Native):
@@ -333,7 +333,7 @@ def _typed_cells(column: Column, kind: Kind) -> list[Typed]:
     return typed
 
 
-def _tell_port_from_horsepower(columns: list[Column]) -> None:
+def _tell_port_from_horsepower(columns: list[CellColumn]) -> None:
     """Beside `Power SB`, `Power PS` is the port side."""
     powers = {c.header.side: c for c in columns if c.header and c.header.quantity == "shaft_power"}
     port = powers.get("port") or powers.get(None)

@@ -9,7 +9,7 @@ from itertools import pairwise
 from trialeval.core.errors import InputError
 from trialeval.core.units import DAY, HOUR
 from trialeval.model.quantities import SIDES, TWIN_QUANTITIES
-from trialeval.parsing.layout import CellTable, Column
+from trialeval.parsing.layout import CellColumn, CellTable
 from trialeval.parsing.naming import Header
 from trialeval.parsing.numbers import CellError, compass_point, looks_numeric
 from trialeval.parsing.reader import Reader, quoted
@@ -35,11 +35,11 @@ def settle_meanings(table: CellTable, reader: Reader) -> None:
             column.header = Header("counted_revolutions")
 
 
-def _of(table: CellTable, *quantities: str) -> list[Column]:
+def _of(table: CellTable, *quantities: str) -> list[CellColumn]:
     return [column for column in table.columns if column.header and column.header.quantity in quantities]
 
 
-def _shaft_sides(column: Column) -> list[str] | None:
+def _shaft_sides(column: CellColumn) -> list[str] | None:
     """The side of each row, if this column names the two shafts in turn."""
     words = [translated(plain_text(cell)).strip(" .").lower() for cell in column.cells]
     if re.search("(?i)shaft|engine|propeller|m/?e", translated(column.text)):
@@ -65,12 +65,12 @@ def _join_rows_of_shafts(table: CellTable, reader: Reader) -> None:
     reader.note("reading", message, "Each row's power is taken for that of one shaft.")
 
 
-def _pairs(column: Column) -> Iterator[tuple[str, str]]:
+def _pairs(column: CellColumn) -> Iterator[tuple[str, str]]:
     return zip(column.cells[::2], column.cells[1::2])
 
 
-def _joined(column: Column, sides: list[str]) -> Iterator[Column]:
-    def at_rows(rows: list[int], header: Header | None) -> Column:
+def _joined(column: CellColumn, sides: list[str]) -> Iterator[CellColumn]:
+    def at_rows(rows: list[int], header: Header | None) -> CellColumn:
         cells = [column.cells[row] for row in rows]
         return replace(column, header=header, cells=cells, locate=lambda row: column.locate(rows[row]))
 
@@ -114,7 +114,7 @@ def _take_sizes(table: CellTable, reader: Reader) -> None:
 def _join_parts_of_a_time(table: CellTable, reader: Reader) -> None:
     """Neighbouring columns of hours and minutes, or of minutes and seconds."""
 
-    def size(column: Column) -> float | None:
+    def size(column: CellColumn) -> float | None:
         unit = column.header.unit if column.header else column.text.rpartition(" ")[2]
         return unit_size({"hh": "h", "mm": "min", "ss": "s"}.get(unit or "", unit or ""), "time")
 
@@ -154,7 +154,7 @@ def _seconds(cell: str) -> float | None:
     return None
 
 
-def _keeps_time_with(column: Column, clock: Column) -> bool:
+def _keeps_time_with(column: CellColumn, clock: CellColumn) -> bool:
     pairs = [(_seconds(one), _seconds(other), one) for one, other in zip(column.cells, clock.cells)]
     known = [(own, other, text) for own, other, text in pairs if own is not None and other is not None]
     if known and all(":" in text for *_, text in known) and ":" in "".join(clock.cells):
@@ -167,7 +167,7 @@ def _keeps_time_with(column: Column, clock: Column) -> bool:
 def _tell_durations_from_clocks(table: CellTable, reader: Reader) -> None:
     """Beside a clock, a `Time` that does not advance with it is the time on the mile."""
 
-    def is_short(column: Column) -> bool:
+    def is_short(column: CellColumn) -> bool:
         assert column.header
         return unit_key(column.header.unit or "") in ("mm:ss", "s", "sec", "min") or column.header.is_vague
 

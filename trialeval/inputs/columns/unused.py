@@ -7,7 +7,7 @@ from collections.abc import Mapping, Sequence
 from trialeval.core.findings import listing
 from trialeval.inputs.columns.headers import same_header
 from trialeval.inputs.columns.languages import translated
-from trialeval.parsing.layout import CellTable, Column
+from trialeval.parsing.layout import CellColumn, CellTable
 from trialeval.parsing.naming import IGNORE
 from trialeval.parsing.numbers import looks_numeric
 from trialeval.parsing.reader import Reader, quoted
@@ -23,7 +23,7 @@ def cut_short(words: Sequence[str], most: int = MOST_LISTED) -> str:
 
 
 def account_for_the_rest(
-    table: CellTable, name: str, unread: list[Column], read: Mapping[str, Column], reader: Reader
+    table: CellTable, name: str, unread: list[CellColumn], read: Mapping[str, CellColumn], reader: Reader
 ) -> None:
     reader.notes += [mark for mark in table.marks if mark not in reader.notes]
     if unread:
@@ -39,7 +39,7 @@ def account_for_the_rest(
         reader.note("skipped-rows", message, "If one of them is a run, give it its values.")
 
 
-def _could_matter(column: Column, read: Mapping[str, Column], table_name: str) -> bool:
+def _could_matter(column: CellColumn, read: Mapping[str, CellColumn], table_name: str) -> bool:
     """Numbers that look like a second shaft's power, or like the wind of runs that were read without it."""
     is_ignored = column.header and column.header.quantity == IGNORE
     if is_ignored or "shaft_speed" not in " ".join(read) or not any(map(looks_numeric, column.cells[:50])):

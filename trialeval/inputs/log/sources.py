@@ -16,7 +16,7 @@ from trialeval.parsing.yaml_tree import Node
 OFFSET = Kind("time", None, -1e10, 1e10)
 
 
-class Source(NamedTuple):
+class LogSource(NamedTuple):
     node: Node
     path: str | None  # None for a table in the file itself
     options: TableOptions
@@ -26,14 +26,14 @@ class Source(NamedTuple):
 
 def log_sources(
     root: Section, options: TableOptions, more_keys: tuple[str, ...]
-) -> tuple[list[Source], Section | None]:
+) -> tuple[list[LogSource], Section | None]:
     node, options, section = table_source(root, "log", options, (*more_keys, "offset"))
     offset = (section and section.quantity("offset", OFFSET)) or 0.0
     items = node.value if isinstance(node.value, list) else [node]
     if not items or not all(
         _is_file(item) or (isinstance(item.value, dict) and "file" in item.value) for item in items
     ):
-        return [Source(node, None, options, offset)], section
+        return [LogSource(node, None, options, offset)], section
     sources = {}
     for item in items:
         own = options
@@ -48,7 +48,7 @@ def log_sources(
         name = str(item.value)
         is_argument = item.file == name and not item.line
         for path in _matches(name if is_argument else root.reader.resolve(name), item):
-            sources[os.path.normcase(os.path.abspath(path))] = Source(item, path, own, shift, is_argument)
+            sources[os.path.normcase(os.path.abspath(path))] = LogSource(item, path, own, shift, is_argument)
     # The result, and its hash, must not depend on the order in which the files are named.
     return [sources[key] for key in sorted(sources)], section
 

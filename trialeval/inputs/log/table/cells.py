@@ -18,12 +18,12 @@ from trialeval.inputs.columns.headers import recognise
 from trialeval.inputs.log.quality import Quality
 from trialeval.model.quantities import OPTIONAL
 from trialeval.parsing.grid import BLANKS, Locator
-from trialeval.parsing.layout import Column, second_header
+from trialeval.parsing.layout import CellColumn, second_header
 from trialeval.parsing.lines import MOST_ROWS, too_long
 from trialeval.parsing.numbers import AmbiguityError, CellError, Native, looks_numeric
 from trialeval.parsing.unit_names import plain_text, unit_size
 
-from .stamps import Stamps
+from .stamps import StampReader
 
 _PIECE = 400  # lines that are read one by one, for the sake of one odd cell among them
 _PLACEHOLDER = re.compile(r"[A-Za-z#/?*!-]{1,8}")
@@ -53,7 +53,7 @@ class Layout(NamedTuple):
 class Flag(NamedTuple):
     """A column of quality."""
 
-    column: Column
+    column: CellColumn
     quality: Quality
     names: list[str]  # of the channels that it speaks for
 
@@ -70,7 +70,7 @@ class Cells:
         self.numeric = numeric
         self.stamped = stamped
         self.positions = {name: columns.by_name[name].position for name in (*stamped, *numeric)}
-        self.stamps = Stamps(columns.by_name[next(iter(stamped), "time")].place)
+        self.stamps = StampReader(columns.by_name[next(iter(stamped), "time")].place)
         self.faults: dict[str, Problem] = {}  # the first of each column
         self.rows = self.broken_rows = 0
         self._parts: dict[str, list[np.ndarray]] = defaultdict(list)

@@ -14,7 +14,7 @@ _COLON, _ZERO = b":0"
 _ROOM = 8  # zeros behind the longest cell, so that no position looked at lies outside
 
 
-class Stamps:
+class StampReader:
     """Reads stamps as seconds of the day in the first one's zone, and dates as their places in `dates`."""
 
     def __init__(self, place: Place) -> None:

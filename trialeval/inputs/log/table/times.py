@@ -22,7 +22,7 @@ from trialeval.parsing.stamps import read_date
 from trialeval.parsing.unit_names import CLOCK_UNITS, unit_key, unit_size
 
 from .cells import Numeric
-from .stamps import Stamps
+from .stamps import StampReader
 
 JITTER = 600.0  # s; a stamp that is earlier by less than this is merely out of order
 LONGEST_STEP_IN_HOURS = 0.02  # a bare time that steps by more is counted in seconds
@@ -73,7 +73,7 @@ def from_numbers(columns: Columns, seconds: np.ndarray) -> Times:
     return Times(seconds, Clock(), unit or "s")
 
 
-def with_dates_and_zones(times: Times, days: np.ndarray | None, stamps: Stamps, columns: Columns) -> Times:
+def with_dates_and_zones(times: Times, days: np.ndarray | None, stamps: StampReader, columns: Columns) -> Times:
     """The times with their dates added, or else with the days by which the clock has passed midnight."""
     seconds = times.seconds
     clock = times.clock
@@ -163,7 +163,7 @@ def _strays(seconds: np.ndarray) -> np.ndarray:
     return strays
 
 
-def _past_midnight(seconds: np.ndarray, stamps: Stamps) -> np.ndarray:
+def _past_midnight(seconds: np.ndarray, stamps: StampReader) -> np.ndarray:
     steps = np.diff(seconds)
     if np.sign(steps).sum() < 0:  # the newest row is first
         return _past_midnight(seconds[::-1], stamps)[::-1]

@@ -27,12 +27,12 @@ LEAST_CAUSE = 0.15  # a less likely cause is not mentioned
 _WORDS = {"shaft_power": "power", "speed_over_ground": "speed", "shaft_speed": "shaft speed"}
 
 
-class Suspect(NamedTuple):
+class JointSuspect(NamedTuple):
     bad: BadRun
     errors: dict[str, tuple[float, float]]  # for each likely cause: ln(measured/fitting), and its radius
 
 
-def find_suspects(trial: Trial, borrowed: Borrowed, solution: JointSolution | None) -> list[Suspect]:
+def find_suspects(trial: Trial, borrowed: Borrowed, solution: JointSolution | None) -> list[JointSuspect]:
     """Finds the worst run, fits without it, and looks again."""
     found: list[BadRun] = []
     with suppress(EvaluationError):
@@ -47,7 +47,7 @@ def find_suspects(trial: Trial, borrowed: Borrowed, solution: JointSolution | No
             with suppress(EvaluationError):
                 solution = fit_jointly(trial, borrowed)
     # Where the rest give no answer either, no single run is the cause.
-    return [Suspect(bad, _errors(solution, bad.row)) for bad in found] if solution else []
+    return [JointSuspect(bad, _errors(solution, bad.row)) for bad in found] if solution else []
 
 
 def _errors(clean: JointSolution, row: int) -> dict[str, tuple[float, float]]:
@@ -87,7 +87,7 @@ def _error_of(clean: JointSolution, row: int, cause: str) -> tuple[float, float,
     return found
 
 
-def suggestions_for(trial: Trial, suspects: list[Suspect]) -> Iterator[Suggestion]:
+def suggestions_for(trial: Trial, suspects: list[JointSuspect]) -> Iterator[Suggestion]:
     for bad, errors in suspects:
         for column, (error, radius) in errors.items():
             if column != RESISTANCE:
@@ -98,7 +98,7 @@ def suggestions_for(trial: Trial, suspects: list[Suspect]) -> Iterator[Suggestio
                 yield Suggestion(run, column, measured, measured * ratio, measured * ratio * radius, slips)
 
 
-def outlier_finding(trial: Trial, suspect: Suspect, effect: str, all_named: list[int]) -> Finding:
+def outlier_finding(trial: Trial, suspect: JointSuspect, effect: str, all_named: list[int]) -> Finding:
     row, chance, rivals = suspect.bad
     number = trial.runs.number
     causes = [_cause(cause, error) for cause, (error, _) in suspect.errors.items()]

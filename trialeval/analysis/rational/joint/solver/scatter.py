@@ -18,23 +18,23 @@ _SIDE_AXES = ({0.05: 0.95, 1.0: 0.05}, {0.05: 0.9, 1.0: 0.1})
 _SIDE_AXES_WITHOUT_WIND = (_SIDE_AXES[0], {1.0: 0.5, 2.5: 0.5})
 
 
-class Grid(NamedTuple):
+class ScatterGrid(NamedTuple):
     variances: np.ndarray  # a row a point, and a column an axis
     log_weights: np.ndarray
 
     @classmethod
-    def of(cls, axes: tuple[dict[float, float], ...]) -> "Grid":
+    def of(cls, axes: tuple[dict[float, float], ...]) -> "ScatterGrid":
         points = np.array(list(product(*(axis.items() for axis in axes))))
         return cls(points[..., 0] ** 2, np.log(points[..., 1]).sum(axis=1))
 
 
-NOISES = Grid.of(_NOISE_AXES)
-SIDES = Grid.of(_SIDE_AXES)
-SIDES_WITHOUT_WIND = Grid.of(_SIDE_AXES_WITHOUT_WIND)
+NOISES = ScatterGrid.of(_NOISE_AXES)
+SIDES = ScatterGrid.of(_SIDE_AXES)
+SIDES_WITHOUT_WIND = ScatterGrid.of(_SIDE_AXES_WITHOUT_WIND)
 USUAL_NOISE = np.exp(np.exp(NOISES.log_weights) @ np.log(NOISES.variances))
 
 
-def mean_scatter(weights: np.ndarray, sides: Grid) -> tuple[np.ndarray, np.ndarray]:
+def mean_scatter(weights: np.ndarray, sides: ScatterGrid) -> tuple[np.ndarray, np.ndarray]:
     """The variances of the noise and of the one-sided effects that stand best for a grid with these weights."""
     return weights.sum(axis=1) @ NOISES.variances, weights.sum(axis=0) @ sides.variances
 
