@@ -3,14 +3,11 @@
 from __future__ import annotations
 
 from collections.abc import Collection, Mapping
-from typing import TYPE_CHECKING, NamedTuple
+from typing import Generic, NamedTuple
 
 from trialeval.physics.wind import LOADS
 
-from .currents import CurrentConvention
-
-if TYPE_CHECKING:
-    from .trial import Trial
+from .currents import CurrentConvention, Lender
 
 # For each convention of the water: its parameters, each with the power of V that it multiplies.
 WATER_PARAMETERS = {"cubic": {"water": 3}, "polynomial": {"water_1": 1, "water_2": 2, "water_3": 3}}
@@ -27,20 +24,20 @@ CHOICES: dict[str, Collection[str]] = {
 }
 
 
-class Fixed(NamedTuple):
+class Fixed(NamedTuple, Generic[Lender]):
     """A parameter that is not fitted: stated, or taken from a sister's trial."""
 
     value: float = 0.0
     radius: float = 0.0
-    source: Trial | None = None
+    source: Lender | None = None
 
 
-class PriorChoice(NamedTuple):
+class PriorChoice(NamedTuple, Generic[Lender]):
     """Where the joint fit's priors come from."""
 
     from_particulars: bool = False
     stated: Mapping[str, tuple[float, float]] = {}  # values with their radii
-    sister: Trial | None = None
+    sister: Lender | None = None
 
     def __str__(self) -> str:
         base = "from the particulars" if self.from_particulars else "generic"
@@ -48,15 +45,15 @@ class PriorChoice(NamedTuple):
         return base + (f", with {', '.join(self.stated)} stated" if self.stated else "")
 
 
-class Conventions(NamedTuple):
+class Conventions(NamedTuple, Generic[Lender]):
     fit: str  # the agreed one
-    priors: PriorChoice
-    current: CurrentConvention
+    priors: PriorChoice[Lender]
+    current: CurrentConvention[Lender]
     water: str
     wind: str
     waves: str
     wind_smoothing: int | None
-    fixed: Mapping[str, Fixed]
+    fixed: Mapping[str, Fixed[Lender]]
     fairing: tuple[int, ...] | None  # the runs that the faired curve leaves out
     required_speed: str
     required_power: str

@@ -3,25 +3,31 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Sequence
-from typing import TYPE_CHECKING, NamedTuple
+from typing import Generic, NamedTuple, Protocol, TypeVar
 
 import numpy as np
 
 from trialeval.core.least_squares import powers
+from trialeval.core.provenance import Origin
 from trialeval.core.units import HOUR, TIDAL_PERIOD
 
-if TYPE_CHECKING:
-    from .trial import Trial
+
+class HasOrigin(Protocol):
+    @property
+    def origin(self) -> Origin: ...
+
+
+Lender = TypeVar("Lender", bound=HasOrigin)  # another trial, from which this one takes values
 
 Basis = tuple[Sequence[str], np.ndarray]  # how each b_j is written, and its values: a row for each time
 
 
-class CurrentConvention(NamedTuple):
+class CurrentConvention(NamedTuple, Generic[Lender]):
     model: str | None = None  # None: the fit chooses
     order: int | None = None
     high_tide: float | None = None
     values: np.ndarray | None = None
-    source: Trial | None = None
+    source: Lender | None = None
     clock_shift: float = 0.0  # added to a time of this trial, gives the same instant on the source's clock
     lag: float = 0.0
     periods: tuple[float, ...] = (TIDAL_PERIOD,)  # of a tide; the main one first
@@ -85,4 +91,4 @@ CURRENT_MODELS = {
 }
 
 
-TIDE = CurrentConvention("tide")
+TIDE: CurrentConvention = CurrentConvention("tide")

@@ -10,7 +10,7 @@ from trialeval.physics import hull_form, water, waves
 from trialeval.physics.shallow_water import Hull
 
 from .particulars import Particulars
-from .trial import Trial
+from .trial import Trial, mean_draught
 
 MIDSHIP_COEFFICIENT = 0.98
 
@@ -21,7 +21,7 @@ def with_derived_values(trial: Trial) -> Particulars:
     conditions = trial.conditions
     length = trial.ship.length
     if given.draught is None and conditions.draught_aft and conditions.draught_fore:
-        given = given._replace(draught=(conditions.draught_aft + conditions.draught_fore) / 2)
+        given = given._replace(draught=mean_draught(conditions.draughts))
     if given.block_coefficient is None and conditions.displacement and length and given.beam and given.draught:
         given = given._replace(block_coefficient=conditions.displacement / (length * given.beam * given.draught))
     if given.water_viscosity is None and given.water_temperature is not None:

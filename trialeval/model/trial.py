@@ -63,6 +63,11 @@ class Scale(NamedTuple):
         return power / (speed**3 * self.of_power(2))
 
 
+def mean_draught(ends: Sequence[Any]) -> Any:
+    """The mean of the draughts at these ends of the ship; None without any."""
+    return sum(ends) / len(ends) if ends else None
+
+
 class Conditions(NamedTuple):
     reference_course: float = 0.0
     water_density: float = SEA_WATER_DENSITY
@@ -109,8 +114,8 @@ class Runs(NamedTuple):
 def recorded_depths(runs: Runs, conditions: Conditions) -> np.ndarray:
     """From the surface; NaN where a run has none. A depth below the keel counts only if the draught is known."""
     lacking = np.full(len(runs.time), np.nan)
-    draughts = conditions.draughts or [np.nan]
-    return runs.optional.get("water_depth", runs.optional.get("depth_below_keel", lacking) + np.mean(draughts))
+    draught = mean_draught(conditions.draughts) or np.nan
+    return runs.optional.get("water_depth", runs.optional.get("depth_below_keel", lacking) + draught)
 
 
 class Exclusion(NamedTuple):
@@ -160,7 +165,7 @@ class Trial:
     clock: Clock
     exclusions: tuple[Exclusion, ...]
     corrections: tuple[Correction, ...]
-    conventions: Conventions
+    conventions: "Conventions[Trial]"
     instruments: Mapping[str, float]  # radii of errors that all runs share, as shares of the reading
     contract: Contract
     at_wind: Wind | None

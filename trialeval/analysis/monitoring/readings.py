@@ -13,7 +13,7 @@ from trialeval.core.uncertain import Uncertain
 from trialeval.core.units import DAY
 from trialeval.model.quantities import EVIDENCE
 from trialeval.model.record import Record, Windows
-from trialeval.model.trial import Trial
+from trialeval.model.trial import Trial, mean_draught
 from trialeval.prepare.reduction.means import Averager
 from trialeval.prepare.reduction.pipeline import LEAST_SPIKE, without_spikes
 
@@ -97,7 +97,7 @@ def _draught(own: Mapping[str, Any], other: Mapping[str, Any]) -> Any:
         for name in ("draught_aft", "draught_fore")
         if own.get(name) is not None and other.get(name) is not None
     ]
-    return sum(ends) / len(ends) if ends else None
+    return mean_draught(ends)
 
 
 def _wake_allowance(trial: Trial, record: Record) -> float:

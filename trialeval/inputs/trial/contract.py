@@ -21,7 +21,7 @@ from trialeval.model.quantities import (
     WATER_TEMPERATURE,
     WIND_SPEED,
 )
-from trialeval.model.trial import Conditions, Ship, recorded_depths
+from trialeval.model.trial import Conditions, Ship, mean_draught, recorded_depths
 from trialeval.parsing.numbers import CellError, looks_numeric, read_quantity
 from trialeval.parsing.reader import Reader, quoted
 from trialeval.parsing.section import Section
@@ -167,18 +167,13 @@ def _require_on_trial(
         if getattr(target, name) is not None and not is_known and key in section:
             remedy = f"Add it under `trial`, as in `{name}: {example}`. To correct nothing, write `{key}: trial`."
             section.problem(key, f"the {name.replace('_', ' ')} on trial is not given", remedy)
-    draught = _mean_draught(conditions, given) or 0.0
+    draught = given.draught or mean_draught(conditions.draughts) or 0.0
     if target.water_depth is not None and min([target.water_depth, *depths]) <= draught:
         cause = f"a depth of {min([target.water_depth, *depths]):g} m is no more than the draught"
         section.problem("water_depth", cause, "Give each depth from the surface, and not from the keel.")
     if target.displacement and abs((conditions.displacement or target.displacement) / target.displacement - 1) > 0.2:
         remedy = "Give the displacement at which the trial was to be sailed. Another draught needs model tests."
         section.problem("trial_displacement", "it is over 20 % from that on trial", remedy)
-
-
-def _mean_draught(conditions: Conditions, given: Particulars) -> float | None:
-    ends = conditions.draughts
-    return given.draught or (sum(ends) / len(ends) if ends else None)
 
 
 def _draught(section: Section) -> float | str | None:
@@ -189,7 +184,7 @@ def _draught(section: Section) -> float | str | None:
 
 
 def _is_trial_draught(section: Section, draught: float | str, conditions: Conditions, given: Particulars) -> bool:
-    on_trial = _mean_draught(conditions, given)
+    on_trial = given.draught or mean_draught(conditions.draughts)
     has_tests = given.contract_draught_test is not None
     if isinstance(draught, str):
         is_same = draught == AS_ON_TRIAL
