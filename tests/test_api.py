@@ -1,6 +1,7 @@
 """The Python interface."""
 
 import csv
+import re
 
 import numpy as np
 import pytest
@@ -8,7 +9,7 @@ import yaml
 
 import trialeval
 
-from .support import SAMPLES, document, evaluated
+from .support import ROOT, SAMPLES, document, evaluated
 
 BALLAST = SAMPLES / "simulated_ballast.yaml"
 MAPPING = yaml.safe_load(BALLAST.read_text(encoding="utf-8"))
@@ -59,3 +60,10 @@ def test_an_evaluation_prints_its_answer_gives_its_curve_and_writes_its_report(t
     assert (at_answer["extrapolated"], far["extrapolated"], far["power_kw"]) == (False, True, None)
     found.write_report(tmp_path / "report.html")
     assert document("verify", tmp_path / "report.html")["answer"]["speed_kn"] == found.speed_kn
+
+
+def test_only_the_rules_tell_the_formats_apart():
+    comparing = re.compile(r"\.format\b *(==|!=|<|>|in )")
+    sources = (ROOT / "trialeval").rglob("*.py")
+    assert [path.name for path in sources if comparing.search(path.read_text(encoding="utf-8"))] == []
+    assert comparing.search("if trial.format > 1:")

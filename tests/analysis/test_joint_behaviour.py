@@ -5,7 +5,6 @@ import pytest
 from scipy import special, stats
 
 from trialeval.analysis.rational.joint.laws import HULL
-from trialeval.analysis.rational.joint.solver.scatter import NOISES
 from trialeval.analysis.rational.pipeline import evaluate_trial
 
 from ..benchmarks.accuracy import loaded
@@ -59,7 +58,7 @@ def log_posterior(mixture, points):
     state = mixture.linear.state
     misses = np.array([laws.at(laws.mean + laws.root @ point).residuals.T for point in points])
     by_noise = []
-    for (power, resistance, speed, absorbed), weight in zip(NOISES.variances, NOISES.log_weights):
+    for (power, resistance, speed, absorbed), weight in zip(*mixture.linear.noises):
         total = weight
         for run, slopes in enumerate(state.by_speed.T):
             covariance = power * laws.power_noise[run] ** 2 + speed * np.outer(slopes, slopes)

@@ -5,8 +5,10 @@ import re
 from collections.abc import Collection, Iterable
 
 from trialeval.core.errors import InputError, Place
+from trialeval.core.findings import listing
 from trialeval.core.provenance import Origin
 from trialeval.core.units import LENGTH, POSITIVE, SEA_WATER_DENSITY, Kind
+from trialeval.model.rules import RULES
 from trialeval.model.trial import PITCHES, Ship
 from trialeval.parsing.reader import STANDARD_INPUT, Reader, display_name, quoted, shell_word
 from trialeval.parsing.section import Section
@@ -16,7 +18,7 @@ from trialeval.parsing.yaml_tree import Node, overridden, parse_yaml
 from .columns.headers import ColumnNames
 from .columns.options import SHARED_KEYS
 
-FORMATS = {"1": 1, "1.0": 1, "2": 2, "2.0": 2}
+FORMATS = {spelling: number for number in RULES for spelling in (f"{number}", f"{number}.0")}
 COMMON_KEYS = ("id", "title", "date", "format", "ship", *SHARED_KEYS)
 TRIAL_FILE_KEYS = (
     "trial",
@@ -71,7 +73,7 @@ def open_document(tree: Node, keys: Collection[str], reader: Reader) -> Section:
     stated = tree.value.get("format") if isinstance(tree.value, dict) else None
     number = "1" if stated is None or stated.value is None else str(stated.value)
     if stated is not None and number not in FORMATS:
-        cause = f"format {quoted(number[:20])} is not known to this version, which reads formats 1 and 2"
+        cause = f"format {quoted(number[:20])} is not known to this version, which reads formats {listing(RULES)}"
         raise InputError.at(stated.place, cause, "Upgrade trialeval, or correct the number.")
     reader.format = FORMATS[number]
     return Section(tree, "", (*COMMON_KEYS, *keys), reader)

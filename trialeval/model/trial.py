@@ -17,6 +17,7 @@ from trialeval.physics.wind import Wind, true_wind
 from .conventions import Conventions
 from .particulars import Particulars
 from .record import RunsOfLog
+from .rules import RULES, Rules
 
 SAME_LOADING = 0.1  # of the deeper draught; sister ships are never ballasted quite alike
 PITCHES = ("fixed", "controllable")
@@ -221,7 +222,7 @@ class Trial:
     @property
     def corrects_by_contract(self) -> bool:
         """Whether every method corrects to what the contract names. Else `traditional` corrects as in format 1."""
-        return self.format > 1 or bool(self.contract.named)
+        return self.rules.corrects_by_contract or bool(self.contract.named)
 
     @property
     def scale(self) -> Scale:
@@ -271,13 +272,13 @@ class Trial:
         return replace(self, conventions=self.conventions._replace(fit=fit))
 
     @property
-    def format(self) -> int:
-        return self.origin.format
+    def rules(self) -> Rules:
+        return RULES[self.origin.format]
 
-    def in_format_2(self) -> "Trial":
-        """The same runs, for the evaluation that format 2 makes by default."""
-        conventions = self.conventions._replace(fit="joint", suspects="weighed")
-        return replace(self, origin=self.origin._replace(format=2), conventions=conventions)
+    def in_format(self, rules: Rules) -> "Trial":
+        """The same runs, for the evaluation that another format makes by default."""
+        conventions = self.conventions._replace(fit=rules.default_fit, suspects=rules.default_suspects)
+        return replace(self, origin=self.origin._replace(format=rules.format), conventions=conventions)
 
     def named(self, numbers: Iterable[int]) -> np.ndarray:
         """A mask of the runs with these numbers."""

@@ -56,7 +56,7 @@ class Reader:
         self.encoding: str | None = None
         self.is_under_way = False  # the trial is being sailed, so its runs may be few or none
         self.follower: Any = None  # keeps what was read of the logs, where they are read again and again
-        self.format = 1  # of the trial file. Format 2 asks where format 1 has to keep an old reading
+        self.format = 1  # of the trial file
 
     def problem(self, place: Place, cause: str, remedy: str, is_misspelt: bool = False) -> None:
         self.problems.append(Problem(place, cause, remedy, is_misspelt))

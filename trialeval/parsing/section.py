@@ -107,14 +107,14 @@ class Section:
             self.problem(key, error.cause, error.remedy)
             return None
 
-    def choice(self, key: str, options: Collection[str]) -> str:
-        """One of the options, of which the first is the default."""
+    def choice(self, key: str, options: Collection[str], default: str | None = None) -> str:
+        """One of the options. Unless a default is named, it is the first of them."""
         text = self.text(key)
         if text is not None:
             if (word := re.sub("[ -]", "_", plain_text(text).lower())) in options:
                 return word
             self.problem(key, f"unknown choice {quoted(text)}", nearest(text, options), is_misspelt=True)
-        return next(iter(options))
+        return default or next(iter(options))
 
     def integer(self, key: str, low: int, high: int) -> int | None:
         text = self.text(key)

@@ -17,6 +17,7 @@ from trialeval.inputs.trial.changes import in_use, read_exclusions, read_request
 from trialeval.inputs.trial.runs import NO_RUNS, RunTable, RunValues, Timing
 from trialeval.model.quantities import EVIDENCE, MOTION, QUANTITIES
 from trialeval.model.record import RunsOfLog
+from trialeval.model.rules import RULES
 from trialeval.parsing.reader import Reader
 from trialeval.parsing.section import RunNames, Section
 from trialeval.prepare.reduction.checks import check_reduction
@@ -58,7 +59,7 @@ def runs_from_log(root: Section, options: TableOptions, exclude: str, timing: Ti
         values={
             name: np.array(values, float)
             for name, values in means["values"].items()
-            if name != "speed_log" or reader.format > 1
+            if name != "speed_log" or RULES[reader.format].readings.uses_speed_log
         },
         wind=WindColumns(("wind_speed", "wind_angle"), (RELATIVE,)) if "wind_speed" in means["values"] else None,
         radii={name: np.array(radii, float) for name, radii in means["radii"].items()},

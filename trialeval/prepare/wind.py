@@ -5,6 +5,7 @@ import numpy as np
 from trialeval.core.findings import Finding, note, warning
 from trialeval.core.units import DEGREE
 from trialeval.inputs.columns.wind import FRAMES, RELATIVE, Frame, WindColumns
+from trialeval.model.rules import RULES
 from trialeval.parsing.reader import Reader
 from trialeval.physics.wind import Wind, true_wind
 
@@ -16,9 +17,10 @@ def wind_off_the_bow(wind: WindColumns, values: dict[str, np.ndarray], reader: R
     speed, angle = (values[name] for name in wind.names)
     frame = wind.frames[0]
     is_off_stern = wind.angles is None and frame == RELATIVE and _is_off_the_stern(speed, angle, values)
+    is_turned = is_off_stern and RULES[reader.format].readings.turns_wind_from_stern
     if is_off_stern:
-        reader.notes.append(_off_stern_warning(is_turned=reader.format > 1))
-    if wind.angles == "towards" or (is_off_stern and reader.format > 1):
+        reader.notes.append(_off_stern_warning(is_turned))
+    if wind.angles == "towards" or is_turned:
         angle = angle % (2 * np.pi) - np.pi
     if "heading" in values and not is_off_stern:
         frame, finding = _frame(wind, speed, angle, values["heading"], values["speed_over_ground"])

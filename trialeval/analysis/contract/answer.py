@@ -100,7 +100,7 @@ class Answer:
     @property
     def reported(self) -> Figures:
         """What scripts get as the contract's figures. In format 1 those are at the trial's draught."""
-        return self.in_calm_water if self.conversion and self.trial.format == 1 else self.deciding
+        return self.in_calm_water if self.conversion and self.trial.rules.reports_at_trial_draught else self.deciding
 
     @cached_property
     def verdict(self) -> str | None:

@@ -16,11 +16,7 @@ from trialeval.physics import water
 from trialeval.physics.resistance import at_displacement, friction, ideal_power, water_resistance
 from trialeval.physics.shallow_water import Hull, deep_water_power, deep_water_speed
 
-# The 95 % error of each correction, as a share of the correction. These rest on judgement.
-DEPTH_ERROR = 0.4  # Raven's formula also leaves out that the propeller is loaded more
-WATER_ERROR = 0.3
-DISPLACEMENT_ERROR = 0.5
-ROUGH_HULL = 2.0  # the first two are so much larger where a main dimension had to be estimated
+ROUGH_HULL = 2.0  # the errors for depth and water are so much larger where a main dimension had to be estimated
 USUAL_FORM_FACTOR = 1.2
 MAIN_DIMENSIONS = ("length", "beam", "draught")
 STANDARD = Target(DEEP, water.REFERENCE_TEMPERATURE, water.REFERENCE_DENSITY)
@@ -78,6 +74,7 @@ class Corrector:
         self.curve = curve
         self.speeds = speeds
         self.given = with_derived_values(trial)
+        self.errors = trial.rules.errors
 
     @cached_property
     def known(self) -> KnownHull:
@@ -111,7 +108,7 @@ class Corrector:
         formula = (
             f"The inverse of the correction to deep water, with h = {depth:g} m and T = {known.hull.draught:.2f} m."
         )
-        error = self._error(DEPTH_ERROR)
+        error = self._error(self.errors.depth)
         return CurveChange("contract_depth", f"Water {depth:g} m deep", power, error, formula, self._depth_needs)
 
     @property
@@ -164,7 +161,7 @@ class Corrector:
         formula = f"{_DEPTH_FORMULAS[self.given.shallow_water]} Here h = {usual:.1f} m, {self._hull_words()}."
         if np.ptp(depths):
             formula += " What each run's own depth changes is fitted against the speed, and added."
-        return CurveChange("water_depth", label, power, self._error(DEPTH_ERROR), formula, self._depth_needs)
+        return CurveChange("water_depth", label, power, self._error(self.errors.depth), formula, self._depth_needs)
 
     def _to_water(self, temperature: float | None, density: float | None) -> CurveChange | None:
         given = self.given
@@ -208,7 +205,7 @@ class Corrector:
             f"ν = {viscosity_on_trial * 1e6:.4f} and ν₀ = {viscosity * 1e6:.4f} mm²/s, L = {hull.length:.1f} m, "
             f"S = {hull.wetted_area:.0f} m² and η_D = {efficiency:.3f}."
         )
-        return CurveChange("water", label, power, self._error(WATER_ERROR), formula, needs, doubt)
+        return CurveChange("water", label, power, self._error(self.errors.water), formula, needs, doubt)
 
     def _viscosity(self, temperature: float, density: float | None) -> float:
         """By the formula that gave the trial's, so that the same water needs no correction."""
@@ -227,4 +224,4 @@ class Corrector:
 
         label = f"Displacement {wanted:.0f} m³, from {on_trial:.0f} m³"
         formula = f"Admiralty formula: P × ({wanted:.0f}/{on_trial:.0f})^(2/3)."
-        return CurveChange("displacement", label, power, DISPLACEMENT_ERROR, formula)
+        return CurveChange("displacement", label, power, self.errors.displacement, formula)

@@ -13,7 +13,7 @@ import numpy as np
 from trialeval.analysis.rational.joint.laws import HULL, Knowledge
 from trialeval.analysis.rational.joint.middle import Middle
 from trialeval.analysis.rational.joint.solution import JointSolution
-from trialeval.analysis.rational.joint.solver.scatter import NOISES, SIDES, Noise, mean_scatter
+from trialeval.analysis.rational.joint.solver.scatter import SIDES, Noise, mean_scatter, noises_of
 from trialeval.analysis.rational.joint.weather import WIND_UNEVENNESS
 from trialeval.core.distributions import DEVIATIONS
 from trialeval.model.trial import Trial
@@ -35,6 +35,7 @@ class Forecast:
         powers: np.ndarray,
         count: int,
     ) -> None:
+        noises = noises_of(trial.rules)
         if so_far:
             known = known._replace(middle=so_far.laws.middle)
             values = dict(zip(so_far.laws.index, so_far.estimates.all.value))
@@ -42,13 +43,13 @@ class Forecast:
             mixture = so_far.posterior.mixture
         else:
             known, values = _around_contract(trial, known)
-            weights = np.exp(NOISES.log_weights[:, None] + SIDES.log_weights)
+            weights = np.exp(noises.log_weights[:, None] + SIDES.log_weights)
         future, state = future_laws(trial, known, values, outlook, powers, count)
         self.laws = laws = so_far.laws if so_far else future
         # Every scatter of the grid, and last their mean, which is enough to rank the schedules.
         sides = mixture.linear.sides if so_far else SIDES
-        mean_noise, mean_sides = mean_scatter(weights, sides)
-        variances = np.vstack([NOISES.variances, mean_noise])
+        mean_noise, mean_sides = mean_scatter(weights, noises, sides)
+        variances = np.vstack([noises.variances, mean_noise])
         self._weights = weights
         self._sides = np.vstack([sides.variances, mean_sides])
 

@@ -6,14 +6,13 @@ import numpy as np
 
 from trialeval.analysis.contract.checks import check_answer
 from trialeval.analysis.contract.limits import check_conditions
-from trialeval.analysis.rational.checks.fits import check_other_fit, failure
+from trialeval.analysis.rational.checks.fits import check_other_fit, failure, what_weighing_gives
 from trialeval.analysis.rational.joint.method import JOINT
 from trialeval.core.errors import EvaluationError
 from trialeval.core.findings import warning_codes, warnings_first
 from trialeval.model.trial import Trial
 
 from .borrowing import borrow
-from .checks.fits import what_format_2_gives
 from .checks.measured import check_lenders, check_measured
 from .checks.outliers import dropping
 from .result import Result
@@ -43,8 +42,8 @@ def evaluate_trial(trial: Trial, drop_outliers: bool = False) -> Result:
         raise failure(trial, borrowed, solution.after(warnings_first(findings)), attempts, JOINT)
     findings += [*check_answer(solution.answer, solution.curve), *check_other_fit(trial, attempts)]
     findings += check_conditions(trial, solution.speed_through_water.value)
-    if trial.format == 1 and "outlier" in warning_codes(attempt.findings):
-        findings += what_format_2_gives(trial, borrowed, JOINT)
+    if "outlier" in warning_codes(attempt.findings):
+        findings += what_weighing_gives(trial, borrowed, JOINT)
     return Result(FITS[agreed], borrowed, solution, first, warnings_first(findings), attempts)
 
 

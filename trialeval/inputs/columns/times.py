@@ -13,6 +13,7 @@ from trialeval.core.errors import InputError, Place
 from trialeval.core.findings import warning
 from trialeval.core.units import DAY, HOUR
 from trialeval.model.quantities import TIME
+from trialeval.model.rules import RULES
 from trialeval.parsing.numbers import CellError, read_quantity
 from trialeval.parsing.reader import quoted
 from trialeval.parsing.stamps import DATE_ORDERS, Days, Stamp, read_date, read_stamp
@@ -211,7 +212,7 @@ def _question_clock_with_point(columns: Columns, place: Place, fractions: list[i
     """Decimal hours pass .59 on two runs in five. Quarters of an hour prove nothing."""
     remedy = "State which: `units: {time: hh.mm}` or `units: {time: h}`."
     telling = sum(fraction % 25 != 0 for fraction in fractions)
-    if telling >= 8 and columns.reader.format > 1:
+    if telling >= 8 and RULES[columns.reader.format].readings.asks_about_clock_times:
         raise InputError.at(place, "the times look like hours and minutes, hh.mm, and not like decimal hours", remedy)
     if telling >= 3 or any(fraction % 5 for fraction in fractions):
         message = "The times were read as decimal hours, yet they look like hours and minutes, hh.mm."

@@ -21,6 +21,7 @@ from trialeval.model.quantities import (
     WATER_TEMPERATURE,
     WIND_SPEED,
 )
+from trialeval.model.rules import RULES
 from trialeval.model.trial import Conditions, Ship, mean_draught, recorded_depths
 from trialeval.parsing.numbers import CellError, looks_numeric, read_quantity
 from trialeval.parsing.reader import Reader, quoted
@@ -62,7 +63,8 @@ def read_contract(
     section = root.section("contract", _KEYS)
     target = _target(section, conditions, ship)
     named = {name for name, key in _TARGET_KEYS.items() if key in section}
-    if root.reader.format > 1 and "displacement" not in named and given.reference_displacement:
+    takes_reference = RULES[root.reader.format].readings.contract_takes_reference_displacement
+    if takes_reference and "displacement" not in named and given.reference_displacement:
         target = target._replace(displacement=given.reference_displacement)  # from its place in format 1
         named.add("displacement")
     if table is not None:

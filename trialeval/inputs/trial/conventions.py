@@ -17,6 +17,7 @@ from trialeval.model.conventions import (
 )
 from trialeval.model.currents import CURRENT_MODELS, CurrentConvention
 from trialeval.model.quantities import CURRENT
+from trialeval.model.rules import RULES
 from trialeval.parsing.numbers import CellError, read_quantity, split_radius
 from trialeval.parsing.section import Section
 
@@ -33,9 +34,9 @@ def read_conventions(root: Section, table: RunTable | None, load: LoadSource) ->
     choices: dict[str, Any] = {key: section.choice(key, options) for key, options in CHOICES.items()}
     current = _current(section, table, load)
     order = section.integer("wind_smoothing", 0, 5) if smoothed else None
-    is_old = root.reader.format == 1
-    fit = section.choice("fit", FIT_NAMES if is_old else FIT_NAMES[::-1])
-    choices["suspects"] = section.choice("suspects", ("kept", "weighed") if is_old else ("weighed", "kept"))
+    rules = RULES[root.reader.format]
+    fit = section.choice("fit", FIT_NAMES, rules.default_fit)
+    choices["suspects"] = section.choice("suspects", ("weighed", "kept"), rules.default_suspects)
     priors = read_priors(section, load)
     conventions = Conventions(
         fit, priors, current, wind_smoothing=order, fixed={}, fairing=_fairing(section, table), **choices

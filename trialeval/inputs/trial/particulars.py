@@ -21,6 +21,7 @@ from trialeval.model.particulars import (
     Particulars,
 )
 from trialeval.model.quantities import EFFICIENCY, POWER, SHAFT_EFFICIENCY, WATER_TEMPERATURE
+from trialeval.model.rules import RULES
 from trialeval.model.trial import Conditions, Ship
 from trialeval.parsing.section import Section
 from trialeval.parsing.yaml_tree import Node
@@ -143,7 +144,7 @@ def _eedi(parent: Section, tests: Mapping[str, Tabulated | None], engine: Engine
         remedy = f"Give model_tests.{draught}_draught. No other way leads from one draught to another."
         section.problem("draught", "there is no model test at this draught", remedy)
     efficiency = section.quantity("shaft_efficiency", SHAFT_EFFICIENCY)
-    if efficiency is None and parent.reader.format > 1:
+    if efficiency is None and RULES[parent.reader.format].readings.eedi_takes_shaft_efficiency:
         efficiency = engine.shaft_efficiency
     brake_power = power or min(0.75 * (rated or engine.mcr or 1), 0.83 * (limited or np.inf))
     return Eedi((efficiency or USUAL_SHAFT_EFFICIENCY) * brake_power, None if draught == "trial" else tests[draught])

@@ -7,6 +7,7 @@ from trialeval.inputs.documents import read_share
 from trialeval.model.conventions import PriorChoice
 from trialeval.model.particulars import Particulars
 from trialeval.model.priors import GENERIC, STATEABLE
+from trialeval.model.rules import RULES
 from trialeval.model.trial import INSTRUMENTS, Trial
 from trialeval.parsing.numbers import CellError, read_quantity, split_radius
 from trialeval.parsing.section import Section
@@ -23,7 +24,8 @@ def read_priors(conventions: Section, load: LoadSource) -> PriorChoice:
     stated = {name: pair for name in STATEABLE if name in section and (pair := _stated(section, name))}
     sister = load(section, "from") if "from" in section else None
     if sister:  # what she hands on must have been fitted with the same priors
-        sister = sister.in_format_2() if section.reader.format > 1 else sister.with_fit("joint")
+        rules = RULES[section.reader.format]
+        sister = sister.in_format(rules) if rules.default_fit == "joint" else sister.with_fit("joint")
     return PriorChoice(section.choice("base", _BASES) == "particulars", stated, sister)
 
 

@@ -19,6 +19,7 @@ from trialeval.inputs.trial.changes import Request, in_use, set_aside
 from trialeval.model.conventions import WAVE_SYSTEMS
 from trialeval.model.quantities import MOTION, OPTIONAL
 from trialeval.model.record import RunsOfLog
+from trialeval.model.rules import RULES
 from trialeval.model.trial import Correction, Exclusion, PlannedRun, Runs
 from trialeval.parsing.reader import MOST_RUNS, quoted, yaml_word
 from trialeval.parsing.section import RunNames, Section
@@ -210,9 +211,10 @@ def _values(columns: Columns, names: list[str], needed: np.ndarray) -> dict[str,
 
 def _optional_values(columns: Columns, numbers: list[int], used: np.ndarray) -> dict[str, np.ndarray]:
     """A cell that cannot be read is left out, with a note. Format 1 has no use for a speed log."""
+    uses_speed_log = RULES[columns.reader.format].readings.uses_speed_log
     values = {}
     for name in OPTIONAL:
-        if name not in columns or (name == "speed_log" and columns.reader.format == 1):
+        if name not in columns or (name == "speed_log" and not uses_speed_log):
             continue
         if (
             name == "course_over_ground" and "duration" in columns.units

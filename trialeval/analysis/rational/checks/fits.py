@@ -8,6 +8,7 @@ from trialeval.analysis.rational.solution import Solution
 from trialeval.core.errors import EvaluationError
 from trialeval.core.findings import Finding, listing, name_runs, note, warning, warning_codes
 from trialeval.core.units import KNOT, kilowatts, knots
+from trialeval.model.rules import RULES
 from trialeval.model.trial import Trial
 
 LEAST_DIFFERENCE = 0.02 * KNOT  # less would change nobody's mind
@@ -19,7 +20,8 @@ def check_other_fit(trial: Trial, attempts: Mapping[str, Attempt]) -> Iterator[F
     staged = attempts["staged"]
     joint = attempts["joint"]
     if trial.conventions.fit == "joint":
-        yield from _staged_troubles(staged, {finding.code for finding in joint.findings}) if trial.format == 1 else ()
+        if trial.rules.shows_staged_troubles:
+            yield from _staged_troubles(staged, {finding.code for finding in joint.findings})
     elif staged.solution and joint.solution:
         agreed = staged.solution.reference_speed
         other = joint.solution.reference_speed
@@ -60,20 +62,22 @@ def failure(
         remedy += (
             f" The joint fit gives {_answer(solution)}{f', and warns of {listing(codes)}' if codes else ''}. {ADOPT}"
         )
-    if trial.format == 1:
-        remedy += "".join(f" {one.message} {one.remedy}" for one in what_format_2_gives(trial, borrowed, joint))
+    remedy += "".join(f" {one.message} {one.remedy}" for one in what_weighing_gives(trial, borrowed, joint))
     failed = AgreedFitError(error.cause, remedy, error.findings)
     failed.attempts = attempts
     return failed
 
 
-def what_format_2_gives(trial: Trial, borrowed: Borrowed, joint: Method) -> Iterator[Finding]:
-    """For a file of format 1 that is refused, or has a suspect run."""
-    attempt = joint.attempt(trial.in_format_2(), borrowed)
+def what_weighing_gives(trial: Trial, borrowed: Borrowed, joint: Method) -> Iterator[Finding]:
+    """For a file that is refused or has a suspect run, in a format that does not weigh its runs."""
+    number = trial.rules.weighing_format
+    if number is None:
+        return
+    attempt = joint.attempt(trial.in_format(RULES[number]), borrowed)
     if attempt.solution and attempt.solution.reference_speed:
         faulty = f", and finds a fault in {name_runs(attempt.suspects)}" if attempt.suspects else ""
-        message = f"Format 2 weighs suspect runs. It gives {_answer(attempt.solution)}{faulty}."
-        remedy = "To adopt it, agree on `format: 2` with the joint fit, or try --set format=2."
+        message = f"Format {number} weighs suspect runs. It gives {_answer(attempt.solution)}{faulty}."
+        remedy = f"To adopt it, agree on `format: {number}` with the joint fit, or try --set format={number}."
         yield note("newer-format", message, remedy)
 
 

@@ -158,7 +158,7 @@ class Laws:
 
     def _add_current(self, priors: dict[str, Prior], surplus: np.ndarray) -> None:
         """`surplus` is a first guess at the current along each run."""
-        if self.trial.format > 1:  # a mistyped speed is no strong current
+        if self.trial.rules.resists_slips:  # a mistyped speed is no strong current
             surplus = np.minimum(np.abs(surplus), 2.5 * np.median(np.abs(surplus)))
         widening = max(1.0, math.sqrt(surplus @ surplus / len(surplus)) / USUAL_CURRENT)
         for name, generic in CURRENT_PRIORS.items():

@@ -25,7 +25,7 @@ def attempt_joint(trial: Trial, borrowed: Borrowed) -> Attempt:
         outcome = error
     if trial.conventions.fit != "joint":  # it only stands beside the agreed fit, and its checks are not shown
         return Attempt(outcome, ())
-    weighs = (trial.format > 1 or trial.conventions.suspects == "weighed") and can_be_weighed(trial)
+    weighs = (trial.rules.names_faults_by_weighing or trial.conventions.suspects == "weighed") and can_be_weighed(trial)
     attempt = _with_faults(trial, borrowed, outcome) if weighs else _with_suspects(trial, borrowed, outcome)
     if isinstance(outcome, EvaluationError):
         return attempt

@@ -17,10 +17,10 @@ class Middle(NamedTuple):
 
 def middle_of(trial: Trial, over_ground: np.ndarray) -> Middle:
     def mean(values: np.ndarray, limit: float) -> float:
-        """Format 2 leaves out what is more than `limit` times off the median, since it weighs gross slips."""
+        """Rules that resist slips leave out what is more than `limit` times off the median."""
         values = values[trial.used]
         is_near = np.abs(np.log(values / np.median(values))) < np.log(limit)
-        return float(values[is_near].mean() if trial.format > 1 and is_near.any() else values.mean())
+        return float(values[is_near].mean() if trial.rules.resists_slips and is_near.any() else values.mean())
 
     power = mean(trial.runs.shaft_power, 4.0)
     share = trial.runs.shaft_power / power

@@ -23,12 +23,12 @@ _OWN_WAVE_LAW = {"sea_drag", "swell_drag", "waves_beam", "waves_stern", "waves_e
 
 def agreed_priors(trial: Trial) -> dict[str, Prior]:
     choice = trial.conventions.priors
-    priors = GENERIC | (WIDER_SHIPS if trial.format > 1 else {})
+    priors = GENERIC | (WIDER_SHIPS if trial.rules.uses_particulars else {})
     if trial.ship.has_controllable_pitch:
         priors |= CONTROLLABLE_PITCH
     if choice.from_particulars:
         priors |= _from_particulars(trial)
-    if trial.format > 1:
+    if trial.rules.uses_particulars:
         given = trial.particulars or Particulars()
         priors |= _wind(trial, given)
         if not choice.stated.keys() & _OWN_WAVE_LAW:  # those are figures of the law of format 1
@@ -119,6 +119,6 @@ def _curve(trial: Trial, given: Particulars) -> dict[str, Prior]:
 
 def unused_evidence(trial: Trial) -> Iterator[Finding]:
     given = trial.particulars
-    if trial.format > 1 and given and given.open_water and not _propeller(trial, given):
+    if trial.rules.uses_particulars and given and given.open_water and not _propeller(trial, given):
         message = "The open-water curve does not reach the K_Q of the runs, so it was not used."
         yield note("not-applied", message, "Check the diameter, and whether the table holds K_Q or 10 K_Q.")

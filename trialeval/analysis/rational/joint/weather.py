@@ -37,7 +37,7 @@ class WindShapes(NamedTuple):
 
     @classmethod
     def of(cls, trial: Trial, priors: Mapping[str, Prior], gain: float) -> "WindShapes":
-        if trial.format == 1:
+        if not trial.rules.uses_particulars:
             return cls()
         return cls(
             gain, priors["wind_profile"].mean, trial.particulars.wind_coefficients if trial.particulars else None

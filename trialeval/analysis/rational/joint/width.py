@@ -8,9 +8,6 @@ from trialeval.model.particulars import Particulars
 
 from .solution import JointSolution
 
-# Of the speed, by the format: 0.3 and 0.38 kn for a ship of 15. The intervals of format 2 are a fifth wider.
-MOST_RADIUS = {1: 0.02, 2: 0.025}
-
 
 def _what_narrows(solution: JointSolution, source: str) -> str:
     """Only what this file lacks."""
@@ -21,7 +18,7 @@ def _what_narrows(solution: JointSolution, source: str) -> str:
     helps = {
         "current": {
             "another double run": True,
-            "a speed_log column": trial.format > 1 and "speed_log" not in trial.runs.optional,
+            "a speed_log column": trial.rules.readings.uses_speed_log and "speed_log" not in trial.runs.optional,
         },
         "wind": {"ship.transverse_area": not given.transverse_area, "a calmer day": True},
         "waves": {
@@ -32,7 +29,7 @@ def _what_narrows(solution: JointSolution, source: str) -> str:
         "scatter": {"another double run near the contract power": True},
         "instruments": {"calibrated instruments": True},
     }
-    if source == "wind" and trial.format == 1 and not trial.conventions.priors.from_particulars:
+    if source == "wind" and not (trial.rules.uses_particulars or trial.conventions.priors.from_particulars):
         return "The ship's windage (conventions.priors) or a calmer day would narrow it."
     return f"It would be narrowed by {listing([name for name, helpful in helps[source].items() if helpful], 'or')}."
 
@@ -53,14 +50,17 @@ def check_missing_particulars(solution: JointSolution) -> Iterator[Finding]:
 
 def check_width(solution: JointSolution) -> Iterator[Finding]:
     speed = solution.reference_speed
-    if speed is not None and speed.radius > MOST_RADIUS[solution.trial.format] * speed.value:
+    if speed is None:
+        return
+    limit = solution.trial.rules.most_radius * speed.value
+    if speed.radius > limit:
         budget = solution.budget
         source = max(budget, key=budget.__getitem__)
         yield warning(
             "wide-interval",
             f"The speed is known only to ± {knots(speed.radius)} (limit "
-            f"{knots(MOST_RADIUS[solution.trial.format] * speed.value)}), "
+            f"{knots(limit)}), "
             f"mostly because of the {source}. It rests more on the priors than on the runs.",
             _what_narrows(solution, source),
-            figure=(speed.radius / KNOT, MOST_RADIUS[solution.trial.format] * speed.value / KNOT, "kn"),
+            figure=(speed.radius / KNOT, limit / KNOT, "kn"),
         )

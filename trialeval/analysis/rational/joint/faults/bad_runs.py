@@ -9,7 +9,6 @@ from typing import NamedTuple
 import numpy as np
 
 from trialeval.analysis.rational.joint.laws import directions
-from trialeval.analysis.rational.joint.solver.scatter import NOISES
 from trialeval.analysis.rational.joint.solver.solving import Mixture
 
 from .causes import RESISTANCE
@@ -35,7 +34,7 @@ class BadRun(NamedTuple):
 
 
 def worst_run(mixture: Mixture) -> BadRun | None:
-    usual = mixture.weights.shape[1] * NOISES.log_weights.argmax()
+    usual = mixture.weights.shape[1] * mixture.linear.noises.log_weights.argmax()
     if _log_odds(mixture, np.array([usual])).max() < _WORTH_A_LOOK:
         return None
     total = np.logaddexp.reduce(mixture.log_weights, axis=None)

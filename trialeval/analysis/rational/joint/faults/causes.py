@@ -1,7 +1,7 @@
-"""What may have gone wrong on a trial, how large such a fault is, and how often it happens.
+"""What may have gone wrong on a trial.
 
 Most faults are an error θ in one column: its logarithm is off by θ times a pattern over the runs. The others are slips
-in the table, such as two speeds exchanged, and are undone by editing it. Sizes and odds rest on judgement.
+in the table, such as two speeds exchanged, and are undone by editing it. A format's rules have the sizes and odds.
 """
 
 import math
@@ -12,6 +12,7 @@ import numpy as np
 
 from trialeval.core.units import HOUR
 from trialeval.model.double_runs import double_runs
+from trialeval.model.rules import GROSS_FAULT, FaultSize
 from trialeval.model.trial import Trial
 
 RESISTANCE = "resistance"  # the engine's values agree with the speed, but the ship was held back or pushed
@@ -20,28 +21,21 @@ COLUMNS = ("shaft_power", "speed_over_ground", "shaft_speed", RESISTANCE)
 
 class Cause(NamedTuple):
     column: str
-    sizes: tuple[tuple[float, float, float], ...]  # each a mean and a deviation of θ, and its odds in one place
     blames_runs: bool = True
     is_slip: bool = False
 
 
-_GROSS = (0, 0.5, 0.001)
-# Helm, a short approach, a squall and a bank all hold a ship back, so those faults lean to one side.
 CAUSES = {
-    "shaft_power": Cause("shaft_power", ((0, 0.07, 0.01), _GROSS)),
-    "speed_over_ground": Cause("speed_over_ground", ((0, 0.07, 0.01), _GROSS)),
-    "shaft_speed": Cause("shaft_speed", ((0, 0.07, 0.005), _GROSS)),
-    RESISTANCE: Cause(RESISTANCE, ((0.08, 0.08, 0.01), (0, 0.5, 0.0002))),
-    "helm": Cause(RESISTANCE, ((0.01, 0.03, 0.05),), blames_runs=False),  # so usual that it counts as scatter
-    "pair_power": Cause("shaft_power", ((0, 0.08, 0.005),)),
-    "pair_resistance": Cause(RESISTANCE, ((0.08, 0.06, 0.005),)),
-    "current_step": Cause("speed_over_ground", ((0, 0.25, 0.004),), blames_runs=False),  # θ in m/s
-    "torque_drift": Cause("shaft_power", ((0, 0.03, 0.02),), blames_runs=False),  # θ as a share of the top torque
-    # For a slip, the pattern only predicts what the edit will do.
-    "speeds_exchanged": Cause("speed_over_ground", ((1, 0.1, 0.005),), is_slip=True),
-    "hour_early": Cause("speed_over_ground", ((1, 0.3, 0.001),), is_slip=True),
-    "hour_late": Cause("speed_over_ground", ((1, 0.3, 0.001),), is_slip=True),
-    "other_course": Cause("speed_over_ground", ((0, 0, 0.1),), is_slip=True),
+    **{column: Cause(column) for column in COLUMNS},
+    "helm": Cause(RESISTANCE, blames_runs=False),  # so usual that it counts as scatter
+    "pair_power": Cause("shaft_power"),
+    "pair_resistance": Cause(RESISTANCE),
+    "current_step": Cause("speed_over_ground", blames_runs=False),
+    "torque_drift": Cause("shaft_power", blames_runs=False),
+    "speeds_exchanged": Cause("speed_over_ground", is_slip=True),
+    "hour_early": Cause("speed_over_ground", is_slip=True),
+    "hour_late": Cause("speed_over_ground", is_slip=True),
+    "other_course": Cause("speed_over_ground", is_slip=True),
 }
 HOUR_SHIFTS = {"hour_early": HOUR, "hour_late": -HOUR}  # from the recorded time to the true one
 GROSS_SLIP = 0.35  # in the logarithm of P/N³ or of V/N
@@ -52,7 +46,7 @@ class RunFault(NamedTuple):
     rows: tuple[int, ...]
     pattern: np.ndarray
     log_favour: float = 0.0  # by how much the times or the wind make it likelier than is usual
-    size: tuple[float, float, float] | None = None  # the one of its cause's sizes with which it is fitted
+    size: FaultSize | None = None  # the one of its cause's sizes with which it is fitted
 
     @property
     def name(self) -> str:
@@ -87,7 +81,7 @@ def possible_faults(trial: Trial) -> list[RunFault]:
         torque = runs.shaft_power / runs.shaft_speed
         drift = (runs.time - times.min()) / np.ptp(times) * np.percentile(torque[rows], 80) / torque
         faults.append(RunFault("torque_drift", (), np.where(trial.used, drift, 0)))
-    return faults
+    return [fault for fault in faults if fault.cause in trial.rules.faults]
 
 
 def hour_favours(trial: Trial) -> dict[str, np.ndarray]:
@@ -140,7 +134,7 @@ def gross_slips(trial: Trial) -> list[RunFault]:
         }
         cause = min(guesses, key=guesses.__getitem__)
         pattern = 1.0 * (np.arange(len(power)) == row)
-        faults.append(RunFault(cause, (row,), pattern, size=(guesses[cause][1], 0.3, _GROSS[2] / 3)))
+        faults.append(RunFault(cause, (row,), pattern, size=FaultSize(guesses[cause][1], 0.3, GROSS_FAULT.odds / 3)))
     return faults
 
 

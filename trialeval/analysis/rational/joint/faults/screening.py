@@ -5,18 +5,20 @@ residuals' covariance, θ has the posterior precision q = b + 1/s² and the mean
 factor is exp((q t² − μ²/s²)/2)/√(q s²).
 """
 
+from functools import cache
 from typing import Any
 
 import numpy as np
 
 from trialeval.analysis.rational.joint.laws import directions
-from trialeval.analysis.rational.joint.solver.scatter import NOISES, Noise
+from trialeval.analysis.rational.joint.solver.scatter import Noise
 from trialeval.analysis.rational.joint.solver.solving import Mixture
+from trialeval.model.rules import FaultSize, Rules
 
-from .causes import CAUSES, COLUMNS, RunFault
+from .causes import COLUMNS, RunFault
 
 # A fault favours a small scatter, which the fit without it may have ruled out. So these grid points are always tried.
-_USUAL_NOISES = np.argsort(-NOISES.log_weights)[:6]
+_USUAL_NOISES = 6
 
 
 class Screen:
@@ -25,7 +27,9 @@ class Screen:
     def __init__(self, mixture: Mixture, faults: list[RunFault]) -> None:
         self.faults = faults
         linear = mixture.linear
-        indices = np.union1d(mixture.kept_indices, _USUAL_NOISES * mixture.weights.shape[1])
+        self._sizes = _two_sizes(linear.laws.trial.rules)
+        usual = np.argsort(-linear.noises.log_weights)[:_USUAL_NOISES]
+        indices = np.union1d(mixture.kept_indices, usual * mixture.weights.shape[1])
         self._points = points = mixture.points(indices)
         patterns = np.array([fault.pattern for fault in faults])[:, linear.laws.trial.used]
         moves = directions(linear.state)[[COLUMNS.index(fault.column) for fault in faults]] * patterns[:, None]
@@ -36,7 +40,7 @@ class Screen:
         self._pulls = followed @ points.covariances  # how the parameters follow each fault
         a = products[..., -1] - (followed @ points.means[..., None])[..., 0]
         b = np.einsum("gfe,gfe->gf", moves, moves)[rows] - np.einsum("gfp,gfp->gf", followed, self._pulls)
-        mean, deviation, odds = np.array([_SIZES[fault.cause] for fault in faults]).T[:, :, None]
+        mean, deviation, odds = np.array([self._sizes[fault.cause] for fault in faults]).T[:, :, None]
         self._precision = np.maximum(b, 0) + deviation**-2
         self._error = (a + mean / deviation**2) / self._precision
         factors = self._precision * self._error**2 - (mean / deviation) ** 2 - np.log(self._precision * deviation**2)
@@ -50,7 +54,7 @@ class Screen:
         size = int(self._by_size[:, index].argmax())
         fault = self.faults[index]
         more = self.log_weights[index] - self._by_size[size, index]
-        return fault._replace(size=_SIZES[fault.cause][size], log_favour=fault.log_favour + more)
+        return fault._replace(size=self._sizes[fault.cause][size], log_favour=fault.log_favour + more)
 
     def moments(self, shares: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
         """Σ w z and Σ w z zᵀ of the parameters, over the faults with these shares w."""
@@ -65,8 +69,14 @@ class Screen:
         return total @ means + shifts.sum(axis=0), second
 
 
-# Two sizes for each cause; one that has a single size gets it again, with no odds to speak of.
-_SIZES = {name: (*cause.sizes, (*cause.sizes[0][:2], 1e-30))[:2] for name, cause in CAUSES.items()}
+@cache
+def _two_sizes(rules: Rules) -> dict[str, tuple[FaultSize, FaultSize]]:
+    """Two sizes for each cause. A cause with a single size gets it again, with odds that are as good as zero."""
+    pairs = {}
+    for cause, (first, *others) in rules.faults.items():
+        second = others[0] if others else first._replace(odds=1e-30)
+        pairs[cause] = (first, second)
+    return pairs
 
 
 def log_sum(logarithms: np.ndarray, axis: int | None = None) -> Any:

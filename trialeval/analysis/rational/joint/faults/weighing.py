@@ -16,7 +16,7 @@ from trialeval.analysis.rational.joint.solver.solving import Mixture, Posterior,
 from trialeval.core.errors import EvaluationError
 from trialeval.model.priors import ALL_TIDES
 
-from .causes import CAUSES, HOUR_SHIFTS, RunFault, gross_slips, hour_favours, possible_faults, wrong_courses
+from .causes import HOUR_SHIFTS, RunFault, gross_slips, hour_favours, possible_faults, wrong_courses
 from .faulty_laws import FaultyLaws
 from .screening import Screen, log_sum
 
@@ -33,7 +33,10 @@ class Hypothesis:
     def __init__(self, plain: Laws, faults: Sequence[RunFault]) -> None:
         self.laws = FaultyLaws(plain, faults) if faults else plain
         self.names = frozenset(fault.name for fault in faults)
-        self.log_odds = sum(math.log((one.size or CAUSES[one.cause].sizes[0])[2]) + one.log_favour for one in faults)
+        self.log_odds = 0.0
+        for fault in faults:
+            size = fault.size or plain.trial.rules.faults[fault.cause][0]
+            self.log_odds += math.log(size.odds) + fault.log_favour
         self.posterior: Posterior | None = None
         self.error: EvaluationError | None = None
         self.log_weight = -math.inf

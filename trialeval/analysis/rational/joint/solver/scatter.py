@@ -1,18 +1,15 @@
 """How much runs scatter. That is unknown, so the fit averages over a grid of sizes, each with a prior weight."""
 
+from collections.abc import Mapping, Sequence
+from functools import cache
 from itertools import product
 from typing import NamedTuple
 
 import numpy as np
 
 from trialeval.analysis.rational.joint.laws import State
+from trialeval.model.rules import Rules
 
-_NOISE_AXES = (
-    {0.0012: 0.4, 0.003: 0.5, 0.008: 0.1},  # the power meter, as a share of a middling power
-    {0.003: 0.45, 0.008: 0.45, 0.025: 0.1},  # the resistance: helm, an unfinished approach
-    {0.008: 0.75, 0.025: 0.25},  # the speed over ground and the current's own unevenness, in m/s
-    {0.0007: 0.6, 0.004: 0.4},  # the power absorbed at a given shaft speed: the tachometer, the wake
-)
 # The two one-sided effects, as shares of their widest priors.
 _SIDE_AXES = ({0.05: 0.95, 1.0: 0.05}, {0.05: 0.9, 1.0: 0.1})
 _SIDE_AXES_WITHOUT_WIND = (_SIDE_AXES[0], {1.0: 0.5, 2.5: 0.5})
@@ -23,20 +20,28 @@ class ScatterGrid(NamedTuple):
     log_weights: np.ndarray
 
     @classmethod
-    def of(cls, axes: tuple[dict[float, float], ...]) -> "ScatterGrid":
+    def of(cls, axes: Sequence[Mapping[float, float]]) -> "ScatterGrid":
         points = np.array(list(product(*(axis.items() for axis in axes))))
         return cls(points[..., 0] ** 2, np.log(points[..., 1]).sum(axis=1))
 
+    @property
+    def usual(self) -> np.ndarray:
+        """The geometric mean of the variances, before any run is seen."""
+        return np.exp(np.exp(self.log_weights) @ np.log(self.variances))
 
-NOISES = ScatterGrid.of(_NOISE_AXES)
+
+@cache
+def noises_of(rules: Rules) -> ScatterGrid:
+    return ScatterGrid.of(rules.scatter)
+
+
 SIDES = ScatterGrid.of(_SIDE_AXES)
 SIDES_WITHOUT_WIND = ScatterGrid.of(_SIDE_AXES_WITHOUT_WIND)
-USUAL_NOISE = np.exp(np.exp(NOISES.log_weights) @ np.log(NOISES.variances))
 
 
-def mean_scatter(weights: np.ndarray, sides: ScatterGrid) -> tuple[np.ndarray, np.ndarray]:
+def mean_scatter(weights: np.ndarray, noises: ScatterGrid, sides: ScatterGrid) -> tuple[np.ndarray, np.ndarray]:
     """The variances of the noise and of the one-sided effects that stand best for a grid with these weights."""
-    return weights.sum(axis=1) @ NOISES.variances, weights.sum(axis=0) @ sides.variances
+    return weights.sum(axis=1) @ noises.variances, weights.sum(axis=0) @ sides.variances
 
 
 class Noise(NamedTuple):

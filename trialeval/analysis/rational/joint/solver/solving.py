@@ -13,7 +13,7 @@ import numpy as np
 from trialeval.analysis.rational.joint.laws import Laws, State
 from trialeval.core.errors import EvaluationError
 
-from .scatter import NOISES, SIDES, SIDES_WITHOUT_WIND, USUAL_NOISE, Noise, mean_scatter
+from .scatter import SIDES, SIDES_WITHOUT_WIND, Noise, mean_scatter, noises_of
 
 MOST_ROUNDS = 60
 SETTLED = 0.15  # the largest step of a parameter, in deviations of its prior
@@ -47,6 +47,7 @@ class Linear:
         self.rows = np.empty((len(point) + 1, *self.state.residuals.shape))  # H, and then y
         self.rows[:-1] = laws.by_point(self.state.jacobian)
         self.rows[-1] = self.state.residuals + self.change(point)
+        self.noises = noises_of(laws.trial.rules)
         self.sides = SIDES if laws.wind is not None else SIDES_WITHOUT_WIND
 
     @property
@@ -103,7 +104,7 @@ class Mixture:
 
     def __init__(self, linear: Linear) -> None:
         self.linear = linear
-        self.noise = linear.noise(NOISES.variances)
+        self.noise = linear.noise(linear.noises.variances)
         sides = linear.sides
         self.rows = self.noise.whitened(linear.rows)
         self.products = self.rows @ self.rows.transpose(0, 2, 1)
@@ -121,7 +122,7 @@ class Mixture:
         size = self.noise.log_size + np.log(factor.diagonal(0, 1, 2)[:, :-3]).sum(axis=1)
         self.misfits = last[..., 2] ** 2 - 1  # χ², with as many degrees of freedom as equations
         own = sides.log_weights - np.log(sides.variances).sum(axis=1) / 2 - np.log(last[..., 0] * last[..., 1])
-        self.log_weights = (NOISES.log_weights - size)[:, None] + own - self.misfits / 2
+        self.log_weights = (linear.noises.log_weights - size)[:, None] + own - self.misfits / 2
         weights = np.exp(self.log_weights - self.log_weights.max())
         self.weights = weights / weights.sum()  # a row for each noise, and a column for each pair of sides
 
@@ -160,11 +161,11 @@ class Mixture:
     @property
     def noise_variances(self) -> np.ndarray:
         """The scatter that the runs point to."""
-        return np.exp(self.weights.sum(axis=1) @ np.log(NOISES.variances))
+        return np.exp(self.weights.sum(axis=1) @ np.log(self.linear.noises.variances))
 
     @property
     def mean_scatter(self) -> tuple[np.ndarray, np.ndarray]:
-        return mean_scatter(self.weights, self.linear.sides)
+        return mean_scatter(self.weights, self.linear.noises, self.linear.sides)
 
     def response(self, shifts: np.ndarray) -> np.ndarray:
         """How the mean follows shifts of the residuals: from (shift, law, run) to (shift, parameter)."""
@@ -197,7 +198,7 @@ def solve(laws: Laws) -> Posterior:
     linear = start(laws)
     for _ in range(_WARM_UP):
         before = linear
-        linear = linear.towards(linear.mean_under(USUAL_NOISE, linear.sides.variances[0]))
+        linear = linear.towards(linear.mean_under(linear.noises.usual, linear.sides.variances[0]))
         if before.predicts(linear):
             break
     last = np.inf
