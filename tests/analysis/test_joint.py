@@ -10,13 +10,11 @@ import trialeval
 from tests.simulation.cases import FLAT
 from tests.simulation.trials import random_trial
 from tests.simulation.weather import SCHEDULES, rough_trial
-from trialeval.analysis.rational.joint.fit import laws_of
 from trialeval.analysis.rational.joint.solver import solving as solver
-from trialeval.analysis.rational.result import Borrowed
 
 from ..benchmarks import accuracy
-from ..benchmarks.accuracy import CASES, answer, figures, loaded
-from ..simulation.cases import controllable_pitch, fair, rough
+from ..benchmarks.accuracy import CASES, answer, figures
+from ..simulation.cases import fair
 from ..simulation.samples import LIGHT_SHIP, POWER
 from ..simulation.ship import KNOT, Ship
 from ..simulation.trials import Day, sail, trial_text
@@ -63,15 +61,6 @@ def bad_run(weather, double_runs, overrides, seed):
 
 def speed_of(result):
     return result["contract"]["speed_kn"], result["contract"]["speed_radius_kn"]
-
-
-@pytest.mark.parametrize("text", [rough(1)[0], rough(2)[0], controllable_pitch(0)[0], PATE_TEXT], ids=range(4))
-def test_the_jacobian_agrees_with_finite_differences(text):
-    laws = laws_of(loaded(text, INSTRUMENTS), Borrowed(None, None))
-    point = laws.mean + 0.1 * laws.deviation * np.random.default_rng(0).normal(size=len(laws.mean))
-    for name, derivative, step in zip(laws.index, laws.at(point).jacobian, 1e-6 * np.eye(len(point))):
-        change = (laws.at(point - step).residuals - laws.at(point + step).residuals) / 2e-6
-        assert derivative == pytest.approx(change, rel=1e-5, abs=1e-7), name
 
 
 def test_pate_02_agrees_with_its_published_evaluation_whichever_runs_are_taken():

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 from scipy import special, stats
 
-from trialeval.analysis.rational.joint.laws import HULL
+from trialeval.analysis.rational.joint.terms.hull import HULL
 from trialeval.analysis.rational.pipeline import evaluate_trial
 
 from ..benchmarks.accuracy import loaded

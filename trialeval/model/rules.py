@@ -10,7 +10,7 @@ from dataclasses import dataclass, replace
 from typing import NamedTuple
 
 
-class Readings(NamedTuple):
+class ReadingRules(NamedTuple):
     """How a file is read, where the formats differ. The defaults are those of format 1."""
 
     uses_speed_log: bool = False
@@ -48,13 +48,14 @@ class FaultSize(NamedTuple):
 @dataclass(frozen=True, eq=False)
 class Rules:
     format: int
-    readings: Readings
+    readings: ReadingRules
     default_fit: str
     default_suspects: str
 
     # The joint fit.
     terms: tuple[str, ...]  # modules of analysis/rational/joint/terms
     priors: Mapping[str, tuple[float, float]]  # a mean and a deviation, in place of those that the term has
+    efficiency: float  # that turns a drag into a power. Its own spread is within the priors of the drags
     uses_particulars: bool  # they shape the priors and the wind's law, with no need to ask for it
     resists_slips: bool  # a mistyped run moves neither the middle of the runs nor the current's priors
     names_faults_by_weighing: bool  # else by leaving out one run after another, unless the runs are weighed
@@ -75,11 +76,12 @@ GROSS_FAULT = FaultSize(0, 0.5, 0.001)
 
 FORMAT_1 = Rules(
     format=1,
-    readings=Readings(),
+    readings=ReadingRules(),
     default_fit="staged",
     default_suspects="kept",
     terms=("propeller", "hull", "wind", "generic_waves", "meters", "current", "sides"),
     priors={},
+    efficiency=0.54,
     uses_particulars=False,
     resists_slips=False,
     names_faults_by_weighing=False,
@@ -117,7 +119,7 @@ FORMAT_1 = Rules(
 FORMAT_2 = replace(
     FORMAT_1,
     format=2,
-    readings=Readings(
+    readings=ReadingRules(
         uses_speed_log=True,
         turns_wind_from_stern=True,
         asks_about_clock_times=True,

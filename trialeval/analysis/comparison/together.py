@@ -5,62 +5,72 @@ scatter that its own fit found. So the problem is linear about any point, and is
 """
 
 import math
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import replace
+from functools import partial
+from itertools import pairwise
 
 import numpy as np
 
 from trialeval.analysis.rational.joint.estimates import Estimates
 from trialeval.analysis.rational.joint.faults.faulty_laws import FaultyLaws
-from trialeval.analysis.rational.joint.kinship import SISTERS, TRIMS
-from trialeval.analysis.rational.joint.laws import ONE_SIDED, Knowledge, Laws
-from trialeval.analysis.rational.joint.priors import agreed_priors
+from trialeval.analysis.rational.joint.laws import Knowledge, Laws, State
 from trialeval.analysis.rational.joint.solution import JointSolution
-from trialeval.analysis.rational.joint.solver.scatter import Noise
-from trialeval.analysis.rational.joint.solver.solving import Posterior, UnsettledError
-from trialeval.analysis.rational.staged.scrutiny import MOST_ROUNDS
+from trialeval.analysis.rational.joint.solver.solving import OneScatter, Posterior, iterate, start
+from trialeval.analysis.rational.joint.terms import agreed_priors
+from trialeval.analysis.rational.joint.terms.current import CurrentTerm
+from trialeval.analysis.rational.joint.terms.sides import SidesTerm
+from trialeval.analysis.rational.joint.terms.term import AsRead, Prior
 from trialeval.core.uncertain import Source, Uncertain
 from trialeval.model.currents import CurrentConvention
-from trialeval.model.priors import CURRENT_PRIORS, Prior
 
-SETTLED = 1e-3  # the largest step of a z
+MOST_LAST_STEP = 1e-3  # the differences between the trials are small, so the fit is taken further than one trial's
+
+
+class LawsTogether(Laws):
+    """The laws of several trials as one: their parameters in turn, and their runs in turn."""
+
+    def __init__(self, each: Sequence[Laws], roots: Sequence[np.ndarray]) -> None:
+        self.each = each
+        self.mean = np.array([prior.mean for laws in each for prior in laws.priors.values()])
+        self.root = np.vstack(roots)
+        self.used = np.concatenate([laws.used for laws in each])
+        self.power_noise = np.concatenate([laws.power_noise for laws in each])
+        self.parameters = _slices(len(laws.priors) for laws in each)
+        self._runs = _slices(len(laws.used) for laws in each)
+
+    def at(self, parameters: np.ndarray, read: AsRead | None = None) -> State:
+        states = [laws.at(parameters[own]) for laws, own in zip(self.each, self.parameters)]
+        jacobian = np.zeros((len(parameters), 2, len(self.used)))
+        for state, own, runs in zip(states, self.parameters, self._runs):
+            jacobian[own, :, runs] = state.jacobian
+        names = [name for name in State._fields if name not in ("jacobian", "parts")]
+        joined = {name: np.concatenate([getattr(state, name) for state in states], axis=-1) for name in names}
+        return State(jacobian=jacobian, parts={}, **joined)
+
+
+def _slices(lengths: Iterable[int]) -> list[slice]:
+    return [slice(start, end) for start, end in pairwise([0, *np.cumsum(list(lengths))])]
 
 
 def fit_together(alone: Sequence[JointSolution], are_trims: bool) -> list[JointSolution]:
     """The trials must have passed `kind_of_series`."""
-    parts = [_laws_beside(alone[0], solution, are_trims) for solution in alone]
-    laws = [own for own, _ in parts]
+    each, currents = zip(*(_laws_beside(alone[0], solution, are_trims) for solution in alone))
     if are_trims:
-        _share_priors(laws)
-    means = [np.array([prior.mean for prior in own.priors.values()]) for own in laws]
-    roots = _roots(laws, alone, TRIMS if are_trims else SISTERS)
-    point = np.zeros(roots[0].shape[1])
-    for rounds in range(MOST_ROUNDS):
-        precision = np.eye(len(point))
-        pull = -point
-        for own, mean, root, solution in zip(laws, means, roots, alone):
-            state = own.at(mean + root @ point).of_runs(own.trial.used)
-            used = own.trial.used
-            noise = Noise.of(solution.posterior.mixture.mean_scatter[0][None], state, own.power_noise[used])
-            design = root.T @ noise.whitened(state.jacobian)[0]
-            precision = precision + design @ design.T
-            pull = pull + design @ noise.whitened(state.residuals[None])[0, 0]
-        step = np.linalg.solve(precision, pull)
-        if not (size := np.abs(step).max()) > SETTLED:
-            break
-        point = point + step / max(size, 1.0) / (1 if rounds < 6 else 2)  # half steps end a see-saw
-    if not size <= SETTLED:
-        raise UnsettledError
-    source = Source(hash(precision.tobytes()), np.inf)
-    errors = np.linalg.cholesky(np.linalg.inv(precision))
+        _share_priors(each)
+    laws = LawsTogether(each, _roots(each, alone, are_trims))
+    scatters = np.array([solution.posterior.mixture.mean_scatter[0] for solution in alone])
+    noise = scatters.repeat([own.used.sum() for own in each], axis=0).T
+    posterior_of = partial(OneScatter, noise=noise, prior_precisions=np.ones(laws.root.shape[1]))
+    found, _ = iterate(start(laws), posterior_of, MOST_LAST_STEP)
+    source = Source(hash(found.precision.tobytes()), np.inf)
+    errors = laws.root @ np.linalg.cholesky(np.linalg.inv(found.precision))
+    everything = Uncertain.from_source(laws.mean + laws.root @ found.mean, source, errors)
     solutions = []
-    for (own, given), mean, root, solution in zip(parts, means, roots, alone):
-        found = Uncertain.from_source(mean + root @ point, source, root @ errors)
-        posterior = Posterior(solution.posterior.mixture, own.at(found.value))
-        carried = solution.current if given else None
-        solutions.append(
-            JointSolution.of(Estimates(own, found, source, np.zeros(len(point), int)), posterior, given, carried)
-        )
+    for own, rows, given, solution in zip(each, laws.parameters, currents, alone):
+        estimates = Estimates(own, everything[rows], source, np.zeros(len(found.mean), int))
+        posterior = Posterior(solution.posterior.mixture, own.at(estimates.all.value))
+        solutions.append(JointSolution.of(estimates, posterior, given, solution.current if given else None))
     return solutions
 
 
@@ -83,8 +93,9 @@ def _laws_beside(first: JointSolution, own: JointSolution, are_trims: bool) -> t
 
 def _share_priors(laws: Sequence[Laws]) -> None:
     """A trial's own runs have adjusted its priors of the current and of the anemometer. One day has one of each."""
-    for name in (*CURRENT_PRIORS, "anemometer_gain"):
-        if not (having := [own for own in laws if name in own.priors]):
+    for name in (*CurrentTerm.PRIORS, "anemometer_gain"):
+        having = [own for own in laws if name in own.priors]
+        if not having:
             continue
         shared: Prior = max((own.priors[name] for own in having), key=lambda prior: prior.deviation)
         if name == "anemometer_gain":  # all the narrowed ones multiplied, with what they began from counted once
@@ -97,14 +108,14 @@ def _share_priors(laws: Sequence[Laws]) -> None:
             own.priors[name] = shared
 
 
-def _roots(laws: Sequence[Laws], alone: Sequence[JointSolution], likeness: Mapping[str, float]) -> list[np.ndarray]:
+def _roots(laws: Sequence[Laws], alone: Sequence[JointSolution], are_trims: bool) -> list[np.ndarray]:
     """For each trial, the matrix from all z to its parameters."""
     columns: dict[tuple[int | None, str], int] = {}
     entries = []
     for number, (own, solution) in enumerate(zip(laws, alone)):
-        sides = dict(zip(ONE_SIDED, solution.posterior.mixture.mean_scatter[1]))
+        sides = dict(zip(SidesTerm.PRIORS, solution.posterior.mixture.mean_scatter[1]))
         for row, (name, prior) in enumerate(own.priors.items()):
-            shared = likeness.get(name, 0.0)
+            shared = prior.trims if are_trims else prior.sisters
             for owner, share in ((None, shared), (number, (1 - shared) * sides.get(name, 1.0))):
                 if share:
                     column = columns.setdefault((owner, name), len(columns))

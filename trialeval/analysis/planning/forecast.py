@@ -10,11 +10,12 @@ from copy import copy
 
 import numpy as np
 
-from trialeval.analysis.rational.joint.laws import HULL, Knowledge
-from trialeval.analysis.rational.joint.middle import Middle
+from trialeval.analysis.rational.joint.laws import Knowledge, by_point
 from trialeval.analysis.rational.joint.solution import JointSolution
 from trialeval.analysis.rational.joint.solver.scatter import SIDES, Noise, mean_scatter, noises_of
-from trialeval.analysis.rational.joint.weather import WIND_UNEVENNESS
+from trialeval.analysis.rational.joint.terms.hull import HULL
+from trialeval.analysis.rational.joint.terms.term import Middle
+from trialeval.analysis.rational.joint.terms.wind import WIND_UNEVENNESS
 from trialeval.core.distributions import DEVIATIONS
 from trialeval.model.trial import Trial
 
@@ -59,26 +60,26 @@ class Forecast:
         design = np.zeros((size, *state.residuals.shape))
         for name in laws.index.keys() & future.index.keys():
             jacobian[laws.index[name]] = state.jacobian[future.index[name]]
-        design[:own] = laws.by_point(jacobian)
+        design[:own] = by_point(laws.root, jacobian)
         design[own:, 0] = np.eye(count).repeat(2 * len(powers), axis=1)[: size - own]
         rows = Noise.of(variances, state, future.power_noise).whitened(design)
         # The axes become scatter, turn, power, parameter, and the four equations of a double run.
         rows = rows.reshape(len(variances), size, 2, count, len(powers), 2).transpose(0, 3, 4, 1, 2, 5)
         self._rows = rows.reshape(len(variances), count, len(powers), size, 4)
         # The wind that is read on a double run also tells the anemometer's gain.
-        self._gain = 2 * (future.speed / WIND_UNEVENNESS) ** 2 * self._of_parameter("anemometer_gain", size)
+        self._gain = 2 * (future.middle.speed / WIND_UNEVENNESS) ** 2 * self._of_parameter("anemometer_gain", size)
 
         self._precision = np.tile(np.eye(size), (len(variances), 1, 1))
         if so_far:
             sailed = mixture.linear.noise(variances).whitened(mixture.linear.rows[:-1])
             self._precision[:, :own, :own] += sailed @ sailed.transpose(0, 2, 1)
         answer = so_far.reference_speed if so_far else None
-        speed = answer.value if answer else trial.contract.speed or laws.speed
-        terms = math.log(speed / laws.speed) ** np.arange(5)
+        speed = answer.value if answer else trial.contract.speed or laws.middle.speed
+        terms = math.log(speed / laws.middle.speed) ** np.arange(5)
         hull = [values.get(name, 0.0) for name in HULL]
         exponent = np.arange(1, 5) * hull[1:] @ terms[:-1]
         self._slopes = np.zeros(size)
-        self._slopes[:own] = speed / exponent * terms @ laws.root[[laws.index[name] for name in HULL]]
+        self._slopes[:own] = speed / exponent * terms @ laws.root[laws.rows(HULL)]
         # What the grid's points disagree on, and a borrowed current's error, are taken to shrink with the rest.
         self._scale = answer.radius / self._deviation(()) if answer else DEVIATIONS
 

@@ -13,9 +13,11 @@ from trialeval.analysis.planning.advice import Advice, Prospect, advise, schedul
 from trialeval.analysis.planning.day import TrialDay
 from trialeval.analysis.planning.search import FEWEST_SETTINGS, count_settings
 from trialeval.analysis.planning.under_way import UnderWay, run_under_way, without_unfinished_run
-from trialeval.analysis.rational.joint.kinship import knowledge_of
-from trialeval.analysis.rational.joint.priors import PARTICULARS_SPREADS
+from trialeval.analysis.rational.joint.fit import knowledge_of
 from trialeval.analysis.rational.joint.solution import JointSolution
+from trialeval.analysis.rational.joint.terms.generic_waves import SPREADS_WITH_BOW
+from trialeval.analysis.rational.joint.terms.waves import WavesTerm
+from trialeval.analysis.rational.joint.terms.wind import SPREAD_WITH_CURVE
 from trialeval.analysis.rational.pipeline import evaluate_lender, evaluate_trial
 from trialeval.analysis.rational.result import Borrowed, Result
 from trialeval.core.distributions import DEVIATIONS, normal_share
@@ -161,11 +163,12 @@ class Planner:
     def remedies(self, wanted: float) -> Iterator[Remedy]:
         """What would narrow the interval where more runs do not."""
         calm = self.forecast_in(self.outlook.calmer())
-        sea = self.forecast.laws.waves.get("sea")
-        particulars = {name: float(np.log(spread)) for name, spread in PARTICULARS_SPREADS.items()}
+        sea = self.forecast.laws.term(WavesTerm).systems.get("sea")
+        spreads = {"wind_drag": SPREAD_WITH_CURVE, **SPREADS_WITH_BOW}
+        particulars = {name: math.log(spread) for name, spread in spreads.items()}
         particulars["sea_factor"] = particulars["sea_drag"]
         recorded = {"sea_growth": 1e-3}
-        changes = {"a calmer day, with half the wind": calm} if self.forecast.laws.wind else {}
+        changes = {"a calmer day, with half the wind": calm} if self.forecast.laws.has_wind else {}
         if sea and not sea.is_recorded:
             changes["a measured wave height"] = self.forecast.knowing(recorded)
         if not self.trial.conventions.priors.from_particulars:

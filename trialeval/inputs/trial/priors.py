@@ -2,11 +2,10 @@
 
 from collections.abc import Callable
 
-from trialeval.core.units import UNITS, Kind
+from trialeval.core.units import Kind
 from trialeval.inputs.documents import read_share
-from trialeval.model.conventions import PriorChoice
+from trialeval.model.conventions import STATEABLE_PRIORS, PriorChoice
 from trialeval.model.particulars import Particulars
-from trialeval.model.priors import GENERIC, STATEABLE
 from trialeval.model.rules import RULES
 from trialeval.model.trial import INSTRUMENTS, Trial
 from trialeval.parsing.numbers import CellError, read_quantity, split_radius
@@ -14,14 +13,19 @@ from trialeval.parsing.section import Section
 
 LoadSource = Callable[[Section, str], Trial | None]
 _BASES = ("generic", "particulars")
+_CURRENTS = (
+    "current_mean",
+    *(f"{tide}_{part}" for tide in ("tide", "overtide", "daily_tide") for part in ("cos", "sin")),
+)
+_POSITIVE = ("propeller_elasticity", "wind_drag", "sea_drag", "swell_drag", "sea_growth", "anemometer_gain")
 _CURRENT = Kind("speed", "kn", -10, 10)
 
 
 def read_priors(conventions: Section, load: LoadSource) -> PriorChoice:
     if not conventions.holds_mapping("priors"):
         return PriorChoice(conventions.choice("priors", _BASES) == "particulars")
-    section = conventions.section("priors", ("base", "from", *STATEABLE))
-    stated = {name: pair for name in STATEABLE if name in section and (pair := _stated(section, name))}
+    section = conventions.section("priors", ("base", "from", *STATEABLE_PRIORS))
+    stated = {name: pair for name in STATEABLE_PRIORS if name in section and (pair := _stated(section, name))}
     sister = load(section, "from") if "from" in section else None
     if sister:  # what she hands on must have been fitted with the same priors
         rules = RULES[section.reader.format]
@@ -31,19 +35,17 @@ def read_priors(conventions: Section, load: LoadSource) -> PriorChoice:
 
 def _stated(section: Section, name: str) -> tuple[float, float] | None:
     """`20 ± 4`, or `{value: 20, radius: 4}`."""
-    prior = GENERIC[name]
-    kind = _CURRENT if prior.unit == "kn" else Kind("number", "-", -100, 1000)
+    kind = _CURRENT if name in _CURRENTS else Kind("number", "-", -100, 1000)
     if section.holds_mapping(name):
         entry = section.section(name, ("value", "radius"))
         texts = entry.text("value") or "", entry.text("radius") or "0"
     else:
         texts = split_radius(section.text(name) or "")
     try:
-        value = read_quantity(texts[0], kind._replace(low=1e-3) if prior.is_factor or "gain" in name else kind)
+        value = read_quantity(texts[0], kind._replace(low=1e-3) if name in _POSITIVE else kind)
         return value, read_quantity(texts[1], kind._replace(low=1e-6))
     except CellError as error:
-        size = UNITS[prior.unit].size
-        example = f"{prior.value / size:.3g} ± {prior.radius / size:.2g}"
+        example = STATEABLE_PRIORS[name]
         section.problem(name, error.cause, f"Give a value ± its 95 % interval. The generic one is {example}.")
         return None
 

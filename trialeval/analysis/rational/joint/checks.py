@@ -7,13 +7,17 @@ import numpy as np
 from trialeval.analysis.rational.checks.fitted import check_current_size, check_means
 from trialeval.analysis.rational.checks.wind import check_stuck_anemometer, check_wind_jump, no_wind_data
 from trialeval.analysis.rational.joint.faults.bad_runs import LEAST_CHANCE
+from trialeval.analysis.rational.joint.terms import agreed_priors
+from trialeval.analysis.rational.joint.terms.propeller import open_water_elasticity
+from trialeval.analysis.rational.joint.terms.waves import WavesTerm
+from trialeval.analysis.rational.joint.terms.wind import WindTerm
 from trialeval.core.distributions import DEVIATIONS
 from trialeval.core.findings import Finding, listing, name_runs, note, warning
 from trialeval.core.units import KILOWATT, KNOT, UNITS, knots
-from trialeval.model.priors import CURRENT_PRIORS, STATEABLE
+from trialeval.model.conventions import STATEABLE_PRIORS
+from trialeval.model.trial import Trial
 from trialeval.physics.waves import FULL_SEA
 
-from .priors import agreed_priors, unused_evidence
 from .solution import JointSolution
 from .width import check_missing_particulars, check_width
 
@@ -37,7 +41,7 @@ def check_joint(solution: JointSolution) -> Iterator[Finding]:
         stuck = list(check_stuck_anemometer(trial))
         yield from stuck or check_wind_jump(trial, over_ground[trial.used])
         yield from _sea_against_wind(solution)
-    yield from unused_evidence(trial)
+    yield from _unused_evidence(trial)
     yield from _priors(solution)
     yield from _one_sided(solution)
     yield from _waves(solution)
@@ -47,6 +51,13 @@ def check_joint(solution: JointSolution) -> Iterator[Finding]:
         message = "The nominal power falls with the speed somewhere in the measured range."
         figure = (slope * KNOT / KILOWATT, 0, "kW/kn")
         yield warning("curve-not-rising", message, "Check the speeds and the powers.", figure=figure)
+
+
+def _unused_evidence(trial: Trial) -> Iterator[Finding]:
+    given = trial.particulars
+    if trial.rules.uses_particulars and given and given.open_water and not open_water_elasticity(trial):
+        message = "The open-water curve does not reach the K_Q of the runs, so it was not used."
+        yield note("not-applied", message, "Check the diameter, and whether the table holds K_Q or 10 K_Q.")
 
 
 def _priors(solution: JointSolution) -> Iterator[Finding]:
@@ -60,7 +71,11 @@ def _priors(solution: JointSolution) -> Iterator[Finding]:
     for index in np.flatnonzero((surprises > MOST_SURPRISE) & (shifts > LEAST_SHIFT)).tolist():
         name = names[index]
         prior = solution.laws.priors[names[index]]
-        if name not in STATEABLE or name in CURRENT_PRIORS or name in solution.trial.conventions.priors.stated:
+        if (
+            name not in STATEABLE_PRIORS
+            or prior.source == "current"
+            or name in solution.trial.conventions.priors.stated
+        ):
             continue
         size = UNITS[prior.unit].size
         found = solution.estimates[name]
@@ -105,9 +120,10 @@ def _one_sided(solution: JointSolution) -> Iterator[Finding]:
 
 def _waves(solution: JointSolution) -> Iterator[Finding]:
     trial = solution.trial
-    sea = solution.laws.waves.get("sea")
+    systems = solution.laws.term(WavesTerm).systems
+    sea = systems.get("sea")
     speed = solution.reference_speed
-    unplaced = [name for name in trial.runs.waves if name not in solution.laws.waves]
+    unplaced = [name for name in trial.runs.waves if name not in systems]
     if unplaced := [name for name in unplaced if trial.runs.waves[name].height[trial.used].any()]:
         message = f"The {listing(unplaced)} has no direction, and no wind gives one. The result includes it."
         yield note("waves-not-fitted", message, "Add its angle.")
@@ -131,7 +147,7 @@ def _sea_against_wind(solution: JointSolution) -> Iterator[Finding]:
     trial = solution.laws.trial
     if "sea" not in trial.runs.waves or (speed := solution.reference_speed) is None:
         return
-    wind = np.median(np.abs(trial.true_wind()[trial.used])) / solution.laws.wind_shapes.profile
+    wind = np.median(np.abs(trial.true_wind()[trial.used])) / solution.laws.term(WindTerm).anemometer.profile
     full = FULL_SEA * wind**2
     height = trial.runs.waves["sea"].height[trial.used].mean()
     is_high = height > 1.25 * full + 0.4

@@ -1,7 +1,6 @@
 """The parameters that the joint fit has found, with their errors and where those come from."""
 
-import math
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from typing import NamedTuple
 
@@ -9,12 +8,12 @@ import numpy as np
 
 from trialeval.analysis.rational.joint.faults.weighing import Weighing
 from trialeval.analysis.rational.joint.solver.solving import Posterior
+from trialeval.analysis.rational.joint.terms import agreed_priors
+from trialeval.analysis.rational.joint.terms.hull import HULL, HullTerm, LogCurve
+from trialeval.analysis.rational.joint.terms.term import LEVEL, SOURCES, Prior
 from trialeval.core.uncertain import Source, Uncertain
-from trialeval.model.priors import LEVEL, SOURCES, Prior
 
-from .laws import HULL, Laws
-from .parts import LogCurve
-from .priors import agreed_priors
+from .laws import Laws
 
 
 class Estimate(NamedTuple):
@@ -58,9 +57,12 @@ class Estimates:
         value = self.all[self.laws.index[name]]
         return value.exp() if self.laws.priors[name].is_factor else value
 
+    def as_fitted(self, names: Iterable[str]) -> dict[str, Uncertain]:
+        """These parameters, each factor as its logarithm."""
+        return {name: self.all[self.laws.index[name]] for name in names}
+
     def curve(self, speed_range: tuple[float, float]) -> LogCurve:
-        hull = self.all[[self.laws.index[name] for name in HULL]] + np.array([math.log(self.laws.power), 0, 0, 0, 0])
-        return LogCurve(hull, self.laws.speed, speed_range)
+        return self.laws.term(HullTerm).law(self.all[self.laws.rows(HULL)], speed_range)
 
     def __iter__(self) -> Iterator[Estimate]:
         priors = self.laws.priors

@@ -11,21 +11,18 @@ from trialeval.analysis.contract.curves import WindLaw
 from trialeval.analysis.rational.current import Current
 from trialeval.analysis.rational.joint.faults.weighing import Weighing
 from trialeval.analysis.rational.joint.solver.solving import Posterior
-from trialeval.analysis.rational.propeller import PropellerLine
+from trialeval.analysis.rational.joint.terms.current import ALL_TIDES, CurrentTerm
+from trialeval.analysis.rational.joint.terms.propeller import PropellerTerm
+from trialeval.analysis.rational.joint.terms.wind import WindTerm
 from trialeval.analysis.rational.solution import Parameter, Solution, line_parameters
 from trialeval.core.least_squares import Scatter, root_mean_square
 from trialeval.core.uncertain import Uncertain
 from trialeval.core.units import KNOT
-from trialeval.model.priors import ALL_TIDES
 
 from .estimates import Estimates
-from .laws import EFFICIENCY, Laws, State
-from .parts import JointWindLaw, WakePropeller
-from .weather import WindShapes
+from .laws import Laws, State
 
 SCATTER_PRIOR_DOF = 8  # about as many runs as the grid's weights are worth
-_SNNM_EQUATION = "R = f (V/V₀)^m (R_SNNM(β) + R_SNNM(0) (4 k_beam u (1 − u) + k_stern (1 − u)²)), u = (1 + cos β)/2"
-_WAVES_EQUATION = "R = k ρ g H² D (V/V₀)^m (u² + 4 k_beam u (1 − u) + k_stern (1 − u)²), u = (1 + cos β)/2"
 
 
 @final
@@ -53,25 +50,27 @@ class JointSolution(Solution):
         at_runs = given
         if at_runs is None:
             convention = ALL_TIDES
-            current = Current(ALL_TIDES, laws.origin, found.all[laws.current_rows])
+            current = Current(ALL_TIDES, laws.origin, found.all[laws.rows(CurrentTerm.PRIORS)])
             at_runs = current.at(runs.time)
         speed = runs.speed_over_ground - at_runs * trial.direction
         if "speed_over_ground_error" in laws.index:
             speed = speed - found["speed_over_ground_error"] * runs.speed_over_ground
-        measured = (posterior.state.speed if laws.faults else speed.value)[trial.used].tolist()
+        mended = posterior.state.speed if laws.faults else speed.value
+        measured = mended[trial.used].tolist()
         if weighing:
             posterior = posterior._replace(state=_as_measured(weighing, posterior.state))
         supplied, required = -runs.shaft_power * np.expm1(-posterior.state.residuals)
+        propeller = laws.term(PropellerTerm)
         return cls(
             trial,
             speed,
             convention,
             current,
             at_runs,
-            _propeller(laws, found),
+            propeller.law(found.as_fitted(propeller.priors)),
             found.curve((min(measured), max(measured))),
-            laws.wind,
-            _wind_law(laws, found, as_measured=False),
+            laws.term(WindTerm).wind,
+            _wind_law(found, as_measured=False),
             supplied,
             required,
             laws,
@@ -82,7 +81,7 @@ class JointSolution(Solution):
 
     @cached_property
     def law_of_measured_wind(self) -> WindLaw | None:
-        return _wind_law(self.laws, self.estimates, as_measured=True)
+        return _wind_law(self.estimates, as_measured=True)
 
     def required_parameter(self, name: str) -> Uncertain | None:
         law = self.law_of_measured_wind
@@ -178,37 +177,12 @@ class JointSolution(Solution):
         )
 
     def equations(self) -> Iterator[tuple[str, str, str]]:
-        yield "power supplied", "propeller line", "P = (p0 N³ + p1 N² V) exp(b₁ y + b₂ y² + δ_p d), y = ln(N/N₀)"
-        if self.current_convention.is_fitted:
-            yield "current", "three tides", "V_C = a mean, and a cosine and a sine at 12.4, 6.2 and 23.9 h"
-        else:
-            yield "current", str(self.current_convention), "V = V_G − d V_C"
-        yield "power required", "joint fit", f"P = (P₀(V) + ΣR · V/{EFFICIENCY}) exp(δ_h d + ε)"
-        if self.wind is not None:
-            yield "wind", "drag area", "R = ½ ρ_air k D² (C(α) W²/gain² − V²), C = cos α (1 + s sin² 2α)"
-        for name, system in self.laws.waves.items():
-            yield (
-                name,
-                "as recorded" if system.is_recorded else "raised by the wind",
-                (_SNNM_EQUATION if f"{name}_factor" in self.laws.index else _WAVES_EQUATION),
-            )
-        yield "nominal curve", "still air", "ln P₀ = c₀ + c₁ x + c₂ x² + c₃ x³ + c₄ x⁴, x = ln(V/V₀)"
+        return self.laws.equations()
 
 
-def _propeller(laws: Laws, found: Estimates) -> WakePropeller:
-    level = found.all[[laws.index[name] for name in laws.levels]].mean().exp() * (laws.power / laws.shaft_speed**3)
-    unloading = level * found["propeller_elasticity"]
-    line = PropellerLine(level + unloading, unloading * (-laws.shaft_speed / laws.speed), laws.trial.scale)
-    return WakePropeller(line, found["wake_slope"], found["wake_bend"], laws.shaft_speed)
-
-
-def _wind_law(laws: Laws, found: Estimates, as_measured: bool) -> WindLaw | None:
-    """The law for the wind as the anemometer reads it, or else for a true wind at 10 m."""
-    if laws.wind is None:
-        return None
-    gain = found["anemometer_gain"] if as_measured else Uncertain(1.0)
-    shapes = laws.wind_shapes if as_measured else WindShapes(curve=laws.wind_shapes.curve)
-    return JointWindLaw(found["wind_drag"] * laws.air, found["wind_hump"], found["wind_aft"], gain, shapes)
+def _wind_law(found: Estimates, as_measured: bool) -> WindLaw | None:
+    term = found.laws.term(WindTerm)
+    return term.law(found.as_fitted(term.priors), as_measured)
 
 
 def _as_measured(weighing: Weighing, mended: State) -> State:

@@ -2,6 +2,8 @@
 
 from collections.abc import Iterator
 
+from trialeval.analysis.rational.joint.terms.snnm_waves import SnnmWaves
+from trialeval.analysis.rational.joint.terms.waves import WavesTerm
 from trialeval.core.findings import Finding, listing, note, warning
 from trialeval.core.units import KNOT, knots
 from trialeval.model.particulars import Particulars
@@ -36,8 +38,8 @@ def _what_narrows(solution: JointSolution, source: str) -> str:
 
 def _lacking(solution: JointSolution) -> list[str]:
     """The figures without which format 2 has to widen the waves' drag."""
-    sizes = solution.laws.wave_sizes
-    systems = {name: one for name, one in solution.laws.waves.items() if sizes[name].endswith("factor")}
+    term = solution.laws.term(WavesTerm)
+    systems = term.systems if isinstance(term, SnnmWaves) else {}
     lacking = [f"the period of the {name}" for name, one in systems.items() if one.is_recorded and one.period is None]
     return ["ship.length", *lacking] if systems and not solution.trial.ship.length else lacking
 

@@ -24,7 +24,7 @@ from .supplied import Supplied
 CALM_TOLERANCE = 1e-5
 
 
-class Term(NamedTuple):
+class PowerTerm(NamedTuple):
     load: np.ndarray | float
     exponent: int
 
@@ -34,7 +34,7 @@ class Required(NamedTuple):
 
     fit: Fit
     parameters: Mapping[str, Uncertain]
-    terms: Mapping[str, Term]
+    terms: Mapping[str, PowerTerm]
     dropped: tuple[str, ...]  # parts that these runs cannot show, and that were left out of the fit
     wind: RelativeWind | None
     speed: np.ndarray  # what the columns were made of
@@ -113,21 +113,21 @@ def fair(trial: Trial, speed: Uncertain, reduced: Uncertain) -> Fit:
         ) from None
 
 
-def _terms(trial: Trial, wind: RelativeWind | None) -> dict[str, Term]:
+def _terms(trial: Trial, wind: RelativeWind | None) -> dict[str, PowerTerm]:
     conventions = trial.conventions
-    terms = {name: Term(1.0, exponent) for name, exponent in WATER_PARAMETERS[conventions.water].items()}
+    terms = {name: PowerTerm(1.0, exponent) for name, exponent in WATER_PARAMETERS[conventions.water].items()}
     if wind is not None:
-        terms["wind"] = Term(LOADS[conventions.wind].of(wind.ahead, wind.across), 1)
+        terms["wind"] = PowerTerm(LOADS[conventions.wind].of(wind.ahead, wind.across), 1)
     if conventions.waves != "none":
         for name, waves in trial.runs.waves.items():
             load = _wave_load(waves, trial.runs.speed_over_ground, conventions.waves)
             if load is not None:
-                terms[name] = Term(load, 1)
+                terms[name] = PowerTerm(load, 1)
     return terms
 
 
 def _is_undetermined(
-    name: str, terms: Mapping[str, Term], fixed: Mapping[str, Uncertain], speed: Uncertain, used: np.ndarray
+    name: str, terms: Mapping[str, PowerTerm], fixed: Mapping[str, Uncertain], speed: Uncertain, used: np.ndarray
 ) -> bool:
     """Whether this part has a column of zeros, or is the wind in a dead calm, which repeats the water's V³."""
     load = terms[name].load

@@ -8,7 +8,6 @@ from typing import NamedTuple
 
 import numpy as np
 
-from trialeval.analysis.rational.joint.laws import directions
 from trialeval.analysis.rational.joint.solver.solving import Mixture
 
 from .causes import RESISTANCE
@@ -62,7 +61,7 @@ def _log_odds(mixture: Mixture, indices: np.ndarray) -> np.ndarray:
     count = len(mixture.linear.power_noise)
     rows = mixture.rows[noises]
     misses = (rows[:, -1] - (means[:, None] @ rows[:, :-1])[:, 0]).reshape(-1, 1, 2, count)
-    moves = mixture.noise.whitened(directions(mixture.linear.state))[noises].reshape(-1, len(SUSPECT_CAUSES), 2, count)
+    moves = mixture.noise.whitened(mixture.linear.state.directions())[noises].reshape(-1, len(SUSPECT_CAUSES), 2, count)
     design = rows[:, None, :-1].reshape(len(rows), 1, -1, 2, count)
     followed = design[..., 0, :] * moves[:, :, None, 0] + design[..., 1, :] * moves[:, :, None, 1]
     a = (moves * misses).sum(axis=2)

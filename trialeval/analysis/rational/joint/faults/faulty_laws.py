@@ -5,8 +5,8 @@ from functools import reduce
 
 import numpy as np
 
-from trialeval.analysis.rational.joint.laws import Laws, State, directions
-from trialeval.model.priors import Prior
+from trialeval.analysis.rational.joint.laws import Laws, State
+from trialeval.analysis.rational.joint.terms.term import AsRead, Prior
 
 from .causes import CAUSES, COLUMNS, RESISTANCE, RunFault, without_slip
 
@@ -15,13 +15,16 @@ class FaultyLaws(Laws):
     """The faults' parameters come first. Slips have none, since they are undone in the table."""
 
     def __init__(self, plain: Laws, faults: Sequence[RunFault]) -> None:
-        if slips := [fault for fault in faults if CAUSES[fault.cause].is_slip]:
+        slips = [fault for fault in faults if CAUSES[fault.cause].is_slip]
+        if slips:
             plain = Laws(reduce(without_slip, slips, plain.trial), plain.known, plain.given_current, plain.origin)
         vars(self).update(vars(plain))
         self.plain = plain
         self.faults = tuple(faults)
         self.fitted = [fault for fault in faults if not CAUSES[fault.cause].is_slip]
-        own = {one.name: Prior(*one.size[:2], "scatter", "a fault") for one in self.fitted if one.size}
+        own = {
+            one.name: Prior(one.size.mean, one.size.deviation, "scatter", "a fault") for one in self.fitted if one.size
+        }
         count = len(own)
         self.priors = own | plain.priors
         self.index = {name: index for index, name in enumerate(self.priors)}
@@ -29,13 +32,13 @@ class FaultyLaws(Laws):
         self.deviation = np.append([prior.deviation for prior in own.values()], plain.deviation)
         self.root = np.diag(self.deviation)
         self.root[count:, count:] = plain.root
-        self.current_rows = slice(plain.current_rows.start + count, plain.current_rows.stop + count)
 
-    def at(self, parameters: np.ndarray) -> State:
-        count = len(self.fitted)
+    def at(self, parameters: np.ndarray, read: AsRead | None = None) -> State:
+        if not self.fitted:
+            return self.plain.at(parameters, read)
         errors = [(fault.column, size * fault.pattern) for fault, size in zip(self.fitted, parameters)]
-        state = self.plain.with_errors(errors).at(parameters[count:])
+        state = self.plain.at(parameters[len(self.fitted) :], self.without_errors(errors, read))
         state.residuals[1] -= sum(error for column, error in errors if column == RESISTANCE)
-        moves = directions(state)
+        moves = state.directions()
         by_fault = [moves[COLUMNS.index(fault.column)] * fault.pattern for fault in self.fitted]
-        return state._replace(jacobian=np.concatenate([by_fault, state.jacobian]) if count else state.jacobian)
+        return state._replace(jacobian=np.concatenate([by_fault, state.jacobian]))

@@ -10,7 +10,6 @@ from typing import Any
 
 import numpy as np
 
-from trialeval.analysis.rational.joint.laws import directions
 from trialeval.analysis.rational.joint.solver.scatter import Noise
 from trialeval.analysis.rational.joint.solver.solving import Mixture
 from trialeval.model.rules import FaultSize, Rules
@@ -32,7 +31,7 @@ class Screen:
         indices = np.union1d(mixture.kept_indices, usual * mixture.weights.shape[1])
         self._points = points = mixture.points(indices)
         patterns = np.array([fault.pattern for fault in faults])[:, linear.laws.trial.used]
-        moves = directions(linear.state)[[COLUMNS.index(fault.column) for fault in faults]] * patterns[:, None]
+        moves = linear.state.directions()[[COLUMNS.index(fault.column) for fault in faults]] * patterns[:, None]
         noises, rows = np.unique(points.noises, return_inverse=True)
         moves = Noise(*(part[noises] for part in mixture.noise)).whitened(moves)
         products = (moves @ mixture.rows[noises].transpose(0, 2, 1))[rows]

@@ -8,7 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from trialeval.analysis.rational.joint.fit import fit_jointly, laws_of
-from trialeval.analysis.rational.joint.laws import directions
+from trialeval.analysis.rational.joint.laws import by_point
 from trialeval.analysis.rational.joint.solution import JointSolution
 from trialeval.analysis.rational.joint.solver.scatter import Noise
 from trialeval.analysis.rational.joint.solver.solving import Mixture, start
@@ -20,7 +20,7 @@ from trialeval.core.findings import Finding, name_runs, warning
 from trialeval.model.trial import Trial
 
 from .bad_runs import LEAST_CHANCE, SUSPECT_CAUSES, BadRun, worst_run
-from .causes import RESISTANCE
+from .causes import COLUMNS, RESISTANCE
 
 MOST_SUSPECTS = 3
 LEAST_CAUSE = 0.15  # a less likely cause is not mentioned
@@ -61,24 +61,28 @@ def _errors(clean: JointSolution, row: int) -> dict[str, tuple[float, float]]:
 def _error_of(clean: JointSolution, row: int, cause: str) -> tuple[float, float, float] | None:
     """The error with which a run fits the others best, its radius, and the log odds of that cause."""
     mixture = clean.posterior.mixture
+    laws = clean.laws
+    is_row = np.arange(len(clean.trial.used)) == row
     error = 0.0
     found = None
     for _ in range(8):  # the laws are curved
-        laws = clean.laws.with_errors([(cause, error * (np.arange(len(clean.trial.used)) == row))])
-        state = laws.at(clean.estimates.all.value).of_runs(np.array([row]))
+        read = laws.without_errors([(cause, error * is_row)])
+        state = laws.at(clean.estimates.all.value, read).of_runs(np.array([row]))
         if not np.isfinite(state.residuals).all():  # far too fast for its shaft speed
             error += -0.5 if cause == "shaft_speed" else 0.5
             continue
         noise = Noise.of(mixture.noise_variances[None], state, laws.power_noise[[row]])
-        design = noise.whitened(laws.by_point(state.jacobian))[0]
-        move, miss = noise.whitened(np.array([directions(state)[list(SUSPECT_CAUSES).index(cause)], state.residuals]))[
-            0
-        ]
+        design = noise.whitened(by_point(laws.root, state.jacobian))[0]
+        direction = state.directions()[COLUMNS.index(cause)]
+        move, miss = noise.whitened(np.array([direction, state.residuals]))[0]
         precision = np.linalg.inv(np.eye(2) + design.T @ mixture.covariance @ design)
-        if not (weight := move @ precision @ move) > 0:
+        weight = move @ precision @ move
+        if not weight > 0:
             break
         step = move @ precision @ miss / weight
-        error = error * (cause != RESISTANCE) + float(np.clip(step, -1, 1))
+        if cause == RESISTANCE:  # it is in no column, so it was not taken off above
+            error = 0.0
+        error += float(np.clip(step, -1, 1))
         sizes, odds = np.array(list(SUSPECT_CAUSES[cause].items())).T
         spread = 1 + sizes**2 * weight
         prior = np.logaddexp.reduce(np.log(odds) - (error**2 * weight / spread + np.log(spread)) / 2)
@@ -103,11 +107,8 @@ def outlier_finding(trial: Trial, suspect: JointSuspect, effect: str, all_named:
     number = trial.runs.number
     causes = [_cause(cause, error) for cause, (error, _) in suspect.errors.items()]
     label = f" ({trial.runs.labels[row]})" if trial.runs.labels else ""
-    message = (
-        f"Run {number[row]}{label} does not fit the others"
-        + (f": probably {', or '.join(causes)}" if causes else "")
-        + "."
-    )
+    likely = f": probably {', or '.join(causes)}" if causes else ""
+    message = f"Run {number[row]}{label} does not fit the others{likely}."
     if rivals:
         message += f" The fault may as well be in {name_runs(number[list(rivals)])}."
     return warning(

@@ -13,8 +13,8 @@ import numpy as np
 
 from trialeval.analysis.rational.joint.laws import Laws
 from trialeval.analysis.rational.joint.solver.solving import Mixture, Posterior, solve_soundly, start
+from trialeval.analysis.rational.joint.terms.current import CurrentTerm
 from trialeval.core.errors import EvaluationError
-from trialeval.model.priors import ALL_TIDES
 
 from .causes import HOUR_SHIFTS, RunFault, gross_slips, hour_favours, possible_faults, wrong_courses
 from .faulty_laws import FaultyLaws
@@ -57,14 +57,13 @@ class Hypothesis:
 
 def _wrong_hours(mixture: Mixture, favours: dict[str, np.ndarray]) -> Iterator[RunFault]:
     laws = mixture.linear.laws
-    if laws.along is None:
+    term = laws.term(CurrentTerm)
+    if not term.priors:
         return
     trial = laws.trial
-    current = (laws.mean + laws.root @ mixture.mean)[laws.current_rows]
+    current = (laws.mean + laws.root @ mixture.mean)[laws.rows(term.priors)]
     for cause, shift in HOUR_SHIFTS.items():
-        change = (
-            ALL_TIDES.basis(trial.runs.time + shift, laws.origin) @ current * trial.direction - current @ laws.along
-        )
+        change = current @ (term.along_at(trial, trial.runs.time + shift) - term.along)
         patterns = np.diag(np.nan_to_num(change / trial.runs.speed_over_ground))
         for row in np.flatnonzero(trial.used).tolist():
             yield RunFault(cause, (row,), patterns[row], favours[cause][row])

@@ -53,8 +53,11 @@ class Noise(NamedTuple):
 
     @classmethod
     def of(cls, variances: np.ndarray, state: State, power_noise: np.ndarray) -> "Noise":
-        """An error of the power enters both laws, one of the speed both with their slopes, and helm the second."""
-        power, resistance, speed, absorbed = variances.T[..., None, None]
+        """An error of the power enters both laws, one of the speed both with their slopes, and helm the second.
+
+        `variances` has a row for each grid point. A third axis gives each run variances of its own.
+        """
+        power, resistance, speed, absorbed = np.atleast_3d(variances).transpose(1, 0, 2)[:, :, None]
         shared = power * power_noise**2
         slope_1, slope_2 = state.by_speed
         first = shared + speed * slope_1**2 + absorbed

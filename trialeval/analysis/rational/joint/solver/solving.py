@@ -5,15 +5,16 @@ whitened Jacobian H and data y, a grid point's posterior has the precision A = I
 Cholesky factor of A, bordered by y, gives that point's likelihood. Nothing is random.
 """
 
+from collections.abc import Callable
 from functools import cached_property
-from typing import NamedTuple
+from typing import NamedTuple, TypeVar
 
 import numpy as np
 
-from trialeval.analysis.rational.joint.laws import Laws, State
+from trialeval.analysis.rational.joint.laws import Laws, State, by_point
 from trialeval.core.errors import EvaluationError
 
-from .scatter import SIDES, SIDES_WITHOUT_WIND, Noise, mean_scatter, noises_of
+from .scatter import SIDES, SIDES_WITHOUT_WIND, Noise, ScatterGrid, mean_scatter, noises_of
 
 MOST_ROUNDS = 60
 SETTLED = 0.15  # the largest step of a parameter, in deviations of its prior
@@ -21,6 +22,7 @@ SETTLED_MISS = 3e-4  # the most by which a step may change ln P otherwise than t
 NEGLIGIBLE = 0.01  # the weight of all the grid points that are dropped
 # Even the widest scatter leaves a χ² of about one an equation. No sound trial comes near this many.
 MOST_MISFIT = 6.0
+_FULL_STEPS = 6  # rounds
 _WARM_UP = 3  # rounds at most with one usual scatter, which cost a tenth of the others
 
 
@@ -41,14 +43,20 @@ class Linear:
         self.whole = laws.at(laws.mean + laws.root @ point)
         self.state = self.whole
         self.power_noise = laws.power_noise
-        if not (used := laws.trial.used).all():
-            self.state = self.whole.of_runs(used)
-            self.power_noise = laws.power_noise[used]
+        if not laws.used.all():
+            self.state = self.whole.of_runs(laws.used)
+            self.power_noise = laws.power_noise[laws.used]
         self.rows = np.empty((len(point) + 1, *self.state.residuals.shape))  # H, and then y
-        self.rows[:-1] = laws.by_point(self.state.jacobian)
+        self.rows[:-1] = by_point(laws.root, self.state.jacobian)
         self.rows[-1] = self.state.residuals + self.change(point)
-        self.noises = noises_of(laws.trial.rules)
-        self.sides = SIDES if laws.wind is not None else SIDES_WITHOUT_WIND
+
+    @property
+    def noises(self) -> ScatterGrid:
+        return noises_of(self.laws.trial.rules)
+
+    @property
+    def sides(self) -> ScatterGrid:
+        return SIDES if self.laws.has_wind else SIDES_WITHOUT_WIND
 
     @property
     def is_finite(self) -> bool:
@@ -61,17 +69,11 @@ class Linear:
     def noise(self, variances: np.ndarray) -> Noise:
         return Noise.of(variances, self.state, self.power_noise)
 
-    def mean_under(self, noise: np.ndarray, sides: np.ndarray) -> np.ndarray:
-        """The posterior's mean for one scatter."""
-        rows = self.noise(noise[None]).whitened(self.rows)[0]
-        products = rows[:-1] @ rows.T
-        precision = products[:, :-1] + np.diag([1.0] * (len(self.point) - 2) + (1 / sides).tolist())
-        return np.linalg.solve(precision, products[:, -1])
-
     def towards(self, target: np.ndarray) -> "Linear":
         """The laws at the target, or as near to it as leaves every run a speed and a power."""
         for _ in range(8):
-            if (moved := Linear(self.laws, target)).is_finite:
+            moved = Linear(self.laws, target)
+            if moved.is_finite:
                 return moved
             target = (target + self.point) / 2
         raise UnsettledError
@@ -82,6 +84,20 @@ class Linear:
             return False
         miss = moved.state.residuals - self.state.residuals + self.change(step)
         return bool(np.abs(miss).max() < SETTLED_MISS)
+
+
+class OneScatter:
+    """The posterior of the linearised laws where the scatter is taken as known.
+
+    `noise` has the four variances, or these for each run. `prior_precisions` are those of the z.
+    """
+
+    def __init__(self, linear: Linear, noise: np.ndarray, prior_precisions: np.ndarray) -> None:
+        self.linear = linear
+        rows = linear.noise(noise[None]).whitened(linear.rows)[0]
+        products = rows[:-1] @ rows.T
+        self.precision = products[:, :-1] + np.diag(prior_precisions)
+        self.mean = np.linalg.solve(self.precision, products[:, -1])
 
 
 class Points:
@@ -189,37 +205,50 @@ class Posterior(NamedTuple):
 
 def start(laws: Laws) -> Linear:
     """The laws at the priors' means."""
-    if not (linear := Linear(laws, np.zeros(len(laws.mean)))).is_finite:
+    linear = Linear(laws, np.zeros(laws.root.shape[1]))
+    if not linear.is_finite:
         raise UnsettledError
     return linear
 
 
-def solve(laws: Laws) -> Posterior:
-    linear = start(laws)
-    for _ in range(_WARM_UP):
-        before = linear
-        linear = linear.towards(linear.mean_under(linear.noises.usual, linear.sides.variances[0]))
-        if before.predicts(linear):
-            break
+Found = TypeVar("Found", Mixture, OneScatter)
+
+
+def iterate(linear: Linear, posterior_of: Callable[[Linear], Found], most_step: float = SETTLED) -> tuple[Found, State]:
+    """Linearises again at the posterior's mean, until that stays. Gives the last posterior, and the laws there."""
     last = np.inf
     for rounds in range(MOST_ROUNDS):
-        mixture = Mixture(linear)
-        moved = linear.towards(mixture.mean)
+        found = posterior_of(linear)
+        moved = linear.towards(found.mean)
         # Steps that shrink slowly add up to far more than the last of them.
-        step = np.abs(mixture.mean - linear.point).max()
-        is_near = step < max(last / 2, SETTLED / 10)
+        step = np.abs(found.mean - linear.point).max()
+        is_near = step <= most_step and step < max(last / 2, SETTLED / 10)
         last = step
-        if is_near and moved.point is mixture.mean and linear.predicts(moved):
-            return Posterior(mixture, moved.whole)
-        # Half steps end a see-saw between two grid points.
-        linear = moved if rounds < 6 else linear.towards((linear.point + moved.point) / 2)
+        if is_near and moved.point is found.mean and linear.predicts(moved):
+            return found, moved.whole
+        if rounds >= _FULL_STEPS:  # half steps end a see-saw between two grid points
+            moved = linear.towards((linear.point + moved.point) / 2)
+        linear = moved
     raise UnsettledError
+
+
+def solve(laws: Laws) -> Posterior:
+    linear = start(laws)
+    usual_noise = linear.noises.usual
+    narrow_sides = np.append(np.ones(len(linear.point) - 2), 1 / linear.sides.variances[0])
+    for _ in range(_WARM_UP):
+        before = linear
+        linear = linear.towards(OneScatter(linear, usual_noise, narrow_sides).mean)
+        if before.predicts(linear):
+            break
+    return Posterior(*iterate(linear, Mixture))
 
 
 def solve_soundly(laws: Laws) -> Posterior:
     """Raises EvaluationError where the laws cannot be made to fit the runs."""
     posterior = solve(laws)
-    if (misfit := posterior.mixture.misfit) > MOST_MISFIT:
+    misfit = posterior.mixture.misfit
+    if misfit > MOST_MISFIT:
         raise EvaluationError(
             "The runs contradict the laws that hold for any ship: power, shaft speed and speed do not rise together "
             f"as they must, and miss by {misfit**0.5:.1f} times the widest scatter (limit {MOST_MISFIT**0.5:.1f})",
