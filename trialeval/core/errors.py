@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import os
-import re
 from collections.abc import Iterable
 from typing import TYPE_CHECKING, NamedTuple
 
@@ -19,14 +18,19 @@ class Place(NamedTuple):
 
     file: str
     spot: str = ""
+    line: int = 0  # 0 where the spot is no line of text
+    sheet: str = ""  # in words
+
+    @classmethod
+    def on_line(cls, file: str, line: int, column: int | None = None) -> Place:
+        return cls(file, f"line {line}" if column is None else f"line {line}, column {column}", line)
 
     @property
-    def line(self) -> int:
-        """0 where the spot is no line of text."""
-        return int(self.spot.removeprefix("line ").partition(",")[0]) if self.spot.startswith("line ") else 0
+    def within_file(self) -> str:
+        return ", ".join(filter(None, (self.sheet, self.spot)))
 
     def __str__(self) -> str:
-        return f"{self.file}, {self.spot}" if self.spot else self.file
+        return ", ".join(filter(None, (self.file, self.within_file)))
 
 
 class Problem(NamedTuple):
@@ -34,6 +38,7 @@ class Problem(NamedTuple):
     cause: str
     remedy: str
     is_misspelt: bool = False  # a key, a choice or the syntax is wrong, whatever the trial
+    topic: str = ""  # such as a column. Problems with the same topic and remedy are given in one message
 
     def __str__(self) -> str:
         return f"{self.place}: {self.cause}. {self.remedy}"
@@ -53,10 +58,7 @@ class InputError(Exception):
     def __str__(self) -> str:
         groups: dict[tuple[str, ...], list[Problem]] = {}
         for problem in self.problems:
-            # In a table, faults that differ only in the cell's text have one cause.
-            in_table = re.search("(column|cell) ", problem.place.spot)
-            cause = re.sub(r"'.*'|[\d.]+", "", problem.cause) if in_table else problem.cause
-            groups.setdefault((problem.place.file, cause, problem.remedy), []).append(problem)
+            groups.setdefault((problem.place.file, problem.topic or problem.cause, problem.remedy), []).append(problem)
         lines = [_one_message(*group) for group in groups.values()]
         if len(lines) > MOST_PROBLEMS_SHOWN:
             lines[MOST_PROBLEMS_SHOWN:] = [f"... and {len(lines) - MOST_PROBLEMS_SHOWN} more problems."]
@@ -64,7 +66,7 @@ class InputError(Exception):
 
 
 def _one_message(first: Problem, *rest: Problem) -> str:
-    spots = [problem.place.spot.rpartition("', ")[2] for problem in rest]
+    spots = [problem.place.spot for problem in rest]
     if len(spots) > 4:
         spots[4:] = [f"{len(spots) - 4} more"]
     return f"{first} Likewise: {'; '.join(spots)}." if rest else str(first)

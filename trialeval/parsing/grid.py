@@ -41,7 +41,7 @@ Locator = Callable[[int, int | None], Place]  # from a line, counted from 0, and
 
 def lines_of(file: str, first_line: int) -> Locator:
     def locate(line: int, column: int | None) -> Place:
-        return Place(file, f"line {first_line + line}" + ("" if column is None else f", column {column + 1}"))
+        return Place.on_line(file, first_line + line, None if column is None else column + 1)
 
     return locate
 

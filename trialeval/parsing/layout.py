@@ -32,6 +32,8 @@ class CellColumn:
     locate: Callable[[int], Place]
     position: int = 0
     role: str | None = None  # what it serves for, where it holds no quantity
+    # In SI, by row, for a column that was worked out from others. Its cells then only show these numbers.
+    worked_out: dict[int, float] = field(default_factory=dict)
 
 
 @dataclass

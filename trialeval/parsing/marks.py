@@ -18,7 +18,7 @@ _UNIT_LINE = r"\W*(?:(?:channel|ch|col(?:umn)?)\W*\d+\W+)?{}[\s:=,;\[(]+(?:(?:un
 
 
 def _spots(places: Sequence[Place]) -> str:
-    spots = [place.spot.rpartition("', ")[2] for place in places]
+    spots = [place.spot for place in places]
     return listing(spots if len(spots) <= 8 else [*spots[:7], f"{len(spots) - 7} more"])
 
 

@@ -156,7 +156,7 @@ class Reader:
             text = data.decode(encoding)
         except UnicodeError as error:
             line = data.count(b"\n", 0, getattr(error, "start", 0)) + 1
-            remedy = "Save the file as UTF-8, or name its code page, as in `encoding: cp949`."
+            remedy = key_remedy("Save the file as UTF-8, or name its code page, as in", "encoding", "cp949")
             raise InputError.at(Place(file, f"line {line}"), f"this is not {encoding} text", remedy) from None
         if "\0" in text.rstrip("\0"):
             raise InputError.at(Place(file), "this is not a text file", "Save it as YAML, CSV or xlsx.")
@@ -220,3 +220,18 @@ def shell_word(text: str) -> str:
     if os.name != "nt" and re.search(r'[$`"!]|\\$|\\\\', text):
         return shlex.quote(text)
     return '"' + text.replace('"', '\\"') + '"'
+
+
+class KeyRemedy(str):
+    """A remedy that sets a key of the trial file. `with_flag` says the same to someone who has no such file."""
+
+    with_flag: str
+
+
+def key_remedy(before: str, key: str, value: str, after: str = ".") -> str:
+    """`key` is dotted, as for --set, and at most two deep."""
+    outer, _, inner = key.partition(".")
+    in_file = f"{outer}: {{{inner}: {yaml_word(value)}}}" if inner else f"{outer}: {yaml_word(value)}"
+    remedy = KeyRemedy(f"{before} `{in_file}`{after}")
+    remedy.with_flag = f"{before} `--set {shell_word(f'{key}={value}')}`{after}"
+    return remedy

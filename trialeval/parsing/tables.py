@@ -11,7 +11,7 @@ from trialeval.core.findings import listing, note, warning
 from .grid import Locator, candidate_grids, lines_of
 from .layout import HEADER_DEPTH, CellColumn, CellTable, Heading, best_heading, extract
 from .naming import Naming
-from .reader import MOST_RUNS, Reader, Sense, display_name, nearest, quoted, yaml_word
+from .reader import MOST_RUNS, Reader, Sense, display_name, key_remedy, nearest, quoted, yaml_word
 from .section import Section
 from .unit_names import dimension_of
 from .yaml_tree import Node
@@ -83,7 +83,9 @@ def header_score(naming: Naming) -> Sense:
 def found_heading(heading: Heading | None, place: Place, naming: Naming) -> Heading:
     if heading is None:
         names = ", ".join(list(naming.quantities)[:7])
-        remedy = f"Head the columns with names such as {names}, or map your names under `columns`."
+        remedy = key_remedy(
+            f"Head the columns with names such as {names}, or map your names, as in", "columns.NAME", "HEADER"
+        )
         raise NoHeaderError.at(place, "no header with known columns was found", remedy)
     return heading
 

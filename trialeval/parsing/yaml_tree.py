@@ -38,7 +38,7 @@ class Node(NamedTuple):
 
     @property
     def place(self) -> Place:
-        return Place(self.file, f"line {self.line}" if self.line else "")
+        return Place.on_line(self.file, self.line) if self.line else Place(self.file)
 
 
 def parse_yaml(text: str, file: str, reader: Reader, numbered: bool = True) -> Node:

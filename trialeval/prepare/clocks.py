@@ -5,7 +5,8 @@ from collections.abc import Callable, Mapping
 import numpy as np
 
 from trialeval.core.units import HOUR
-from trialeval.prepare.series import Series
+
+from .series import Series
 
 OFFSET_REMEDY = "Give the offset of its clock: under `log`, `{{file: {0}, offset: {1}}}`; or --offset {0}={1}."
 LEAST_GAIN = 1.4  # by so many times an offset must lessen the misfit, before it is believed

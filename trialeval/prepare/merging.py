@@ -14,7 +14,8 @@ from trialeval.inputs.log.samples import LogSamples
 from trialeval.model.record import GAP, interpolated, is_angle, is_bridged
 from trialeval.prepare.clocks import OFFSET_REMEDY
 from trialeval.prepare.on_change import even_times
-from trialeval.prepare.series import Series
+
+from .series import Series
 
 
 def parts_on_one_clock(parts: list[LogSamples]) -> tuple[list[LogSamples], Clock]:

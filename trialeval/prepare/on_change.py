@@ -7,8 +7,9 @@ import numpy as np
 from trialeval.model.record import GAP, is_angle, is_bridged, turned
 from trialeval.parsing.lines import MOST_ROWS
 from trialeval.parsing.reader import Reader
-from trialeval.prepare.series import Series
 from trialeval.prepare.sources import source_key
+
+from .series import Series
 
 _LEAST_HOLES = 5
 _LEAST_SHARE = 0.15  # of the other channels' samples, that fall into its holes

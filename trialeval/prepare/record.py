@@ -21,6 +21,7 @@ from trialeval.inputs.log.nmea import read_nmea
 from trialeval.inputs.log.samples import START, LogFile, LogSamples
 from trialeval.inputs.log.sources import LogSource
 from trialeval.inputs.log.table.read import read_inline_table, read_text_table, read_workbook
+from trialeval.inputs.log.table.times import hour_jumps
 from trialeval.inputs.log.tagged import read_tagged
 from trialeval.model.quantities import MOTION, OPTIONAL, SIDES
 from trialeval.model.record import Flaws, Record
@@ -32,10 +33,10 @@ from trialeval.prepare.channels import derive_channels
 from trialeval.prepare.clocks import OFFSET_REMEDY
 from trialeval.prepare.merging import at_times, common_times, parts_on_one_clock
 from trialeval.prepare.on_change import held, is_logged_on_change, say_held
-from trialeval.prepare.series import Series
 from trialeval.prepare.sources import check_alternation, joined, with_shafts_apart
 
 from .sensors import check_sensors, without_no_fix
+from .series import Series
 
 # Each format is asked in turn, and returns None for a file that is not its own. Whatever is left is a table.
 FORMATS: list[Callable[[LogFile], list[LogSamples] | None]] = [read_nmea, read_tagged]
@@ -219,8 +220,7 @@ def _check_offset(parts: list[LogSamples], reader: Reader) -> None:
 
 def _check_hour_jump(time: np.ndarray, clock: Clock, reader: Reader) -> None:
     steps = np.diff(time)
-    step = float(np.median(steps[:5000]))
-    for row in np.flatnonzero(np.abs(steps - step - HOUR) < max(step / 2, 1))[: 3 * (step < 600)]:
+    for row in hour_jumps(steps, float(np.median(steps[:5000])), HOUR):
         message = f"After {clock.moment(time[row])} the log's time jumps ahead by exactly an hour."
         remedy = "If the clock was set forward, split the log there and give the later part `offset: -1 h`."
         reader.notes.append(warning("clock-jump", message, remedy, figure=(1, 0, "h")))

@@ -16,8 +16,9 @@ from trialeval.model.record import GAP, interpolated, is_angle, is_bridged, turn
 from trialeval.parsing.reader import Reader, quoted, yaml_word
 from trialeval.parsing.yaml_tree import Node
 from trialeval.prepare.clocks import OFFSET_REMEDY
-from trialeval.prepare.series import Series, series_of
 from trialeval.prepare.shafts import METERS
+
+from .series import Series, series_of
 
 # By so much two sources may differ before the choice matters: as a share, or in radians for an angle.
 _TOLERANCES = {"speed_over_ground": 0.003, "shaft_speed": 0.003, "wind": 0.1, "heading": 3 * DEGREE}

@@ -3,7 +3,7 @@
 from collections.abc import Iterable
 
 from trialeval.model.quantities import SIDES
-from trialeval.parsing.reader import yaml_word
+from trialeval.parsing.reader import key_remedy
 
 from .columns import Columns
 from .wind import WindColumns
@@ -16,8 +16,8 @@ def shaft_columns(columns: Columns, quantity: str) -> list[str]:
         return sides
     if sides and quantity not in columns:
         cause = f"there is a column {sides[0]}, and none for the other shaft"
-        header = yaml_word(columns.by_name[sides[0]].text)
-        remedy = f"Add it; or, for a single screw, write `columns: {{{quantity}: {header}}}`."
+        header = columns.by_name[sides[0]].text
+        remedy = key_remedy("Add it; or, for a single screw, write", f"columns.{quantity}", header)
         columns.reader.problem(columns.by_name[sides[0]].place, cause, remedy)
         return sides
     return [quantity] if quantity in columns else []

@@ -1,5 +1,6 @@
 """From a table's columns of text to numbers in SI."""
 
+import math
 import re
 from collections.abc import Collection
 from contextlib import suppress
@@ -7,7 +8,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from trialeval.core.errors import Place
+from trialeval.core.errors import Place, Problem
 from trialeval.core.findings import warning
 from trialeval.core.provenance import ColumnReading
 from trialeval.core.units import Kind
@@ -16,7 +17,7 @@ from trialeval.model.quantities import VOCABULARIES
 from trialeval.parsing.layout import CellColumn, CellTable
 from trialeval.parsing.naming import IGNORE, Header
 from trialeval.parsing.numbers import CellError, Native, Typed, ambiguity, size_of, split_number, within_range
-from trialeval.parsing.reader import Reader, nearest, quoted, yaml_word
+from trialeval.parsing.reader import Reader, key_remedy, nearest, quoted
 from trialeval.parsing.unit_names import CLOCK_UNITS, COMPASS_UNITS, SCALED, dimension_of, unit_key, unit_size
 
 from .headers import OPEN_UNIT, ColumnNames, names_starboard, recognise, same_header
@@ -60,11 +61,10 @@ class Columns:
 
     def missing(self, quantity: str) -> None:
         others = [quoted(column.text) for column in self.table.columns if column.header is None and column.text]
-        remedy = f"Add it, or name it as in `columns: {{{quantity}: HEADER}}`."
-        if self.vocabulary is not VOCABULARIES["log"] and self.vocabulary is not VOCABULARIES["runs"]:
-            remedy = f"Add it, or change its header to `{quantity}`."
-        if others:
-            remedy += f" Not recognised: {', '.join(others[:20])}."
+        unknown = f" Not recognised: {', '.join(others[:20])}." if others else ""
+        remedy = f"Add it, or change its header to `{quantity}`.{unknown}"
+        if self.options.naming.vocabulary in ("runs", "log"):
+            remedy = key_remedy("Add it, or name it as in", f"columns.{quantity}", "HEADER", f".{unknown}")
         self.reader.problem(self.table.place, f"{self.name} has no column {quantity} with values", remedy)
 
     def unit(self, name: str) -> str | None:
@@ -79,22 +79,26 @@ class Columns:
         kind = self.kind(name)
         unit = self.unit(name)
         size = None if unit is None else unit_size(unit, kind.dimension)
-        values = self._plain_values(column, kind, size) if size else None
-        if values is not None:
-            return values
+        if size and not column.worked_out:
+            plain = self._plain_values(column, kind, size)
+            if plain is not None:
+                return plain
         values = np.full(self.table.length, np.nan)
         if not self.has_usable_unit(name):
             return values
         mark = self.decimal_mark(name)
         for row, cell in enumerate(column.cells):
-            if isinstance(cell, Native) and cell == "nan":  # worked out from a cell that has had its message
-                continue
             try:
-                values[row] = within_range(read_cell(cell, kind, unit, mark), kind, cell)
+                value = column.worked_out[row] if row in column.worked_out else read_cell(cell, kind, unit, mark)
+                if not math.isnan(value):
+                    values[row] = within_range(value, kind, cell)
             except CellError as error:
                 if needed is None or needed[row]:
-                    self.reader.problem(column.locate(row), f"{name}: {error.cause}", error.remedy)
+                    self.refuse_cell(name, row, error.cause, error.remedy)
         return values
+
+    def refuse_cell(self, name: str, row: int, cause: str, remedy: str) -> None:
+        self.reader.problems.append(Problem(self.by_name[name].locate(row), f"{name}: {cause}", remedy, topic=name))
 
     def has_known_unit(self, name: str) -> bool:
         """For a column that may be done without. If not, it is listed as unused."""
@@ -112,7 +116,7 @@ class Columns:
             if any(typed.unit for typed in _typed_cells(column, kind)):
                 return True
             example = {"speed": "kn", "length": "nmi"}.get(kind.dimension, "PS")
-            remedy = f"State it in the header, as in `{name} [{example}]`, or as `units: {{{name}: {example}}}`."
+            remedy = key_remedy(f"State it in the header, as in `{name} [{example}]`, or as", f"units.{name}", example)
             self.reader.problem(column.place, f"{name} has no unit, and more than one is common", remedy)
             return False
         try:
@@ -124,7 +128,7 @@ class Columns:
             remedy = error.remedy
             if dimension_of(unit) in (None, kind.dimension) and place is column.place and kind.dimension != "number":
                 example = "PS" if dimension_of(unit) == "power" else kind.default_unit or "kn"
-                remedy += f" State it as in `units: {{{quantity}: {example}}}`."
+                remedy = key_remedy(f"{remedy} State it as in", f"units.{quantity}", example)
             self.reader.problem(place, f"{name}: {error.cause}", remedy)
             return False
         return True
@@ -190,8 +194,9 @@ class Columns:
             is_spare = entry.is_stand_in or entry.is_optional or (header.is_vague and header.name == "duration")
             if is_rival and not is_spare:
                 cause = f"two columns hold {header.name}: {quoted(other.text)} and {quoted(column.text)}"
-                remedy = f"Remove one, or choose with `columns: {{{header.name}: {yaml_word(other.text)}}}`."
-                remedy = "Remove or rename one." if same_header(other.text, column.text) else remedy
+                remedy = "Remove or rename one."
+                if not same_header(other.text, column.text):
+                    remedy = key_remedy("Remove one, or choose with", f"columns.{header.name}", other.text)
                 self.reader.problem(column.place, cause, remedy)
         lacks_heading = "heading" not in self or (
             self.header("heading").is_last_resort and "gyro" not in self.by_name["heading"].text.lower()
@@ -305,7 +310,7 @@ def read_cell(cell: str, kind: Kind, unit: str | None, mark: str | None) -> floa
     if not (typed.is_ambiguous and kind.thousands) or isinstance(cell, Native):
         mark = typed.mark
     elif mark is None:
-        raise ambiguity(typed, "Add `decimal: comma` or `decimal: point` to the trial file.")
+        raise ambiguity(typed, key_remedy("State the decimal mark, as in", "decimal", "comma", ", or `point`."))
     is_scaled = typed.unit == "%" and unit and SCALED.fullmatch(unit)
     return typed.value(mark) * size_of(unit if is_scaled else typed.unit or unit, kind)
 

@@ -15,7 +15,7 @@ from trialeval.core.units import DAY, HOUR
 from trialeval.model.quantities import TIME
 from trialeval.model.rules import RULES
 from trialeval.parsing.numbers import CellError, read_quantity
-from trialeval.parsing.reader import quoted
+from trialeval.parsing.reader import key_remedy, quoted
 from trialeval.parsing.stamps import DATE_ORDERS, Days, Stamp, read_date, read_stamp
 from trialeval.parsing.unit_names import CLOCK_UNITS, plain_text, unit_key
 
@@ -39,7 +39,6 @@ def is_bare(cell: str) -> bool:
 def read_times(columns: Columns, name: str, needed: np.ndarray, order: Sequence[int]) -> tuple[np.ndarray, Clock]:
     """`order` is the rows by run number: the order in which the runs were presumably made."""
     column = columns.by_name[name]
-    reader = columns.reader
     filled = [cell for cell in column.cells if cell]
     bare = sum(map(is_bare, filled)) * 2 > len(filled)
     stamps: dict[int, Stamp] = {}
@@ -60,7 +59,7 @@ def read_times(columns: Columns, name: str, needed: np.ndarray, order: Sequence[
                     raise CellError(f"{quoted(cell)} has no time of day", "Add it, as in 2013-06-05 13:44.")
             except CellError as error:
                 if needed[row]:
-                    reader.problem(column.locate(row), f"{name}: {error.cause}", error.remedy)
+                    columns.refuse_cell(name, row, error.cause, error.remedy)
     if "date" in columns:
         _add_date_column(columns, stamps, order, needed)
     times = np.full(len(column.cells), np.nan)
@@ -109,7 +108,9 @@ def day_offsets(
         if columns.options.date_order in (None, order) and all(day or not date for day, date in zip(days, dates)):
             first = min(filter(None, days))
             readings[order] = [day and day - first for day in days], first
-    remedy = "Write the dates as 2013-06-05, or state `date_order: day_first`, `month_first` or `year_first`."
+    remedy = key_remedy(
+        "Write the dates as 2013-06-05, or state", "date_order", "day_first", ", `month_first` or `year_first`."
+    )
     if not readings:
         raise InputError.at(place, "the dates fit no one order of day and month", remedy)
     # Taking the day for the year puts a year between two days.
@@ -170,8 +171,8 @@ def read_durations(columns: Columns, needed: np.ndarray) -> np.ndarray:
             seconds = int(found[1] or 0) * HOUR + int(found[2]) * 60 + float(found[3])
             durations[row] = seconds * 60 if in_hours and not found[1] else seconds
         if needed[row] and not 0 < durations[row] < 3 * HOUR:
-            cause = f"duration: {quoted(cell)} is not the duration of a run"
-            columns.reader.problem(column.locate(row), cause, "Write it as mm:ss, or all of them in seconds.")
+            cause = f"{quoted(cell)} is not the duration of a run"
+            columns.refuse_cell("duration", row, cause, "Write it as mm:ss, or all of them in seconds.")
     return durations
 
 

@@ -34,7 +34,7 @@ def account_for_the_rest(
         message = f"Columns of {name} that were not read, and could change the answer: {cut_short(doubtful)}."
         reader.warn("unused-columns", message, _NAME_IT)
     if skipped := table.skipped:
-        shown = cut_short([f"{place.spot} ({quoted(text)})" for place, text in skipped], 10)
+        shown = cut_short([f"{place.within_file} ({quoted(text)})" for place, text in skipped], 10)
         message = f"Taken for remarks in {os.path.basename(skipped[0][0].file)}: {shown}."
         reader.note("skipped-rows", message, "If one of them is a run, give it its values.")
 

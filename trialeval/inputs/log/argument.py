@@ -7,12 +7,12 @@ from contextlib import contextmanager
 from fnmatch import fnmatch
 from typing import Any
 
-from trialeval.core.errors import InputError, Place
+from trialeval.core.errors import InputError, Place, Problem
 from trialeval.inputs.columns.columns import check_unit_keys
 from trialeval.inputs.columns.headers import ColumnNames
 from trialeval.inputs.columns.options import SHARED_KEYS, TableOptions, read_options
 from trialeval.inputs.documents import TEST_KEYS, TRIAL_FILE_KEYS, open_document, read_tree
-from trialeval.parsing.reader import Reader, display_name, shell_word
+from trialeval.parsing.reader import KeyRemedy, Reader, display_name
 from trialeval.parsing.search import SUFFIXES
 from trialeval.parsing.section import Section
 from trialeval.parsing.yaml_tree import Node, overridden, with_value
@@ -47,7 +47,8 @@ def log_document(
             for setting in settings:
                 tree = overridden(tree, setting, reader)
         for flag, (key, value) in flags.items():
-            tree = with_value(tree, ["log", key], _node(value, flag)) if value else tree
+            if value:
+                tree = with_value(tree, ["log", key], _node(value, flag))
         root = open_document(tree, (*TRIAL_FILE_KEYS, *TEST_KEYS) if is_document else ("log",), reader)
         root.require("log", "log.csv")
         options = read_options(root, TableOptions(ColumnNames("log")))
@@ -57,7 +58,7 @@ def log_document(
         reader.stop_on_problems()
     except InputError as error:
         problems = [*reader.problems, *error.problems]
-        raise InputError(p if is_document else p._replace(remedy=_with_flags(p.remedy)) for p in problems) from None
+        raise InputError(problems if is_document else map(_with_flag, problems)) from None
 
 
 def _files(paths: Sequence[str], offsets: Sequence[str]) -> Node:
@@ -65,13 +66,8 @@ def _files(paths: Sequence[str], offsets: Sequence[str]) -> Node:
     items = [Node(path, path) for path in paths]
     for offset in offsets:
         name, _, duration = offset.rpartition("=")
-        if not (
-            matching := (
-                [path for path in paths if name in (path, os.path.basename(path)) or fnmatch(path, f"*{name}")]
-                if name
-                else []
-            )
-        ):
+        matching = [path for path in paths if name in (path, os.path.basename(path)) or fnmatch(path, f"*{name}")]
+        if not name or not matching:
             raise InputError.at(
                 Place(f"--offset {offset}"), "this names none of the logs", "Write, say, shaft.csv=-16s."
             )
@@ -85,12 +81,5 @@ def _node(value: str | tuple, flag: str) -> Node:
     return Node(value if isinstance(value, str) else [_node(item, flag) for item in value], flag)
 
 
-def _with_flags(remedy: str) -> str:
-    """A remedy for a trial file, put for someone who has none."""
-    remedy = re.sub(
-        r"`(columns|units): \{(\w+): ([^}]*)\}`",
-        lambda found: f"`--set {shell_word(f'{found[1]}.{found[2]}=' + found[3].strip(chr(34)))}`",
-        remedy,
-    )
-    remedy = re.sub(r"`(decimal|date_order|encoding): (\w+)`", r"`--set \1=\2`", remedy)
-    return remedy.replace(" to the trial file", "").replace("under `columns`", "with `--set columns.NAME=HEADER`")
+def _with_flag(problem: Problem) -> Problem:
+    return problem._replace(remedy=problem.remedy.with_flag) if isinstance(problem.remedy, KeyRemedy) else problem

@@ -8,7 +8,7 @@ from trialeval.core.errors import InputError, Place
 from trialeval.inputs.columns.headers import ColumnNames
 from trialeval.inputs.columns.options import TableOptions
 from trialeval.inputs.log.samples import LogFile, LogSamples
-from trialeval.inputs.log.table.read import FEWEST_TIMES, read_narrow_tables
+from trialeval.inputs.log.table.read import FEWEST_TIMES, read_lines
 from trialeval.parsing.lines import MOST_ROWS, too_long
 
 
@@ -44,4 +44,4 @@ def read_gpx(content: Iterable[bytes], file: LogFile) -> list[LogSamples]:
     has_speed = len(speeds) > len(positions) / 2
     header = "time\tSOG [m/s]\tCOG" if has_speed else "time\tlatitude\tlongitude"
     file = file._replace(options=TableOptions(ColumnNames("log"), decimal=".", sources=file.options.sources))
-    return read_narrow_tables({(header, ""): ["".join(speeds if has_speed else positions)]}, file)
+    return [read_lines(header, ["".join(speeds if has_speed else positions)], file)]

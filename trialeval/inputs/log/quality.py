@@ -39,12 +39,14 @@ class Quality(NamedTuple):
 
 def quality_in(header: str, cells: Iterable[str], reader: Reader) -> Quality | None:
     """None for another kind of column, and for one whose codes are not known."""
-    if (found := _HEADER.fullmatch(header.strip())) is None:
+    found = _HEADER.fullmatch(header.strip())
+    if found is None:
         return None
     codes = {cell.strip() for cell in cells}
     subject = "gps" if found[2].lower() == "fix" and not found[1] else found[1]
     if not all(code.isascii() and code.isdigit() for code in codes - {""}):
-        return Quality(subject, None) if any(_BAD.match(code) or _GOOD.match(code) for code in codes - {""}) else None
+        is_known = any(_BAD.match(code) or _GOOD.match(code) for code in codes - {""})
+        return Quality(subject, None) if is_known else None
     if str(_OPC_GOOD) in codes:
         return Quality(subject, _OPC_GOOD)
     if re.search("(?i)valid|fix|gps|gnss", header):

@@ -4,6 +4,7 @@ import re
 from collections import defaultdict
 from collections.abc import Callable
 from contextlib import suppress
+from functools import partial
 from typing import NamedTuple
 
 from trialeval.core.errors import InputError, Place
@@ -13,11 +14,11 @@ from trialeval.inputs.columns.unused import cut_short
 from trialeval.inputs.log.quality import Quality, quality_in
 from trialeval.inputs.log.samples import REPEATED, LogFile, LogSamples
 from trialeval.inputs.log.table.cells import split_line
-from trialeval.inputs.log.table.read import FEWEST_TIMES, read_narrow_tables
+from trialeval.inputs.log.table.read import FEWEST_TIMES, read_lines, read_narrow_tables
 from trialeval.parsing.lines import MOST_ROWS, too_long
 from trialeval.parsing.naming import IGNORE
 from trialeval.parsing.numbers import CellError, looks_numeric
-from trialeval.parsing.reader import quoted
+from trialeval.parsing.reader import key_remedy, quoted
 from trialeval.parsing.stamps import read_stamp
 from trialeval.parsing.unit_names import dimension_of
 
@@ -41,7 +42,8 @@ class Roles(NamedTuple):
 
 
 def read_tagged(file: LogFile) -> list[LogSamples] | None:
-    if (roles := _roles(file)) is None:
+    roles = _roles(file)
+    if roles is None:
         return None
     time = "\t".join(roles.clocks.values())
     tables: dict[tuple[str, str], list[str]] = defaultdict(list)
@@ -59,7 +61,8 @@ def read_tagged(file: LogFile) -> list[LogSamples] | None:
             key = cells[roles.tag], "" if roles.unit is None else cells[roles.unit]
             if key not in names:
                 names[key] = _header_of(*key, file.options.naming)
-            if (name := names[key]) is None:
+            name = names[key]
+            if name is None:
                 continue
             if any(quality.is_bad(cells[place]) for place, quality in roles.qualities.items()):
                 bad += 1
@@ -76,10 +79,9 @@ def read_tagged(file: LogFile) -> list[LogSamples] | None:
         for stream, lines in kept.items():
             tables[stream].append("".join(lines))
     _list_unused([tag for (tag, _), name in names.items() if not name], bool(tables), file)
-    tables = {
-        stream: texts for stream, texts in tables.items() if sum(text.count("\n") for text in texts) >= FEWEST_TIMES
-    } or tables
-    first, *rest = read_narrow_tables(tables, file)
+    long_enough = [stream for stream, texts in tables.items() if sum(one.count("\n") for one in texts) >= FEWEST_TIMES]
+    readers = {stream: partial(read_lines, stream[0], tables[stream], file) for stream in long_enough or tables}
+    first, *rest = read_narrow_tables(readers, file)
     flaws = first.flaws._replace(broken_rows=first.flaws.broken_rows + broken, void_fixes=bad)
     return [first._replace(flaws=flaws), *rest]
 
@@ -93,7 +95,9 @@ def _header_of(tag: str, unit: str, naming: ColumnNames) -> str | None:
 def _list_unused(tags: list[str], has_known: bool, file: LogFile) -> None:
     unread = cut_short([quoted(tag) for tag in dict.fromkeys(tags)])
     if not has_known:
-        remedy = f"Name them as in `columns: {{speed_over_ground: TAG}}`. The tags are {unread or 'missing'}."
+        remedy = key_remedy(
+            "Name them as in", "columns.speed_over_ground", "TAG", f". The tags are {unread or 'missing'}."
+        )
         raise InputError.at(Place(file.name), "none of the tags is a known quantity", remedy)
     file.reader.readings += [ColumnReading("log", tag, None, None, None, "") for tag in tags[:200]]
     if tags:
@@ -105,18 +109,18 @@ def _roles(file: LogFile) -> Roles | None:
     naming = file.options.naming
     lines = [line for line in file.start.split("\n")[:-1] if line.strip()][:1000]
     for index, line in enumerate(lines[:_HEADER_DEPTH]):
-        header = split_line(line, delimiter := max(",;\t|", key=line.count))
+        delimiter = max(",;\t|", key=line.count)
+        header = split_line(line, delimiter)
         if len(header) < 3:
             continue
         has_header = not any(map(looks_numeric, header))
-        known = {
-            place: found.quantity
-            for place, cell in enumerate(header)
-            if has_header and (found := naming.recognise(cell))
-        }
+        meanings = [naming.recognise(cell) for cell in header] if has_header else []
+        known = {place: found.quantity for place, found in enumerate(meanings) if found}
         if {*known.values()} - {"time", "date", IGNORE}:
             return None  # a column for each quantity
-        rows = [row for one in lines[index + has_header :] if len(row := split_line(one, delimiter)) == len(header)]
+        below = lines[index + 1 :] if has_header else lines[index:]
+        rows = [split_line(one, delimiter) for one in below]
+        rows = [row for row in rows if len(row) == len(header)]
         if len(rows) * 2 > len(lines) - index - 1 > 0:
             header = header if has_header else [""] * len(header)
             return _by_contents(delimiter, header, known, list(zip(*rows)), file)
@@ -146,25 +150,27 @@ def _by_contents(
         tags = [cell for cell in distinct[place] if not dimension_of(cell) or not _UNIT.fullmatch(header[place])]
         count = sum(_header_of(cell, "", file.options.naming) is not None for cell in tags)
         is_named = bool(_TAG.fullmatch(header[place]))
-        return count + 0.5 * is_named if is_named or count > 1 or (count and not header[place]) else 0
+        if is_named:
+            return count + 0.5  # it wins a tie
+        return count if count > 1 or not header[place] else 0
+
+    def as_unit(place: int) -> float:
+        if _UNIT.fullmatch(header[place]):
+            return 1
+        return share(place, lambda cell: dimension_of(cell) not in (None, "number")) - 0.5
 
     tag = take(as_tag)
     if tag is None or not clocks:
         return None
-    value = take(
-        lambda place: (
-            (share(place, looks_numeric) > 0.3) * (len(distinct[place]) + 1e6 * bool(_VALUE.fullmatch(header[place])))
-        )
-    )
-    if value is None:
+    numeric = [place for place in free if share(place, looks_numeric) > 0.3]
+    if not numeric:
         return None
-    unit = take(
-        lambda place: (
-            bool(_UNIT.fullmatch(header[place]))
-            or share(place, lambda cell: dimension_of(cell) not in (None, "number")) - 0.5
-        )
-    )
-    qualities = {place: found for place in free if (found := quality_in(header[place], columns[place], file.reader))}
+    named = [place for place in numeric if _VALUE.fullmatch(header[place])]
+    value = max(named or numeric, key=lambda place: len(distinct[place]))
+    free.remove(value)
+    unit = take(as_unit)
+    verdicts = {place: quality_in(header[place], columns[place], file.reader) for place in free}
+    qualities = {place: quality for place, quality in verdicts.items() if quality}
     sources = [place for place in free if place not in qualities and len(distinct[place]) <= _MOST_SOURCES]
     sources = [place for place in sources if not re.search("(?i)qual|status|flag", header[place])]
     return Roles(delimiter, header, clocks, tag, value, unit, qualities, sources)

@@ -97,6 +97,7 @@ def correct_cell(columns: Columns, row: int, request: Request) -> Correction:
     measured = column.cells[row]
     locate = column.locate
     column.cells[row] = request.text
+    column.worked_out.pop(row, None)
     column.locate = lambda index: request.place if index == row else locate(index)
     if request.column in TIME_COLUMNS or unit is None:
         return Correction(request.run, request.column, measured or "nothing", request.text, request.reason)

@@ -112,7 +112,7 @@ def run_names(columns: Columns) -> tuple[list[int], list[str] | None]:
     for row, (label, number) in enumerate(zip(labels, plain)):
         if not label or (number or label.upper()) in seen:
             cause = f"run {number or quoted(label)} occurs twice" if label else "this run has no number"
-            problems.append(Problem(column.locate(row), cause, remedy))
+            problems.append(Problem(column.locate(row), cause, remedy, topic="run"))
         seen.add(number or label.upper())
     if problems:
         raise InputError(problems)

@@ -39,7 +39,9 @@ def split_off_schedule(table: CellTable, options: TableOptions, reader: Reader) 
         lacks = any(own and any(map(any, own)) and not any(one[last] for one in own) for own in cells)
         if lacks or last in table.row_problems or not all(have(names)[last] for names in _SHAFT_COLUMNS):
             is_sailed[last] = False
-            message = f"The last run is not complete ({table.columns[0].locate(last).spot}), so it does not count yet."
+            message = (
+                f"The last run is not complete ({table.columns[0].locate(last).within_file}), so it does not count yet."
+            )
             reader.note("plan-assumes", message, "Enter its other values.")
     ahead = [row for row, sailed in enumerate(is_sailed) if not sailed]
     schedule = tuple(_planned(columns, row) for row in ahead)

@@ -1,11 +1,11 @@
-"""Columns that a run table lacks, worked out from those that it has. They go on as cells, so corrections apply."""
+"""Columns that a run table lacks, worked out from those that it has. They can be corrected as any column can."""
 
 import re
 from dataclasses import replace
 
 import numpy as np
 
-from trialeval.core.units import DAY, KNOT, NAUTICAL_MILE, RPM
+from trialeval.core.units import DAY, NAUTICAL_MILE
 from trialeval.inputs.columns.channels import power_columns, shaft_columns
 from trialeval.inputs.columns.columns import Columns
 from trialeval.inputs.columns.languages import translated
@@ -13,7 +13,7 @@ from trialeval.inputs.columns.times import read_durations, read_times
 from trialeval.inputs.columns.wind import ANGLES, SPEEDS
 from trialeval.model.quantities import SHAFT_EFFICIENCY
 from trialeval.parsing.naming import Header
-from trialeval.parsing.numbers import Native
+from trialeval.parsing.numbers import Native, size_of
 from trialeval.parsing.reader import quoted
 from trialeval.parsing.section import Section
 from trialeval.parsing.unit_names import plain_text
@@ -33,14 +33,17 @@ def add_stand_ins(columns: Columns, needed: np.ndarray, run_length: float | None
         _speed(columns, needed, run_length)
     if "counted_revolutions" in columns and not any(name.startswith("shaft_speed") for name in columns.by_name):
         turning = columns.values("counted_revolutions", needed) / read_durations(columns, needed)
-        _add(columns, "counted_revolutions", Header("shaft_speed", unit="rpm"), turning / RPM)
+        _add(columns, "counted_revolutions", Header("shaft_speed", unit="rpm"), turning)
         columns.reader.note("reading", "The shaft speed is the counted revolutions over the duration.", "Check both.")
 
 
 def _add(columns: Columns, source: str, header: Header, values: np.ndarray) -> None:
-    # A cell that could not be read has had its message, or its run is excluded.
-    cells: list[str] = [Native(f"{value:.10g}") if np.isfinite(value) else Native("nan") for value in values.tolist()]
-    columns.by_name[header.name] = replace(columns.by_name[source], header=header, cells=cells)
+    """The values are in SI. NaN stands for a cell that has had its message, or whose run is excluded."""
+    assert header.unit is not None
+    size = size_of(header.unit, columns.vocabulary[header.quantity].kind)
+    cells: list[str] = [Native(f"{value / size:.10g}") for value in values.tolist()]
+    numbers = dict(enumerate(values.tolist()))
+    columns.by_name[header.name] = replace(columns.by_name[source], header=header, cells=cells, worked_out=numbers)
 
 
 def _duration(columns: Columns, needed: np.ndarray) -> None:
@@ -62,7 +65,7 @@ def _shaft_power(columns: Columns, needed: np.ndarray, ship: Section) -> None:
         columns.reader.problem(columns.by_name[names[0]].place, cause, remedy)
     for name in names:
         header = Header("shaft_power", columns.header(name).side, "kW")
-        _add(columns, name, header, columns.values(name, needed) * (efficiency or 1) / 1e3)
+        _add(columns, name, header, columns.values(name, needed) * (efficiency or 1))
     message = f"The shaft power is the brake power times {efficiency or 1:g}."
     columns.reader.note("reading", message, "None is needed.")
 
@@ -74,7 +77,7 @@ def _speed(columns: Columns, needed: np.ndarray, run_length: float | None) -> No
         remedy = "State the distance, as in `trial: {run_length: 1 nmi}`, or name the speed's column under `columns`."
         columns.reader.problem(place, cause, remedy)
     distance = columns.values("distance", needed) if "distance" in columns else run_length or NAUTICAL_MILE
-    _add(columns, "duration", Header("speed_over_ground", unit="kn"), distance / read_durations(columns, needed) / KNOT)
+    _add(columns, "duration", Header("speed_over_ground", unit="kn"), distance / read_durations(columns, needed))
     columns.reader.note("reading", "The speed over ground is the run's length over its duration.", "Check both.")
 
 
@@ -92,8 +95,8 @@ def _wind_speed(columns: Columns, needed: np.ndarray) -> None:
         if (found := _FORCE.fullmatch(plain_text(cell))) and float(found[2] or found[1]) <= 12:
             forces[row] = (float(found[1]) + float(found[2] or found[1])) / 2
         elif needed[row]:
-            cause = f"wind_force: {quoted(cell)} is no Beaufort number"
-            columns.reader.problem(column.locate(row), cause, "Give 0 to 12, or a range such as 4-5.")
+            cause = f"{quoted(cell)} is no Beaufort number"
+            columns.refuse_cell("wind_force", row, cause, "Give 0 to 12, or a range such as 4-5.")
     columns.units["wind_force"] = ("Beaufort", "header")
     name = "wind_speed" if re.search("(?i)rel|app", translated(column.text)) else "true_wind_speed"
     _add(columns, "wind_force", Header(name, unit="m/s"), beaufort_speed(forces))

@@ -94,7 +94,7 @@ def _grid(title: str, sheet: Sheet, file: str) -> Grid:
 
     def locate(row: int, column: int | None) -> Place:
         spot = f"row {numbers[row] + 1}" if column is None else f"cell {_letters(column)}{numbers[row] + 1}"
-        return Place(file, f"sheet {quoted(title)}, {spot}")
+        return Place(file, spot, sheet=f"sheet {quoted(title)}")
 
     unseen = dict.fromkeys(sheet.hidden_rows, "hidden") | dict.fromkeys(struck_rows, "struck through")
     return Grid(

@@ -1,4 +1,4 @@
-"""Checks of a joint solution: its priors, its one-sided effects, and the weather that it has removed."""
+"""Checks of a joint solution: its priors, its one-sided effects, the weather that it has removed, and its width."""
 
 from collections.abc import Iterator
 
@@ -9,17 +9,18 @@ from trialeval.analysis.rational.checks.wind import check_stuck_anemometer, chec
 from trialeval.analysis.rational.joint.faults.bad_runs import LEAST_CHANCE
 from trialeval.analysis.rational.joint.terms import agreed_priors
 from trialeval.analysis.rational.joint.terms.propeller import open_water_elasticity
+from trialeval.analysis.rational.joint.terms.snnm_waves import SnnmWaves
 from trialeval.analysis.rational.joint.terms.waves import WavesTerm
 from trialeval.analysis.rational.joint.terms.wind import WindTerm
 from trialeval.core.distributions import DEVIATIONS
 from trialeval.core.findings import Finding, listing, name_runs, note, warning
 from trialeval.core.units import KILOWATT, KNOT, UNITS, knots
 from trialeval.model.conventions import STATEABLE_PRIORS
+from trialeval.model.particulars import Particulars
 from trialeval.model.trial import Trial
 from trialeval.physics.waves import FULL_SEA
 
 from .solution import JointSolution
-from .width import check_missing_particulars, check_width
 
 MOST_SURPRISE = 3.2  # deviations of what the trial was expected to make of a prior
 LEAST_SHIFT = 1.5  # deviations of the prior itself; less does the answer no harm
@@ -47,7 +48,8 @@ def check_joint(solution: JointSolution) -> Iterator[Finding]:
     yield from _waves(solution)
     yield from check_width(solution)
     yield from check_missing_particulars(solution)
-    if (slope := solution.curve.slope(np.linspace(*solution.curve.speed_range, 12)).min()) <= 0:
+    slope = solution.curve.slope(np.linspace(*solution.curve.speed_range, 12)).min()
+    if slope <= 0:
         message = "The nominal power falls with the speed somewhere in the measured range."
         figure = (slope * KNOT / KILOWATT, 0, "kW/kn")
         yield warning("curve-not-rising", message, "Check the speeds and the powers.", figure=figure)
@@ -124,7 +126,8 @@ def _waves(solution: JointSolution) -> Iterator[Finding]:
     sea = systems.get("sea")
     speed = solution.reference_speed
     unplaced = [name for name in trial.runs.waves if name not in systems]
-    if unplaced := [name for name in unplaced if trial.runs.waves[name].height[trial.used].any()]:
+    unplaced = [name for name in unplaced if trial.runs.waves[name].height[trial.used].any()]
+    if unplaced:
         message = f"The {listing(unplaced)} has no direction, and no wind gives one. The result includes it."
         yield note("waves-not-fitted", message, "Add its angle.")
     if sea is not None and not sea.is_recorded and speed is not None:
@@ -145,7 +148,8 @@ def _waves(solution: JointSolution) -> Iterator[Finding]:
 def _sea_against_wind(solution: JointSolution) -> Iterator[Finding]:
     """A sea is seldom above the fully developed one, or below a fifth of it. Then the eye may have erred."""
     trial = solution.laws.trial
-    if "sea" not in trial.runs.waves or (speed := solution.reference_speed) is None:
+    speed = solution.reference_speed
+    if "sea" not in trial.runs.waves or speed is None:
         return
     wind = np.median(np.abs(trial.true_wind()[trial.used])) / solution.laws.term(WindTerm).anemometer.profile
     full = FULL_SEA * wind**2
@@ -158,8 +162,13 @@ def _sea_against_wind(solution: JointSolution) -> Iterator[Finding]:
             f"The sea is recorded as {height:.1f} m, where this wind of {wind:.0f} m/s raises {0.35 * full:.1f} "
             f"to {full:.1f} m."
         )
-        message += f" Removing it adds {knots(gain)}." if is_high else " If it was higher, the speed is too low."
-        make = warning if (gain > MOST_GUESSED_SEA if is_high else full > 1.5) else note
+        if is_high:
+            message += f" Removing it adds {knots(gain)}."
+            matters = gain > MOST_GUESSED_SEA
+        else:
+            message += " If it was higher, the speed is too low."
+            matters = full > 1.5
+        make = warning if matters else note
         remedy = "Check the height. A swell belongs under `swell`, and a near shore explains a low sea."
         yield make("sea-unlike-wind", message, remedy, figure=(height, full if is_high else 0.2 * full, "m"))
 
@@ -171,9 +180,8 @@ def check_stated_priors(solution: JointSolution, unstated: JointSolution) -> Ite
             continue
         prior = agreed_priors(solution.trial)[name]
         found = unstated.estimates.all[unstated.laws.index[name]]
-        if (
-            distance := abs(prior.mean - found.value) / np.hypot(prior.deviation, found.radius / DEVIATIONS)
-        ) > DEVIATIONS:
+        distance = abs(prior.mean - found.value) / np.hypot(prior.deviation, found.radius / DEVIATIONS)
+        if distance > DEVIATIONS:
             size = UNITS[prior.unit].size
             own = unstated.estimates[name]
             speed = unstated.reference_speed
@@ -185,3 +193,61 @@ def check_stated_priors(solution: JointSolution, unstated: JointSolution) -> Ite
                 f"Check where conventions.priors.{name} comes from. Widen it, or remove it.",
                 figure=(distance, DEVIATIONS, ""),
             )
+
+
+def _what_narrows(solution: JointSolution, source: str) -> str:
+    """Only what this file lacks."""
+    trial = solution.trial
+    given = trial.particulars or Particulars()
+    if source == "wind" and solution.wind is None:
+        return "Give the relative wind of each run. Nothing else would narrow it."
+    helps = {
+        "current": {
+            "another double run": True,
+            "a speed_log column": trial.rules.readings.uses_speed_log and "speed_log" not in trial.runs.optional,
+        },
+        "wind": {"ship.transverse_area": not given.transverse_area, "a calmer day": True},
+        "waves": {
+            "the measured height of the sea": "sea" not in trial.runs.waves,
+            **dict.fromkeys(_lacking(solution), True),
+            "a calmer day": True,
+        },
+        "scatter": {"another double run near the contract power": True},
+        "instruments": {"calibrated instruments": True},
+    }
+    if source == "wind" and not (trial.rules.uses_particulars or trial.conventions.priors.from_particulars):
+        return "The ship's windage (conventions.priors) or a calmer day would narrow it."
+    return f"It would be narrowed by {listing([name for name, helpful in helps[source].items() if helpful], 'or')}."
+
+
+def _lacking(solution: JointSolution) -> list[str]:
+    """The figures without which format 2 has to widen the waves' drag."""
+    term = solution.laws.term(WavesTerm)
+    systems = term.systems if isinstance(term, SnnmWaves) else {}
+    lacking = [f"the period of the {name}" for name, one in systems.items() if one.is_recorded and one.period is None]
+    return ["ship.length", *lacking] if systems and not solution.trial.ship.length else lacking
+
+
+def check_missing_particulars(solution: JointSolution) -> Iterator[Finding]:
+    lacking = _lacking(solution)
+    if lacking and solution.budget.get("waves", 0) > 0.02 * KNOT:
+        message = f"The interval is wider because the file lacks {listing(lacking)}, on which the waves' drag depends."
+        yield note("particulars-missing", message, "Add what is known.")
+
+
+def check_width(solution: JointSolution) -> Iterator[Finding]:
+    speed = solution.reference_speed
+    if speed is None:
+        return
+    limit = solution.trial.rules.most_radius * speed.value
+    if speed.radius > limit:
+        budget = solution.budget
+        source = max(budget, key=budget.__getitem__)
+        yield warning(
+            "wide-interval",
+            f"The speed is known only to ± {knots(speed.radius)} (limit "
+            f"{knots(limit)}), "
+            f"mostly because of the {source}. It rests more on the priors than on the runs.",
+            _what_narrows(solution, source),
+            figure=(speed.radius / KNOT, limit / KNOT, "kn"),
+        )

@@ -2,10 +2,14 @@
 
 import math
 import os
+from array import array
 from collections import Counter, defaultdict
 from collections.abc import Callable
 from contextlib import suppress
+from functools import partial
 from typing import NamedTuple
+
+import numpy as np
 
 from trialeval.core.errors import InputError, Place, missing_extra
 from trialeval.core.findings import listing
@@ -14,7 +18,7 @@ from trialeval.inputs.columns.headers import ColumnNames
 from trialeval.inputs.columns.options import TableOptions
 from trialeval.inputs.columns.unused import cut_short
 from trialeval.inputs.log.samples import REPEATED, LogFile, LogSamples
-from trialeval.inputs.log.table.read import FEWEST_TIMES, read_narrow_tables
+from trialeval.inputs.log.table.read import FEWEST_TIMES, read_narrow_tables, read_numbers
 from trialeval.model.record import Flaws
 from trialeval.parsing.lines import MOST_ROWS, too_long
 
@@ -65,31 +69,29 @@ class _Bus:
         self.has_stamps = sum(bool(one.stamp) for one in start) > _LEAST_SHARE * len(start)
         self.clock = _clock_of(start)
         self.stamp = ""
-        self.texts: dict[Stream, list[str]] = defaultdict(list)
+        self.stamps: dict[Stream, list[str]] = defaultdict(list)
+        self.numbers: dict[Stream, array] = defaultdict(lambda: array("d"))  # row after row
         self.rows = Counter[Stream]()
         self.seen = Counter[str]()
         self.flaws = Counter[str]()
         self._last: dict[Stream, tuple[str, int]] = {}  # the stamp, and how often it has come
 
     def add(self, text: str) -> None:
-        rows: dict[Stream, list[str]] = defaultdict(list)
         for sentence in sentences_in(text):
             self.seen[sentence.name] += 1
             self.stamp = sentence.stamp or self.stamp
             if sentence.name[2:] in READERS and sentence.name[0] != "P":
                 try:
-                    self._read(sentence, rows)
+                    self._read(sentence)
                 except VoidError:
                     self.flaws["void_fixes"] += 1
                 except _BAD_FIELD:
                     self.flaws["broken_rows"] += 1
-        for stream, lines in rows.items():
-            self.texts[stream].append("".join(lines))
-            self.rows[stream] += len(lines)
 
-    def _read(self, sentence: Sentence, rows: dict[Stream, list[str]]) -> None:
+    def _read(self, sentence: Sentence) -> None:
         name, body, checksum, *_ = sentence
-        if int(checksum, 16) != self.checksum(f"{name},{body}") if checksum else name in self.with_checksum:
+        is_cut_short = not checksum and name in self.with_checksum
+        if is_cut_short or (checksum and int(checksum, 16) != self.checksum(f"{name},{body}")):
             self.flaws["bad_checksums"] += 1
             return
         fields = body.split(",") + _PADDING
@@ -101,19 +103,31 @@ class _Bus:
             if fix:
                 self.clock.hear(source, fix, is_valid=False)
             raise
-        stamp = self.stamp if self.has_stamps else self.clock.hear(source, fix, True) if fix else self.clock.text
-        self.flaws["rows_without_time"] += bool(readings and not stamp)
-        for header, cells, instance in readings if stamp else ():
-            stream = Stream(header, source, name, instance)
-            last, count = self._last.get(stream, ("", 0))
-            count = count + 1 if last == stamp else 1
-            if stream in self._last or len(self._last) < _MOST_STREAMS:
-                self._last[stream] = stamp, count
-                # A second sentence at one time may be a second instrument's. More come from a faster one.
-                if count <= 2:
-                    rows[stream._replace(source=source + REPEATED) if count == 2 else stream].append(
-                        f"{stamp}\t{cells}\n"
-                    )
+        if self.has_stamps:
+            stamp = self.stamp
+        elif fix:
+            stamp = self.clock.hear(source, fix, is_valid=True)
+        else:
+            stamp = self.clock.text
+        if not stamp:
+            self.flaws["rows_without_time"] += bool(readings)
+            return
+        for header, numbers, instance in readings:
+            self._keep(Stream(header, source, name, instance), stamp, numbers)
+
+    def _keep(self, stream: Stream, stamp: str, numbers: tuple[float, ...]) -> None:
+        """A second sentence at one time may be a second instrument's. More come from a faster one."""
+        if stream not in self._last and len(self._last) >= _MOST_STREAMS:
+            return
+        last, count = self._last.get(stream, ("", 0))
+        count = count + 1 if last == stamp else 1
+        self._last[stream] = stamp, count
+        if count == 2:
+            stream = stream._replace(source=stream.source + REPEATED)
+        if count <= 2:
+            self.stamps[stream].append(stamp)
+            self.numbers[stream].extend(numbers)
+            self.rows[stream] += 1
 
 
 def _clock_of(start: list[Sentence]) -> BusClock:
@@ -161,6 +175,10 @@ def _samples(bus: _Bus, file: LogFile) -> list[LogSamples]:
     # Shafts are numbered from the centre line: odd to starboard, and even to port.
     shafts = {int(stream.instance) for stream in streams if stream.header == SHAFT_HEADER} - {0}
     is_twin = len(shafts) == len({number % 2 for number in shafts}) == 2
+    stated = file.options
+    file = file._replace(
+        options=TableOptions(ColumnNames("log"), date_order=stated.date_order, decimal=".", sources=stated.sources)
+    )
     tables = {}
     for stream in streams:
         header, source, _, instance = stream
@@ -168,11 +186,10 @@ def _samples(bus: _Bus, file: LogFile) -> list[LogSamples]:
             header += " starboard" if int(instance) % 2 else " port"
         elif len({one.instance for one in streams if one.header == header}) > 1:
             source = f"{source} {instance}"
-        tables[f"time\t{header}", source] = bus.texts[stream]
-    options = TableOptions(
-        ColumnNames("log"), date_order=file.options.date_order, decimal=".", sources=file.options.sources
-    )
-    first, *rest = read_narrow_tables(tables, file._replace(options=options))
+        header = f"time\t{header}"
+        numbers = np.array(bus.numbers[stream]).reshape(bus.rows[stream], -1)
+        tables[header, source] = partial(read_numbers, header, bus.stamps[stream], numbers, file)
+    first, *rest = read_narrow_tables(tables, file)
     _list_unused(bus, {stream.name for stream in streams}, file)
     flaws = Flaws(*(count + bus.flaws[name] for name, count in zip(Flaws._fields, first.flaws)))
     return [first._replace(flaws=flaws), *rest]

@@ -19,8 +19,9 @@ class Fix(NamedTuple):
 
 
 def fix_in(kind: str, fields: list[str]) -> Fix | None:
-    if kind not in _TIME_FIELDS or not (text := fields[_TIME_FIELDS[kind]]):
+    if kind not in _TIME_FIELDS or not fields[_TIME_FIELDS[kind]]:
         return None
+    text = fields[_TIME_FIELDS[kind]]
     if not re.fullmatch(r"([01]\d|2[0-3])[0-5]\d[0-6]\d(\.\d*)?", text):
         raise ValueError(text)
     date = {"RMC": fields[8], "ZDA": "".join(fields[1:3]) + fields[3][-2:]}.get(kind)

@@ -1,5 +1,6 @@
-"""What each kind of NMEA 0183 sentence says, as cells under headers that the table reader knows."""
+"""What each kind of NMEA 0183 sentence says, as numbers under headers that the table reader knows."""
 
+import math
 from collections.abc import Callable, Iterable, Iterator
 from functools import partial
 from typing import NamedTuple
@@ -28,7 +29,7 @@ class VoidError(Exception):
 
 class Reading(NamedTuple):
     header: str
-    cells: str
+    numbers: tuple[float, ...]  # in the header's units
     instance: str = ""  # such as the number of a shaft
 
 
@@ -37,24 +38,32 @@ def _require(is_valid: bool) -> None:
         raise VoidError
 
 
+def _number(field: str) -> float:
+    """NaN for an empty field, and infinity for one that is no number."""
+    try:
+        return float(field or "nan")
+    except ValueError:
+        return math.inf
+
+
 def _speed(fields: Parts) -> float | None:
     """In m/s, from the first of these pairs of a value and its unit that is filled in."""
     return next((float(value) * _SPEED_UNITS[unit] for value, unit in zip(fields[::2], fields[1::2]) if value), None)
 
 
 def _position(latitude: str, north: str, longitude: str, east: str) -> Iterator[Reading]:
-    def degrees(text: str, side: str) -> str:
+    def degrees(text: str, side: str) -> float:
         whole, minutes = divmod(float(text), 100)
-        return f"{(whole + minutes / 60) * (-1 if side in ('S', 'W') else 1):.9f}"
+        return (whole + minutes / 60) * (-1 if side in ("S", "W") else 1)
 
     if latitude and longitude:
-        yield Reading(POSITION_HEADER, f"{degrees(latitude, north)}\t{degrees(longitude, east)}")
+        yield Reading(POSITION_HEADER, (degrees(latitude, north), degrees(longitude, east)))
 
 
 def _rmc(fields: Parts) -> Iterator[Reading]:
     _require(fields[1] == "A" and fields[11] not in _VOID_MODES)
     if fields[6]:
-        yield Reading(MOTION_HEADER, f"{fields[6]}\t{fields[7]}")
+        yield Reading(MOTION_HEADER, (_number(fields[6]), _number(fields[7])))
     else:
         yield from _position(*fields[2:6])
 
@@ -65,7 +74,8 @@ def _vtg(fields: Parts) -> Iterator[Reading]:
     _require(fields[8] not in _VOID_MODES)
     knots, kilometres = fields[2:4] if is_old else fields[4:7:2]
     if knots or kilometres:
-        yield Reading(MOTION_HEADER, f"{knots or round(float(kilometres) / 3.6 / KNOT, 4)}\t{fields[0]}")
+        speed = _number(knots) if knots else float(kilometres) / 3.6 / KNOT
+        yield Reading(MOTION_HEADER, (speed, _number(fields[0])))
 
 
 def _gga(fields: Parts) -> Iterator[Reading]:
@@ -85,7 +95,7 @@ def _gll(fields: Parts) -> Iterator[Reading]:
 
 def _hdt(fields: Parts) -> Iterator[Reading]:
     if fields[0]:
-        yield Reading("heading", fields[0])
+        yield Reading("heading", (_number(fields[0]),))
 
 
 def _ths(fields: Parts) -> Iterator[Reading]:
@@ -93,9 +103,9 @@ def _ths(fields: Parts) -> Iterator[Reading]:
     yield from _hdt(fields)
 
 
-def _wind(header: str, speed: float | None, angle: str) -> Iterator[Reading]:
+def _wind(header: str, speed: float | None, angle: str, sign: int = 1) -> Iterator[Reading]:
     if speed is not None:
-        yield Reading(header, f"{speed:.4f}\t{angle}")
+        yield Reading(header, (speed, sign * _number(angle)))
 
 
 def _mwv(fields: Parts) -> Iterator[Reading]:
@@ -105,31 +115,33 @@ def _mwv(fields: Parts) -> Iterator[Reading]:
 
 
 def _off_the_bow(header: str, fields: Parts) -> Iterator[Reading]:
-    yield from _wind(header, _speed(fields[2:8]), ("-" if fields[1] == "L" and fields[0] else "") + fields[0])
+    yield from _wind(header, _speed(fields[2:8]), fields[0], -1 if fields[1] == "L" else 1)
 
 
 def _rpm(fields: Parts) -> Iterator[Reading]:
     _require(fields[4] != "V")
     if fields[2]:
-        yield Reading(SHAFT_HEADER if fields[0] == "S" else ENGINE_HEADER, fields[2], str(int(fields[1] or 0)))
+        yield Reading(
+            SHAFT_HEADER if fields[0] == "S" else ENGINE_HEADER, (_number(fields[2]),), str(int(fields[1] or 0))
+        )
 
 
 def _vbw(fields: Parts) -> Iterator[Reading]:
     _require(fields[2] != "V")
     if fields[0]:
-        yield Reading("speed log [kn]", fields[0])
+        yield Reading("speed log [kn]", (_number(fields[0]),))
 
 
 def _vhw(fields: Parts) -> Iterator[Reading]:
     if speed := _speed(fields[4:8]):
-        yield Reading("speed log [kn]", f"{speed / KNOT:.4f}")
+        yield Reading("speed log [kn]", (speed / KNOT,))
 
 
 def _dpt(fields: Parts) -> Iterator[Reading]:
     """A positive offset leads from the transducer to the surface. Else the transducer is taken to be at the keel."""
     if fields[0]:
         offset = float(fields[1] or 0)
-        yield Reading("water depth [m]" if offset > 0 else "depth below keel [m]", f"{float(fields[0]) + offset:.2f}")
+        yield Reading("water depth [m]" if offset > 0 else "depth below keel [m]", (float(fields[0]) + offset,))
 
 
 # Each takes the fields, padded with empty ones.

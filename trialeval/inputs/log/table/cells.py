@@ -94,6 +94,17 @@ class Cells:
         codes = [[flag.column.cells[row] for row in rows] for flag in self.flags]
         self._add_cells(cells, codes, lambda name, index: by_name[name].locate(rows[index]))
 
+    def add_numbers(self, stamps: Sequence[str], numbers: np.ndarray) -> None:
+        """Adds rows whose cells after the first are numbers already, with NaN where one is missing."""
+        own = {}
+        for name, spec in self.numeric.items():
+            if name == "time":
+                times = (_number(stamp, spec) for stamp in stamps)
+                own[name] = np.array([np.inf if isinstance(time, CellError) else time for time in times])
+            else:
+                own[name] = numbers[:, self.positions[name] - 1] * (spec.size or 1.0)
+        self._add(own, {name: np.array([stamp[:80].encode() for stamp in stamps]) for name in self.stamped}, [])
+
     def add_text(self, text: str, layout: Layout, locate: Locator, first: int) -> int:
         """Returns the number of lines. `first` is the number that `locate` takes for the first of them."""
         if count := self._add_plain(text, layout):
@@ -216,7 +227,8 @@ def _with_empty_cells_marked(text: str, delimiter: str) -> str:
     if delimiter == BLANKS:
         return text
     # Searching the text for two characters takes several times as long as this.
-    is_edge = (raw := np.frombuffer(text.encode(), np.uint8)) == ord(delimiter)
+    raw = np.frombuffer(text.encode(), np.uint8)
+    is_edge = raw == ord(delimiter)
     if not (is_edge[:-1] & (is_edge[1:] | (raw[1:] == ord("\n")))).any():
         return text
     for _ in range(2):  # neighbours overlap

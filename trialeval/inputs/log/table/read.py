@@ -1,7 +1,7 @@
 """From a log, in any form that a table can have, to its samples."""
 
 from collections import Counter
-from collections.abc import Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import replace
 from itertools import chain, islice
 
@@ -22,11 +22,11 @@ from trialeval.inputs.log.table.cells import Flag
 from trialeval.model.quantities import EVIDENCE, OPTIONAL
 from trialeval.model.record import Flaws
 from trialeval.parsing.grid import BLANKS, lines_of
-from trialeval.parsing.layout import CellTable, extract
+from trialeval.parsing.layout import CellColumn, CellTable, extract
 from trialeval.parsing.lines import CHUNK
 from trialeval.parsing.naming import Header
 from trialeval.parsing.numbers import CellError, within_range
-from trialeval.parsing.reader import Reader, display_name, quoted
+from trialeval.parsing.reader import Reader, display_name, key_remedy, quoted
 from trialeval.parsing.stamps import read_stamp
 from trialeval.parsing.tables import read_table, table_from_file, table_from_text, text_heading
 from trialeval.parsing.unit_names import unit_key
@@ -63,33 +63,53 @@ def read_text_table(file: LogFile, required: Required) -> LogSamples:
     return _finish(_streamed(file.texts, file.name, file.options, file.reader, required))
 
 
-def read_narrow_tables(tables: Mapping[tuple[str, str], list[str]], file: LogFile) -> list[LogSamples]:
-    """Reads the lines under each header and source, for a format that sorts its readings into tables of text.
+def read_lines(header: str, texts: list[str], file: LogFile) -> LogSamples:
+    """Reads lines of cells under a header, with tabs between them. Empties the list, to free its memory."""
+    lines = iter([f"{header}\n{''.join(texts[:3])}", *texts[3:]])
+    texts.clear()
+    return read_text_table(file._replace(texts=lines), None)
+
+
+def read_numbers(header: str, stamps: Sequence[str], numbers: np.ndarray, file: LogFile) -> LogSamples:
+    """Reads a stamp and a row of numbers for each sample, in the units that the header names."""
+    place = Place(file.name)
+    texts = header.split("\t")
+    first_rows = [list(stamps[:SAMPLE_LINES]), *([f"{value:g}" for value in own] for own in numbers[:SAMPLE_LINES].T)]
+    columns = [
+        CellColumn(text, file.options.naming.recognise(text), place, cells, lambda _: place, position)
+        for position, (text, cells) in enumerate(zip(texts, first_rows))
+    ]
+    cells = _prepared(CellTable(place, columns, len(first_rows[0])), file.options, file.reader, None)
+    cells.add_numbers(stamps, numbers)
+    return _finish(cells)
+
+
+def read_narrow_tables(tables: Mapping[tuple[str, str], Callable[[], LogSamples]], file: LogFile) -> list[LogSamples]:
+    """Reads the table of each header and source, for a format that sorts its readings into tables.
 
     A table that cannot be read is left out where another source has its header, or where it is only further evidence.
     """
+    reader = file.reader
     parts = []
     errors: dict[str, InputError] = {}
     read = set()
-    for (header, source), texts in tables.items():
-        lines = iter([f"{header}\n{''.join(texts[:3])}", *texts[3:]])
-        texts.clear()
-        problems = len(file.reader.problems)
+    for (header, source), read_it in tables.items():
+        problems = len(reader.problems)
         try:
-            parts.append(read_text_table(file._replace(texts=lines), None)._replace(source=source))
+            parts.append(read_it()._replace(source=source))
             read.add(header)
         except InputError as error:
-            del file.reader.problems[problems:]
+            del reader.problems[problems:]
             errors.setdefault(header, error)
             if not source.endswith(REPEATED):
                 names = listing(map(quoted, header.split("\t")[1:]))
-                message = (
-                    f"The values of {names}{f' from {source}' if source else ''} cannot be read, and were left out."
-                )
-                file.reader.note("unused-columns", message, error.problems[0].remedy)
+                origin = f" from {source}" if source else ""
+                message = f"The values of {names}{origin} cannot be read, and were left out."
+                reader.note("unused-columns", message, error.problems[0].remedy)
     for header, failure in errors.items():
         found = file.options.naming.recognise(header.rpartition("\t")[2])
-        if not parts or (header not in read and not (found and found.quantity in EVIDENCE)):
+        is_needless = header in read or (found is not None and found.quantity in EVIDENCE)
+        if not parts or not is_needless:
             raise failure
     return parts
 
@@ -115,7 +135,8 @@ def _streamed(texts: Iterator[str], file: str, options: TableOptions, reader: Re
     if heading.across or width <= last or (delimiter == BLANKS and width != len(sample.columns)):
         text = first
         for more in texts:
-            if (text := text + more).count("\n") > MOST_TABLE_ROWS:
+            text += more
+            if text.count("\n") > MOST_TABLE_ROWS:
                 break
         return _whole(table_from_text(text, locate, Place(file), naming, MOST_TABLE_ROWS), options, reader, required)
     sample.skipped.clear()  # these lines are read again, and counted then
@@ -165,9 +186,12 @@ def _numeric_columns(columns: Columns, required: Required) -> list[str]:
             *optional,
         ]
     spare = ["time", "date", *(() if by_position else POSITION), *OPTIONAL]
-    spare += ["shaft_torque"] if (any(name.startswith("shaft_power") for name in columns.by_name)) else []
-    spare += ["true_wind"] if "wind_speed" in columns and "wind_angle" in columns else []
-    if not (names := [name for name in columns.by_name if not name.startswith(tuple(spare))] + optional):
+    if any(name.startswith("shaft_power") for name in columns.by_name):
+        spare.append("shaft_torque")
+    if "wind_speed" in columns and "wind_angle" in columns:
+        spare.append("true_wind")
+    names = [name for name in columns.by_name if not name.startswith(tuple(spare))] + optional
+    if not names:
         columns.missing("speed_over_ground")
     return names
 
@@ -176,11 +200,16 @@ def _flags(columns: Columns, names: list[str]) -> list[Flag]:
     """The columns of quality, each with the channels that it speaks for."""
     flags = []
     for column in columns.table.columns:
-        if column.header is None and (quality := quality_in(column.text, column.cells, columns.reader)):
+        quality = None if column.header else quality_in(column.text, column.cells, columns.reader)
+        if quality is None:
+            continue
+        own = names
+        if quality.subject:
             quantity = quality.quantity(columns.options.naming)
-            if own := [name for name in names if not quality.subject or (quantity and name.startswith(quantity))]:
-                flags.append(Flag(column, quality, own))
-                column.role = "quality"
+            own = [name for name in names if quantity and name.startswith(quantity)]
+        if own:
+            flags.append(Flag(column, quality, own))
+            column.role = "quality"
     return flags
 
 
@@ -310,7 +339,7 @@ def _drop_empty_columns(columns: Columns, values: dict[str, np.ndarray]) -> None
         if name not in partners and name in values:
             cause = f"the column {quoted(columns.by_name[name].text)} is empty"
             raise InputError.at(
-                columns.by_name[name].place, cause, f"Name another under `columns: {{{name}: HEADER}}`."
+                columns.by_name[name].place, cause, key_remedy("Name another, as in", f"columns.{name}", "HEADER")
             )
         if name in values:
             message = f"The log's column {quoted(columns.by_name[name].text)} is empty, so it is read without that."

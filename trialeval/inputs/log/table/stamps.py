@@ -91,8 +91,10 @@ def _take_minutes(text: np.ndarray) -> np.ndarray:
         rows &= (text[:, colon + 6] == ord(".")) | (text[:, colon + 6] == ord(","))
         position = colon + 7
         worth = 0.1
-        while (rows := rows & is_digit(position)).any():
+        rows &= is_digit(position)
+        while rows.any():
             take(rows, position, worth)
-            position = position + 1
-            worth = worth / 10
+            position += 1
+            worth /= 10
+            rows &= is_digit(position)
     return total

@@ -67,7 +67,7 @@ def from_numbers(columns: Columns, seconds: np.ndarray) -> Times:
     is_days = unit_size(unit or "s", "time") == DAY
     if is_days:  # Excel's days carry rounding
         is_dated = SERIAL_DAYS[0] < float(middle) / DAY < SERIAL_DAYS[1]
-        return Times(seconds.round(3), Clock(True, (SERIAL_ORIGIN,) * is_dated))
+        return Times(seconds.round(3), Clock(True, (SERIAL_ORIGIN,) if is_dated else ()))
     if _UNIX_SECONDS[0] < middle < _UNIX_SECONDS[1]:
         return Times(seconds.round(6), Clock(True, (_UNIX_ORIGIN,), 0.0))
     return Times(seconds, Clock(), unit or "s")
@@ -104,8 +104,7 @@ def time_order(times: Times, columns: Columns) -> tuple[np.ndarray | slice, int]
         return slice(None), 0
     backs = int((steps < 0).sum())
     if backs:
-        step = float(np.median(steps))
-        for row in np.flatnonzero(np.abs(steps - step + HOUR) < max(step / 2, 1))[: 3 * (0 < step < 600)]:
+        for row in hour_jumps(steps, float(np.median(steps)), -HOUR):
             message = f"After {times.clock.moment(seconds[row])} the log's time jumps back by exactly an hour."
             remedy = "If the clock was set back, split the log there and give the later part `offset: 1 h`."
             columns.reader.notes.append(warning("clock-jump", message, remedy, figure=(-1, 0, "h")))
@@ -114,6 +113,13 @@ def time_order(times: Times, columns: Columns) -> tuple[np.ndarray | slice, int]
         rows = rows[order]
         steps = np.diff(seconds[order])
     return rows[np.append(True, steps > 0)[: len(rows)]], backs
+
+
+def hour_jumps(steps: np.ndarray, usual: float, jump: float) -> np.ndarray:
+    """The first few rows after which the time steps by `jump` more than usual. A slow log cannot show that."""
+    if not 0 < usual < JITTER:
+        return np.empty(0, dtype=int)
+    return np.flatnonzero(np.abs(steps - usual - jump) < max(usual / 2, 1))[:3]
 
 
 def _stated_unit(columns: Columns) -> str | None:

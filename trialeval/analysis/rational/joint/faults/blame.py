@@ -102,12 +102,12 @@ class Blame:
 
     def findings(self, weighed: Uncertain | None, as_measured: Uncertain | None) -> Iterator[Finding]:
         """The two speeds are those at the reference power, with the faults weighed and with all runs as measured."""
-        is_weighed = self.is_weighed
         moves = weighed is None or as_measured is None or abs(weighed.value - as_measured.value) > LEAST_EFFECT
         make = warning if moves else note
-        other, name = (as_measured, "With all runs as measured") if is_weighed else (weighed, "With that weighed")
-        effect = f"{name}, the speed would be {knots(other.value)}." if other else f"{name}, there is no answer."
-        effect = f"The answer {'allows' if is_weighed else 'does not allow'} for that. {effect}"
+        if self.is_weighed:
+            effect = f"The answer allows for that. With all runs as measured, {_outcome(as_measured)}."
+        else:
+            effect = f"The answer does not allow for that. With that weighed, {_outcome(weighed)}."
         for fault in self.faults:
             chance = self._chance_of(fault.cause)
             size = self._sizes.get(fault.name, (None,))[0]
@@ -155,13 +155,20 @@ class Blame:
         message = f"{name_runs(runs, 'Run')}{label} {'do' if len(runs) > 1 else 'does'} not fit the others "
         message += f"(chance of a fault {100 * min(chance, 0.99):.0f} %): probably {_in_words(fault, size)}."
         others = {FAULT_WORDS[cause] for cause, own in causes.items() if own > LEAST_CAUSE * chance}
-        if others := others - {FAULT_WORDS[fault.cause]}:
+        others.discard(FAULT_WORDS[fault.cause])
+        if others:
             message += f" The fault may also be in the {listing(sorted(others), 'or')}."
-        rivals = [row for row, own in enumerate(self.causes) if own.total() > LEAST_RIVAL and row not in self.rows]
-        rivals = [self._number(row) for row in rivals] if chance < 1 - LEAST_RIVAL else []
+        rivals = []
+        if chance < 1 - LEAST_RIVAL:
+            likely = [row for row, own in enumerate(self.causes) if own.total() > LEAST_RIVAL]
+            rivals = [self._number(row) for row in likely if row not in self.rows]
         if rivals:
             message += f" It may as well be in {name_runs(rivals)}."
         return message, runs + rivals, chance
+
+
+def _outcome(speed: Uncertain | None) -> str:
+    return f"the speed would be {knots(speed.value)}" if speed else "there is no answer"
 
 
 def _in_words(fault: RunFault, size: float | None) -> str:

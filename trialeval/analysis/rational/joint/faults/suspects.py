@@ -39,7 +39,8 @@ def find_suspects(trial: Trial, borrowed: Borrowed, solution: JointSolution | No
         while len(found) < MOST_SUSPECTS and trial.used.sum() > 3:
             # A gross misprint leaves no solution. It shows against the priors alone.
             mixture = solution.posterior.mixture if solution else Mixture(start(laws_of(trial, borrowed)))
-            if (bad := worst_run(mixture)) is None:
+            bad = worst_run(mixture)
+            if bad is None:
                 break
             found.append(bad)
             trial = trial.without([trial.runs.number[bad.row]], "")
@@ -52,7 +53,8 @@ def find_suspects(trial: Trial, borrowed: Borrowed, solution: JointSolution | No
 
 def _errors(clean: JointSolution, row: int) -> dict[str, tuple[float, float]]:
     """The likely causes, the likeliest first. The fit with the run in it is too distorted to tell them apart."""
-    fits = {cause: found for cause in SUSPECT_CAUSES if (found := _error_of(clean, row, cause))}
+    tried = {cause: _error_of(clean, row, cause) for cause in SUSPECT_CAUSES}
+    fits = {cause: found for cause, found in tried.items() if found}
     total = np.logaddexp.reduce([-np.inf, *(log_odds for *_, log_odds in fits.values())])
     ranked = sorted(fits.items(), key=lambda item: -item[1][2])
     return {cause: (error, radius) for cause, (error, radius, odds) in ranked if odds - total > math.log(LEAST_CAUSE)}

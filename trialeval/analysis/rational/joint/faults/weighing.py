@@ -115,7 +115,10 @@ class _Search:
         for faults in [gross, *([*gross, one] for one in wrong_courses(self.plain.trial))]:
             if len(faults) <= self.most_faults:
                 self.solve(faults)
-        while len(self.solved) < MOST_SOLVES and (more := self._next() or self._rival()):
+        while len(self.solved) < MOST_SOLVES:
+            more = self._next() or self._rival()
+            if not more:
+                break
             self.solve(more)
 
     def _next(self) -> list[RunFault] | None:
@@ -127,7 +130,8 @@ class _Search:
                 continue
             for index in (-one.screen.log_weights).argsort().tolist():
                 fault = one.screen.faults[index]
-                if not (log_weight := one.screen.log_weights[index] + one.log_odds) > least:
+                log_weight = one.screen.log_weights[index] + one.log_odds
+                if not log_weight > least:
                     break
                 if fault.cause != "helm" and one.names | {fault.name} not in self.solved:
                     least = log_weight
@@ -166,7 +170,8 @@ def _averaged(leading: Hypothesis, search: _Search) -> Weighing:
             shares[~(shares > 1e-5)] = 0
             for index in np.flatnonzero(shares).tolist():
                 fault = one.screen.faults[index]
-                if (names := one.names | {fault.name}) in counted:
+                names = one.names | {fault.name}
+                if names in counted:
                     shares[index] = 0
                 else:
                     counted.add(names)
