@@ -1,12 +1,11 @@
-"""Writes the command reference from the commands themselves: python -m tests.reference"""
+"""Writes the lists of commands and keys from the product itself: python -m tests.reference"""
 
 import click
 
 from trialeval.cli import cli
+from trialeval.model.keys import KEYS, keys_under
 
 from .support import ROOT
-
-PAGE = ROOT / "docs" / "commands.md"
 
 
 def reference():
@@ -17,5 +16,29 @@ def reference():
     return "\n".join(parts)
 
 
+def key_row(path, parent):
+    key = KEYS[path]
+    values = ", ".join(f"`{word}`" for word in key.options) or key.unit.strip("-")
+    return f"| `{path.removeprefix(f'{parent}.')}` | {values} | {key.help} | {key.role} |\n"
+
+
+def key_list():
+    head = "| key | unit or words | holds | role |\n| --- | --- | --- | --- |\n"
+    described = [path for path, key in KEYS.items() if key.help]
+    parents = [path for path in keys_under("") if any(one.startswith(f"{path}.") for one in described)]
+    parts = [
+        "# Keys of the trial file\n\n"
+        "A bare number has the unit that is shown. Of several words, the first is the default. The [role](agreeing.md)\n"
+        "says how the report shows a key. This page is generated, by `python -m tests.reference`.\n",
+        head + "".join(key_row(path, "") for path in keys_under("") if path not in parents),
+    ]
+    for parent in parents:
+        rows = "".join(key_row(path, parent) for path in described if path.startswith(f"{parent}."))
+        about = KEYS[parent].help
+        parts.append(f"## `{parent}`\n\n{about[0].upper()}{about[1:]}.\n\n{head}{rows}")
+    return "\n".join(parts)
+
+
 if __name__ == "__main__":
-    PAGE.write_text(reference(), encoding="utf-8", newline="\n")
+    for name, text in (("commands.md", reference()), ("keys.md", key_list())):
+        (ROOT / "docs" / name).write_text(text, encoding="utf-8", newline="\n")

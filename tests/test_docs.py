@@ -12,10 +12,10 @@ import pytest
 import trialeval
 from tests.support import one_line
 from trialeval.cli import cli
-from trialeval.inputs.columns.options import TABLE_KEYS
+from trialeval.model.keys import KEYS, in_own_place
 from trialeval.parsing.section import Section
 
-from .reference import reference
+from .reference import key_list, reference
 from .released.interface import finding_codes
 from .support import ROOT, SAMPLES, command, evaluated
 
@@ -98,6 +98,10 @@ def test_the_command_reference_is_up_to_date():
     assert one_line(PAGES["commands.md"]) == one_line(reference())
 
 
+def test_the_list_of_keys_is_up_to_date():
+    assert PAGES["keys.md"] == key_list()
+
+
 def test_the_readme_shows_real_output_and_the_command_that_ci_runs():
     readme = PAGES["README.md"]
     shown = re.search(r"```text\n(.*?)```", readme, re.DOTALL)[1]
@@ -118,29 +122,19 @@ def missing_from(pages, names):
     return [name for name in names if name not in written]
 
 
-def test_every_key_that_a_reader_accepts_is_on_its_page(monkeypatch):
-    accepted, create = {}, Section.__init__
+def test_every_key_that_a_reader_accepts_is_in_the_table_or_in_the_manual(monkeypatch):
+    """The keys inside one value, and those of a quasi-steady test, are described on the pages of their topics."""
+    accepted, create = set(), Section.__init__
 
     def recording(section, node, name, keys, reader):
-        accepted.setdefault(name.partition(".")[0], set()).update(keys or ())
+        accepted.update(in_own_place(f"{name}.{key}".strip(".")) for key in keys or ())
         create(section, node, name, keys, reader)
 
     monkeypatch.setattr(Section, "__init__", recording)
     command("check", SAMPLES, ROOT / "tests/released")
-    pages = {
-        "traditional": ["traditional.md", "trial-file.md", "contract.md", "format-1.md"],
-        "ship": ["trial-file.md", "traditional.md", "contract.md", "quasi-steady.md"],
-        "contract": ["contract.md"],
-        "model_tests": ["contract.md", "tables.md"],
-        "eedi": ["contract.md"],
-        "log": ["logs.md"],
-        "test_signal": ["quasi-steady.md"],
-        "expected": ["planning.md"],
-    }
-    assert {"trial", "conventions", *pages} <= accepted.keys()
-    for name, keys in accepted.items():
-        own = pages.get(name, ["trial-file.md", "tables.md", "format-1.md", "quasi-steady.md", "theory/method.md"])
-        assert missing_from(own, keys - set(TABLE_KEYS) if name == "log" else keys) == [], name
+    assert {path for path in KEYS if path.count(".") < 2} <= accepted
+    assert missing_from(PAGES, {path.rpartition(".")[2] for path in accepted - KEYS.keys()}) == []
+    assert missing_from(PAGES, [path.rpartition(".")[2] for path, key in KEYS.items() if not key.help]) == []
 
 
 def test_every_command_flag_and_python_name_is_in_the_manual():

@@ -3,6 +3,9 @@ import sys
 
 import pytest
 
+from trialeval.model.keys import KEYS
+from trialeval.parsing.numbers import read_quantity
+
 from ..inputs.forms import HEADER, ROWS, SPEED, WIND, changed, joined
 from ..support import ISO, PATE, PATE_TEXT, SAMPLES, column, command, document, one_line
 
@@ -54,3 +57,16 @@ def test_without_the_extra_no_half_made_file_is_left(tmp_path, monkeypatch):
     result = command("init", tmp_path / "trial.yaml", "--from", SAMPLES / "simulated_protocol.xlsx", exit_code=2)
     assert "trialeval[excel]" in result.stderr
     assert not list(tmp_path.iterdir())
+
+
+def test_the_templates_keys_and_examples_agree_with_the_table_of_keys():
+    parent, found = "", []
+    for indent, name, value in re.findall(r"(?m)^( *)(?:# )?([a-z_]+):([^#\n]*)", command("init", "-").stdout):
+        parent = parent if indent else name
+        found.append(f"{parent}.{name}" if indent else name)
+        key = KEYS[found[-1]]
+        if key.options and "{" not in value:
+            assert value.strip() in key.options
+        if key.kind and re.fullmatch(r" [\d.]+ [a-zA-Z/3]+ *", value) and key.kind.dimension != "volume":
+            assert key.kind.low <= read_quantity(value.strip(), key.kind) <= key.kind.high
+    assert len(found) > 40

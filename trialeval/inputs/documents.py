@@ -7,9 +7,10 @@ from collections.abc import Collection, Iterable
 from trialeval.core.errors import InputError, Place
 from trialeval.core.findings import listing
 from trialeval.core.provenance import Origin
-from trialeval.core.units import LENGTH, POSITIVE, SEA_WATER_DENSITY, Kind
+from trialeval.core.units import SEA_WATER_DENSITY
+from trialeval.model.keys import KEYS, MASS, VOLUME, Key, in_own_place, keys_under
 from trialeval.model.rules import RULES
-from trialeval.model.trial import PITCHES, Ship
+from trialeval.model.trial import Ship
 from trialeval.parsing.reader import STANDARD_INPUT, Reader, display_name, quoted, shell_word
 from trialeval.parsing.section import Section
 from trialeval.parsing.tables import header_score, is_workbook
@@ -20,31 +21,9 @@ from .columns.options import SHARED_KEYS
 
 FORMATS = {spelling: number for number in RULES for spelling in (f"{number}", f"{number}.0")}
 COMMON_KEYS = ("id", "title", "date", "format", "ship", *SHARED_KEYS)
-TRIAL_FILE_KEYS = (
-    "trial",
-    "runs",
-    "log",
-    "sea",
-    "swell",
-    "exclude",
-    "corrections",
-    "conventions",
-    "instruments",
-    "contract",
-    "at_wind",
-    "reported",
-    "traditional",
-    "model_tests",
-    "eedi",
-    "expected",
-)
+TRIAL_FILE_KEYS = tuple(key for key in keys_under("") if key not in COMMON_KEYS)
 TEST_KEYS = ("trial", "log", "test_signal", "current", "calibration", "conventions")  # of a quasi-steady test
-SHIP_KEYS = ("propeller_diameter", "length", "shaft_height", "shafts", "pitch", "shaft_efficiency")
-DENSITY = Kind("density", "kg/m3", 900, 1300, thousands=True)
-DIAMETER = LENGTH._replace(low=0.01, high=30)
-DRAUGHT = LENGTH._replace(low=0.02, high=40)
-MASS = Kind("mass", None, POSITIVE, thousands=True)
-VOLUME = Kind("volume", "m3", POSITIVE, thousands=True)
+TEST_SHIP_KEYS = ("propeller_diameter", "length", "shaft_height", "shafts", "pitch", "shaft_efficiency")
 _STATED_ENCODING = re.compile(rb"^encoding:[ \t]*['\"]?([\w-]+)", re.MULTILINE)
 
 
@@ -100,14 +79,37 @@ def read_origin(root: Section, path: str, overrides: Iterable[str]) -> Origin:
     )
 
 
+def key_of(section: Section, name: str) -> Key:
+    return KEYS[in_own_place(section.path(name))]
+
+
+def subsection(parent: Section, name: str) -> Section:
+    """The section under this key, with the keys that the table has for it."""
+    return parent.section(name, keys_under(in_own_place(parent.path(name))))
+
+
+def quantity_at(section: Section, name: str, possible: tuple[float, float] | None = None) -> float | None:
+    """A key's value in SI, by its kind in the table. `possible` decides what `9,000` means."""
+    if name not in section:
+        return None
+    kind = key_of(section, name).kind
+    assert kind is not None
+    return section.quantity(name, kind, possible)
+
+
+def word_at(section: Section, name: str, default: str | None = None) -> str:
+    """One of the options that the table has for this key."""
+    return section.choice(name, key_of(section, name).options, default)
+
+
 def read_ship(section: Section) -> Ship:
     section.require("propeller_diameter", "7.05 m")
     return Ship(
-        propeller_diameter=section.quantity("propeller_diameter", DIAMETER) or 1.0,
-        length=section.quantity("length", LENGTH._replace(low=0.5, high=1000)),
-        shaft_height=section.quantity("shaft_height", LENGTH._replace(low=-30, high=30), (0.02, 19)),
+        propeller_diameter=quantity_at(section, "propeller_diameter") or 1.0,
+        length=quantity_at(section, "length"),
+        shaft_height=quantity_at(section, "shaft_height", (0.02, 19)),
         shafts=section.integer("shafts", 1, 8) or 1,
-        pitch=section.choice("pitch", PITCHES),
+        pitch=word_at(section, "pitch"),
     )
 
 
@@ -125,7 +127,7 @@ def note_single_torque(ship: Ship, reader: Reader) -> None:
 
 
 def read_density(section: Section) -> float:
-    return section.quantity("water_density", DENSITY) or SEA_WATER_DENSITY
+    return quantity_at(section, "water_density") or SEA_WATER_DENSITY
 
 
 def read_displacement(section: Section, key: str, density: float, ship: Ship) -> float | None:
@@ -137,9 +139,9 @@ def read_displacement(section: Section, key: str, density: float, ship: Ship) ->
     return None if mass is None else mass / density
 
 
-def read_share(section: Section, key: str, most: float) -> float | None:
+def read_share(section: Section, key: str) -> float | None:
     """A share such as `2 %`. It needs its sign, since 0.5 may mean a half or half a per cent."""
     if not (section.text(key) or "%").endswith("%"):
         section.problem(key, "this is a share, and needs its % sign", "Write it as in `1 %`.")
         return None
-    return section.quantity(key, Kind("number", "%", 0, most))
+    return quantity_at(section, key)

@@ -20,7 +20,6 @@ from .record import RunsOfLog
 from .rules import RULES, Rules
 
 SAME_LOADING = 0.1  # of the deeper draught; sister ships are never ballasted quite alike
-PITCHES = ("fixed", "controllable")
 INSTRUMENTS = ("shaft_power", "shaft_speed", "speed_over_ground")
 
 

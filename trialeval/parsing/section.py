@@ -47,6 +47,10 @@ class Section:
     def path(self, key: str) -> str:
         return self._paths.get(key) or (f"{self.name}.{key}" if self.name else key)
 
+    def expect(self, paths: Mapping[str, str]) -> None:
+        """Says under which path each of these keys belongs, for a section that gathers keys from others."""
+        self._paths |= paths
+
     def adopt(self, other: Section, keys: Iterable[str]) -> None:
         """Takes in these keys of another section, for what may stand in either. One from --set replaces the file's."""
         for key in keys:

@@ -10,9 +10,8 @@ from trialeval.inputs.columns.columns import check_unit_keys
 from trialeval.inputs.columns.headers import ColumnNames
 from trialeval.inputs.columns.options import TableOptions, read_options
 from trialeval.inputs.documents import (
-    MASS,
-    SHIP_KEYS,
     TEST_KEYS,
+    TEST_SHIP_KEYS,
     note_single_torque,
     open_document,
     read_density,
@@ -24,6 +23,7 @@ from trialeval.inputs.documents import (
 from trialeval.inputs.log.sources import log_sources
 from trialeval.inputs.trial.conventions import read_fixed_value
 from trialeval.model.conventions import Fixed
+from trialeval.model.keys import MASS
 from trialeval.model.quantities import CURRENT, EVIDENCE
 from trialeval.model.quasi_steady import QuasiSteadyTest
 from trialeval.model.record import Record
@@ -55,7 +55,7 @@ def read_test(path: str, overrides: Iterable[str], on_progress: Callable[[float]
 def quasi_steady_from_tree(tree: Node, path: str, reader: Reader, overrides: tuple[str, ...]) -> QuasiSteadyTest:
     root = open_document(tree, TEST_KEYS, reader)
     load = Sources(path)
-    ship_section = root.section("ship", (*SHIP_KEYS, "effective_mass"))
+    ship_section = root.section("ship", (*TEST_SHIP_KEYS, "effective_mass"))
     ship = read_ship(ship_section)
     signal = root.section("test_signal", ("period",))
     signal.require("period", "300 s")

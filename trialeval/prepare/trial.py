@@ -8,41 +8,35 @@ import numpy as np
 
 from trialeval.core.errors import InputError, Place
 from trialeval.core.provenance import Inputs
-from trialeval.core.units import LENGTH, SEA_WATER_DENSITY
+from trialeval.core.units import SEA_WATER_DENSITY
 from trialeval.inputs.columns.columns import Columns, check_unit_keys
 from trialeval.inputs.columns.headers import ColumnNames
 from trialeval.inputs.columns.options import TableOptions, read_options, table_source
 from trialeval.inputs.documents import (
-    DRAUGHT,
-    SHIP_KEYS,
     TRIAL_FILE_KEYS,
     note_single_torque,
     open_document,
+    quantity_at,
     read_density,
     read_displacement,
     read_origin,
     read_ship,
     read_tree,
+    subsection,
     with_twin_columns,
+    word_at,
 )
 from trialeval.inputs.trial.changes import read_exclusions
-from trialeval.inputs.trial.contract import ENGINE_KEYS, note_on_shaft_efficiency, read_contract, read_engine
+from trialeval.inputs.trial.contract import note_on_shaft_efficiency, read_contract, read_engine
 from trialeval.inputs.trial.conventions import read_conventions
 from trialeval.inputs.trial.expected import check_before_runs, is_plan, read_expected, require_guarantee
-from trialeval.inputs.trial.particulars import (
-    DAY_KEYS,
-    HULL_KEYS,
-    density_from_salinity,
-    particulars_section,
-    read_particulars,
-)
+from trialeval.inputs.trial.particulars import density_from_salinity, particulars_section, read_particulars
 from trialeval.inputs.trial.priors import check_particulars, check_sister, read_instruments
 from trialeval.inputs.trial.runs import NO_RUNS, RunTable, Timing, read_runs
 from trialeval.inputs.trial.schedule import split_off_schedule
 from trialeval.inputs.trial.side_tables import read_reported, read_waves
 from trialeval.model.particulars import Particulars
-from trialeval.model.quantities import BEARING, COURSE, WIND_SPEED
-from trialeval.model.trial import INSTRUMENTS, Conditions, Ship, Trial
+from trialeval.model.trial import Conditions, Ship, Trial
 from trialeval.parsing.reader import Reader
 from trialeval.parsing.section import Section
 from trialeval.parsing.stamps import DATE_ORDERS, read_date
@@ -53,18 +47,6 @@ from trialeval.prepare.runs import check_assumed_speed, prepare_runs
 
 from .runs import without_torque_zero
 
-TRIAL_KEYS = (
-    "draught_aft",
-    "draught_fore",
-    "displacement",
-    "water_depth",
-    "water_density",
-    "reference_course",
-    "run_length",
-    "time_marks",
-    "wave_angles",
-    "wind_angles",
-)
 SHIP_NAMES = ("name", "hull_number", "imo_number")
 TRIAL_NAMES = ("yard", "owner", "place")
 MOST_CHAIN = 8
@@ -143,8 +125,8 @@ def trial_from_tree(
     if needs_runs and is_plan(tree):
         raise InputError.at(tree.place, "this trial has no runs yet", "Add `runs` or `log`, or see `trialeval plan`.")
     root = open_document(tree, TRIAL_FILE_KEYS, reader)
-    ship_section = root.section("ship", (*SHIP_KEYS, *HULL_KEYS, *ENGINE_KEYS, *SHIP_NAMES, "open_water"))
-    section = root.section("trial", (*TRIAL_KEYS, *DAY_KEYS, *TRIAL_NAMES))
+    ship_section = subsection(root, "ship")
+    section = subsection(root, "trial")
     ship = read_ship(ship_section)
     options = read_options(root, TableOptions(ColumnNames("log" if "log" in root else "runs")))
     table = None
@@ -170,7 +152,7 @@ def trial_from_tree(
         particulars = read_particulars(given, options, conditions, density is not None, ship, engine)
     contract = read_contract(root, table, options, ship, engine, conditions, particulars or Particulars())
     check_particulars(root, conventions.priors, particulars if given.members else None)
-    meters = root.section("instruments", (*INSTRUMENTS, "torque_zero"))
+    meters = subsection(root, "instruments")
     instruments = read_instruments(meters)
     if table is not None and "torque_zero" in meters:
         table = table._replace(runs=without_torque_zero(table.runs, meters))
@@ -225,9 +207,9 @@ def _texts(section: Section, keys: Iterable[str]) -> dict[str, str]:
 
 
 def _run_table(root: Section, section: Section, ship: Section, options: TableOptions, exclude: str) -> RunTable | None:
-    marks = section.choice("time_marks", ("middle", "start")) if "time_marks" in section else None
-    timing = Timing(marks, section.quantity("run_length", LENGTH, (20, 50_000)), section, ship)
-    towards = section.choice("wave_angles", ("from", "towards")) == "towards"
+    marks = word_at(section, "time_marks") if "time_marks" in section else None
+    timing = Timing(marks, quantity_at(section, "run_length", (20, 50_000)), section, ship)
+    towards = word_at(section, "wave_angles") == "towards"
     if "runs" in root and "log" in root:
         root.problem("log", "the file has both runs and a log", "Keep one of the two.")
     elif "log" not in root:
@@ -272,7 +254,7 @@ def _dated(table: RunTable, root: Section, options: TableOptions) -> RunTable:
 
 
 def _conditions(section: Section, table: RunTable | None, ship: Ship, density: float) -> Conditions:
-    course = section.quantity("reference_course", COURSE)
+    course = quantity_at(section, "reference_course")
     if course is None and table is not None:
         aside = [run for one in table.exclusions if one.is_set_aside for run in one.runs]
         aside += list(table.log.set_aside) if table.log else []
@@ -280,7 +262,7 @@ def _conditions(section: Section, table: RunTable | None, ship: Ship, density: f
             np.argsort(table.runs.number)
         ]
         course = next((float(heading) for heading in headings if np.isfinite(heading)), 0.0)
-    aft, fore = section.quantity("draught_aft", DRAUGHT), section.quantity("draught_fore", DRAUGHT)
+    aft, fore = quantity_at(section, "draught_aft"), quantity_at(section, "draught_fore")
     return Conditions(
         reference_course=course or 0.0,
         has_course=course is not None,
@@ -288,9 +270,7 @@ def _conditions(section: Section, table: RunTable | None, ship: Ship, density: f
         draught_aft=aft,
         draught_fore=fore,
         displacement=read_displacement(section, "displacement", density, ship),
-        water_depth=section.quantity(
-            "water_depth", LENGTH._replace(high=12_000), (_least_depth(section, aft or fore), 12_000)
-        ),
+        water_depth=quantity_at(section, "water_depth", (_least_depth(section, aft or fore), 12_000)),
     )
 
 
@@ -302,6 +282,6 @@ def _least_depth(section: Section, draught: float | None) -> float:
 def _at_wind(root: Section) -> Wind | None:
     if "at_wind" not in root:
         return None
-    section = root.section("at_wind", ("speed", "angle"))
+    section = subsection(root, "at_wind")
     section.require("speed", "10 kn")
-    return Wind(section.quantity("speed", WIND_SPEED) or 0.0, section.quantity("angle", BEARING) or 0.0)
+    return Wind(quantity_at(section, "speed") or 0.0, quantity_at(section, "angle") or 0.0)

@@ -6,9 +6,10 @@ from typing import NamedTuple
 import numpy as np
 
 from trialeval.core.errors import InputError, Place
-from trialeval.core.units import DAY, DEGREE, DURATION, Kind
+from trialeval.core.units import DAY
 from trialeval.inputs.columns.options import TableOptions
 from trialeval.inputs.columns.times import is_bare, read_instant
+from trialeval.inputs.documents import quantity_at
 from trialeval.inputs.log.sources import log_sources
 from trialeval.model.quantities import MOTION
 from trialeval.model.record import Record, Windows
@@ -21,12 +22,7 @@ from trialeval.parsing.yaml_tree import Node
 from .record import Log, read_log
 from .reduction.steady import FEWEST_SAMPLES, Steadiness
 
-_LIMITS = {
-    "shortest_run": DURATION._replace(low=0.1),
-    "heading_tolerance": Kind("angle", "deg", 0.1 * DEGREE, 45 * DEGREE),
-    "shaft_speed_tolerance": Kind("number", "%", 0.0005, 0.5),
-}
-RUN_KEYS = ("windows", *_LIMITS)
+RUN_KEYS = ("windows", *Steadiness._fields)
 
 
 class LoggedRuns(NamedTuple):
@@ -45,8 +41,8 @@ def read_logged_runs(root: Section, options: TableOptions) -> LoggedRuns:
     log = read_log(sources, root.reader, ("heading", *MOTION))
     if section is None:
         return LoggedRuns(log.record, Steadiness(), None)
-    stated = {key: value for key, kind in _LIMITS.items() if (value := section.quantity(key, kind))}
-    return LoggedRuns(log.record, Steadiness(**stated), read_windows(section, log))
+    limits = Steadiness(*(quantity_at(section, key) or usual for key, usual in Steadiness()._asdict().items()))
+    return LoggedRuns(log.record, limits, read_windows(section, log))
 
 
 def read_windows(section: Section, log: Log) -> Windows | None:

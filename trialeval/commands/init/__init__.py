@@ -34,7 +34,7 @@ def init(path: str, table: str | None, sheet: str | None, encoding: str | None, 
       trialeval init hull_1234.yaml --from runs.xlsx --propeller-diameter 7.05m
     """
     from trialeval.core.findings import listing
-    from trialeval.inputs.documents import DIAMETER
+    from trialeval.model.keys import KEYS
     from trialeval.parsing.numbers import flag_quantity
     from trialeval.parsing.reader import shell_word
     from trialeval.render.files import create_new
@@ -43,7 +43,9 @@ def init(path: str, table: str | None, sheet: str | None, encoding: str | None, 
     from .template import example_file, file_around, with_open_questions
 
     if diameter is not None:
-        diameter = f"{flag_quantity('--propeller-diameter', diameter, DIAMETER):g} m"
+        kind = KEYS["ship.propeller_diameter"].kind
+        assert kind is not None
+        diameter = f"{flag_quantity('--propeller-diameter', diameter, kind):g} m"
     if table is None:
         if sheet or encoding:
             raise InputError.at(

@@ -6,14 +6,12 @@ from typing import NamedTuple
 
 from trialeval.core.errors import InputError
 from trialeval.core.patterns import matching_files
-from trialeval.core.units import Kind
 from trialeval.inputs.columns.options import TABLE_KEYS, TableOptions, read_options, table_source
+from trialeval.inputs.documents import quantity_at
 from trialeval.parsing.reader import quoted
 from trialeval.parsing.section import Section
 from trialeval.parsing.tables import is_path
 from trialeval.parsing.yaml_tree import Node
-
-OFFSET = Kind("time", None, -1e10, 1e10)
 
 
 class LogSource(NamedTuple):
@@ -28,7 +26,7 @@ def log_sources(
     root: Section, options: TableOptions, more_keys: tuple[str, ...]
 ) -> tuple[list[LogSource], Section | None]:
     node, options, section = table_source(root, "log", options, (*more_keys, "offset"))
-    offset = (section and section.quantity("offset", OFFSET)) or 0.0
+    offset = (section and quantity_at(section, "offset")) or 0.0
     items = node.value if isinstance(node.value, list) else [node]
     if not items or not all(
         _is_file(item) or (isinstance(item.value, dict) and "file" in item.value) for item in items
@@ -42,7 +40,7 @@ def log_sources(
             entry = Section(item, "log", (*TABLE_KEYS, "offset"), root.reader)
             item = item.value["file"]
             own = read_options(entry, options)
-            shift += entry.quantity("offset", OFFSET) or 0.0
+            shift += quantity_at(entry, "offset") or 0.0
             if not _is_file(item):
                 raise InputError.at(item.place, "one file or pattern is expected here", "Write `file: shaft.csv`.")
         name = str(item.value)

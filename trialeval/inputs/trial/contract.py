@@ -6,19 +6,15 @@ import numpy as np
 
 from trialeval.core.units import Kind
 from trialeval.inputs.columns.options import TableOptions
-from trialeval.inputs.documents import DENSITY, DRAUGHT, read_displacement, read_share
+from trialeval.inputs.documents import quantity_at, read_displacement, read_share, subsection, word_at
 from trialeval.inputs.trial.runs import RunTable
-from trialeval.inputs.trial.terms import TERMS_KEYS, read_terms
-from trialeval.model.contract import DEEP, POWER_PLACES, Contract, Engine, PowerClause, Target
+from trialeval.inputs.trial.terms import read_terms
+from trialeval.model.contract import DEEP, Contract, Engine, PowerClause, Target
 from trialeval.model.particulars import Particulars
 from trialeval.model.quantities import (
     BEARING,
     POWER,
-    QUANTITIES,
-    SHAFT_EFFICIENCY,
     SHAFT_SPEED,
-    SPEED,
-    WATER_TEMPERATURE,
     WIND_SPEED,
 )
 from trialeval.model.rules import RULES
@@ -29,25 +25,19 @@ from trialeval.parsing.section import Section
 from trialeval.parsing.unit_names import plain_text
 from trialeval.physics.wind import Wind, beaufort_speed
 
-ENGINE_KEYS = ("mcr", "mcr_shaft_speed")
 AS_ON_TRIAL = "trial"
 SAME_DRAUGHT = 0.02  # as a share; ISO 15016 allows the displacement to differ by so much
 # The key of each field of the target.
 _TARGET_KEYS = dict(zip(Target._fields, ("water_depth", "water_temperature", "water_density", "trial_displacement")))
-_KEYS = (
-    *("power", "power_at", "sea_margin", "speed", "shaft_speed", "draught", "wind"),
-    *_TARGET_KEYS.values(),
-    *TERMS_KEYS,
-)
 _SHARE_OF_MCR = re.compile(r"(?i)(.*%)\s*(?:of\s+)?(?:the\s+)?(?:s?mcr)?")
 _BEAUFORT = re.compile(r"(?i)(?:bft?|bn|beaufort|force) ?(\d)|(\d) ?(?:bft?|beaufort)")
 
 
 def read_engine(ship: Section, table: RunTable | None) -> Engine:
     return Engine(
-        ship.quantity("mcr", POWER, _near_measured(table, "shaft_power", POWER)),
-        ship.quantity("mcr_shaft_speed", SHAFT_SPEED, _near_measured(table, "shaft_speed", SHAFT_SPEED)),
-        ship.quantity("shaft_efficiency", SHAFT_EFFICIENCY),
+        quantity_at(ship, "mcr", _near_measured(table, "shaft_power", POWER)),
+        quantity_at(ship, "mcr_shaft_speed", _near_measured(table, "shaft_speed", SHAFT_SPEED)),
+        quantity_at(ship, "shaft_efficiency"),
     )
 
 
@@ -60,7 +50,7 @@ def read_contract(
     conditions: Conditions,
     given: Particulars,
 ) -> Contract:
-    section = root.section("contract", _KEYS)
+    section = subsection(root, "contract")
     target = _target(section, conditions, ship)
     named = {name for name, key in _TARGET_KEYS.items() if key in section}
     takes_reference = RULES[root.reader.format].readings.contract_takes_reference_displacement
@@ -72,8 +62,8 @@ def read_contract(
     draught = _draught(section)
     return Contract(
         clause=_power(section, table, engine),
-        speed=section.quantity("speed", SPEED),
-        shaft_speed=section.quantity("shaft_speed", SHAFT_SPEED, _near_measured(table, "shaft_speed", SHAFT_SPEED)),
+        speed=quantity_at(section, "speed"),
+        shaft_speed=quantity_at(section, "shaft_speed", _near_measured(table, "shaft_speed", SHAFT_SPEED)),
         draught=draught,
         is_at_trial_draught=draught is not None and _is_trial_draught(section, draught, conditions, given),
         target=target,
@@ -90,8 +80,8 @@ def _near_measured(table: RunTable | None, name: str, kind: Kind) -> tuple[float
 
 
 def _power(section: Section, table: RunTable | None, engine: Engine) -> PowerClause | None:
-    sea_margin = read_share(section, "sea_margin", 0.6) or 0.0
-    place = section.choice("power_at", POWER_PLACES)
+    sea_margin = read_share(section, "sea_margin") or 0.0
+    place = word_at(section, "power_at")
     if "power" not in section:
         for key in ("power_at", "sea_margin"):
             if key in section:
@@ -105,7 +95,7 @@ def _power(section: Section, table: RunTable | None, engine: Engine) -> PowerCla
         place = "brake"
         stated = (share or 0) * (engine.mcr or 0)
     else:
-        stated = section.quantity("power", POWER, _near_measured(table, "shaft_power", POWER)) or 0
+        stated = quantity_at(section, "power", _near_measured(table, "shaft_power", POWER)) or 0
     if place == "shaft":
         return PowerClause(stated, sea_margin=sea_margin) if stated else None
     if engine.shaft_efficiency is None:
@@ -129,7 +119,7 @@ def _word(section: Section, key: str) -> str:
 
 
 def _target(section: Section, conditions: Conditions, ship: Ship) -> Target:
-    def quantity(key: str, kind: Kind) -> float | None:
+    def quantity(key: str) -> float | None:
         word = _word(section, key)
         if word == AS_ON_TRIAL:
             return None
@@ -137,16 +127,16 @@ def _target(section: Section, conditions: Conditions, ship: Ship) -> Target:
             words = "`deep` or `trial`" if key == "water_depth" else "`trial`"
             section.problem(key, f"{quoted(word)} is not understood", f"Give a number with its unit, or write {words}.")
             return None
-        return section.quantity(key, kind)
+        return quantity_at(section, key)
 
     is_deep = _word(section, "water_depth") == "deep"
-    density = quantity("water_density", DENSITY)
+    density = quantity("water_density")
     displacement = None
     if _word(section, "trial_displacement") != AS_ON_TRIAL:
         displacement = read_displacement(section, "trial_displacement", density or conditions.water_density, ship)
     return Target(
-        water_depth=DEEP if is_deep else quantity("water_depth", QUANTITIES["water_depth"].kind),
-        water_temperature=quantity("water_temperature", WATER_TEMPERATURE),
+        water_depth=DEEP if is_deep else quantity("water_depth"),
+        water_temperature=quantity("water_temperature"),
         water_density=density,
         displacement=displacement,
     )
@@ -182,7 +172,7 @@ def _draught(section: Section) -> float | str | None:
     text = section.text("draught")
     if text and not looks_numeric(text):
         return re.sub(r"\s*dra(ugh|f)t$", "", text.lower())
-    return section.quantity("draught", DRAUGHT)
+    return quantity_at(section, "draught")
 
 
 def _is_trial_draught(section: Section, draught: float | str, conditions: Conditions, given: Particulars) -> bool:

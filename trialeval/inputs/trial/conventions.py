@@ -6,10 +6,9 @@ import numpy as np
 
 from trialeval.core.units import HOUR, LENGTH, MEGAWATT, NUMBER, POSITIVE, Kind
 from trialeval.inputs.columns.times import read_instant
+from trialeval.inputs.documents import subsection, word_at
 from trialeval.model.conventions import (
     CHOICES,
-    FIT_NAMES,
-    REQUIRED_PARAMETERS,
     WATER_PARAMETERS,
     WAVE_SYSTEMS,
     Conventions,
@@ -29,19 +28,19 @@ _OFF = ("none", "no", "false", "off")
 
 def read_conventions(root: Section, table: RunTable | None, load: LoadSource) -> Conventions:
     """Where the run table could not be read, the checks that need it are left out."""
-    section = root.section("conventions", Conventions._fields)
+    section = subsection(root, "conventions")
     smoothed = "wind_smoothing" in section and str(section.members["wind_smoothing"].value).lower() not in _OFF
-    choices: dict[str, Any] = {key: section.choice(key, options) for key, options in CHOICES.items()}
+    choices: dict[str, Any] = {key: word_at(section, key) for key in CHOICES}
     current = _current(section, table, load)
     order = section.integer("wind_smoothing", 0, 5) if smoothed else None
     rules = RULES[root.reader.format]
-    fit = section.choice("fit", FIT_NAMES, rules.default_fit)
-    choices["suspects"] = section.choice("suspects", ("weighed", "kept"), rules.default_suspects)
+    fit = word_at(section, "fit", rules.default_fit)
+    choices["suspects"] = word_at(section, "suspects", rules.default_suspects)
     priors = read_priors(section, load)
     conventions = Conventions(
         fit, priors, current, wind_smoothing=order, fixed={}, fairing=_fairing(section, table), **choices
     )
-    return conventions._replace(fixed=_fixed(section.section("fixed", REQUIRED_PARAMETERS), conventions, table, load))
+    return conventions._replace(fixed=_fixed(subsection(section, "fixed"), conventions, table, load))
 
 
 def _current(parent: Section, table: RunTable | None, load: LoadSource) -> CurrentConvention:

@@ -1,21 +1,13 @@
 """The `expected` block of a trial file: the weather and the engine's range, for `plan`."""
 
-from trialeval.core.units import HOUR, LENGTH, Kind
+from trialeval.inputs.documents import quantity_at, subsection
 from trialeval.model.contract import Contract
-from trialeval.model.quantities import BEARING, POWER, WIND_SPEED
+from trialeval.model.quantities import POWER
 from trialeval.model.trial import Expected
 from trialeval.parsing.section import Section
 from trialeval.parsing.yaml_tree import Node
 
-_HEIGHT = LENGTH._replace(low=0, high=8)
-_KINDS = {
-    "wind": WIND_SPEED._replace(high=25),
-    "wind_angle": BEARING,
-    "sea": _HEIGHT,
-    "swell": _HEIGHT,
-    "swell_angle": BEARING,
-    "double_run": Kind("time", "h", 60, 12 * HOUR),
-}
+_POWERS = ("lowest_power", "highest_power")
 
 
 def is_plan(tree: Node) -> bool:
@@ -25,9 +17,10 @@ def is_plan(tree: Node) -> bool:
 
 
 def read_expected(root: Section, contract: Contract) -> Expected:
-    section = root.section("expected", Expected._fields)
+    section = subsection(root, "expected")
     near = POWER._replace(low=contract.power / 10, high=contract.power * 3) if contract.power else POWER
-    values = {key: section.quantity(key, _KINDS.get(key, near)) for key in section.members}
+    values = {key: quantity_at(section, key) for key in section.members if key not in _POWERS}
+    values |= {key: section.quantity(key, near) for key in _POWERS}
     expected = Expected(**{key: value for key, value in values.items() if value is not None})
     if expected.lowest_power and expected.highest_power and expected.lowest_power >= expected.highest_power:
         section.problem("lowest_power", "it is not below highest_power", "Exchange the two.")

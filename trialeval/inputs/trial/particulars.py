@@ -5,22 +5,16 @@ from collections.abc import Mapping
 
 import numpy as np
 
-from trialeval.core.units import LENGTH, NUMBER, POSITIVE, Kind
+from trialeval.core.units import LENGTH
 from trialeval.inputs.columns.options import TableOptions
-from trialeval.inputs.documents import DRAUGHT, read_displacement, read_share
+from trialeval.inputs.documents import key_of, quantity_at, read_displacement, read_share, subsection, word_at
 from trialeval.model.contract import USUAL_SHAFT_EFFICIENCY, Engine
+from trialeval.model.keys import AREA, DAY_KEYS, HULL_KEYS, KEYS, OLD_PLACES, keys_under
 from trialeval.model.particulars import (
-    CURRENT_METHODS,
-    SHALLOW_WATER_METHODS,
-    SHIP_TYPES,
-    UNCERTAINTIES,
-    WAVE_HEIGHT_LIMITS,
-    WAVE_METHODS,
     WIND_EXPONENTS,
     Eedi,
     Particulars,
 )
-from trialeval.model.quantities import EFFICIENCY, POWER, SHAFT_EFFICIENCY, WATER_TEMPERATURE
 from trialeval.model.rules import RULES
 from trialeval.model.trial import Conditions, Ship
 from trialeval.parsing.section import Section
@@ -31,58 +25,28 @@ from trialeval.physics.tables import Tabulated
 
 from .side_tables import open_whole_table
 
-_AREA = Kind("area", "m2", POSITIVE, 1e6, thousands=True)
-_QUANTITIES = {
-    "beam": LENGTH._replace(high=150),
-    "draught": DRAUGHT,
-    "block_coefficient": NUMBER._replace(low=0.2, high=1),
-    "wetted_area": _AREA,
-    "waterplane_area": _AREA,
-    "bow_length": LENGTH._replace(high=400),
-    "transverse_area": _AREA,
-    "anemometer_height": LENGTH._replace(low=1, high=120),
-    "air_density": Kind("density", "kg/m3", 0.9, 1.6),
-    "water_temperature": WATER_TEMPERATURE,
-    "water_viscosity": Kind("viscosity", "m2/s", 5e-7, 2.5e-6),
-    "propulsive_efficiency": EFFICIENCY,
-    "entrance_length": LENGTH._replace(low=0.1, high=400),
-    "stern_length": LENGTH._replace(low=0.1, high=400),
-    "midship_area": _AREA._replace(high=3000),
-}
-_AIR = {
-    "air_pressure": Kind("pressure", "hPa", 8e4, 1.1e5, thousands=True),
-    "air_temperature": Kind("temperature", "degC", -40, 55),
-    "air_humidity": Kind("number", "%", 0, 1),
-}
+_AIR = ("air_pressure", "air_temperature", "air_humidity")
+# The fields of Particulars that hold a key's quantity as it stands.
+_PLAIN = (
+    *(key for key in HULL_KEYS if KEYS[f"ship.{key}"].kind and key != "pitch_gyradius"),
+    *("air_density", "water_temperature", "water_viscosity"),
+)
 _TOPSIDES = {
     "length_overall": LENGTH._replace(high=500),
-    "side_area": _AREA,
-    "deck_area": _AREA._replace(low=0),
+    "side_area": AREA,
+    "deck_area": AREA._replace(low=0),
     "centre_ahead": LENGTH._replace(low=-200, high=200),
     "centre_height": LENGTH._replace(high=100),
     "top_height": LENGTH._replace(high=120),
 }
 _USUAL_AREA = (20, 1e5)
-DAY_KEYS = (
-    "water_temperature",
-    "water_viscosity",
-    "water_salinity",
-    "air_density",
-    *_AIR,
-    "wave_periods",
-    "wave_height_by",
-)
-HULL_KEYS = (
-    *(key for key in _QUANTITIES if key not in DAY_KEYS),
-    *("wind_coefficients", "load_variation", "pitch_gyradius", "ship_type"),
-)
-_METHOD_KEYS = ("current", "wind_exponent", "waves", "spreading", "shallow_water", "uncertainties")
-_TRADITIONAL_KEYS = (*_METHOD_KEYS, *HULL_KEYS, *DAY_KEYS, "reference_displacement", "model_tests", "eedi")
+_TRADITIONAL_KEYS = (*keys_under("traditional"), *OLD_PLACES)
 
 
 def particulars_section(root: Section, ship: Section, trial: Section) -> Section:
     """All the particulars in one section. Each may stand in its own place, or under `traditional` as in format 1."""
     section = Section(Node(None, ship.place.file, ship.place.line), "ship", None, root.reader)
+    section.expect({name: f"traditional.{name}" for name in keys_under("traditional")} | OLD_PLACES)
     section.adopt(ship, (*HULL_KEYS, "open_water"))
     section.adopt(trial, DAY_KEYS)
     section.adopt(root, ("model_tests", "eedi"))
@@ -95,9 +59,9 @@ def _salinity(section: Section, density: float | None) -> float | None:
         return None
     if "water_temperature" not in section:
         section.problem("water_salinity", "the water's temperature is needed too", "Give trial.water_temperature.")
-    temperature = section.quantity("water_temperature", _QUANTITIES["water_temperature"]) or 0.0
+    temperature = quantity_at(section, "water_temperature") or 0.0
     if section.text("water_salinity") != "from_density":
-        return section.quantity("water_salinity", Kind("salinity", "g/kg", 0, 42))
+        return quantity_at(section, "water_salinity")
     if density is None:
         section.problem("water_salinity", "there is no density to take it from", "Give trial.water_density.")
     return density and min(max(water.salinity_from(temperature, density), 0), 42)
@@ -106,7 +70,7 @@ def _salinity(section: Section, density: float | None) -> float | None:
 def density_from_salinity(section: Section) -> float | None:
     """The water's density from its salinity and temperature, for a trial that states no density."""
     salinity = _salinity(section, None)
-    temperature = section.quantity("water_temperature", _QUANTITIES["water_temperature"])
+    temperature = quantity_at(section, "water_temperature")
     return None if salinity is None or temperature is None else water.density(temperature, salinity)
 
 
@@ -119,13 +83,12 @@ def _air_density(section: Section, stated: float | None) -> float:
         if missing not in section:
             given = next(key for key in _AIR if key in section)
             section.problem(given, f"{missing} is missing", f"Add it, as in `{missing}: {example}`.")
-    pressure, temperature, humidity = (section.quantity(key, kind) or 0.0 for key, kind in _AIR.items())
+    pressure, temperature, humidity = (quantity_at(section, key) or 0.0 for key in _AIR)
     return air_density(pressure, temperature, humidity)
 
 
 def _uncertainties(section: Section) -> dict[str, float]:
-    kinds = {"%": Kind("number", "%", 0, 3), "deg": Kind("angle", "deg", 0, np.pi / 2)}
-    stated = {key: section.quantity(key, kinds[UNCERTAINTIES[key][1]]) for key in section.members}
+    stated = {key: quantity_at(section, key) for key in section.members}
     return {key: radius for key, radius in stated.items() if radius is not None}
 
 
@@ -133,17 +96,17 @@ def _eedi(parent: Section, tests: Mapping[str, Tabulated | None], engine: Engine
     """P_ME is 75 % of the MCR, or 83 % of a limited one if that is less."""
     if "eedi" not in parent:
         return None
-    section = parent.section("eedi", ("mcr", "limited_mcr", "power", "shaft_efficiency", "draught"))
-    rated, limited, power = (section.quantity(key, POWER, (100e3, 200e6)) for key in ("mcr", "limited_mcr", "power"))
+    section = subsection(parent, "eedi")
+    rated, limited, power = (quantity_at(section, key, (100e3, 200e6)) for key in ("mcr", "limited_mcr", "power"))
     if "power" not in section and engine.mcr is None:
         section.require("mcr", "9000 kW")
     if not tests["eedi"]:
         section.require("draught", "contract")
-    draught = section.choice("draught", ("eedi", "contract", "trial"))
+    draught = word_at(section, "draught")
     if "draught" in section and draught != "trial" and not tests[draught]:
         remedy = f"Give model_tests.{draught}_draught. No other way leads from one draught to another."
         section.problem("draught", "there is no model test at this draught", remedy)
-    efficiency = section.quantity("shaft_efficiency", SHAFT_EFFICIENCY)
+    efficiency = quantity_at(section, "shaft_efficiency")
     if efficiency is None and RULES[parent.reader.format].readings.eedi_takes_shaft_efficiency:
         efficiency = engine.shaft_efficiency
     brake_power = power or min(0.75 * (rated or engine.mcr or 1), 0.83 * (limited or np.inf))
@@ -154,40 +117,40 @@ def read_particulars(
     section: Section, options: TableOptions, conditions: Conditions, has_density: bool, ship: Ship, engine: Engine
 ) -> Particulars:
     values = {
-        key: section.quantity(key, kind, _USUAL_AREA if kind is _AREA else None) for key, kind in _QUANTITIES.items()
+        key: quantity_at(section, key, _USUAL_AREA if key_of(section, key).kind is AREA else None) for key in _PLAIN
     }
     values["air_density"] = _air_density(section, values["air_density"])
-    variation = section.section("load_variation", ("power", "shaft_speed"))
-    tests = section.section("model_tests", ("trial_draught", "contract_draught", "eedi_draught", "radius"))
+    variation = subsection(section, "load_variation")
+    tests = subsection(section, "model_tests")
     if "model_tests" in section:
         tests.require("trial_draught", "ballast.csv")
     curves = {name: _model_test(tests, f"{name}_draught", options) for name in ("trial", "contract", "eedi")}
-    method = section.choice("waves", WAVE_METHODS)
-    spreads = section.choice("spreading", ("true", "false") if method == "snnm" else ("false", "true")) == "true"
+    method = word_at(section, "waves")
+    spreads = word_at(section, "spreading", "true" if method == "snnm" else "false") == "true"
     # A mass at the reference condition floats in the reference water.
     reference_density = water.REFERENCE_DENSITY if has_density else conditions.water_density
     return Particulars(
-        current=section.choice("current", CURRENT_METHODS) if "current" in section else None,
-        wind_exponent=WIND_EXPONENTS[section.choice("wind_exponent", WIND_EXPONENTS)],
+        current=word_at(section, "current") if "current" in section else None,
+        wind_exponent=WIND_EXPONENTS[word_at(section, "wind_exponent")],
         wind_coefficients=_wind_coefficients(section, options, values),
-        wave_height_by=section.choice("wave_height_by", WAVE_HEIGHT_LIMITS),
+        wave_height_by=word_at(section, "wave_height_by"),
         water_density=conditions.water_density if has_density else None,
-        load_variation_power=variation.quantity("power", NUMBER._replace(low=-1, high=1)),
-        load_variation_shaft_speed=variation.quantity("shaft_speed", NUMBER._replace(low=-1, high=1)),
+        load_variation_power=quantity_at(variation, "power"),
+        load_variation_shaft_speed=quantity_at(variation, "shaft_speed"),
         reference_displacement=read_displacement(section, "reference_displacement", reference_density, ship),
         trial_draught_test=curves["trial"],
         contract_draught_test=curves["contract"],
         water_salinity=_salinity(section, conditions.water_density),
         waves=method,
         spreading=spreads,
-        peak_periods=section.choice("wave_periods", ("mean", "peak")) == "peak",
-        pitch_gyradius=section.quantity("pitch_gyradius", NUMBER._replace(low=0.15, high=0.4)) or 0.25,
-        ship_type=section.choice("ship_type", SHIP_TYPES) if "ship_type" in section else None,
-        shallow_water=section.choice("shallow_water", SHALLOW_WATER_METHODS),
+        peak_periods=word_at(section, "wave_periods") == "peak",
+        pitch_gyradius=quantity_at(section, "pitch_gyradius") or 0.25,
+        ship_type=word_at(section, "ship_type") if "ship_type" in section else None,
+        shallow_water=word_at(section, "shallow_water"),
         open_water=_open_water(section, options),
-        model_test_radius=read_share(tests, "radius", 0.2) or 0.0,
+        model_test_radius=read_share(tests, "radius") or 0.0,
         eedi=_eedi(section, curves, engine),
-        uncertainties=_uncertainties(section.section("uncertainties", UNCERTAINTIES)),
+        uncertainties=_uncertainties(subsection(section, "uncertainties")),
     )._replace(**values)  # type: ignore[arg-type]
 
 

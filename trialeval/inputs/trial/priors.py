@@ -2,8 +2,7 @@
 
 from collections.abc import Callable
 
-from trialeval.core.units import Kind
-from trialeval.inputs.documents import read_share
+from trialeval.inputs.documents import key_of, read_share, subsection, word_at
 from trialeval.model.conventions import STATEABLE_PRIORS, PriorChoice
 from trialeval.model.particulars import Particulars
 from trialeval.model.rules import RULES
@@ -12,37 +11,31 @@ from trialeval.parsing.numbers import CellError, read_quantity, split_radius
 from trialeval.parsing.section import Section
 
 LoadSource = Callable[[Section, str], Trial | None]
-_BASES = ("generic", "particulars")
-_CURRENTS = (
-    "current_mean",
-    *(f"{tide}_{part}" for tide in ("tide", "overtide", "daily_tide") for part in ("cos", "sin")),
-)
-_POSITIVE = ("propeller_elasticity", "wind_drag", "sea_drag", "swell_drag", "sea_growth", "anemometer_gain")
-_CURRENT = Kind("speed", "kn", -10, 10)
 
 
 def read_priors(conventions: Section, load: LoadSource) -> PriorChoice:
     if not conventions.holds_mapping("priors"):
-        return PriorChoice(conventions.choice("priors", _BASES) == "particulars")
-    section = conventions.section("priors", ("base", "from", *STATEABLE_PRIORS))
+        return PriorChoice(word_at(conventions, "priors") == "particulars")
+    section = subsection(conventions, "priors")
     stated = {name: pair for name in STATEABLE_PRIORS if name in section and (pair := _stated(section, name))}
     sister = load(section, "from") if "from" in section else None
     if sister:  # what she hands on must have been fitted with the same priors
         rules = RULES[section.reader.format]
         sister = sister.in_format(rules) if rules.default_fit == "joint" else sister.with_fit("joint")
-    return PriorChoice(section.choice("base", _BASES) == "particulars", stated, sister)
+    return PriorChoice(word_at(section, "base") == "particulars", stated, sister)
 
 
 def _stated(section: Section, name: str) -> tuple[float, float] | None:
     """`20 ± 4`, or `{value: 20, radius: 4}`."""
-    kind = _CURRENT if name in _CURRENTS else Kind("number", "-", -100, 1000)
+    kind = key_of(section, name).kind
+    assert kind is not None
     if section.holds_mapping(name):
         entry = section.section(name, ("value", "radius"))
         texts = entry.text("value") or "", entry.text("radius") or "0"
     else:
         texts = split_radius(section.text(name) or "")
     try:
-        value = read_quantity(texts[0], kind._replace(low=1e-3) if name in _POSITIVE else kind)
+        value = read_quantity(texts[0], kind)
         return value, read_quantity(texts[1], kind._replace(low=1e-6))
     except CellError as error:
         example = STATEABLE_PRIORS[name]
@@ -65,5 +58,5 @@ def check_sister(root: Section, trial: Trial) -> None:
 
 
 def read_instruments(section: Section) -> dict[str, float]:
-    radii = {name: read_share(section, name, 0.2) for name in INSTRUMENTS}
+    radii = {name: read_share(section, name) for name in INSTRUMENTS}
     return {name: radius for name, radius in radii.items() if radius}

@@ -11,7 +11,7 @@ from trialeval.inputs.columns.columns import Columns
 from trialeval.inputs.columns.languages import translated
 from trialeval.inputs.columns.times import read_durations, read_times
 from trialeval.inputs.columns.wind import ANGLES, SPEEDS
-from trialeval.model.quantities import SHAFT_EFFICIENCY
+from trialeval.inputs.documents import quantity_at
 from trialeval.parsing.naming import Header
 from trialeval.parsing.numbers import Native, size_of
 from trialeval.parsing.reader import quoted
@@ -56,7 +56,7 @@ def _duration(columns: Columns, needed: np.ndarray) -> None:
 
 
 def _shaft_power(columns: Columns, needed: np.ndarray, ship: Section) -> None:
-    efficiency = ship.quantity("shaft_efficiency", SHAFT_EFFICIENCY)
+    efficiency = quantity_at(ship, "shaft_efficiency")
     if power_columns(columns) or not (names := shaft_columns(columns, "brake_power")):
         return
     if "shaft_efficiency" not in ship:

@@ -5,18 +5,17 @@ from contextlib import suppress
 from itertools import pairwise
 
 from trialeval.core.errors import InputError, Place
-from trialeval.core.units import KNOT, LARGEST, NUMBER
+from trialeval.core.units import LARGEST, NUMBER
 from trialeval.inputs.columns.options import TableOptions
+from trialeval.inputs.documents import quantity_at, subsection, word_at
 from trialeval.inputs.trial.side_tables import open_whole_table
-from trialeval.model.contract import DOUBT_GOES_TO, Terms
-from trialeval.model.quantities import SPEED
+from trialeval.model.contract import Terms
 from trialeval.parsing.numbers import CellError, read_quantity
 from trialeval.parsing.reader import quoted
 from trialeval.parsing.section import Section
 from trialeval.parsing.unit_names import plain_text
 
 TERMS_KEYS = ("allowance", "cancellation", "penalty", "undecided")
-_SHORTFALL = SPEED._replace(low=0, high=5 * KNOT)
 _AMOUNT = NUMBER._replace(low=0, thousands=True)
 _MONEY = re.compile(r"([^\d\s-]{0,6})\s*(\d(?:[\d.,' ]*\d)?)\s*(\D{0,8})")
 _LEAST_LIKELY_AMOUNT = 1000  # decides what `50,000` means
@@ -24,9 +23,9 @@ _LEAST_LIKELY_AMOUNT = 1000  # decides what `50,000` means
 
 def read_terms(section: Section, options: TableOptions) -> Terms:
     terms = Terms(
-        allowance=section.quantity("allowance", _SHORTFALL),
-        cancellation=section.quantity("cancellation", _SHORTFALL),
-        doubt_goes_to=section.choice("undecided", DOUBT_GOES_TO),
+        allowance=quantity_at(section, "allowance"),
+        cancellation=quantity_at(section, "cancellation"),
+        doubt_goes_to=word_at(section, "undecided"),
     )
     if terms.cancellation is not None and terms.cancellation < (terms.allowance or 0):
         section.problem("cancellation", "it is below the allowance", "Give both as shortfalls, as in 0.3 kn and 1 kn.")
@@ -37,7 +36,7 @@ def read_terms(section: Section, options: TableOptions) -> Terms:
         return terms
     with section.reader.gathering():
         if section.holds_mapping("penalty") and "file" not in section.section("penalty", None):
-            return _with_steps(terms, section.section("penalty", ("amount", "per")))
+            return _with_steps(terms, subsection(section, "penalty"))
         return _with_table(terms, section, options)
     return terms
 
@@ -46,7 +45,7 @@ def _with_steps(terms: Terms, section: Section) -> Terms:
     section.require("amount", "50000 USD")
     section.require("per", "0.1 kn")
     amount, currency = _money(section.text("amount") or "0", section.place_of("amount"))
-    step = section.quantity("per", _SHORTFALL._replace(low=0.001 * KNOT))
+    step = quantity_at(section, "per")
     return terms._replace(step=step, amount=amount, currency=currency)
 
 
