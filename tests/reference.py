@@ -28,8 +28,9 @@ def key_list():
     parents = [path for path in keys_under("") if any(one.startswith(f"{path}.") for one in described)]
     parts = [
         "# Keys of the trial file\n\n"
-        "A bare number has the unit that is shown. Of several words, the first is the default. The [role](agreeing.md)\n"
-        "says how the report shows a key. This page is generated, by `python -m tests.reference`.\n",
+        "A bare number has the unit that is shown. Of several words, the first is the default.\n"
+        "The [role](agreeing.md) says how the report shows a key.\n"
+        "This page is generated, by `python -m tests.reference`.\n",
         head + "".join(key_row(path, "") for path in keys_under("") if path not in parents),
     ]
     for parent in parents:

@@ -1,5 +1,6 @@
 """Conversion to another draught. It rests on the user's model tests, and never leaves their range."""
 
+import math
 from collections.abc import Iterator
 from typing import Any, NamedTuple
 
@@ -7,6 +8,7 @@ import numpy as np
 
 from trialeval.analysis.contract.curves import Curve
 from trialeval.core.findings import Finding, note, warning
+from trialeval.core.interpolation import RisingCubic
 from trialeval.core.uncertain import Uncertain
 from trialeval.core.units import kilowatts
 from trialeval.physics.tables import Tabulated
@@ -16,11 +18,9 @@ class ModelCurve(Curve):
     """A model test's curve times a ratio. It is interpolated in logarithms, and NaN outside the tested speeds."""
 
     def __init__(self, test: Tabulated, ratio: Uncertain) -> None:
-        from scipy import interpolate  # few trials need it, and it is slow to import
-
         self.ratio = ratio
         self.speed_range = (float(test.x[0]), float(test.x[-1]))
-        self._logarithm = interpolate.PchipInterpolator(*np.log(test), extrapolate=False)
+        self._logarithm = RisingCubic(*np.log(test))
 
     def power(self, speed: Any) -> Uncertain:
         return self.ratio * np.exp(self._logarithm(np.log(speed)))
@@ -29,11 +29,11 @@ class ModelCurve(Curve):
         return self.ratio.value * np.exp(self._logarithm(np.log(speed)))
 
     def speed(self, power: float) -> Uncertain | None:
-        roots = self._logarithm.solve(np.log(power / self.ratio.value), extrapolate=False)
-        if not len(roots):
+        root = self._logarithm.inverse(np.log(power / self.ratio.value))
+        if root is None:
             return None
-        speed = float(np.exp(roots[0]))
-        return self.ratio.through(speed, -speed / self.ratio.value / float(self._logarithm(roots[0], 1)))
+        speed = math.exp(root)
+        return self.ratio.through(speed, -speed / self.ratio.value / float(self._logarithm.slope(root)))
 
 
 class Conversion(NamedTuple):
