@@ -11,9 +11,10 @@ from tests.simulation.cases import FLAT
 from tests.simulation.trials import random_trial
 from tests.simulation.weather import SCHEDULES, rough_trial
 from trialeval.analysis.rational.joint.solver import solving as solver
+from trialeval.analysis.rational.pipeline import evaluate_trial
 
 from ..benchmarks import accuracy
-from ..benchmarks.accuracy import CASES, answer, figures
+from ..benchmarks.accuracy import CASES, answer, figures, loaded
 from ..simulation.cases import fair
 from ..simulation.samples import LIGHT_SHIP, POWER
 from ..simulation.ship import KNOT, Ship
@@ -219,3 +220,17 @@ def test_an_unrecorded_sea_is_estimated_and_said(result_of):
     recorded, unrecorded = (result_of(fair(3, keys)[0], **JOINT) for keys in ({"sea": {"height": 0}}, {}))
     assert "sea-not-recorded" in set(codes(unrecorded)) - set(codes(recorded))
     assert speed_of(unrecorded)[1] > speed_of(recorded)[1]
+
+
+def test_among_many_runs_a_double_run_is_left_out_without_a_new_fit():
+    runs = sail(Ship(), Day(interval=0.1), (0.5, 0.65, 0.8, 1.0) * 38, noise=1.0, seed=1)
+    for run in runs[4:6]:
+        run.speed_over_ground *= 1.05
+    result = evaluate_trial(loaded(trial_text(Ship(), runs, **FLAT), {"format": 2}))
+    agreed = result.solution.reference_speed
+    omissions = result.without_each_double_run()
+    assert omissions[2].speed.value - agreed.value < -0.003
+    for numbers, speed in omissions[:4]:
+        refitted = result.method.speed_without(result.trial, result.borrowed, numbers)
+        assert speed.value == pytest.approx(refitted.value, abs=0.0015)
+        assert agreed.radius < speed.radius == pytest.approx(refitted.radius, rel=0.03)

@@ -50,7 +50,12 @@ def evaluate_trial(trial: Trial, drop_outliers: bool = False) -> Result:
 @lru_cache(maxsize=16)
 def evaluate_lender(source: Trial) -> Result:
     try:
-        return evaluate_trial(source)
+        result = evaluate_trial(source)
     except EvaluationError as error:
         cause = f"{source.origin.file}, from which this trial takes values, cannot be evaluated. {error.cause}"
         raise EvaluationError(cause, error.remedy) from None
+    if source.conventions.fit == "staged":
+        return result
+    # A parameter that is borrowed is the staged fit's, so that fit's findings count too.
+    staged = STAGED.attempt(source.with_fit("staged"), result.borrowed)
+    return result._replace(attempts={**result.attempts, "staged": staged})

@@ -96,8 +96,12 @@ class Result(NamedTuple):
         return self.solution.trial
 
     def without_each_double_run(self) -> list[Omission]:
-        pairs = [tuple(sorted(self.trial.runs.number[list(pair)].tolist())) for pair in double_runs(self.trial)]
-        return [Omission(runs, self.method.speed_without(self.trial, self.borrowed, runs)) for runs in pairs]
+        pairs = double_runs(self.trial)
+        numbers = [tuple(sorted(self.trial.runs.number[list(pair)].tolist())) for pair in pairs]
+        speeds = self.solution.speeds_without(pairs)
+        if speeds is None:
+            speeds = [self.method.speed_without(self.trial, self.borrowed, runs) for runs in numbers]
+        return [Omission(runs, speed) for runs, speed in zip(numbers, speeds)]
 
 
 def attempts_of(error: Exception | None) -> Mapping[str, Attempt]:

@@ -1,7 +1,7 @@
 """What every fit returns. Checks, pages and the other commands read this, and nothing of how it was found."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from typing import NamedTuple
@@ -104,6 +104,10 @@ class Solution(ABC):
 
     def one_sided_power(self) -> np.ndarray | None:
         """What each run needed because of its course, beyond the weather. It stays in the reduced power."""
+        return None
+
+    def speeds_without(self, pairs: Sequence[tuple[int, int]]) -> list[Uncertain | None] | None:
+        """The speed at the reference power without each pair of rows in turn; None where each needs a new fit."""
         return None
 
     def alternatives(self) -> list[Alternative]:

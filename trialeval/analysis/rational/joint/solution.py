@@ -1,7 +1,7 @@
 """The joint fit as a `Solution`, with its priors and the budget of its answer."""
 
-from collections.abc import Iterator
-from dataclasses import dataclass
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import final
 
@@ -15,6 +15,7 @@ from trialeval.analysis.rational.joint.terms.current import ALL_TIDES, CurrentTe
 from trialeval.analysis.rational.joint.terms.propeller import PropellerTerm
 from trialeval.analysis.rational.joint.terms.wind import WindTerm
 from trialeval.analysis.rational.solution import Parameter, Solution, line_parameters
+from trialeval.core.distributions import DEVIATIONS
 from trialeval.core.least_squares import Scatter, root_mean_square
 from trialeval.core.uncertain import Uncertain
 from trialeval.core.units import KNOT
@@ -22,6 +23,7 @@ from trialeval.core.units import KNOT
 from .estimates import Estimates
 from .laws import Laws, State
 
+MOST_RUNS_REFITTED = 300  # without each double run in turn; the work grows with the square of their number
 SCATTER_PRIOR_DOF = 8  # about as many runs as the grid's weights are worth
 
 
@@ -129,6 +131,20 @@ class JointSolution(Solution):
                 ("supplied", "required"), residuals, leverages, np.sqrt(((noise * power) ** 2).mean(axis=1))
             )
         }
+
+    def speeds_without(self, pairs: Sequence[tuple[int, int]]) -> list[Uncertain | None] | None:
+        """Among very many runs, one pair moves the fit so little that the linearised laws tell by how much."""
+        speed = self.reference_speed
+        if speed is None or self.trial.used.sum() <= MOST_RUNS_REFITTED:
+            return None
+        by_point = Uncertain.from_source(self.estimates.all.value, self.estimates.source, self.laws.root)
+        at_power = replace(self.estimates, all=by_point).curve(self.curve.speed_range).speed(self.trial.reference_power)
+        assert at_power is not None
+        among_used = self.trial.used.cumsum() - 1
+        rows = among_used[np.array(pairs, dtype=int).reshape(-1, 2)]
+        changes, variances = self.posterior.mixture.effect_of_leaving_out(rows, at_power.errors[self.estimates.source])
+        radii = DEVIATIONS * np.sqrt(np.maximum(variances, 0))
+        return [speed + Uncertain.stated(change, radius, "left out") for change, radius in zip(changes, radii)]
 
     def scatters(self) -> dict[str, Scatter]:
         return self._scatters

@@ -16,7 +16,7 @@ from .misprints import suggest
 from .scrutiny import scrutinise
 from .solution import StagedSolution
 from .solves import after_first_solve, solve_both
-from .supplied import identify, solve_system
+from .supplied import SuppliedSystem, identify, solve_system
 
 
 def attempt_staged(trial: Trial, borrowed: Borrowed) -> Attempt:
@@ -25,13 +25,15 @@ def attempt_staged(trial: Trial, borrowed: Borrowed) -> Attempt:
         system = solve_system(trial, borrowed.current)
     except EvaluationError as error:
         return Attempt(error, ())
+    if trial.conventions.fit != "staged" and not trial.rules.shows_staged_troubles:
+        return Attempt(_unchecked(trial, borrowed, system), ())
     scrutiny = scrutinise(trial, system)
     findings: list[Finding] = []
     outcome: StagedSolution | EvaluationError
     try:
         supplied = identify(trial, system)
         findings += check_supplied(trial, supplied)
-        outcome = StagedSolution.of(trial, borrowed, after_first_solve(trial, supplied, borrowed), scrutiny)
+        outcome = StagedSolution.of(trial, borrowed, after_first_solve(trial, supplied, borrowed), system)
         findings += [*check_stuck_anemometer(trial), *check_weather(outcome), *check_required(trial, outcome.solves)]
     except EvaluationError as error:
         outcome = error
@@ -41,6 +43,14 @@ def attempt_staged(trial: Trial, borrowed: Borrowed) -> Attempt:
     aside = [int(trial.runs.number[row]) for suspect in scrutiny.suspects for row in suspect.deletion.rows]
     suspects = aside or [run for finding in findings if finding.code == "outlier" for run in finding.runs]
     return Attempt(outcome, findings, suggestions, suspects)
+
+
+def _unchecked(trial: Trial, borrowed: Borrowed, system: SuppliedSystem) -> StagedSolution | EvaluationError:
+    """For a fit that only stands beside the agreed one, and whose findings nobody would see."""
+    try:
+        return StagedSolution.of(trial, borrowed, after_first_solve(trial, identify(trial, system), borrowed), system)
+    except EvaluationError as error:
+        return error
 
 
 STAGED = Method(attempt_staged, lambda trial, borrowed: solve_both(trial, borrowed).curve)

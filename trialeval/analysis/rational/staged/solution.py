@@ -19,8 +19,9 @@ from trialeval.physics.wind import LOADS
 
 from .alternatives import OtherConventions
 from .required import reduced_power
-from .scrutiny import Scrutiny
+from .scrutiny import Scrutiny, scrutinise
 from .solves import Solves
+from .supplied import SuppliedSystem
 from .wording import conventions_in_words, conventions_text, equations
 
 PARAMETER_UNITS = {
@@ -37,11 +38,11 @@ PARAMETER_UNITS = {
 @dataclass(frozen=True, eq=False)
 class StagedSolution(Solution):
     solves: Solves
-    scrutiny: Scrutiny
+    system: SuppliedSystem
     other_conventions: OtherConventions
 
     @classmethod
-    def of(cls, trial: Trial, borrowed: Borrowed, solves: Solves, scrutiny: Scrutiny) -> "StagedSolution":
+    def of(cls, trial: Trial, borrowed: Borrowed, solves: Solves, system: SuppliedSystem) -> "StagedSolution":
         supplied, required, _, curve = solves
         wind = required.parameters.get("wind")
         wind_law = LoadLaw(wind, LOADS[trial.conventions.wind]) if wind and wind.is_surely_positive else None
@@ -58,9 +59,13 @@ class StagedSolution(Solution):
             supplied.residuals,
             required.residuals,
             solves,
-            scrutiny,
+            system,
             OtherConventions(trial, borrowed, solves),
         )
+
+    @cached_property
+    def scrutiny(self) -> Scrutiny:
+        return scrutinise(self.trial, self.system)
 
     def scatters(self) -> dict[str, Scatter]:
         fits = {"supplied": self.solves.supplied.fit, "required": self.solves.required.fit}

@@ -183,6 +183,17 @@ class Mixture:
     def mean_scatter(self) -> tuple[np.ndarray, np.ndarray]:
         return mean_scatter(self.weights, self.linear.noises, self.linear.sides)
 
+    def effect_of_leaving_out(self, groups: np.ndarray, slopes: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+        """What leaving out each row of runs adds to a result with these derivatives by z, and to its variance."""
+        whitened = self.linear.noise(self.noise_variances[None]).whitened(self.linear.rows)[0]
+        equations = np.hstack([groups, groups + len(self.linear.power_noise)])
+        design = whitened[:-1].T[equations]
+        misses = whitened[-1][equations] - design @ self.mean
+        slack = np.eye(equations.shape[1]) - design @ self.covariance @ design.transpose(0, 2, 1)
+        followed = design @ self.covariance @ slopes
+        gains = np.linalg.solve(slack, followed[..., None])[..., 0]
+        return -(gains * misses).sum(axis=1), (gains * followed).sum(axis=1)
+
     def response(self, shifts: np.ndarray) -> np.ndarray:
         """How the mean follows shifts of the residuals: from (shift, law, run) to (shift, parameter)."""
         weights = self.kept.weights
