@@ -5,6 +5,7 @@ import pytest
 
 from trialeval.physics import air, water, waves
 from trialeval.physics.shallow_water import deep_water_speed
+from trialeval.physics.waves import WATERLINES, WaveHull, quick_snnm, waterlines
 
 from ..simulation.ship import KNOT
 from ..support import SAMPLES, column, finding
@@ -187,3 +188,16 @@ def test_mean_of_means_with_single_double_runs():
     result = cross_check([[row[0] / 4, *row[1:]] for row in ROWS[:6]])
     assert finding(result, "single-double-run")["runs"] == [1, 2, 3, 4, 5, 6]
     assert "current's change" in finding(result, "outside-limits")["message"]
+
+
+@pytest.mark.parametrize("ship_type", WATERLINES)
+def test_a_following_sea_costs_less_than_a_head_sea_at_any_fullness(ship_type):
+    for block in np.arange(0.4, 1.001, 0.025):
+        hull = WaveHull(220, 36, 9, block, 0.25, *(220 * share for share in waterlines(ship_type, block)))
+        ahead, astern = quick_snnm(hull, "sea", np.full(2, 8.0), np.full(2, 4.5), np.array([0, np.pi]))
+        assert astern < 0.8 * ahead, block
+
+
+def test_a_container_ships_stern_is_no_shorter_than_a_usual_one():
+    assert waterlines("container_ship", 0.56)[1] == pytest.approx(0.32)
+    assert waterlines("container_ship", 0.78)[1] == pytest.approx(1.247 * 0.78 - 0.6726)

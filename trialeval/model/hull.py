@@ -34,7 +34,7 @@ def with_derived_values(trial: Trial) -> Particulars:
     if given.midship_area is None and given.beam and given.draught:
         given = given._replace(midship_area=MIDSHIP_COEFFICIENT * given.beam * given.draught)
     if given.ship_type and given.block_coefficient and length:
-        entrance, stern = (length * (a + b * given.block_coefficient) for a, b in waves.WATERLINES[given.ship_type])
+        entrance, stern = (length * share for share in waves.waterlines(given.ship_type, given.block_coefficient))
         given = given._replace(
             entrance_length=given.entrance_length or entrance, stern_length=given.stern_length or stern
         )
@@ -53,8 +53,8 @@ def wave_hull(trial: Trial, speed: float) -> waves.WaveHull:
     usual = np.clip(1.08 - 1.9 * speed / np.sqrt(GRAVITY * length), 0.55, 0.83)
     block = float(np.clip(given.block_coefficient or usual, 0.45, 0.9))
     entrance = given.entrance_length or length * float(np.clip(0.98 - block, 0.13, 0.44))
-    stern = given.stern_length or length * (0.544 - 0.4 * block)
-    return waves.WaveHull(length, beam, draught, block, given.pitch_gyradius, abs(entrance), abs(stern))
+    stern = given.stern_length or length * waves.usual_stern(block)
+    return waves.WaveHull(length, beam, draught, block, given.pitch_gyradius, entrance, stern)
 
 
 class KnownHull(NamedTuple):

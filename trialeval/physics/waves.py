@@ -25,6 +25,10 @@ WATERLINES = {
     "general_cargo": ((1.049, -1.061), (0.6952, -0.6722)),
     "container_ship": ((0.787, -0.7414), (-0.6726, 1.247)),
 }
+# With a much shorter stern, SNNM finds more drag in a following sea than in a head sea. The regressions give so short
+# a one only for a fullness that ships of their type do not have, and for a container ship in ballast.
+_LEAST_STERNS = {"gas_carrier": 0.12, "bulk_carrier": 0.09}
+_LEAST_WATERLINE = 0.05
 _FREQUENCIES = np.geomspace(1.5, 60, 400)  # times the mean period; the tail counts
 _FEW_FREQUENCIES = np.geomspace(3.3, 20, 18)
 _SPEED_STEP = 0.25  # m/s
@@ -42,6 +46,20 @@ class WaveHull(NamedTuple):
 
 
 Response = Callable[[WaveHull, float, Any, Any], Any]
+
+
+def usual_stern(block_coefficient: float) -> float:
+    """L_R/L = 0.544 − 0.4 C_B, for a ship of no stated type."""
+    return 0.544 - 0.4 * block_coefficient
+
+
+def waterlines(ship_type: str, block_coefficient: float) -> tuple[float, float]:
+    """L_E/L and L_R/L by the regressions, within the range in which SNNM gives a sensible drag."""
+    entrance, stern = (a + b * block_coefficient for a, b in WATERLINES[ship_type])
+    least = _LEAST_STERNS.get(ship_type, _LEAST_WATERLINE)
+    if ship_type == "container_ship":
+        least = usual_stern(block_coefficient)
+    return max(entrance, _LEAST_WATERLINE), max(stern, least)
 
 
 def is_head_sea(angle: Any) -> Any:

@@ -177,9 +177,6 @@ class Corrections:
         if trim >= waves.MOST_TRIM or given.beam <= max(aft, fore):
             cause = f"SNNM needs a trim below {waves.MOST_TRIM} of the length, and a draught below the beam"
             raise EvaluationError(cause, "Check the draughts, or choose another traditional.waves.")
-        if min(given.entrance_length, given.stern_length) <= 0:
-            cause = "The ship's type gives no positive waterline lengths at this block coefficient"
-            raise EvaluationError(cause, "Give traditional.entrance_length and stern_length.")
         lengths = {"entrance_length": given.entrance_length, "stern_length": given.stern_length}
         return hull._replace(draught=max(aft, fore), trim=trim, **lengths)
 
