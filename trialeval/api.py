@@ -13,7 +13,7 @@ from trialeval.core.units import KNOT
 from trialeval.prepare.from_mapping import trial_from_mapping
 from trialeval.render.table import Field, Fields, record
 
-from .analysis.rational.pipeline import evaluate_trial
+from .analysis.evaluation import evaluate_for_parties
 from .analysis.rational.result import Result
 from .commands.run.document import run_document
 from .core.errors import EvaluationError, InputError
@@ -110,4 +110,4 @@ def load(
 
 def evaluate(trial: Trial, *, drop_outliers: bool = False) -> Evaluation:
     """Evaluate a trial. Raises EvaluationError where its data support no evaluation."""
-    return Evaluation(evaluate_trial(trial, drop_outliers), drop_outliers)
+    return Evaluation(evaluate_for_parties(trial, drop_outliers), drop_outliers)

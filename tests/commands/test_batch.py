@@ -42,6 +42,7 @@ def test_the_numbers_equal_those_of_run(tmp_path):
     lines = command("batch", PATE, ALL_RUNS, "--jsonl", "--csv", tmp_path / "rows.csv").stdout.splitlines()
     for path, line, row in zip((PATE, ALL_RUNS), lines, read_csv(tmp_path / "rows.csv"), strict=True):
         result = document("run", path)
+        result["findings"] = [one for one in result["findings"] if not one["message"].startswith("This file is of")]
         assert json.loads(line) == result
         expected = result["contract"] | result["supplied"] | result["sensitivity"] | result
         shared = [key for key in row if isinstance(expected.get(key), str | float)]

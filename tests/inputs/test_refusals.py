@@ -21,7 +21,7 @@ from .forms import HEADER, POWER, ROWS, SPEED, TIME, WIND, around, changed, join
         ("7.05 m", "-7.05 m", "must be positive"),
         ("water_depth", "water_dept", "line 12: unknown key 'trial.water_dept'. Did you mean 'water_depth'?"),
         ("id: PATE_02", "id: a\nid: b", "line 4: duplicate key 'id', first given on line 3"),
-        ("id: PATE_02", "format: 3", "format '3' is not known"),
+        ("id: PATE_02", "format: 4", "format '4' is not known"),
         ("id: PATE_02", "id: !!python/object/apply:os.getcwd []", "is not allowed"),
         ("9274", "    ", "line 27, column 5: shaft_power: the cell is empty"),
         ("9274", "NaN", "line 27, column 5: shaft_power: 'NaN' is not a number"),

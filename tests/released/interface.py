@@ -25,7 +25,7 @@ EXAMPLES = [
     ("run", SAMPLES / "simulated_particulars.yaml"),
     ("run", FORMAT_2 / "ballast.yaml"),
     ("run", FORMAT_2 / "new_keys.yaml"),
-    ("plan", SAMPLES / "simulated_on_board.yaml", "--radius", "0.1kn"),
+    ("plan", SAMPLES / "simulated_on_board.yaml", "--radius", "0.2kn"),
     ("plan", FORMAT_2 / "logged.yaml"),
     ("compare", *sorted(SAMPLES.glob("simulated_trims_?.yaml")), "--together"),
 ]

@@ -84,6 +84,7 @@ def test_the_signed_page_has_one_verdict_and_no_advice_on_keys(tmp_path, path):
         tmp_path / "report.html",
         "--set=contract={speed: 14.5, power: 9000}",
         "--set=trial.water_depth=40",
+        "--set=format=3",
     )
     signed = Report(tmp_path / "report.html").text.partition("Speed trial report")[2].partition("For the yard")[0]
     assert len(re.findall(r"\b(met|undecided)\b", signed)) == 1

@@ -115,7 +115,7 @@ def verdict_lines(answer: Answer, suffix: str = "") -> Iterator[Line]:
     yield Line(text, VERDICT_TONES[answer.verdict])
     terms = answer.trial.contract.terms
     if answer.settlement and terms != Terms():
-        yield Line(_settlement_words(answer.settlement, terms))
+        yield Line(_settlement_words(answer.settlement, terms), "settlement")
 
 
 def _settlement_words(found: Settlement, terms: Terms) -> str:

@@ -64,3 +64,9 @@ def _incomplete_beta(a: float, b: float, x: float) -> float:
         n += 1
     log_beta = math.lgamma(a) + math.lgamma(b) - math.lgamma(a + b)
     return total * math.exp(a * math.log(x) + b * math.log1p(-x) - log_beta) / a
+
+
+def log_sum(logarithms: np.ndarray, axis: int | None = None) -> Any:
+    """ln Σ exp, without overflow."""
+    top = logarithms.max(axis=axis, keepdims=True)
+    return np.log(np.exp(logarithms - top).sum(axis=axis)) + top.squeeze(axis)

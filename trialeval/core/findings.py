@@ -20,7 +20,9 @@ class Finding:
     value: float | None = None
     limit: float | None = None
     unit: str = ""
-    # These two are not public.
+    # These are not public.
+    is_in_answer: bool = field(default=False, repr=False)  # a note that is given with the answer, and not apart
+    is_signed: bool = field(default=False, repr=False)  # a note that stands on the page that is signed
     is_technical: bool = field(default=False, repr=False)  # a note for an expert who looks into the fit
     withholds_verdict: bool = field(default=False, repr=False)
 

@@ -230,7 +230,7 @@ _LOG = {
 }
 
 KEYS: dict[str, Key] = {
-    "format": Key(CLAUSE, "2. A file without it is of [format 1](format-1.md)"),
+    "format": Key(CLAUSE, "3. A file without it is of [format 1](formats.md)"),
     "id": Key(RECORD, "by default the file's name"),
     "title": Key(RECORD, "text"),
     "date": Key(RECORD, "times without a date start on it"),

@@ -71,5 +71,5 @@ class Particulars(NamedTuple):
     eedi: Eedi | None = None
     uncertainties: Mapping[str, float] = {}  # those that were stated, in SI
     open_water: Tabulated | None = None  # K_Q against J
-    model_test_radius: float = 0.0  # of the ratio between the two draughts, as a share
+    model_test_radius: float | None = None  # of the ratio between the two draughts, as a share
     wave_factor: float = 1.0  # varied only to find the interval

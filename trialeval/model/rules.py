@@ -21,11 +21,13 @@ class ReadingRules(NamedTuple):
 
 
 class Errors(NamedTuple):
-    """The 95 % error of each correction, as a share of the correction."""
+    """The 95 % error of each correction, as a share of the correction; and two that hold unless a file states them."""
 
     depth: float = 0.4  # Raven's formula also leaves out that the propeller is loaded more
     water: float = 0.3
     displacement: float = 0.5
+    power_meter: float = 0.0  # as a share of its reading
+    model_tests: float = 0.0  # of the ratio between two draughts
 
 
 class ScatterOdds(NamedTuple):
@@ -45,6 +47,15 @@ class FaultSize(NamedTuple):
     odds: float
 
 
+class FaultSearch(NamedTuple):
+    """How far the search goes. A set of faults is held against the best so far, by the logarithm of their odds."""
+
+    worth_solving: float = 1.0  # within this it is solved in full
+    worth_screening: float = 5.0  # within this it is tried with one more fault
+    most_solves: int = 24
+    is_thorough: bool = False  # it also solves the near rivals of a likely fault, however unlikely they seem
+
+
 @dataclass(frozen=True, eq=False)
 class Rules:
     format: int
@@ -56,15 +67,19 @@ class Rules:
     terms: tuple[str, ...]  # modules of analysis/rational/joint/terms
     priors: Mapping[str, tuple[float, float]]  # a mean and a deviation, in place of those that the term has
     efficiency: float  # that turns a drag into a power. Its own spread is within the priors of the drags
+    takes_ships_efficiency: bool  # in its place, where the file has the propulsive efficiency
+    speed_is_result: bool  # of a set shaft speed; else the fit takes it as set too, which flattens a noisy curve
     uses_particulars: bool  # they shape the priors and the wind's law, with no need to ask for it
     resists_slips: bool  # a mistyped run moves neither the middle of the runs nor the current's priors
     names_faults_by_weighing: bool  # else by leaving out one run after another, unless the runs are weighed
     scatter: ScatterOdds
     faults: Mapping[str, tuple[FaultSize, ...]]  # by cause
+    search: FaultSearch
     most_radius: float  # as a share of the speed; a wider interval is a warning
 
     # The contract.
     errors: Errors
+    holds_runs_within_tests: bool  # a run beyond the model test counts at its end; else the ratio steps as it drops out
     corrects_by_contract: bool  # else `traditional` corrects to the standard conditions, unless the contract names any
     reports_at_trial_draught: bool  # in the JSON's `contract`, where model tests convert the speed
 
@@ -82,6 +97,8 @@ FORMAT_1 = Rules(
     terms=("propeller", "hull", "wind", "generic_waves", "meters", "current", "sides"),
     priors={},
     efficiency=0.54,
+    takes_ships_efficiency=False,
+    speed_is_result=False,
     uses_particulars=False,
     resists_slips=False,
     names_faults_by_weighing=False,
@@ -108,8 +125,10 @@ FORMAT_1 = Rules(
         "hour_late": (FaultSize(1, 0.3, 0.001),),
         "other_course": (FaultSize(0, 0, 0.1),),
     },
+    search=FaultSearch(),
     most_radius=0.02,
     errors=Errors(),
+    holds_runs_within_tests=False,
     corrects_by_contract=False,
     reports_at_trial_draught=True,
     shows_staged_troubles=True,
@@ -147,4 +166,22 @@ FORMAT_2 = replace(
     weighing_format=None,
 )
 
-RULES = {rules.format: rules for rules in (FORMAT_1, FORMAT_2)}
+FORMAT_3 = replace(
+    FORMAT_2,
+    format=3,
+    efficiency=0.7 / 1.2,  # a usual η_D, and a usual load variation of −0.2
+    takes_ships_efficiency=True,
+    speed_is_result=True,
+    scatter=FORMAT_2.scatter._replace(
+        resistance={**FORMAT_2.scatter.resistance, 0.06: 0.05},
+        speed={**FORMAT_2.scatter.speed, 0.08: 0.06},
+    ),
+    # Where a set passes a limit, the answer steps. So the limits lie where a set has next to no weight.
+    search=FaultSearch(worth_solving=4.0, worth_screening=7.0, most_solves=40, is_thorough=True),
+    # Raven and Lackenby differ by more than 40 %, and a rough and a smooth hull by more than 30 %.
+    errors=Errors(depth=0.7, water=0.6, power_meter=0.02, model_tests=0.02),
+    holds_runs_within_tests=True,
+)
+
+RULES = {rules.format: rules for rules in (FORMAT_1, FORMAT_2, FORMAT_3)}
+LATEST = FORMAT_3

@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
-from typing import Any, NamedTuple, final
+from typing import Any, NamedTuple, Protocol, final
 
 import numpy as np
 
@@ -153,6 +153,12 @@ class PlannedRun(NamedTuple):
     shaft_power: float | None = None
 
 
+class Variants(Protocol):
+    """A trial's file, read again with a change. Each way raises InputError or EvaluationError where that fails."""
+
+    def in_format(self, number: int) -> "Trial": ...
+
+
 @final
 @dataclass(frozen=True, eq=False)
 class Trial:
@@ -166,7 +172,7 @@ class Trial:
     exclusions: tuple[Exclusion, ...]
     corrections: tuple[Correction, ...]
     conventions: "Conventions[Trial]"
-    instruments: Mapping[str, float]  # radii of errors that all runs share, as shares of the reading
+    instruments: Mapping[str, float]  # as stated: radii of errors that all runs share, as shares of the reading
     contract: Contract
     at_wind: Wind | None
     reported: Mapping[str, np.ndarray] | None  # a value a run; NaN where none was reported
@@ -177,7 +183,9 @@ class Trial:
     expected: Expected
     engine: Engine
     identity: Mapping[str, str]  # such as `imo_number` and `yard`
+    variants: Variants
     schedule: tuple[PlannedRun, ...] = ()
+    is_refit: bool = False  # one of many that only show how much the answer hangs on a run, and so may be quick
 
     @cached_property
     def used(self) -> np.ndarray:
@@ -222,6 +230,18 @@ class Trial:
     def corrects_by_contract(self) -> bool:
         """Whether every method corrects to what the contract names. Else `traditional` corrects as in format 1."""
         return self.rules.corrects_by_contract or bool(self.contract.named)
+
+    @property
+    def meter_errors(self) -> dict[str, float]:
+        """The errors of the instruments, stated or by the rules. Those of zero are left out."""
+        errors = {"shaft_power": self.rules.errors.power_meter, **self.instruments}
+        return {name: radius for name, radius in errors.items() if radius}
+
+    @property
+    def model_test_error(self) -> float:
+        """Of the ratio between two draughts, as a share: stated, or by the rules."""
+        stated = self.particulars.model_test_radius if self.particulars else None
+        return self.rules.errors.model_tests if stated is None else stated
 
     @property
     def scale(self) -> Scale:

@@ -56,17 +56,20 @@ class Reader:
         self.encoding: str | None = None
         self.is_under_way = False  # the trial is being sailed, so its runs may be few or none
         self.follower: Any = None  # keeps what was read of the logs, where they are read again and again
+        self.log_variant: str | None = None  # names the change with which a file is being read again
         self.format = 1  # of the trial file
 
     def problem(self, place: Place, cause: str, remedy: str, is_misspelt: bool = False) -> None:
         self.problems.append(Problem(place, cause, remedy, is_misspelt))
 
-    def warn(self, code: str, message: str, remedy: str) -> None:
-        if (finding := warning(code, message, remedy)) not in self.notes:
+    def warn(self, code: str, message: str, remedy: str, **properties: Any) -> None:
+        finding = warning(code, message, remedy, **properties)
+        if finding not in self.notes:
             self.notes.append(finding)
 
-    def note(self, code: str, message: str, remedy: str) -> None:
-        if (finding := note(code, message, remedy)) not in self.notes:
+    def note(self, code: str, message: str, remedy: str, **properties: Any) -> None:
+        finding = note(code, message, remedy, **properties)
+        if finding not in self.notes:
             self.notes.append(finding)
 
     @contextmanager

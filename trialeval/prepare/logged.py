@@ -33,6 +33,7 @@ def runs_from_log(root: Section, options: TableOptions, exclude: str, timing: Ti
     """The runs go by way of their means as a report stores them, so that a check of the report takes the same way."""
     reader = root.reader
     reduction = None
+    name = f"{reader.name}, {reader.log_variant}" if reader.log_variant else reader.name
     first_note = len(reader.notes)
     if not reader.inputs.is_closed:
         if reader.is_under_way and _has_just_begun(root, options):
@@ -45,8 +46,9 @@ def runs_from_log(root: Section, options: TableOptions, exclude: str, timing: Ti
             if not reader.is_under_way:
                 raise
             return NO_RUNS._replace(log=RunsOfLog(logged.record, *find_runs(logged.record, logged.limits), {}))
-        reader.inputs.run_means[reader.name] = _stored(reduction)
-    if (means := reader.inputs.run_means.get(reader.name)) is None:
+        reader.inputs.run_means[name] = _stored(reduction)
+    means = reader.inputs.run_means.get(name) or reader.inputs.run_means.get(reader.name)
+    if means is None:
         raise InputError.at(root.place_of("log"), "the report does not hold this log's run means", "Write it again.")
     numbers = list(range(1, len(means["time"]) + 1))
     by_user = read_exclusions(root, exclude, RunNames(numbers))

@@ -46,6 +46,7 @@ from trialeval.physics.wind import Wind
 from trialeval.prepare.runs import check_assumed_speed, prepare_runs
 
 from .runs import without_torque_zero
+from .variants import TrialFile
 
 SHIP_NAMES = ("name", "hull_number", "imo_number")
 TRIAL_NAMES = ("yard", "owner", "place")
@@ -195,6 +196,7 @@ def trial_from_tree(
         expected,
         engine,
         identity,
+        TrialFile(trial_from_tree, tree, reader, exclude),
         table.schedule,
     )
     check_sister(root, trial)

@@ -25,6 +25,7 @@ _NARROWEST_TEXT = 16
 _TONES = {
     "": None,
     "further": None,
+    "settlement": None,
     "aside": None,
     "hint": Style(dim=True),
     "lead": Style(bold=True),
@@ -78,13 +79,14 @@ class Terminal:
             ]
             return list(self._answer([*shown, page.status(f"({codes})")]))
         notes = [finding for finding in page.findings if finding.severity != "warning"]
+        said = {line.text for line in page.answer}
         way = self.table(page.way) if page.way else ()
         answer = [*self._answer([*page.answer, page.status("below" if page.leads_with_answer else "above")])]
         end = [*self.findings(page.warnings), *([] if page.leads_with_answer else [*way, Line(""), *answer])]
         if detail == "full":
             end = [*self.findings(notes), *end]
         else:
-            end = [*self._short_notes(notes, page.full is not None), *end]
+            end = [*self._short_notes([one for one in notes if one.message not in said], page.full is not None), *end]
         for blocks in [page.full or page.blocks] if detail == "full" else chain([page.blocks], page.leaner):
             lines = [*answer, Line("")] if page.leads_with_answer else []
             lines += self.paragraph(Line(page.title, "lead"))

@@ -20,7 +20,7 @@ from trialeval.analysis.rational.joint.solver.solving import OneScatter, Posteri
 from trialeval.analysis.rational.joint.terms import agreed_priors
 from trialeval.analysis.rational.joint.terms.current import CurrentTerm
 from trialeval.analysis.rational.joint.terms.sides import SidesTerm
-from trialeval.analysis.rational.joint.terms.term import AsRead, Prior
+from trialeval.analysis.rational.joint.terms.term import Prior
 from trialeval.core.uncertain import Source, Uncertain
 from trialeval.model.currents import CurrentConvention
 
@@ -39,8 +39,8 @@ class LawsTogether(Laws):
         self.parameters = _slices(len(laws.priors) for laws in each)
         self._runs = _slices(len(laws.used) for laws in each)
 
-    def at(self, parameters: np.ndarray, read: AsRead | None = None) -> State:
-        states = [laws.at(parameters[own]) for laws, own in zip(self.each, self.parameters)]
+    def linearised(self, parameters: np.ndarray) -> State:
+        states = [laws.linearised(parameters[own]) for laws, own in zip(self.each, self.parameters)]
         jacobian = np.zeros((len(parameters), 2, len(self.used)))
         for state, own, runs in zip(states, self.parameters, self._runs):
             jacobian[own, :, runs] = state.jacobian

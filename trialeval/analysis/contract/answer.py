@@ -163,10 +163,16 @@ class Answer:
     def _conversion(self, curve: Curve, test: Tabulated) -> Conversion:
         given = self.trial.particulars
         assert given is not None and given.trial_draught_test is not None
-        powers = curve.power(self.fitted.speeds) * self.fitted.point_factors
+        on_trial = given.trial_draught_test
+        speeds = self.fitted.speeds
+        held = np.clip(speeds, on_trial.x[0], on_trial.x[-1])
+        beyond = int((held != speeds).sum())
+        if self.trial.rules.holds_runs_within_tests and beyond < len(speeds):
+            speeds = held
+        powers = curve.power(speeds) * self.fitted.point_factors
         if powers.errors:
-            powers = powers * Uncertain.stated(1.0, given.model_test_radius, "model tests")
-        return convert(self.fitted.speeds, powers, given.trial_draught_test, test)
+            powers = powers * Uncertain.stated(1.0, self.trial.model_test_error, "model tests")
+        return convert(speeds, powers, on_trial, test)
 
 
 def draught_name(contract: Contract) -> str:

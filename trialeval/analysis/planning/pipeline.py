@@ -148,7 +148,7 @@ class Planner:
             return math.hypot(fixed, radius * math.sqrt(max(speed.radius**2 - fixed**2, 0)) / on_trial.radius)
         given = self.trial.particulars
         if given and given.contract_draught_test and not self.trial.contract.is_at_trial_draught:
-            return math.hypot(radius, given.model_test_radius * (self.trial.contract.speed or 0) / USUAL_EXPONENT)
+            return math.hypot(radius, self.trial.model_test_error * (self.trial.contract.speed or 0) / USUAL_EXPONENT)
         return radius
 
     def _chances(self, radius: float) -> tuple[float | None, float | None]:

@@ -4,6 +4,7 @@ from functools import lru_cache
 
 import numpy as np
 
+from trialeval.analysis.contract.answer import Answer
 from trialeval.analysis.contract.checks import check_answer
 from trialeval.analysis.contract.limits import check_conditions
 from trialeval.analysis.rational.checks.fits import check_other_fit, failure, what_weighing_gives
@@ -45,6 +46,14 @@ def evaluate_trial(trial: Trial, drop_outliers: bool = False) -> Result:
     if "outlier" in warning_codes(attempt.findings):
         findings += what_weighing_gives(trial, borrowed, JOINT)
     return Result(FITS[agreed], borrowed, solution, first, warnings_first(findings), attempts)
+
+
+@np.errstate(all="ignore")
+def answer_of(trial: Trial, drop_outliers: bool = False) -> Answer:
+    """The agreed fit's answer alone, which is quicker than the whole evaluation."""
+    if drop_outliers:
+        return evaluate_trial(trial, drop_outliers).answer
+    return FITS[trial.conventions.fit].solve(trial, borrow(trial, evaluate_lender)).answer
 
 
 @lru_cache(maxsize=16)

@@ -1,10 +1,10 @@
 """The outcome of one fit, and of a whole evaluation."""
 
 from collections.abc import Callable, Iterable, Mapping, Sequence
+from dataclasses import replace
 from typing import NamedTuple
 
 from trialeval.analysis.contract.answer import Answer
-from trialeval.analysis.contract.curves import Curve
 from trialeval.core.errors import EvaluationError
 from trialeval.core.findings import Finding
 from trialeval.core.uncertain import Uncertain
@@ -59,12 +59,13 @@ class Method(NamedTuple):
     """A way of fitting."""
 
     attempt: Callable[[Trial, Borrowed], Attempt]
-    curve: Callable[[Trial, Borrowed], Curve]  # the nominal curve alone, with no check; raises EvaluationError
+    solve: Callable[[Trial, Borrowed], Solution]  # with no check; raises EvaluationError
 
     def speed_without(self, trial: Trial, borrowed: Borrowed, runs: Iterable[int]) -> Uncertain | None:
         """The speed at the trial's reference power, from its other runs; None where they give none."""
         try:
-            return self.curve(trial.without(runs, ""), borrowed).speed(trial.reference_power)
+            rest = replace(trial.without(runs, ""), is_refit=True)
+            return self.solve(rest, borrowed).curve.speed(trial.reference_power)
         except EvaluationError:
             return None
 

@@ -40,11 +40,12 @@ def budget(
         return []
     trial = corrections.trial
     parts = []
-    stated = {**trial.instruments, **corrections.given.uncertainties}
+    stated = {**trial.meter_errors, **corrections.given.uncertainties}
     is_stawave = corrections.given.waves != "snnm"
     for name, (default, unit) in (UNCERTAINTIES | (_STAWAVE if is_stawave else {})).items():
         correction = _CORRECTIONS.get(name.partition("_")[0])
         radius = stated.get(name, default * UNITS[unit].size)
+        is_default = name not in corrections.given.uncertainties and not trial.instruments.get(name)
         if correction and not corrections.applies(correction):
             continue
         changes = [_scatter(chain, radius, speed)] if name == "run_scatter" else []
@@ -55,9 +56,7 @@ def budget(
                     Corrections(_moved(trial, corrections.given, name, step)), settings, chain.method, chain.speed
                 )
                 changes.append(abs((moved.curve.speed(power) or np.nan) - speed))
-        parts.append(
-            BudgetPart(name, radius / UNITS[unit].size, unit, name not in stated, max(changes, default=np.nan))
-        )
+        parts.append(BudgetPart(name, radius / UNITS[unit].size, unit, is_default, max(changes, default=np.nan)))
     if corrections.applies("waves") and is_stawave:
         with suppress(EvaluationError):
             moved = run_chain(Corrections(_with_all_waves_ahead(trial)), settings, chain.method, chain.speed)

@@ -29,7 +29,7 @@ def run(
     Example:
       trialeval run trial.yaml --report report.html
     """
-    from trialeval.analysis.rational.pipeline import evaluate_trial
+    from trialeval.analysis.evaluation import evaluate_for_parties
     from trialeval.commands.delivery import Delivery
     from trialeval.prepare.trial import read_trial
 
@@ -42,4 +42,4 @@ def run(
     with delivery.attempt(lambda error: failed_document(delivery.origin, trial, error)):
         trial = read_trial(path, settings, exclude)
         delivery.origin = trial.origin
-        delivery.deliver(run_page(evaluate_trial(trial, drop_outliers), delivery.wants_all, drop_outliers))
+        delivery.deliver(run_page(evaluate_for_parties(trial, drop_outliers), delivery.wants_all, drop_outliers))

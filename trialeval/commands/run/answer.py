@@ -10,6 +10,7 @@ from trialeval.analysis.rational.solution import Solution
 from trialeval.commands.contract import eedi_line, power_sum, verdict_lines, where_it_counts
 from trialeval.core.findings import listing
 from trialeval.core.units import DEGREE, KNOT, RPM, kilowatts, knots, power_decimals
+from trialeval.model.trial import Trial
 from trialeval.render.page import Line
 from trialeval.render.table import with_radius
 
@@ -19,7 +20,7 @@ from .fits import OTHER_SPEEDS
 def whole_answer(result: Result) -> Iterator[Line]:
     solution = result.solution
     yield from answer_lines(solution)
-    yield from (Line(one.message) for one in result.findings if (one.code, one.severity) == ("unit-assumed", "note"))
+    yield from (Line(one.message) for one in result.findings if one.is_in_answer)
     yield from _other_speeds(result)
     for name, attempt in result.attempts.items():
         if attempt.solution is not solution:
@@ -27,11 +28,19 @@ def whole_answer(result: Result) -> Iterator[Line]:
             found = with_radius(speed, "kn", 2) if speed else "no answer"
             yield Line(f"The {name} fit, which is not the agreed one, gives {found}.", "aside")
     if (change := solution.speed_per_power) is not None:
-        allowed = "allows" if "shaft_power" in solution.trial.instruments else "does not allow"
-        yield Line(f"1 % in the power meter is {knots(abs(change) / 100)}; the interval {allowed} for that.", "quiet")
+        yield Line(f"1 % in the power meter is {knots(abs(change) / 100)}; {_meter_words(solution.trial)}.", "quiet")
     yield Line(solution.method_sentences(), "method")
     if solution.trial.contract.power is None:
         yield Line("For your own power and a verdict, add `contract: {power: ..., speed: ...}`.", "hint")
+
+
+def _meter_words(trial: Trial) -> str:
+    error = trial.meter_errors.get("shaft_power")
+    if error is None:
+        return "the interval does not allow for that"
+    if "shaft_power" in trial.instruments:
+        return "the interval allows for that"
+    return f"the interval allows for a usual {100 * error:g} %, since the file states no error"
 
 
 def _other_speeds(result: Result) -> Iterator[Line]:
@@ -82,8 +91,7 @@ def answer_lines(solution: Solution) -> Iterator[Line]:
     if not answer.steps:
         yield Line(f"At the trial draught, {calm_words(solution)}; {radii}.")
         return
-    given = solution.trial.particulars
-    lacks_error = answer.conversion and given and not given.model_test_radius
+    lacks_error = answer.conversion and not solution.trial.model_test_error
     yield Line(f"{radii[0].upper()}{radii[1:]}." + (" The model tests' own error is not in it." if lacks_error else ""))
 
 

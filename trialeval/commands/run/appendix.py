@@ -9,6 +9,7 @@ from trialeval.commands.run.answer import whole_answer
 from trialeval.commands.run.by_hand import corrections_table, model_test_tables, other_speeds_table, powers_table
 from trialeval.commands.run.checkable import answer_marks, stored_inputs
 from trialeval.commands.run.statements import clause_words, particulars, ship_name, weather_words
+from trialeval.core.findings import Finding
 from trialeval.model.conventions import WAVE_SYSTEMS
 from trialeval.render.page import Appendix, Signed
 from trialeval.render.table import Table, text_table
@@ -23,6 +24,12 @@ _SYMBOLS = (
     "the reciprocal; t: hours from the mean time; ω = 2π / 12.417 h; W: relative wind; U: relative speed of the "
     "waves; H: their height; x: the part from ahead."
 )
+
+
+def _is_signed(finding: Finding) -> bool:
+    if finding.is_in_answer:
+        return False
+    return finding.severity == "warning" or finding.is_signed or finding.code in _SIGNED_NOTES
 
 
 def run_appendix(
@@ -49,7 +56,7 @@ def run_appendix(
         name=ship_name(trial),
         statements=[("Contract", clause_words(trial.contract)), ("Weather", weather_words(solution))],
         answer=[line for line in whole_answer(result) if line.tone not in ("aside", "method")],
-        findings=[one for one in result.findings if one.severity == "warning" or one.code in _SIGNED_NOTES],
+        findings=[one for one in result.findings if _is_signed(one)],
         marks=answer_marks(answer),
         record=stored_inputs(trial.origin) | {"drop_outliers": drop_outliers},
     )

@@ -67,11 +67,9 @@ def model_test_tables(answer: Answer) -> Iterator[Table]:
             "The model test at the contract draught is multiplied by the mean ratio, "
             f"{conversion.curve.ratio.value:.4f}."
         )
-        note += (
-            f" The tests' own error is stated as {100 * given.model_test_radius:.3g} %."
-            if given.model_test_radius
-            else ""
-        )
+        if answer.trial.model_test_error:
+            how = "taken as a usual" if given.model_test_radius is None else "stated as"
+            note += f" The tests' own error is {how} {100 * answer.trial.model_test_error:.3g} %."
     yield tabulate(
         "model_ratio", "The ship against the model test, at the trial draught", ratio_fields, conversion, note
     )

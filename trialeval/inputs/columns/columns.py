@@ -164,7 +164,7 @@ class Columns:
             elif source == "default" and self.kind(name).dimension in ("power", "torque"):
                 words = self.header(name).quantity.replace("_", " ")
                 message = f"The {words} of {self.name} has no unit, so {unit} was assumed."
-                self.reader.note("unit-assumed", message, self._unit_remedy(name))
+                self.reader.note("unit-assumed", message, self._unit_remedy(name), is_in_answer=True)
         account_for_the_rest(self.table, self.name, unread, self.by_name, self.reader)
 
     def is_by_compass(self, name: str) -> bool:

@@ -148,7 +148,7 @@ def read_particulars(
         ship_type=word_at(section, "ship_type") if "ship_type" in section else None,
         shallow_water=word_at(section, "shallow_water"),
         open_water=_open_water(section, options),
-        model_test_radius=read_share(tests, "radius") or 0.0,
+        model_test_radius=read_share(tests, "radius"),
         eedi=_eedi(section, curves, engine),
         uncertainties=_uncertainties(subsection(section, "uncertainties")),
     )._replace(**values)  # type: ignore[arg-type]

@@ -59,4 +59,4 @@ def check_sister(root: Section, trial: Trial) -> None:
 
 def read_instruments(section: Section) -> dict[str, float]:
     radii = {name: read_share(section, name) for name in INSTRUMENTS}
-    return {name: radius for name, radius in radii.items() if radius}
+    return {name: radius for name, radius in radii.items() if radius is not None}

@@ -1,5 +1,6 @@
 """Checks of a joint solution: its priors, its one-sided effects, the weather that it has removed, and its width."""
 
+import math
 from collections.abc import Iterator
 
 import numpy as np
@@ -24,6 +25,8 @@ from .solution import JointSolution
 
 MOST_SURPRISE = 3.2  # deviations of what the trial was expected to make of a prior
 LEAST_SHIFT = 1.5  # deviations of the prior itself; less does the answer no harm
+WIDER = 3
+LEAST_CHANGE_BY_PRIOR = 0.05 * KNOT  # that a prior so much wider must make, for a warning
 LEAST_ONE_SIDED = {"propeller_one_sided": 0.005, "resistance_one_sided": 0.02}
 MOST_GUESSED_SEA = 0.1 * KNOT
 
@@ -81,14 +84,28 @@ def _priors(solution: JointSolution) -> Iterator[Finding]:
             continue
         size = UNITS[prior.unit].size
         found = solution.estimates[name]
+        change = _change_by_wider_prior(solution, mixing[index])
+        if abs(change) < LEAST_CHANGE_BY_PRIOR:
+            continue
         yield warning(
             "prior-contradicted",
             f"The runs contradict what was assumed of {name} ({prior.meaning}): they pull it to "
-            f"{found.value / size:.3g}, from {prior.value / size:.3g} ± {prior.radius / size:.2g}. The answer lies "
-            "between the two, and its interval may be too narrow.",
+            f"{found.value / size:.3g}, from {prior.value / size:.3g} ± {prior.radius / size:.2g}. A prior "
+            f"{WIDER} times as wide would move the speed by {change / KNOT:+.2f} kn.",
             f"Check the records and units. If the ship is unusual, agree on conventions.priors.{name}.",
             figure=(surprises[index], MOST_SURPRISE, ""),
         )
+
+
+def _change_by_wider_prior(solution: JointSolution, parameter: np.ndarray) -> float:
+    """Of the speed at the reference power, in the linearised laws. `parameter` is the row of z that the prior is of."""
+    slopes = solution.speed_by_point
+    if slopes is None:
+        return math.inf
+    mixture = solution.posterior.mixture
+    lost = 1 - WIDER**-2  # of the prior's precision
+    follows = mixture.covariance @ parameter
+    return float(slopes @ follows * lost * (parameter @ mixture.mean) / (1 - lost * (parameter @ follows)))
 
 
 def _one_sided(solution: JointSolution) -> Iterator[Finding]:

@@ -27,6 +27,7 @@ from trialeval.model.trial import Trial
 
 from .terms.term import SPEED, Context, Point, Prior
 
+MOST_SPEED_SHIFT = 0.05  # of the speed; a run that misses the laws by more has a fault
 _ADDED_POWER_NOISE = 0.08  # of what wind and waves add on a run
 
 SomeTerm = TypeVar("SomeTerm", bound=Term)
@@ -171,6 +172,21 @@ class Laws:
         added = total - demand.parts["nominal"]
         noise = (demand.variance + (_ADDED_POWER_NOISE * added) ** 2) / (total * total)
         return State(read.power - fitted, jacobian, by_speed, supply.by_shaft_speed, noise, speed, demand.parts)
+
+    def linearised(self, parameters: np.ndarray) -> State:
+        """The laws as the solver takes them.
+
+        The shaft speed is what is set, and a run that is held back has both less speed and more power. Derivatives at
+        the measured speed would share that run's error, and so flatten the curve. Where the rules know this, they are
+        taken at the speed at which the two laws agree, which is free of that error.
+        """
+        state = self.at(parameters)
+        if not self.trial.rules.speed_is_result:
+            return state
+        gap = (state.residuals[1] - state.residuals[0]) / (state.by_speed[1] - state.by_speed[0])
+        most = MOST_SPEED_SHIFT * state.speed
+        agreed = self.at(parameters, self.read._replace(speed=self.read.speed + np.clip(gap, -most, most)))
+        return agreed._replace(residuals=state.residuals, speed=state.speed, parts=state.parts)
 
     def equations(self) -> Iterator[Equation]:
         yield (

@@ -73,4 +73,4 @@ def _without_stated_priors(trial: Trial, borrowed: Borrowed) -> JointSolution | 
         return None
 
 
-JOINT = Method(attempt_joint, lambda trial, borrowed: fit_jointly(trial, borrowed).curve)
+JOINT = Method(attempt_joint, fit_jointly)

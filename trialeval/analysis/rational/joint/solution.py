@@ -132,17 +132,22 @@ class JointSolution(Solution):
             )
         }
 
+    @cached_property
+    def speed_by_point(self) -> np.ndarray | None:
+        """The derivatives of the speed at the reference power by the solver's z."""
+        source = self.estimates.source
+        parameters = Uncertain.from_source(self.estimates.all.value, source, self.laws.root)
+        speed = replace(self.estimates, all=parameters).curve(self.curve.speed_range).speed(self.trial.reference_power)
+        return speed.errors[source] if speed else None
+
     def speeds_without(self, pairs: Sequence[tuple[int, int]]) -> list[Uncertain | None] | None:
         """Among very many runs, one pair moves the fit so little that the linearised laws tell by how much."""
         speed = self.reference_speed
-        if speed is None or self.trial.used.sum() <= MOST_RUNS_REFITTED:
+        if speed is None or self.speed_by_point is None or self.trial.used.sum() <= MOST_RUNS_REFITTED:
             return None
-        by_point = Uncertain.from_source(self.estimates.all.value, self.estimates.source, self.laws.root)
-        at_power = replace(self.estimates, all=by_point).curve(self.curve.speed_range).speed(self.trial.reference_power)
-        assert at_power is not None
         among_used = self.trial.used.cumsum() - 1
         rows = among_used[np.array(pairs, dtype=int).reshape(-1, 2)]
-        changes, variances = self.posterior.mixture.effect_of_leaving_out(rows, at_power.errors[self.estimates.source])
+        changes, variances = self.posterior.mixture.effect_of_leaving_out(rows, self.speed_by_point)
         radii = DEVIATIONS * np.sqrt(np.maximum(variances, 0))
         return [speed + Uncertain.stated(change, radius, "left out") for change, radius in zip(changes, radii)]
 

@@ -15,18 +15,18 @@ from .checks.weather import check_weather
 from .misprints import suggest
 from .scrutiny import scrutinise
 from .solution import StagedSolution
-from .solves import after_first_solve, solve_both
-from .supplied import SuppliedSystem, identify, solve_system
+from .solves import after_first_solve
+from .supplied import identify, solve_system
 
 
 def attempt_staged(trial: Trial, borrowed: Borrowed) -> Attempt:
     """Where a later stage fails, the findings of the earlier ones are kept: they may name the cause."""
     try:
+        if trial.conventions.fit != "staged" and not trial.rules.shows_staged_troubles:  # nobody would see its findings
+            return Attempt(solve_staged(trial, borrowed), ())
         system = solve_system(trial, borrowed.current)
     except EvaluationError as error:
         return Attempt(error, ())
-    if trial.conventions.fit != "staged" and not trial.rules.shows_staged_troubles:
-        return Attempt(_unchecked(trial, borrowed, system), ())
     scrutiny = scrutinise(trial, system)
     findings: list[Finding] = []
     outcome: StagedSolution | EvaluationError
@@ -45,12 +45,9 @@ def attempt_staged(trial: Trial, borrowed: Borrowed) -> Attempt:
     return Attempt(outcome, findings, suggestions, suspects)
 
 
-def _unchecked(trial: Trial, borrowed: Borrowed, system: SuppliedSystem) -> StagedSolution | EvaluationError:
-    """For a fit that only stands beside the agreed one, and whose findings nobody would see."""
-    try:
-        return StagedSolution.of(trial, borrowed, after_first_solve(trial, identify(trial, system), borrowed), system)
-    except EvaluationError as error:
-        return error
+def solve_staged(trial: Trial, borrowed: Borrowed) -> StagedSolution:
+    system = solve_system(trial, borrowed.current)
+    return StagedSolution.of(trial, borrowed, after_first_solve(trial, identify(trial, system), borrowed), system)
 
 
-STAGED = Method(attempt_staged, lambda trial, borrowed: solve_both(trial, borrowed).curve)
+STAGED = Method(attempt_staged, solve_staged)

@@ -62,7 +62,7 @@ def after_first_solve(trial: Trial, supplied: Supplied, borrowed: Borrowed) -> S
     terms[3] = terms[3] + required.parameters.get("wind", 0.0)
     measured = speed.value[trial.used]
     coefficients = faired.parameters if faired else Uncertain.stack(terms)
-    if trial.instruments:
+    if trial.meter_errors:
         power, turning, over_ground = (_instrument_error(trial, name) for name in INSTRUMENTS)
         coefficients = coefficients + (over_ground * _EXPONENTS - power) * coefficients.value
         p0, p1, scale = supplied.propeller
@@ -80,7 +80,7 @@ def after_first_solve(trial: Trial, supplied: Supplied, borrowed: Borrowed) -> S
 
 def _instrument_error(trial: Trial, name: str) -> Uncertain:
     """The share by which all readings of one instrument may be too high."""
-    return Uncertain.stated(0.0, trial.instruments.get(name, 0.0), (name, trial.origin.sha256))
+    return Uncertain.stated(0.0, trial.meter_errors.get(name, 0.0), (name, trial.origin.sha256))
 
 
 def fixed_value(name: str, entry: Fixed, evaluated: Callable[[Trial], Solution | None]) -> Uncertain:

@@ -6,12 +6,12 @@ factor is exp((q t² − μ²/s²)/2)/√(q s²).
 """
 
 from functools import cache
-from typing import Any
 
 import numpy as np
 
 from trialeval.analysis.rational.joint.solver.scatter import Noise
 from trialeval.analysis.rational.joint.solver.solving import Mixture
+from trialeval.core.distributions import log_sum
 from trialeval.model.rules import FaultSize, Rules
 
 from .causes import COLUMNS, RunFault
@@ -76,9 +76,3 @@ def _two_sizes(rules: Rules) -> dict[str, tuple[FaultSize, FaultSize]]:
         second = others[0] if others else first._replace(odds=1e-30)
         pairs[cause] = (first, second)
     return pairs
-
-
-def log_sum(logarithms: np.ndarray, axis: int | None = None) -> Any:
-    """ln Σ exp, without overflow."""
-    top = logarithms.max(axis=axis, keepdims=True)
-    return np.log(np.exp(logarithms - top).sum(axis=axis)) + top.squeeze(axis)

@@ -14,17 +14,18 @@ import numpy as np
 from trialeval.analysis.rational.joint.laws import Laws
 from trialeval.analysis.rational.joint.solver.solving import Mixture, Posterior, solve_soundly, start
 from trialeval.analysis.rational.joint.terms.current import CurrentTerm
+from trialeval.core.distributions import log_sum
 from trialeval.core.errors import EvaluationError
+from trialeval.model.rules import FaultSearch
 
-from .causes import HOUR_SHIFTS, RunFault, gross_slips, hour_favours, possible_faults, wrong_courses
+from .causes import COLUMNS, HOUR_SHIFTS, RunFault, gross_slips, hour_favours, possible_faults, wrong_courses
 from .faulty_laws import FaultyLaws
-from .screening import Screen, log_sum
+from .screening import Screen
 
 MOST_FAULTS = 4
-MOST_SOLVES = 24
+AMISS = 2.0  # a fault whose log odds come within this of the runs as measured
+LIKELIEST_SINGLES = 8  # faults that a thorough search then solves, whatever their odds seem to be
 MOST_RUNS_WEIGHED = 100  # the work grows with the square of their number
-WORTH_SOLVING = 1.0  # a set of faults is solved in full if it is at least 1/e as likely as the best so far
-WORTH_SCREENING = 5.0
 
 
 class Hypothesis:
@@ -92,6 +93,7 @@ class _Search:
     def __init__(self, plain: Laws) -> None:
         trial = plain.trial
         self.plain = plain
+        self.limits = FaultSearch() if trial.is_refit else trial.rules.search
         self.most_faults = min(MOST_FAULTS, (int(trial.used.sum()) - 1) // 2)
         self.possible = possible_faults(trial)
         self.favours = hour_favours(trial)
@@ -106,7 +108,7 @@ class _Search:
         names = frozenset(fault.name for fault in faults)
         if names not in self.solved:
             one = self.solved[names] = Hypothesis(self.plain, faults)
-            if one.log_weight >= self.best - WORTH_SCREENING:
+            if one.log_weight >= self.best - self.limits.worth_screening:
                 one.screen_for(self.possible, self.favours)
         return self.solved[names]
 
@@ -115,15 +117,15 @@ class _Search:
         for faults in [gross, *([*gross, one] for one in wrong_courses(self.plain.trial))]:
             if len(faults) <= self.most_faults:
                 self.solve(faults)
-        while len(self.solved) < MOST_SOLVES:
-            more = self._next() or self._rival()
+        while len(self.solved) < self.limits.most_solves:
+            more = self._next() or self._rival() or self._other_column() or self._other_single()
             if not more:
                 break
             self.solve(more)
 
     def _next(self) -> list[RunFault] | None:
         """The likeliest set that has not been solved, if it is worth that."""
-        least = self.best - WORTH_SOLVING
+        least = self.best - self.limits.worth_solving
         found = None
         for one in self.solved.values():
             if one.screen is None or len(one.names) >= self.most_faults:
@@ -146,6 +148,35 @@ class _Search:
             rest = [other for other in faults if other is not fault]
             if frozenset(other.name for other in rest) not in self.solved:
                 return rest
+        return None
+
+    def _other_single(self) -> list[RunFault] | None:
+        """Where something seems amiss, the fit as measured is bent, and its screen may underrate the true fault."""
+        screen = self.as_measured.screen
+        rivals = [one.log_weight for one in self.solved.values() if one.names]
+        is_amiss = max(rivals, default=-math.inf) > self.as_measured.log_weight - AMISS
+        if not self.limits.is_thorough or screen is None or not is_amiss:
+            return None
+        ranked = [index for index in (-screen.log_weights).argsort().tolist() if screen.faults[index].cause != "helm"]
+        for index in ranked[:LIKELIEST_SINGLES]:
+            if frozenset([screen.faults[index].name]) not in self.solved:
+                return [screen.at_likeliest_size(index)]
+        return None
+
+    def _other_column(self) -> list[RunFault] | None:
+        """A likely set with one run's fault in another column. A large fault misleads the screen about its column."""
+        if not self.limits.is_thorough:
+            return None
+        least = self.best - self.limits.worth_solving / 2
+        for one in [one for one in self.solved.values() if one.log_weight > least]:
+            for fault in [fault for fault in one.laws.faults if fault.cause in COLUMNS]:
+                rest = [other for other in one.laws.faults if other is not fault]
+                for column in COLUMNS:
+                    size = self.plain.trial.rules.faults[column][0]
+                    faults = [*rest, RunFault(column, fault.rows, fault.pattern, size=size)]
+                    names = frozenset(other.name for other in faults)
+                    if len(names) == len(faults) and names not in self.solved:
+                        return faults
         return None
 
 

@@ -40,7 +40,7 @@ class Linear:
     def __init__(self, laws: Laws, point: np.ndarray) -> None:
         self.laws = laws
         self.point = point
-        self.whole = laws.at(laws.mean + laws.root @ point)
+        self.whole = laws.linearised(laws.mean + laws.root @ point)
         self.state = self.whole
         self.power_noise = laws.power_noise
         if not laws.used.all():
@@ -61,6 +61,14 @@ class Linear:
     @property
     def is_finite(self) -> bool:
         return bool(np.isfinite(self.rows[-1]).all())
+
+    @property
+    def log_jacobian(self) -> float:
+        """From the density of the two residuals to that of the power and the speed, which are what is observed."""
+        if not self.laws.trial.rules.speed_is_result:
+            return 0.0
+        supplied, required = self.state.by_speed * self.state.speed
+        return float(np.log(np.abs(required - supplied)).sum())
 
     def change(self, step: np.ndarray) -> np.ndarray:
         """The change in fitted ln P that a step in the parameters causes."""
@@ -138,7 +146,7 @@ class Mixture:
         size = self.noise.log_size + np.log(factor.diagonal(0, 1, 2)[:, :-3]).sum(axis=1)
         self.misfits = last[..., 2] ** 2 - 1  # χ², with as many degrees of freedom as equations
         own = sides.log_weights - np.log(sides.variances).sum(axis=1) / 2 - np.log(last[..., 0] * last[..., 1])
-        self.log_weights = (linear.noises.log_weights - size)[:, None] + own - self.misfits / 2
+        self.log_weights = (linear.noises.log_weights - size)[:, None] + own - self.misfits / 2 + linear.log_jacobian
         weights = np.exp(self.log_weights - self.log_weights.max())
         self.weights = weights / weights.sum()  # a row for each noise, and a column for each pair of sides
 

@@ -16,7 +16,7 @@ class MetersTerm(Term):
             "shaft_speed": {LOG_SHAFT_SPEED: 1.0},
             "speed_over_ground": {SPEED: trial.runs.speed_over_ground},
         }
-        for instrument, radius in trial.instruments.items():
+        for instrument, radius in trial.meter_errors.items():
             name = f"{instrument}_error"
             self.priors[name] = Prior(0, radius / DEVIATIONS, "instruments", "an error of all readings", "%", trims=1.0)
             self.linear[name] = effects[instrument]

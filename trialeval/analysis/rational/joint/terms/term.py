@@ -17,6 +17,8 @@ SOURCES = ("instruments", "current", "wind", "waves", "scatter")  # of uncertain
 # What a linear term may change. The first two are taken off what was read, and the others are added to the laws' ln P.
 SPEED, LOG_SHAFT_SPEED, SUPPLIED, REQUIRED = CHANNELS = range(4)
 
+USUAL_LOAD_VARIATION = -0.2  # ξ_P
+
 Values = Mapping[str, Any]  # of the parameters, by name
 Equation = tuple[str, str, str]  # the part of the fit, its convention, and the formula
 
@@ -89,8 +91,12 @@ def middle_of(trial: Trial, over_ground: np.ndarray) -> Middle:
 
 
 def added_power_efficiency(trial: Trial) -> float:
-    """The η in ΔP = ΔR V/η: a propulsive efficiency, less what it loses under load."""
-    return trial.rules.efficiency
+    """The η in ΔP = ΔR V/η: the propulsive efficiency, less what it loses under load. η = η_D/(1 − ξ_P)."""
+    given = trial.particulars
+    if not (trial.rules.takes_ships_efficiency and given and given.propulsive_efficiency):
+        return trial.rules.efficiency
+    variation = USUAL_LOAD_VARIATION if given.load_variation_power is None else given.load_variation_power
+    return given.propulsive_efficiency / max(1 - variation, 0.5)
 
 
 class AsRead(NamedTuple):

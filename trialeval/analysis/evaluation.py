@@ -1,0 +1,45 @@
+"""The evaluation that the parties sign: that of the trial as it stands, and what a change to its file would give."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from trialeval.analysis.contract.answer import Answer
+from trialeval.analysis.rational.result import Result
+from trialeval.core.errors import EvaluationError, InputError
+from trialeval.core.findings import Finding, note
+from trialeval.core.units import KNOT, knots
+from trialeval.model.rules import LATEST
+from trialeval.model.trial import Trial
+
+from .rational.pipeline import answer_of, evaluate_trial
+
+LEAST_CHANGE = 0.05 * KNOT  # of the deciding speed; half of a usual step of the penalty
+
+
+@np.errstate(all="ignore")
+def evaluate_for_parties(trial: Trial, drop_outliers: bool = False) -> Result:
+    result = evaluate_trial(trial, drop_outliers)
+    return result._replace(findings=(*result.findings, *_in_latest_format(result.answer, drop_outliers)))
+
+
+def _in_latest_format(answer: Answer, drop_outliers: bool) -> Iterator[Finding]:
+    trial = answer.trial
+    if trial.rules is LATEST or answer.verdict is None:
+        return
+    try:
+        latest = answer_of(trial.variants.in_format(LATEST.format), drop_outliers)
+    except (InputError, EvaluationError):
+        return
+    speed, own = latest.deciding.speed, answer.deciding.speed
+    if speed is None or latest.verdict is None:
+        return
+    is_other_verdict = latest.verdict != answer.verdict
+    if is_other_verdict or own is None or abs(speed.value - own.value) >= LEAST_CHANGE:
+        verdict = f": {latest.verdict.replace('-', ' ')}" if is_other_verdict else ", with the same verdict"
+        message = (
+            f"This file is of format {trial.rules.format}. "
+            f"Format {LATEST.format} gives {speed.value / KNOT:.2f} ± {knots(speed.radius)}{verdict}."
+        )
+        remedy = f"To adopt it, agree on `format: {LATEST.format}`, or try --set format={LATEST.format}."
+        yield note("newer-format", message, remedy, is_in_answer=is_other_verdict, is_signed=True)
