@@ -3,10 +3,12 @@
 import base64
 import hashlib
 import json
+import re
 import shutil
 
 import pytest
 
+from tests.support import ROOT
 from trialeval.render.report import seal
 
 from ..support import ALL_RUNS, ISO, LOGGED, SAMPLES, command, document, one_line
@@ -142,3 +144,15 @@ def test_no_name_leads_out_of_the_folder(write, page, tmp_path):
     written = [path for path in tmp_path.rglob("*") if path.is_file() and path != report]
     assert len(written) == 8
     assert all(path.is_relative_to(tmp_path / "deep" / "out") for path in written)
+
+
+def test_an_older_report_that_a_correction_has_changed_is_not_taken_for_an_altered_one(write):
+    report = ROOT / "tests/released/format_2/corrected/container_ship.html"
+    result = document("verify", report, exit_code=3)
+    assert "too short a stern" in result["corrections"][0]["description"]
+    before, now = (result[key]["speed_kn"] for key in ("reported_answer", "answer"))
+    output = one_line(command("verify", report, exit_code=3).stdout)
+    assert before - now > 0.03 and f"{before:.2f} ±" in output and f"{now:.2f} ±" in output
+    assert "is intact" in output and not re.search("changed|altered|damaged|is shown as", output)
+    forged = resealed(report.read_text(encoding="utf-8").replace(f"{before:.2f} ±", "15.99 ±"))
+    assert document("verify", write(forged, "forged.html"), exit_code=3)["corrections"] == []

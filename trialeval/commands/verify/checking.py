@@ -13,15 +13,19 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from trialeval import __version__
+from trialeval.analysis.evaluation import evaluate_for_parties
 from trialeval.analysis.rational.pipeline import evaluate_trial
 from trialeval.analysis.rational.result import Result
 from trialeval.commands.run.checkable import ANSWER, checkable_values, restored_inputs
 from trialeval.core.errors import EvaluationError, InputError, MissingExtraError, Place
 from trialeval.core.provenance import Inputs
+from trialeval.model.trial import Trial
 from trialeval.parsing.reader import MOST_BYTES, Reader
 from trialeval.parsing.tables import is_workbook
 from trialeval.prepare.trial import read_trial
 from trialeval.render.report.seal import CODE_SLOT, RECORD_FORM, Seal, Shown, read_seal
+
+from .corrected import CorrectedResult, corrections_behind
 
 MOST_REPORT_BYTES = 100_000_000
 _NUMBER = re.compile(r"[-+]?\d+(?:\.\d+)?(?:e[-+]?\d+)?")
@@ -45,6 +49,8 @@ class Verification:
     differences: list[str] = field(default_factory=list)
     new_warnings: list[str] = field(default_factory=list)
     files: list[FileMatch] = field(default_factory=list)
+    corrections: list[CorrectedResult] = field(default_factory=list)  # of later releases, that explain every difference
+    as_reported: Result | None = None  # the result before those
 
     @property
     def holds(self) -> bool:
@@ -62,7 +68,7 @@ def check_report(path: str, files: Sequence[str]) -> Verification:
         found.inputs = inputs = restored_inputs(seal.record)
         found.differences += [*_changed_text(seal), *_changed_inputs(inputs)]
         trial = read_trial(next(iter(inputs.files)), seal.record["overrides"], seal.record["exclude"], inputs=inputs)
-        found.result = evaluate_trial(trial, seal.record["drop_outliers"])
+        found.result = evaluate_for_parties(trial, seal.record["drop_outliers"])
     except MissingExtraError:
         raise
     except (InputError, EvaluationError) as error:
@@ -71,7 +77,10 @@ def check_report(path: str, files: Sequence[str]) -> Verification:
         found.differences.append("The data in the report are damaged, and cannot be read.")
     if found.result:
         found.figures = len(seal.shown.figures)
-        found.differences += _changed_figures(seal.shown, found.result)
+        changed = list(_changed_figures(seal.shown, found.result))
+        if changed and seal.is_intact and not found.differences:
+            _look_for_corrections(found, seal, trial)
+        found.differences += changed
         if found.version == __version__ or "Warning." not in str(seal.shown.lines):
             warnings = [one.message for one in found.result.findings if one.severity == "warning"]
             text = " ".join(seal.shown.lines)
@@ -84,6 +93,16 @@ def check_report(path: str, files: Sequence[str]) -> Verification:
         found.differences.append("The file does not match its check code.")
     found.files = [_match(file, found.inputs) for file in files if found.inputs and not _is_same_file(file, path)]
     return found
+
+
+def _look_for_corrections(found: Verification, seal: Seal, trial: Trial) -> None:
+    def differences(before: Trial) -> list[str]:
+        found.as_reported = evaluate_trial(before, seal.record["drop_outliers"])
+        return list(_changed_figures(seal.shown, found.as_reported))
+
+    found.corrections = corrections_behind(found.version, trial, differences)
+    if not found.corrections:
+        found.as_reported = None
 
 
 def _is_same_file(one: str, other: str) -> bool:

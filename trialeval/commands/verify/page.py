@@ -4,6 +4,7 @@ from collections.abc import Iterator, Sequence
 from typing import Any
 
 from trialeval import __version__
+from trialeval.analysis.rational.result import Result
 from trialeval.commands.contract import VERDICT_TONES
 from trialeval.commands.run.answer import answer_lines
 from trialeval.commands.run.document import ANSWER_FIELDS
@@ -24,6 +25,8 @@ def verify_document(found: Verification, written: Sequence[str]) -> dict[str, An
         "differences": found.differences,
         "warnings_not_shown": found.new_warnings,
         "answer": record(ANSWER_FIELDS, found.result.answer if found.result else None),
+        "corrections": [{"release": one.release, "description": one.words} for one in found.corrections],
+        "reported_answer": record(ANSWER_FIELDS, found.as_reported.answer) if found.as_reported else None,
         "inputs": [
             {"name": name, "sha256": file.sha256, "is_held": file.content is not None}
             for name, file in (found.inputs.files.items() if found.inputs else ())
@@ -36,8 +39,7 @@ def verify_document(found: Verification, written: Sequence[str]) -> dict[str, An
 def verify_lines(found: Verification, written: Sequence[str]) -> Iterator[Line]:
     if found.result:
         yield Line(f"Evaluated again, from the data in the report of trialeval {found.version}:", "quiet")
-        answer = answer_lines(found.result.solution)
-        yield from (Line(line.text) for line in answer if line.tone in ("lead", *VERDICT_TONES.values()))
+        yield from _main_lines(found.result)
     for name, file in found.inputs.files.items() if found.inputs else ():
         if file.content is None:
             yield Line(f"The log {name} is not in the report. Its run means were used.", "quiet")
@@ -46,18 +48,33 @@ def verify_lines(found: Verification, written: Sequence[str]) -> Iterator[Line]:
     yield from (
         Line(f"This evaluation has a warning that the report lacks: {text}", "open") for text in found.new_warnings
     )
+    if found.as_reported:
+        yield from _correction_lines(found, found.as_reported)
+        return
     yield from (Line(text, "open") for text in found.differences[:MOST_DIFFERENCES])
     if (more := len(found.differences) - MOST_DIFFERENCES) > 0:
         yield Line(f"--json lists {more} more.", "open")
     if found.differences:
-        if found.version not in ("", __version__):
-            yield Line(f"This is version {__version__}. The changelog lists the results that were corrected since.")
         yield Line("The report does not hold.", "bad")
         return
     yield Line(f"The report holds: its {found.figures} figures follow from its data.", "good")
     yield Line(f"Its check code is {found.code}. Compare that with the signed paper: the code is no digital signature.")
     if not found.holds:
         yield Line("The files that you gave are not the ones used.", "bad")
+
+
+def _main_lines(result: Result) -> Iterator[Line]:
+    for line in answer_lines(result.solution):
+        if line.tone in ("lead", "settlement", *VERDICT_TONES.values()):
+            yield Line(line.text)
+
+
+def _correction_lines(found: Verification, as_reported: Result) -> Iterator[Line]:
+    yield Line(f"The report is intact, and its figures are those that trialeval {found.version} gave:", "quiet")
+    yield from _main_lines(as_reported)
+    for one in found.corrections:
+        yield Line(f"Release {one.release} corrected a wrong result: {one.words}.", "open")
+    yield Line("So the report does not hold any more. Write it again with this version.", "bad")
 
 
 def _file_line(match: FileMatch) -> Line:

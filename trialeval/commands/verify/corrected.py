@@ -1,0 +1,59 @@
+"""The wrong results that releases have corrected, so that an honest older report is not taken for an altered one."""
+
+import re
+from collections.abc import Callable, Sequence
+from contextlib import suppress
+from dataclasses import replace
+from itertools import combinations
+from typing import NamedTuple
+
+from trialeval.core.errors import EvaluationError
+from trialeval.model.hull import with_derived_values
+from trialeval.model.trial import Trial
+from trialeval.physics.waves import WATERLINES
+
+
+class CorrectedResult(NamedTuple):
+    release: str
+    words: str
+    undone: Callable[[Trial], Trial | None]  # the trial that gives the earlier result; None if this does not concern it
+
+
+def _with_short_stern(trial: Trial) -> Trial | None:
+    given = trial.particulars
+    block = with_derived_values(trial).block_coefficient
+    if not (given and given.ship_type and block and trial.ship.length):
+        return None
+    entrance, stern = (trial.ship.length * abs(a + b * block) for a, b in WATERLINES[given.ship_type])
+    before = given._replace(entrance_length=given.entrance_length or entrance, stern_length=given.stern_length or stern)
+    return replace(trial, particulars=before)
+
+
+CORRECTED_RESULTS = (
+    CorrectedResult(
+        "1.3.0",
+        "the ship's type gave her too short a stern, so that a following sea seemed to cost more than it does",
+        _with_short_stern,
+    ),
+)
+
+
+def _as_numbers(version: str) -> list[int]:
+    return [int(part) for part in re.findall(r"\d+", version[:40])]
+
+
+def corrections_behind(
+    version: str, trial: Trial, differences: Callable[[Trial], Sequence[str]]
+) -> list[CorrectedResult]:
+    """The fewest corrections since this version without which the report's figures follow from its data."""
+    since = [one for one in CORRECTED_RESULTS if _as_numbers(one.release) > _as_numbers(version)]
+    candidates = [one for one in since if one.undone(trial) is not None]
+    for count in range(1, len(candidates) + 1):
+        for chosen in combinations(candidates, count):
+            before = trial
+            for one in chosen:
+                before = one.undone(before) or before
+            with suppress(EvaluationError):
+                if not differences(before):
+                    return list(chosen)
+    return []
