@@ -2,7 +2,7 @@
 # At the contract's power and conditions, the true speed is 14.449 kn.
 title: Simulated bulk carrier in ballast
 date: 2026-02-12
-format: 2
+format: 3
 ship:
   name: Simulated Carrier
   hull_number: '1042'

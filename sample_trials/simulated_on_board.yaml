@@ -1,7 +1,7 @@
 # Simulated data. Two double runs have been sailed.
 # The true speed at 6500 kW is 14.397 kn.
 title: Simulated bulk carrier, during her trial
-format: 2
+format: 3
 ship:
   propeller_diameter: 6.80 m
   length: 200 m

@@ -2,7 +2,7 @@
 # At the contract draught, the true speed is 14.114 kn.
 # The true speed at 6500 kW is 14.397 kn.
 title: Simulated bulk carrier, full particulars
-format: 2
+format: 3
 ship:
   propeller_diameter: 6.80 m
   length: 200 m

@@ -1,6 +1,6 @@
 # Simulated data. A trial that is yet to be sailed.
 title: Simulated bulk carrier, before her trial
-format: 2
+format: 3
 ship:
   propeller_diameter: 6.80 m
   length: 200 m

@@ -1,5 +1,5 @@
 # Simulated data. One of three sisters. The true power at 17 kn is 9377 kW.
-format: 2
+format: 3
 ship:
   propeller_diameter: 7.24 m
   length: 197 m

@@ -2,7 +2,7 @@
 # It comes from the other trim, and so does the wind parameter.
 # The true speed at 6500 kW is 15.497 kn.
 title: Simulated bulk carrier, light aft
-format: 2
+format: 3
 ship:
   propeller_diameter: 6.80 m
   length: 200 m

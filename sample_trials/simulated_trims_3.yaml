@@ -1,5 +1,5 @@
 # Simulated data. One of three trims. The true power at 18 kn is 16543 kW.
-format: 2
+format: 3
 ship:
   propeller_diameter: 7.88 m
   length: 258 m

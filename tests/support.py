@@ -18,7 +18,7 @@ _SCRATCH = tempfile.TemporaryDirectory()
 STAGED = Path(_SCRATCH.name, "staged")  # the samples in format 1, whose agreed fit is the staged one
 STAGED.mkdir()
 for _sample in SAMPLES.iterdir():
-    (STAGED / _sample.name).write_bytes(re.sub(rb"(?m)^format: 2\r?\n", b"", _sample.read_bytes()))
+    (STAGED / _sample.name).write_bytes(re.sub(rb"(?m)^format: 3\r?\n", b"", _sample.read_bytes()))
 JOINT_PATE = Path(_SCRATCH.name, "pate_02.yaml")  # in format 1, with the joint fit
 JOINT_PATE.write_bytes((STAGED / "pate_02.yaml").read_bytes() + b"conventions: {fit: joint}\n")
 JOINT_PARTICULARS = Path(_SCRATCH.name, "simulated_particulars.yaml")

@@ -117,7 +117,7 @@ def test_the_steps_and_the_model_tests_widen_the_interval():
     def radius(**keys):
         return changed(**keys)["contract"]["speed_radius_kn"]
 
-    assert radius(model_tests__radius="5 %") > radius() > radius(model_tests__radius=None)
+    assert radius(model_tests__radius="5 %") > radius() > radius(model_tests__radius="0 %")
     assert radius(trial__water_depth=20) > radius() + 0.02
 
 

@@ -8,7 +8,7 @@ import pytest
 from ..benchmarks.accuracy import CASES, after_mishap, answer, figures
 from ..simulation.cases import FLAT, truth_of
 from ..simulation.ship import KNOT, Ship
-from ..simulation.trials import Block, Day, format_2_text, sail, size_of
+from ..simulation.trials import Block, Day, latest_text, sail, size_of
 from ..simulation.weather import rough_trial
 from ..support import ALL_RUNS, ISO, SAMPLES, codes, column, command, document, evaluated, finding
 
@@ -24,7 +24,7 @@ def runs():
 
 @pytest.fixture
 def of_runs(result_of):
-    return lambda runs, **keys: result_of(format_2_text(SHIP, runs, **FLAT | keys))
+    return lambda runs, **keys: result_of(latest_text(SHIP, runs, **FLAT | keys))
 
 
 def holds(result, truth=TRUTH):
@@ -153,7 +153,7 @@ def test_without_the_length_the_interval_is_wider_and_asks_for_it(result_of):
 
 
 def test_a_speed_log_narrows_the_interval_whatever_its_gain(result_of, runs):
-    head, table = format_2_text(SHIP, runs[:4], **FLAT).split("runs: |\n")
+    head, table = latest_text(SHIP, runs[:4], **FLAT).split("runs: |\n")
     cells = ["speed_log", *(f"{1.03 * run.true_speed / KNOT:.2f}" for run in runs)]
     logged = result_of(head + "runs: |\n" + "".join(f"{a}, {b}\n" for a, b in zip(table.splitlines(), cells)))
     assert holds(logged)
@@ -178,13 +178,13 @@ def test_model_tests_give_the_shape_and_never_the_level(of_runs, runs):
 
 def test_a_refused_file_of_format_1_is_told_what_format_2_gives(write, runs):
     runs[6].shaft_speed *= 1.2
-    path = write(format_2_text(SHIP, runs, **FLAT))
+    path = write(latest_text(SHIP, runs, **FLAT))
     message = command("run", path, "--set", "format=1", "--set", "conventions.fit=joint", exit_code=1).stderr
-    assert f"It gives {document('run', path)['contract']['speed_kn']:.2f}" in message
+    assert f"It gives {document('run', path, '--set=format=2')['contract']['speed_kn']:.2f}" in message
 
 
 def test_the_other_commands_use_the_same_fit():
     path = SAMPLES / "simulated_on_board.yaml"
     assert document("plan", path)["now"]["speed_kn"] == document("run", path)["contract"]["speed_kn"]
     trims = document("compare", *sorted(SAMPLES.glob("simulated_trims_?.yaml")), "--together")
-    assert [trial["format"] for trial in trims["trials"]] == [2, 2, 2]
+    assert [trial["format"] for trial in trims["trials"]] == [3, 3, 3]

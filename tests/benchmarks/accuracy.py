@@ -22,7 +22,7 @@ from ..simulation.weather import rough_trial
 from .tables import print_rows
 
 CASES = IN_REAL_WEATHER | IN_FAIR_WEATHER | OUTSIDE_THE_PRIORS
-FITS = {"format 2": {"format": 2}, "format 1, joint": {"conventions.fit": "joint"}, "format 1, staged": {}}
+FITS = {"format 3": {"format": 3}, "format 1, joint": {"conventions.fit": "joint"}, "format 1, staged": {}}
 
 
 def loaded(text, overrides, needs_runs=True):
@@ -76,7 +76,7 @@ def after_mishap(name, seed):
     """The answer, whether a spoilt run is named, and whether a sound one is."""
     ship, runs, text = rough_trial(seed)
     spoilt = {row + 1 for row in MISHAPS[name](runs, np.random.default_rng([22, seed]))}
-    result = evaluated(text(), {"format": 2})
+    result = evaluated(text(), {"format": 3})
     named = set() if isinstance(result, Exception) else set(result.agreed.suspects)
     return answer_of(result, truth_of(ship)), bool(named & spoilt), bool(named - spoilt)
 
@@ -96,7 +96,7 @@ def main(count):
                 "bad run named [%]": 100 * np.mean(right),
                 "sound run named [%]": 100 * np.mean(wrong),
             }
-        print_rows("format 2, after a mishap", found)
+        print_rows("format 3, after a mishap", found)
 
 
 if __name__ == "__main__":

@@ -13,7 +13,7 @@ from trialeval.core.errors import EvaluationError
 
 from ..simulation.mishaps import one_value_mistyped, still_accelerating
 from ..simulation.ship import KNOT
-from ..simulation.trials import Block, format_2_text, shaft_speed_for
+from ..simulation.trials import Block, latest_text, shaft_speed_for
 from ..simulation.weather import SCHEDULES, mixed_ship, random_sea, sail_in, small_ship
 from .accuracy import loaded
 from .tables import print_table
@@ -55,7 +55,7 @@ class Day:
         contract = {"power": f"{0.75 * power:.1f} kW", "speed": f"{self.guarantee:.3f} kn"}
         keys = {"contract": contract, "expected": {"highest_power": f"{power:.1f} kW"}}
         keys["trial"] = {"reference_course": round(math.degrees(self.sea.course) % 360)}
-        return loaded(format_2_text(self.ship, self.runs, **keys, **self.waves), {}, needs_runs=False)
+        return loaded(latest_text(self.ship, self.runs, **keys, **self.waves), {}, needs_runs=False)
 
     def outcome(self):
         """The double runs, whether the interval holds, and whether the verdict is decided, wrong or wrongly `met`."""

@@ -68,7 +68,7 @@ def errors_of_day(folder, seed, every=1, **case):
     ship, day = random_ship(random), random_day(random)
     log = sail_day(ship, day, seed=seed, **case)
     (folder / "log.csv").write_text(as_csv(log_rows(log, every)), encoding="utf-8")
-    trial = trial_text(ship, [], format=2, **FLAT)
+    trial = trial_text(ship, [], format=3, **FLAT)
     (folder / "trial.yaml").write_text(trial[: trial.index("runs: |")] + "log: log.csv\n", encoding="utf-8")
     found, result = document("reduce", folder / "log.csv"), document("run", folder / "trial.yaml", exit_code=None)
     truths = [steady_speed(ship, day, log, log.seconds[0] + elapsed) / KNOT for elapsed in column(found, "elapsed_s")]

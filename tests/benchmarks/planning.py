@@ -13,7 +13,7 @@ from ..simulation.weather import rough_trial
 from .accuracy import loaded
 from .tables import print_rows
 
-FORMAT_2 = {"format": 2}
+LATEST = {"format": 3}
 
 
 def predicted(trial, powers):
@@ -25,9 +25,9 @@ def outcome(seed):
     """After two double runs, the rest are predicted. The contract lies within 0.3 kn of the truth."""
     ship, _, text = rough_trial(seed)
     speed = truth_of(ship) + np.random.default_rng([19, seed]).uniform(-0.3, 0.3)
-    whole = loaded(text(), FORMAT_2 | {"contract.speed": f"{speed:.3f}"})
+    whole = loaded(text(), LATEST | {"contract.speed": f"{speed:.3f}"})
     powers = whole.runs.shaft_power[4:].reshape(-1, 2).mean(axis=1).tolist()
-    begun = loaded(text(first=4), FORMAT_2 | {"contract.speed": f"{speed:.3f}"})
+    begun = loaded(text(first=4), LATEST | {"contract.speed": f"{speed:.3f}"})
     planner, option = predicted(begun, powers)
     final = evaluate_trial(whole).answer
     chance = option.chance_met + option.chance_not_met if planner.so_far.answer.verdict == "undecided" else np.nan
@@ -37,7 +37,7 @@ def outcome(seed):
 def before(seed):
     """The whole trial is predicted from the day's true weather, and from the ship's contract alone."""
     ship, _, text = rough_trial(seed)
-    whole, sea = loaded(text(), FORMAT_2), text.sea
+    whole, sea = loaded(text(), LATEST), text.sea
     expected = {
         "wind": f"{abs(sea.wind):.2f} m/s",
         "wind_angle": round(np.degrees(np.angle(sea.wind) - sea.course)) % 360,
@@ -47,7 +47,7 @@ def before(seed):
         angle = round(np.degrees(sea.swell[2] - sea.course)) % 360
         expected |= {"sea": f"{sea.sea[0]:.2f}", "swell": f"{sea.swell[0]:.2f}", "swell_angle": angle}
     contract = {"power": f"{whole.contract.power / 1e3:.0f}", "speed": f"{truth_of(ship):.1f}"}
-    trial = loaded(text(first=0, expected=expected, contract=contract), FORMAT_2, needs_runs=False)
+    trial = loaded(text(first=0, expected=expected, contract=contract), LATEST, needs_runs=False)
     _, option = predicted(trial, whole.runs.shaft_power.reshape(-1, 2).mean(axis=1).tolist())
     return option.radius / evaluate_trial(whole).solution.at_trial.speed.radius
 

@@ -9,6 +9,7 @@ from ..simulation.samples import POWER, SHIP
 from ..simulation.ship import KNOT
 from ..support import JOINT_PATE, SAMPLES, codes, command, document, one_line, read_csv
 
+TRUE_METER = "--set=instruments.shaft_power=0 %"  # its error is one that no run narrows
 BEFORE, ON_BOARD = SAMPLES / "simulated_plan.yaml", SAMPLES / "simulated_on_board.yaml"
 
 
@@ -43,13 +44,13 @@ def test_the_best_schedule_beats_the_usual_one_and_is_assessed_alike():
 
 
 def test_a_radius_gives_the_shortest_schedule_that_reaches_it():
-    plan = document("plan", BEFORE, "--radius", "0.12kn")
+    plan = document("plan", BEFORE, "--radius", "0.12kn", TRUE_METER)
     assert radii(plan)[-1] == plan["shortest"]["speed_radius_kn"] <= 0.12 < radii(plan)[-2]
     assert document("plan", ON_BOARD, "--radius", "0.3kn")["shortest"]["added_kw"] == []
 
 
 def test_a_radius_out_of_reach_says_what_would_help():
-    arguments = "plan", BEFORE, "--set=expected={wind: 10 m/s}", "--radius", "0.1kn"
+    arguments = "plan", BEFORE, "--set=expected={wind: 10 m/s}", "--radius", "0.1kn", TRUE_METER
     plan = document(*arguments)
     assert plan["shortest"] is None
     assert len(plan["remedies"]) == 4
@@ -67,9 +68,10 @@ def test_on_board_the_answer_so_far_is_that_of_run():
 
 
 def test_a_verdict_is_likelier_the_further_the_margin_is_from_zero():
-    speed = document("plan", ON_BOARD)["now"]["speed_kn"]
+    speed = document("plan", ON_BOARD, TRUE_METER)["now"]["speed_kn"]
     close, far, short = (
-        document("plan", ON_BOARD, f"--set=contract.speed={speed - margin}")["options"][1] for margin in (0, 0.1, -0.1)
+        document("plan", ON_BOARD, f"--set=contract.speed={speed - margin}", TRUE_METER)["options"][1]
+        for margin in (0, 0.1, -0.1)
     )
     assert close["chance_decided_percent"] < 15 < 40 < far["chance_decided_percent"] < 80
     assert far["chance_met_percent"] > 40 > 1 > short["chance_met_percent"]

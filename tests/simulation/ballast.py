@@ -6,7 +6,7 @@ from dataclasses import replace
 import numpy as np
 
 from .ship import KNOT, Ship
-from .trials import Block, format_2_text, size_of
+from .trials import Block, latest_text, size_of
 from .weather import SCHEDULES, random_sea, sail_in
 
 VISCOSITIES = {5: 1.5614e-6, 10: 1.3604e-6, 15: 1.1883e-6}  # of sea water, by °C
@@ -85,7 +85,7 @@ class BallastTrial:
             "model_tests": {"trial_draught": model_test(ballast), "contract_draught": model_test(self.design)},
         }
         document["model_tests"]["radius"] = "2 %"
-        head, table = format_2_text(ballast, self.runs, **document | self.waves | keys).split("runs: |\n")
+        head, table = latest_text(ballast, self.runs, **document | self.waves | keys).split("runs: |\n")
         if len(set(self.depths)) > 1:
             cells = ["depth [m]", *np.repeat(self.depths, 2)]
             table = "".join(f"{line}, {cell}\n" for line, cell in zip(table.splitlines(), cells))

@@ -4,7 +4,7 @@ from dataclasses import replace
 from pathlib import Path
 
 from tests.simulation.ballast import SAMPLE_SEED, BallastTrial, model_test
-from tests.simulation.trials import format_2_text
+from tests.simulation.trials import latest_text
 
 from .cases import FLAT
 from .logs import as_csv, log_rows, sail_day
@@ -25,7 +25,7 @@ def sample(ship, runs, remark, title, /, **keys):
     truth = f"# The true speed at {POWER / 1e3:.0f} kW is {ship.speed_at(POWER) / KNOT:.3f} kn.\n"
     contract = {"power": f"{POWER / 1e3:.0f} kW", "speed": "14.2 kn"}
     head = f"# Simulated data. {remark}\n{truth}title: {title}\n"
-    return head + format_2_text(ship, runs, **FLAT | {"contract": contract} | keys)
+    return head + latest_text(ship, runs, **FLAT | {"contract": contract} | keys)
 
 
 def six_runs():
@@ -126,7 +126,7 @@ def planning():
     remark = "# Simulated data. A trial that is yet to be sailed.\ntitle: Simulated bulk carrier, before her trial\n"
     expected = {"wind": "7 m/s", "wind_angle": "10 deg", "sea": "0.6 m", "highest_power": "8600 kW"}
     contract = {"power": f"{POWER / 1e3:.0f} kW", "speed": "14.2 kn"}
-    before = format_2_text(SHIP, [], contract=contract, expected=expected)
+    before = latest_text(SHIP, [], contract=contract, expected=expected)
     runs = sail(SHIP, Day(interval=1.0), (0.55, 0.8), seed=8)
     begun = sample(
         SHIP,

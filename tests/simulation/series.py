@@ -4,7 +4,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from tests.simulation.trials import format_2_text
+from tests.simulation.trials import latest_text
 
 from .ship import Ship
 from .weather import SCHEDULES, mixed_ship, random_sea, sail_in
@@ -34,7 +34,7 @@ def variant(ship, drag, random):
 
 def member_text(first, ship, runs, waves, **keys):
     contract = {"power": f"{0.75 * first.full_power / 1e3:.0f} kW"}
-    return format_2_text(ship, runs, **{"contract": contract} | keys, **waves)
+    return latest_text(ship, runs, **{"contract": contract} | keys, **waves)
 
 
 def trim_series(seed, trims=(0.0, 1.0, 2.0), settings=(0.65, 0.9)):

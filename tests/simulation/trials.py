@@ -162,5 +162,5 @@ def size_of(ship):
     }
 
 
-def format_2_text(ship, runs, /, **keys):
-    return "format: 2\n" + trial_text(ship, runs, **keys)
+def latest_text(ship, runs, /, **keys):
+    return "format: 3\n" + trial_text(ship, runs, **keys)

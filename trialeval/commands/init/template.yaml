@@ -1,6 +1,6 @@
 # A speed trial. See how it is read with `trialeval check`, and evaluate it with `trialeval run`.
 # A quantity is a number with its unit. To use a line that starts with #, remove the #.
-format: 2
+format: 3
 title: $title
 # date: 2026-05-12
 ship:
@@ -51,7 +51,7 @@ contract:  # copy the clause. A correction is made only for a condition that is 
 #   `model_tests: {trial_draught: ballast.csv, contract_draught: design.csv, radius: 2 %}`
 
 instruments:
-  # shaft_power: 1 %  # the power meter's error, from its calibration. No number of runs can show it
+  # shaft_power: 1 %  # the power meter's error, from its calibration; else 2 % is taken
 conventions:  # to be agreed before the trial
   # suspects: kept  # counts every run as measured. Without this, a run that may be faulty counts for less
   # priors: {wind_drag: 15 ± 4}  # what is known of the ship narrows the interval
