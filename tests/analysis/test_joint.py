@@ -12,6 +12,7 @@ from tests.simulation.trials import random_trial
 from tests.simulation.weather import SCHEDULES, rough_trial
 from trialeval.analysis.rational.joint.solver import solving as solver
 from trialeval.analysis.rational.pipeline import evaluate_trial
+from trialeval.model.double_runs import double_runs
 
 from ..benchmarks import accuracy
 from ..benchmarks.accuracy import CASES, answer, figures, loaded
@@ -229,8 +230,9 @@ def test_among_many_runs_a_double_run_is_left_out_without_a_new_fit():
     result = evaluate_trial(loaded(trial_text(Ship(), runs, **FLAT), {"format": 2}))
     agreed = result.solution.reference_speed
     omissions = result.without_each_double_run()
-    assert omissions[2].speed.value - agreed.value < -0.003
-    for numbers, speed in omissions[:4]:
+    assert len(result.solution.speeds_without(double_runs(result.trial))) == len(omissions) - 10
+    for numbers, speed in omissions[:5]:
         refitted = result.method.speed_without(result.trial, result.borrowed, numbers)
         assert speed.value == pytest.approx(refitted.value, abs=0.0015)
-        assert agreed.radius < speed.radius == pytest.approx(refitted.radius, rel=0.03)
+        assert speed.radius == pytest.approx(refitted.radius, rel=0.03)
+    assert abs(omissions[2].speed.value - agreed.value) > 0.01

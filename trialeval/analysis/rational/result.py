@@ -98,11 +98,14 @@ class Result(NamedTuple):
 
     def without_each_double_run(self) -> list[Omission]:
         pairs = double_runs(self.trial)
-        numbers = [tuple(sorted(self.trial.runs.number[list(pair)].tolist())) for pair in pairs]
-        speeds = self.solution.speeds_without(pairs)
-        if speeds is None:
-            speeds = [self.method.speed_without(self.trial, self.borrowed, runs) for runs in numbers]
-        return [Omission(runs, speed) for runs, speed in zip(numbers, speeds)]
+        known = self.solution.speeds_without(pairs)
+        omissions = []
+        for pair in pairs:
+            runs = tuple(sorted(self.trial.runs.number[list(pair)].tolist()))
+            omissions.append(
+                Omission(runs, known.get(pair) or self.method.speed_without(self.trial, self.borrowed, runs))
+            )
+        return omissions
 
 
 def attempts_of(error: Exception | None) -> Mapping[str, Attempt]:

@@ -106,9 +106,9 @@ class Solution(ABC):
         """What each run needed because of its course, beyond the weather. It stays in the reduced power."""
         return None
 
-    def speeds_without(self, pairs: Sequence[tuple[int, int]]) -> list[Uncertain | None] | None:
-        """The speed at the reference power without each pair of rows in turn; None where each needs a new fit."""
-        return None
+    def speeds_without(self, pairs: Sequence[tuple[int, int]]) -> dict[tuple[int, int], Uncertain]:
+        """The speed at the reference power without a pair of rows, for those pairs that need no new fit."""
+        return {}
 
     def alternatives(self) -> list[Alternative]:
         return []

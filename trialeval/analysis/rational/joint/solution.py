@@ -24,6 +24,7 @@ from .estimates import Estimates
 from .laws import Laws, State
 
 MOST_RUNS_REFITTED = 300  # without each double run in turn; the work grows with the square of their number
+WORST_PAIRS = 10  # that are refitted all the same
 SCATTER_PRIOR_DOF = 8  # about as many runs as the grid's weights are worth
 
 
@@ -140,16 +141,23 @@ class JointSolution(Solution):
         speed = replace(self.estimates, all=parameters).curve(self.curve.speed_range).speed(self.trial.reference_power)
         return speed.errors[source] if speed else None
 
-    def speeds_without(self, pairs: Sequence[tuple[int, int]]) -> list[Uncertain | None] | None:
-        """Among very many runs, one pair moves the fit so little that the linearised laws tell by how much."""
+    def speeds_without(self, pairs: Sequence[tuple[int, int]]) -> dict[tuple[int, int], Uncertain]:
+        """Among very many runs, a pair moves the fit so little that the linearised laws tell by how much.
+
+        That does not hold for the pairs that fit worst, since they change the scatter that the fit finds.
+        """
         speed = self.reference_speed
         if speed is None or self.speed_by_point is None or self.trial.used.sum() <= MOST_RUNS_REFITTED:
-            return None
+            return {}
+        rows = np.array(pairs, dtype=int).reshape(-1, 2)
         among_used = self.trial.used.cumsum() - 1
-        rows = among_used[np.array(pairs, dtype=int).reshape(-1, 2)]
-        changes, variances = self.posterior.mixture.effect_of_leaving_out(rows, self.speed_by_point)
+        changes, variances = self.posterior.mixture.effect_of_leaving_out(among_used[rows], self.speed_by_point)
         radii = DEVIATIONS * np.sqrt(np.maximum(variances, 0))
-        return [speed + Uncertain.stated(change, radius, "left out") for change, radius in zip(changes, radii)]
+        misfits = (self.posterior.state.residuals[:, rows] ** 2).sum(axis=(0, 2))
+        return {
+            pairs[index]: speed + Uncertain.stated(changes[index], radii[index], "left out")
+            for index in misfits.argsort()[:-WORST_PAIRS].tolist()
+        }
 
     def scatters(self) -> dict[str, Scatter]:
         return self._scatters
