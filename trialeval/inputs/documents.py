@@ -12,7 +12,7 @@ from trialeval.model.keys import KEYS, MASS, VOLUME, Key, in_own_place, keys_und
 from trialeval.model.rules import RULES
 from trialeval.model.trial import Ship
 from trialeval.parsing.reader import STANDARD_INPUT, Reader, display_name, quoted, shell_word
-from trialeval.parsing.section import Section
+from trialeval.parsing.section import Section, plain_number
 from trialeval.parsing.tables import header_score, is_workbook
 from trialeval.parsing.yaml_tree import Node, overridden, parse_yaml
 
@@ -104,11 +104,13 @@ def word_at(section: Section, name: str, default: str | None = None) -> str:
 
 def read_ship(section: Section) -> Ship:
     section.require("propeller_diameter", "7.05 m")
+    shafts = section.integer("shafts", 1, 8) or 1
+    section.means("shafts", str(shafts), usual="1")
     return Ship(
         propeller_diameter=quantity_at(section, "propeller_diameter") or 1.0,
         length=quantity_at(section, "length"),
         shaft_height=quantity_at(section, "shaft_height", (0.02, 19)),
-        shafts=section.integer("shafts", 1, 8) or 1,
+        shafts=shafts,
         pitch=word_at(section, "pitch"),
     )
 
@@ -139,9 +141,12 @@ def read_displacement(section: Section, key: str, density: float, ship: Ship) ->
     return None if mass is None else mass / density
 
 
-def read_share(section: Section, key: str) -> float | None:
+def read_share(section: Section, key: str, usual: float = 0.0) -> float | None:
     """A share such as `2 %`. It needs its sign, since 0.5 may mean a half or half a per cent."""
     if not (section.text(key) or "%").endswith("%"):
         section.problem(key, "this is a share, and needs its % sign", "Write it as in `1 %`.")
         return None
-    return quantity_at(section, key)
+    share = quantity_at(section, key)
+    if share is not None:
+        section.means(key, plain_number(share), plain_number(usual))
+    return share

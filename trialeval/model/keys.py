@@ -95,7 +95,7 @@ _SHIP = {
     "beam": Key(PARTICULAR, "moulded", LENGTH._replace(high=150)),
     "shafts": Key(PARTICULAR, "their number"),
     "shaft_height": Key(PARTICULAR, "above the base line", LENGTH._replace(low=-30, high=30)),
-    "pitch": _word(PARTICULAR, "the second, if it was changed between double runs", ("fixed", "controllable")),
+    "pitch": _optional("the second, if it was changed between double runs", options=("fixed", "controllable")),
     "mcr": Key(CLAUSE, "the maximum continuous rating at the brake, of all engines", POWER),
     "mcr_shaft_speed": Key(CLAUSE, "the propeller's, at that rating", SHAFT_SPEED),
     "shaft_efficiency": Key(CLAUSE, "converts a brake or delivered power to the shaft's", SHAFT_EFFICIENCY),
@@ -292,10 +292,10 @@ OLD_PLACES = {
 
 def in_own_place(path: str) -> str:
     """The path of a key, also if it stands in its old place under `traditional`."""
-    first, second, *rest = [*path.split("."), ""]
-    if first == "traditional" and second in OLD_PLACES:
-        return ".".join(filter(None, [OLD_PLACES[second], *rest]))
-    return path
+    if not path.startswith("traditional."):
+        return path
+    _, name, *rest = path.split(".")
+    return ".".join([OLD_PLACES[name], *rest]) if name in OLD_PLACES else path
 
 
 @cache

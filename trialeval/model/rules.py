@@ -83,6 +83,7 @@ class Rules:
     corrects_by_contract: bool  # else `traditional` corrects to the standard conditions, unless the contract names any
     reports_at_trial_draught: bool  # in the JSON's `contract`, where model tests convert the speed
 
+    warns_of_choices: bool  # that were not agreed, and decide something; else they get a note
     shows_staged_troubles: bool  # as notes, beside the joint fit
     weighing_format: int | None  # that is tried where this one has a suspect run, or gives no answer
 
@@ -131,6 +132,7 @@ FORMAT_1 = Rules(
     holds_runs_within_tests=False,
     corrects_by_contract=False,
     reports_at_trial_draught=True,
+    warns_of_choices=False,
     shows_staged_troubles=True,
     weighing_format=2,
 )
@@ -181,6 +183,7 @@ FORMAT_3 = replace(
     # Raven and Lackenby differ by more than 40 %, and a rough and a smooth hull by more than 30 %.
     errors=Errors(depth=0.7, water=0.6, power_meter=0.02, model_tests=0.02),
     holds_runs_within_tests=True,
+    warns_of_choices=True,
 )
 
 RULES = {rules.format: rules for rules in (FORMAT_1, FORMAT_2, FORMAT_3)}

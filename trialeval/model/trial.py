@@ -1,6 +1,6 @@
 """A trial as the evaluation sees it: complete, checked, and in SI units and radians."""
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Collection, Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any, NamedTuple, Protocol, final
@@ -15,9 +15,11 @@ from trialeval.model.contract import Contract, Engine
 from trialeval.physics.wind import Wind, true_wind
 
 from .conventions import Conventions
+from .keys import in_own_place
 from .particulars import Particulars
 from .record import RunsOfLog
 from .rules import RULES, Rules
+from .stated import Agreement, Stated
 
 SAME_LOADING = 0.1  # of the deeper draught; sister ships are never ballasted quite alike
 INSTRUMENTS = ("shaft_power", "shaft_speed", "speed_over_ground")
@@ -156,7 +158,13 @@ class PlannedRun(NamedTuple):
 class Variants(Protocol):
     """A trial's file, read again with a change. Each way raises InputError or EvaluationError where that fails."""
 
+    @property
+    def stated(self) -> Sequence[Stated]:
+        """Every key of the file as it stands, and --exclude."""
+
     def in_format(self, number: int) -> "Trial": ...
+
+    def without(self, keys: Collection[str]) -> "Trial": ...
 
 
 @final
@@ -185,6 +193,7 @@ class Trial:
     identity: Mapping[str, str]  # such as `imo_number` and `yard`
     variants: Variants
     schedule: tuple[PlannedRun, ...] = ()
+    agreement: Agreement | None = None
     is_refit: bool = False  # one of many that only show how much the answer hangs on a run, and so may be quick
 
     @cached_property
@@ -286,6 +295,10 @@ class Trial:
             if own and hers and abs(own - hers) > tolerance * deeper:
                 return f"another draught {end}: {own:g} m against {hers:g} m"
         return None
+
+    def as_typed(self, key: str) -> str | None:
+        """The text of a key of the file, wherever it stands."""
+        return next((one.text for one in self.variants.stated if in_own_place(one.key) == key), None)
 
     def with_fit(self, fit: str) -> "Trial":
         return replace(self, conventions=self.conventions._replace(fit=fit))

@@ -10,7 +10,7 @@ import re
 import shlex
 import stat
 import sys
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Collection, Iterable, Iterator
 from contextlib import contextmanager
 from typing import Any, BinaryIO
 
@@ -52,12 +52,21 @@ class Reader:
         self.problems: list[Problem] = []
         self.notes: list[Finding] = []
         self.readings: list[ColumnReading] = []
+        self.values: dict[str, Any] = {}  # of the keys that were read, by their paths, in a form free of spelling
+        self.usual_values: dict[str, Any] = {}  # the same for what holds where a key is not given
         self.digests: dict[str, str] = {}
         self.encoding: str | None = None
         self.is_under_way = False  # the trial is being sailed, so its runs may be few or none
         self.follower: Any = None  # keeps what was read of the logs, where they are read again and again
         self.log_variant: str | None = None  # names the change with which a file is being read again
+        self.table_choices: dict[str, str] = {}  # those that stand in a table, and not under a key
+        self.left_out: Collection[str] = ()  # the choices without which a file is being read again
         self.format = 1  # of the trial file
+
+    def takes_choice(self, key: str, text: str) -> bool:
+        """Lists a choice that a table makes, so that it is priced like any other. False where it is to be left out."""
+        self.table_choices[key] = text
+        return key not in self.left_out
 
     def problem(self, place: Place, cause: str, remedy: str, is_misspelt: bool = False) -> None:
         self.problems.append(Problem(place, cause, remedy, is_misspelt))

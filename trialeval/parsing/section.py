@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import re
 from collections.abc import Collection, Iterable, Mapping
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from trialeval.core.errors import Place
 from trialeval.core.units import Kind
@@ -18,6 +18,11 @@ from .yaml_tree import Node
 class RunNames(NamedTuple):
     numbers: Collection[int]
     labels: Mapping[str, int] = {}  # such as 1A, in capitals
+
+
+def plain_number(value: float) -> str:
+    """A number without the noise that a conversion of its unit leaves."""
+    return f"{value:z.8g}"
 
 
 class Section:
@@ -106,19 +111,30 @@ class Section:
             self.reader.note("reading", message, "Write it without a thousands separator, or with other decimals.")
 
         try:
-            return read_quantity(text, kind, possible, report)
+            value = read_quantity(text, kind, possible, report)
         except CellError as error:
             self.problem(key, error.cause, error.remedy)
             return None
+        self.means(key, plain_number(value))
+        return value
+
+    def means(self, key: str, value: Any, usual: Any = None) -> None:
+        """Records what a key was read as, and what holds without it, so that two files can be compared."""
+        self.reader.values[self.path(key)] = value
+        if usual is not None:
+            self.reader.usual_values[self.path(key)] = usual
 
     def choice(self, key: str, options: Collection[str], default: str | None = None) -> str:
         """One of the options. Unless a default is named, it is the first of them."""
+        default = default or next(iter(options))
         text = self.text(key)
         if text is not None:
-            if (word := re.sub("[ -]", "_", plain_text(text).lower())) in options:
+            word = re.sub("[ -]", "_", plain_text(text).lower())
+            if word in options:
+                self.means(key, word, default)
                 return word
             self.problem(key, f"unknown choice {quoted(text)}", nearest(text, options), is_misspelt=True)
-        return default or next(iter(options))
+        return default
 
     def integer(self, key: str, low: int, high: int) -> int | None:
         text = self.text(key)

@@ -29,7 +29,7 @@ from trialeval.inputs.documents import (
 from trialeval.inputs.trial.changes import read_exclusions
 from trialeval.inputs.trial.contract import note_on_shaft_efficiency, read_contract, read_engine
 from trialeval.inputs.trial.conventions import read_conventions
-from trialeval.inputs.trial.expected import check_before_runs, is_plan, read_expected, require_guarantee
+from trialeval.inputs.trial.expected import check_before_runs, is_before_runs, read_expected, require_guarantee
 from trialeval.inputs.trial.particulars import density_from_salinity, particulars_section, read_particulars
 from trialeval.inputs.trial.priors import check_particulars, check_sister, read_instruments
 from trialeval.inputs.trial.runs import NO_RUNS, RunTable, Timing, read_runs
@@ -120,11 +120,16 @@ def trial_from_tree(
     exclude: str = "",
     sources: Sources | None = None,
     needs_runs: bool = True,
+    is_planned: bool = True,
 ) -> Trial:
+    """A trial that needs no runs may be one that `is_planned`, and then needs the contract's guarantee instead."""
     if is_quasi_steady_test(tree):
         raise InputError.at(tree.place, "this is a quasi-steady test", "Evaluate it with `trialeval quasi-steady`.")
-    if needs_runs and is_plan(tree):
-        raise InputError.at(tree.place, "this trial has no runs yet", "Add `runs` or `log`, or see `trialeval plan`.")
+    if needs_runs and is_before_runs(tree):
+        remedy = (
+            "Add it, as in `runs: runs.csv`, or a `log`. Before the trial, see `trialeval check` and `trialeval plan`."
+        )
+        raise InputError.at(tree.place, "runs is missing, so this trial has no runs yet", remedy)
     root = open_document(tree, TRIAL_FILE_KEYS, reader)
     ship_section = subsection(root, "ship")
     section = subsection(root, "trial")
@@ -138,9 +143,10 @@ def trial_from_tree(
         if table is not None and not len(table.used):
             before_runs = table
             table = None
-            require_guarantee(root)
     else:
         check_before_runs(root)
+    if table is None and not needs_runs and is_planned:
+        require_guarantee(root)
     given = particulars_section(root, ship_section, section)
     density = read_density(section) if "water_density" in section else density_from_salinity(given)
     conditions = _conditions(section, table, ship, density or SEA_WATER_DENSITY)

@@ -1,9 +1,14 @@
 """A trial's file, kept so that it can be read again with one thing changed."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Collection
 from dataclasses import dataclass
+from functools import cached_property
 
 from trialeval.core.provenance import Inputs
+from trialeval.inputs.log.argument import LOG_KEYS
+from trialeval.inputs.trial.stated import stated_keys
+from trialeval.model.keys import CHOICE
+from trialeval.model.stated import EXCLUDE_FLAG, Stated
 from trialeval.model.trial import Trial
 from trialeval.parsing.reader import Reader
 from trialeval.parsing.yaml_tree import Node, with_value
@@ -18,11 +23,29 @@ class TrialFile:
     reader: Reader  # of the first reading
     exclude: str
 
+    @cached_property
+    def _by_path(self) -> dict[tuple[str, ...], Stated]:
+        return stated_keys(self.tree, self.reader)
+
+    @cached_property
+    def stated(self) -> list[Stated]:
+        others = self.reader.table_choices | ({EXCLUDE_FLAG: self.exclude} if self.exclude else {})
+        return [*self._by_path.values(), *(Stated(key, CHOICE, text, text) for key, text in others.items())]
+
+    def without(self, keys: Collection[str]) -> Trial:
+        paths = [path for path, one in self._by_path.items() if one.key in keys]
+        tree = self.tree
+        for path in paths:
+            tree = with_value(tree, list(path), Node(None, tree.file))
+        of_log = [".".join(path) for path in paths if path[0] in LOG_KEYS]
+        log_variant = f"without {', '.join(of_log)}" if of_log else None
+        return self._read(tree, log_variant, keys)
+
     def in_format(self, number: int) -> Trial:
         tree = with_value(self.tree, ["format"], Node(str(number), self.tree.file))
-        return self._read(tree, self.exclude, f"in format {number}")
+        return self._read(tree, f"in format {number}")
 
-    def _read(self, tree: Node, exclude: str, log_variant: str | None) -> Trial:
+    def _read(self, tree: Node, log_variant: str | None, left_out: Collection[str] = ()) -> Trial:
         """`log_variant` is the name under which a report keeps the run means that the log gives after this change."""
         first = self.reader
         has_log = isinstance(tree.value, dict) and "log" in tree.value
@@ -31,4 +54,5 @@ class TrialFile:
         reader.names = dict(first.names)
         reader.encoding = first.encoding
         reader.log_variant = log_variant
-        return self.read(tree, first.path, reader, exclude=exclude)
+        reader.left_out = left_out
+        return self.read(tree, first.path, reader, exclude="" if EXCLUDE_FLAG in left_out else self.exclude)

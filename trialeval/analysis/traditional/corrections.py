@@ -212,3 +212,11 @@ class CoefficientWindLaw(WindLaw):
         given = self.given
         air = given.wind_coefficients, given.transverse_area, given.air_density
         return wind_resistance(ahead + 1j * across, speed, *air) * speed / given.propulsive_efficiency
+
+    def formula(self) -> str:
+        given = self.given
+        return (
+            f"R = ½ ρ A (C(α) W² − C(0) V_G²) and P = R V/η_D, with the ship's own C(α), "
+            f"A = {given.transverse_area:.0f} m², ρ = {given.air_density:.3f} kg/m³ "
+            f"and η_D = {given.propulsive_efficiency:.3f}."
+        )

@@ -10,15 +10,11 @@ from trialeval.core.errors import EvaluationError
 from trialeval.core.findings import counted
 from trialeval.core.units import HOUR
 from trialeval.model.currents import TIDE
-from trialeval.model.double_runs import double_runs
+from trialeval.model.double_runs import power_settings
 from trialeval.model.trial import Trial
 
 FEWEST_RUNS = 8
 FEWEST_SETTINGS = 3
-SAME_SETTING = 0.01  # of the shaft speed
-# At one shaft speed, the power tells the settings of a controllable pitch apart. The weather moves it less than this.
-SAME_POWER = 0.1
-SAME_PITCH = 0.04  # where the file says that the pitch was changed
 EXPONENT_RANGE = (1.0, 12.0)
 MOST_CONDITION = 1e8
 
@@ -56,23 +52,7 @@ class Setting(NamedTuple):
 
 
 def settings_of(trial: Trial) -> list[Setting]:
-    pairs = [list(pair) for pair in double_runs(trial)]
-    paired = {row for pair in pairs for row in pair}
-    same_power = SAME_PITCH if trial.ship.has_controllable_pitch else SAME_POWER
-
-    def is_same(group: list[int], rows: list[int]) -> bool:
-        limits = (trial.runs.shaft_speed, SAME_SETTING), (trial.runs.shaft_power, same_power)
-        return all(abs(values[group].mean() / values[rows].mean() - 1) < limit for values, limit in limits)
-
-    groups: list[list[int]] = []
-    for rows in pairs + [[row] for row in np.flatnonzero(trial.used).tolist() if row not in paired]:
-        same = next((group for group in groups if is_same(group, rows)), None)
-        if same is None:
-            groups.append(rows)
-        else:
-            same += rows
-    groups = [sorted(rows, key=trial.runs.time.__getitem__) for rows in groups]
-    return [Setting(rows, mean_of_means_weights(trial.direction[rows])) for rows in groups]
+    return [Setting(rows, mean_of_means_weights(trial.direction[rows])) for rows in power_settings(trial)]
 
 
 def mean_of_means_weights(direction: np.ndarray) -> np.ndarray | None:

@@ -24,7 +24,7 @@ from trialeval.core.errors import EvaluationError, InputError
 from trialeval.core.findings import Finding, status_of
 from trialeval.core.provenance import Origin
 from trialeval.inputs.documents import default_id, read_tree
-from trialeval.inputs.trial.expected import is_plan
+from trialeval.inputs.trial.expected import is_before_runs
 from trialeval.parsing.reader import Reader
 from trialeval.prepare.trial import is_quasi_steady_test, trial_from_tree
 from trialeval.render.json_format import json_line
@@ -116,7 +116,7 @@ ROW_FIELDS = (*_FIRST_RELEASE, *_FITS, *_DRAUGHT, *_CLAUSE)
 
 _OTHER_KINDS = {
     "a quasi-steady test, for `trialeval quasi-steady`": is_quasi_steady_test,
-    "a trial with no runs yet, for `trialeval plan`": is_plan,
+    "a trial with no runs yet, for `trialeval plan`": is_before_runs,
 }
 
 

@@ -246,7 +246,7 @@ class Columns:
             if stated and len(sizes) > 1 and is_main_table and unit_key(header.unit) not in CLOCK_UNITS.split():
                 cause = f"{name} is in {stated[0]} here, and in {header.unit} by its header"
                 self.reader.problem(stated[1], cause, "State the right unit in one place.")
-            return header.unit, "header"
+            return self._chosen_scale(name, header.unit), "header"
         if stated:
             return stated[0], "units"
         if header.implied_unit:
@@ -256,6 +256,16 @@ class Columns:
         if not in_cells and (unit := self._unit_of_siblings(name)):
             return unit, "the column beside it"
         return kind.default_unit, "cells" if in_cells else "default"
+
+    def _chosen_scale(self, name: str, unit: str) -> str:
+        """A factor in a header of the run table is a choice, as one under `columns` is. A power of ten is a unit."""
+        scaled = SCALED.fullmatch(unit)
+        if not scaled or self.header(name).mapped or self.options.naming.vocabulary != "runs":
+            return unit
+        factor, plain_unit = float(scaled[1]), scaled[2]
+        if factor <= 0 or math.log10(factor).is_integer() or self.reader.takes_choice(f"runs.{name}.scale", unit):
+            return unit
+        return plain_unit
 
     def _unit_of_siblings(self, name: str) -> str | None:
         """One shaft's column has the unit of the total, or of the other shaft, if the numbers are of a size."""

@@ -107,13 +107,16 @@ def _read_mapping(section: Section, vocabulary: str) -> tuple[tuple[str, str], .
 def _scaled(section: Section, quantity: str, vocabulary: str) -> list[tuple[str, str]]:
     """`scale` is what a reading of 1 stands for, and `full_scale` what one of 100 does."""
     section.require("header", "Load")
-    if ("scale" in section) == ("full_scale" in section):
+    if "scale" in section and "full_scale" in section:
         section.problem("scale", "one of scale and full_scale is expected", "Write, say, `full_scale: 9000 kW`.")
+    header = section.text("header")
+    if header and "scale" not in section and "full_scale" not in section:
+        return [(header, quantity)]
     entry = VOCABULARIES[vocabulary][quantity]
     kind = entry.kind._replace(low=POSITIVE, high=LARGEST, default_unit=None)
     size = section.quantity("scale", kind) or (section.quantity("full_scale", kind) or 0.0) / 100
     size /= unit_size(entry.unit, kind.dimension) or 1.0
-    return [(header, f"{quantity} [{size:.10g} × {entry.unit}]")] if (header := section.text("header")) and size else []
+    return [(header, f"{quantity} [{size:.10g} × {entry.unit}]")] if header and size else []
 
 
 def table_source(

@@ -13,7 +13,7 @@ from trialeval.model.trial import Correction, Exclusion
 from trialeval.parsing.numbers import CellError, split_number
 from trialeval.parsing.reader import nearest, quoted
 from trialeval.parsing.section import RunNames, Section, parse_run_numbers
-from trialeval.parsing.unit_names import unit_size
+from trialeval.parsing.unit_names import SCALED, unit_size
 
 
 class Request(NamedTuple):
@@ -84,7 +84,8 @@ def read_requests(root: Section, numbers: RunNames, naming: ColumnNames, has_tim
                 name = "start_time" if header.name == "time" and not has_time else header.name
                 if (run, name) in requests:
                     entry.problem(key, f"run {run} is corrected twice", "Keep one of the two.")
-                value = f"{text} {header.unit or ''}".strip()
+                is_scaled = header.unit and SCALED.fullmatch(header.unit)  # that is the column's, and not this value's
+                value = f"{text} {header.unit}" if header.unit and not is_scaled else f"{text}"
                 requests[run, name] = Request(run, name, value, entry.text("reason") or "", entry.place_of(key))
     return list(requests.values())
 

@@ -21,7 +21,7 @@ from trialeval.model.rules import RULES
 from trialeval.model.trial import Conditions, Ship, mean_draught, recorded_depths
 from trialeval.parsing.numbers import CellError, looks_numeric, read_quantity
 from trialeval.parsing.reader import Reader, quoted
-from trialeval.parsing.section import Section
+from trialeval.parsing.section import Section, plain_number
 from trialeval.parsing.unit_names import plain_text
 from trialeval.physics.wind import Wind, beaufort_speed
 
@@ -65,7 +65,7 @@ def read_contract(
         speed=quantity_at(section, "speed"),
         shaft_speed=quantity_at(section, "shaft_speed", _near_measured(table, "shaft_speed", SHAFT_SPEED)),
         draught=draught,
-        is_at_trial_draught=draught is not None and _is_trial_draught(section, draught, conditions, given),
+        is_at_trial_draught=draught is not None and _is_trial_draught(section, draught, conditions, given, table),
         target=target,
         named=frozenset(named),
         wind=_wind(section),
@@ -81,15 +81,17 @@ def _near_measured(table: RunTable | None, name: str, kind: Kind) -> tuple[float
 
 def _power(section: Section, table: RunTable | None, engine: Engine) -> PowerClause | None:
     sea_margin = read_share(section, "sea_margin") or 0.0
-    place = word_at(section, "power_at")
+    found = _SHARE_OF_MCR.fullmatch(plain_text(section.text("power") or ""))
+    place = word_at(section, "power_at", "brake" if found else None)
     if "power" not in section:
         for key in ("power_at", "sea_margin"):
             if key in section:
                 section.problem(key, "contract.power is missing", "Add it, as in `power: 85 %` or `power: 7650 kW`.")
         return None
     share = None
-    if found := _SHARE_OF_MCR.fullmatch(plain_text(section.text("power") or "")):
+    if found:
         share = _share_of_mcr(section, found[1], engine)
+        section.means("power", f"{plain_number(share or 0)} of the MCR")
         if "power_at" in section and place != "brake":
             section.problem("power_at", "a share of the MCR is a brake power", "Remove it, or give the power in kW.")
         place = "brake"
@@ -130,6 +132,8 @@ def _target(section: Section, conditions: Conditions, ship: Ship) -> Target:
         return quantity_at(section, key)
 
     is_deep = _word(section, "water_depth") == "deep"
+    if is_deep:
+        section.means("water_depth", "deep")
     density = quantity("water_density")
     displacement = None
     if _word(section, "trial_displacement") != AS_ON_TRIAL:
@@ -171,16 +175,22 @@ def _require_on_trial(
 def _draught(section: Section) -> float | str | None:
     text = section.text("draught")
     if text and not looks_numeric(text):
-        return re.sub(r"\s*dra(ugh|f)t$", "", text.lower())
+        name = re.sub(r"\s*dra(ugh|f)t$", "", text.lower())
+        section.means("draught", name)
+        return name
     return quantity_at(section, "draught")
 
 
-def _is_trial_draught(section: Section, draught: float | str, conditions: Conditions, given: Particulars) -> bool:
+def _is_trial_draught(
+    section: Section, draught: float | str, conditions: Conditions, given: Particulars, table: RunTable | None
+) -> bool:
     on_trial = given.draught or mean_draught(conditions.draughts)
     has_tests = given.contract_draught_test is not None
     if isinstance(draught, str):
         is_same = draught == AS_ON_TRIAL
         cause = f"the {quoted(draught)} draught needs model tests, unless the trial was sailed at it"
+    elif on_trial is None and table is None and not has_tests:  # she has not sailed yet
+        return True
     elif on_trial is None:
         is_same = False
         cause = "the trial's draughts are not given, so this may be another one"
@@ -212,7 +222,9 @@ def _wind(section: Section) -> Wind | None:
         speed = beaufort_speed(int(force[1] or force[2]))
     else:
         speed = 0.0 if word in ("calm", "none", "0") else own.quantity(key, WIND_SPEED._replace(high=25))
-    return Wind(speed, own.quantity("angle", BEARING) or 0.0) if speed else None
+    wind = Wind(speed, own.quantity("angle", BEARING) or 0.0) if speed else None
+    section.means("wind", " from ".join(map(plain_number, wind)) if wind else "calm", usual="calm")
+    return wind
 
 
 def note_on_shaft_efficiency(engine: Engine, contract: Contract, reader: Reader) -> None:

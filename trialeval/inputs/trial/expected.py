@@ -10,10 +10,10 @@ from trialeval.parsing.yaml_tree import Node
 _POWERS = ("lowest_power", "highest_power")
 
 
-def is_plan(tree: Node) -> bool:
-    """Whether this is the file of a trial that has not begun."""
-    keys = tree.value if isinstance(tree.value, dict) else {}
-    return "expected" in keys and not any(key in keys and keys[key].value for key in ("runs", "log"))
+def is_before_runs(tree: Node) -> bool:
+    """Whether this is the file of a trial that has not begun: a plan, or what the parties have agreed."""
+    keys = {key for key, node in tree.value.items() if node.value} if isinstance(tree.value, dict) else set()
+    return bool(keys & {"expected", "contract", "conventions"}) and not keys & {"runs", "log"}
 
 
 def read_expected(root: Section, contract: Contract) -> Expected:
@@ -35,7 +35,6 @@ def require_guarantee(root: Section) -> None:
 
 
 def check_before_runs(root: Section) -> None:
-    require_guarantee(root)
     for key in ("sea", "swell", "corrections", "exclude", "reported"):
         if key in root:
             remedy = f"Write `expected: {{{key}: 1 m}}`." if key in Expected._fields else "Remove it until there are."

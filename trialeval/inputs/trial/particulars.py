@@ -6,6 +6,7 @@ from collections.abc import Mapping
 import numpy as np
 
 from trialeval.core.units import LENGTH
+from trialeval.inputs.columns.columns import Columns
 from trialeval.inputs.columns.options import TableOptions
 from trialeval.inputs.documents import key_of, quantity_at, read_displacement, read_share, subsection, word_at
 from trialeval.model.contract import USUAL_SHAFT_EFFICIENCY, Engine
@@ -17,6 +18,7 @@ from trialeval.model.particulars import (
 )
 from trialeval.model.rules import RULES
 from trialeval.model.trial import Conditions, Ship
+from trialeval.parsing.numbers import size_of
 from trialeval.parsing.section import Section
 from trialeval.parsing.yaml_tree import Node
 from trialeval.physics import water
@@ -148,7 +150,7 @@ def read_particulars(
         ship_type=word_at(section, "ship_type") if "ship_type" in section else None,
         shallow_water=word_at(section, "shallow_water"),
         open_water=_open_water(section, options),
-        model_test_radius=read_share(tests, "radius"),
+        model_test_radius=read_share(tests, "radius", RULES[section.reader.format].errors.model_tests),
         eedi=_eedi(section, curves, engine),
         uncertainties=_uncertainties(subsection(section, "uncertainties")),
     )._replace(**values)  # type: ignore[arg-type]
@@ -167,8 +169,19 @@ def _tabulated(section: Section, key: str, options: TableOptions, vocabulary: st
         pair = [columns.values(name) for name in columns.vocabulary if name in columns]
         columns.finish()
         if len(reader.problems) == before:
-            return Tabulated(*np.array(pair)[:, np.argsort(pair[0], kind="stable")])
+            table = Tabulated(*np.array(pair)[:, np.argsort(pair[0], kind="stable")])
+            section.means(key, _rows_in_words(table, columns))
+            return table
     return None
+
+
+def _rows_in_words(table: Tabulated, columns: Columns) -> list[str]:
+    units = [quantity.unit for quantity in columns.vocabulary.values()]
+    sizes = [size_of(quantity.unit, quantity.kind) for quantity in columns.vocabulary.values()]
+    return [
+        f"{y / sizes[1]:.6g} {units[1]} at {x / sizes[0]:.6g} {units[0]}".replace(" - ", " ").removesuffix(" -")
+        for x, y in zip(*table)
+    ]
 
 
 def _named_curve(parent: Section, values: Mapping[str, float | None]) -> Tabulated | None:

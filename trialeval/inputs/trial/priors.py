@@ -2,13 +2,16 @@
 
 from collections.abc import Callable
 
+import numpy as np
+
+from trialeval.core.text import short_code
 from trialeval.inputs.documents import key_of, read_share, subsection, word_at
 from trialeval.model.conventions import STATEABLE_PRIORS, PriorChoice
 from trialeval.model.particulars import Particulars
 from trialeval.model.rules import RULES
 from trialeval.model.trial import INSTRUMENTS, Trial
 from trialeval.parsing.numbers import CellError, read_quantity, split_radius
-from trialeval.parsing.section import Section
+from trialeval.parsing.section import Section, plain_number
 
 LoadSource = Callable[[Section, str], Trial | None]
 
@@ -19,7 +22,10 @@ def read_priors(conventions: Section, load: LoadSource) -> PriorChoice:
     section = subsection(conventions, "priors")
     stated = {name: pair for name in STATEABLE_PRIORS if name in section and (pair := _stated(section, name))}
     sister = load(section, "from") if "from" in section else None
-    if sister:  # what she hands on must have been fitted with the same priors
+    if sister:
+        runs = np.round([sister.runs.speed_over_ground, sister.runs.shaft_power], 3)
+        section.means("from", short_code(str(runs.tolist())))
+        # What she hands on must have been fitted with the same priors.
         rules = RULES[section.reader.format]
         sister = sister.in_format(rules) if rules.default_fit == "joint" else sister.with_fit("joint")
     return PriorChoice(word_at(section, "base") == "particulars", stated, sister)
@@ -36,7 +42,9 @@ def _stated(section: Section, name: str) -> tuple[float, float] | None:
         texts = split_radius(section.text(name) or "")
     try:
         value = read_quantity(texts[0], kind)
-        return value, read_quantity(texts[1], kind._replace(low=1e-6))
+        radius = read_quantity(texts[1], kind._replace(low=1e-6))
+        section.means(name, f"{plain_number(value)} ± {plain_number(radius)}")
+        return value, radius
     except CellError as error:
         example = STATEABLE_PRIORS[name]
         section.problem(name, error.cause, f"Give a value ± its 95 % interval. The generic one is {example}.")
@@ -58,5 +66,6 @@ def check_sister(root: Section, trial: Trial) -> None:
 
 
 def read_instruments(section: Section) -> dict[str, float]:
-    radii = {name: read_share(section, name) for name in INSTRUMENTS}
+    usual = {"shaft_power": RULES[section.reader.format].errors.power_meter}
+    radii = {name: read_share(section, name, usual.get(name, 0.0)) for name in INSTRUMENTS}
     return {name: radius for name, radius in radii.items() if radius is not None}

@@ -141,7 +141,9 @@ def read_runs(columns: Columns, root: Section, exclude: str, timing: Timing) -> 
     exclusions = read_exclusions(root, exclude, known_runs(numbers, labels))
     if "set_aside" in columns:  # `reduce` writes this column
         columns.units["set_aside"] = (None, "")
-        exclusions += set_aside(dict(zip(numbers, columns.by_name["set_aside"].cells)), exclusions)
+        reasons = {number: cell for number, cell in zip(numbers, columns.by_name["set_aside"].cells) if cell}
+        if reader.takes_choice("runs.set_aside", ", ".join(map(str, reasons))):
+            exclusions += set_aside(reasons, exclusions)
     used = in_use(numbers, exclusions)
     reader.problems += [problem for row, problem in table.row_problems.items() if used[row]]
     for row in table.row_problems:  # its values may stand under the wrong columns

@@ -5,14 +5,14 @@ from contextlib import suppress
 from itertools import pairwise
 
 from trialeval.core.errors import InputError, Place
-from trialeval.core.units import LARGEST, NUMBER
+from trialeval.core.units import KNOT, LARGEST, NUMBER
 from trialeval.inputs.columns.options import TableOptions
 from trialeval.inputs.documents import quantity_at, subsection, word_at
 from trialeval.inputs.trial.side_tables import open_whole_table
 from trialeval.model.contract import Terms
 from trialeval.parsing.numbers import CellError, read_quantity
 from trialeval.parsing.reader import quoted
-from trialeval.parsing.section import Section
+from trialeval.parsing.section import Section, plain_number
 from trialeval.parsing.unit_names import plain_text
 
 TERMS_KEYS = ("allowance", "cancellation", "penalty", "undecided")
@@ -46,6 +46,7 @@ def _with_steps(terms: Terms, section: Section) -> Terms:
     section.require("per", "0.1 kn")
     amount, currency = _money(section.text("amount") or "0", section.place_of("amount"))
     step = quantity_at(section, "per")
+    section.means("amount", f"{plain_number(amount)} {currency}".upper())
     return terms._replace(step=step, amount=amount, currency=currency)
 
 
@@ -66,7 +67,9 @@ def _with_table(terms: Terms, section: Section, options: TableOptions) -> Terms:
     if any(after[0] == before[0] or after[1] < before[1] for before, after in pairwise(rows)):
         remedy = "Give each shortfall once, with the whole amount that is due from there on."
         section.problem("penalty", "the amounts do not rise with the shortfall", remedy)
-    return terms._replace(table=tuple(rows), currency=next(iter(named), None))
+    currency = next(iter(named), None)
+    section.means("penalty", [f"{plain_number(amount)} {currency} from {edge / KNOT:.6g} kn" for edge, amount in rows])
+    return terms._replace(table=tuple(rows), currency=currency)
 
 
 def _money(text: str, place: Place) -> tuple[float, str | None]:
