@@ -5,22 +5,30 @@ from collections.abc import Iterator
 import numpy as np
 
 from trialeval.analysis.contract.answer import Answer
+from trialeval.analysis.contract.choices import LEAST_CHANGE, Pricer, Pricing, check_departures, stated_with_flags
 from trialeval.analysis.rational.result import Result
 from trialeval.core.errors import EvaluationError, InputError
-from trialeval.core.findings import Finding, note
+from trialeval.core.findings import Finding, note, warnings_first
 from trialeval.core.units import KNOT, knots
 from trialeval.model.rules import LATEST
 from trialeval.model.trial import Trial
 
 from .rational.pipeline import answer_of, evaluate_trial
 
-LEAST_CHANGE = 0.05 * KNOT  # of the deciding speed; half of a usual step of the penalty
-
 
 @np.errstate(all="ignore")
-def evaluate_for_parties(trial: Trial, drop_outliers: bool = False) -> Result:
+def evaluate_for_parties(trial: Trial, drop_outliers: bool = False, is_in_bulk: bool = False) -> Result:
+    """In bulk, the choices are only listed, and the trial is evaluated again only where that may give a warning."""
     result = evaluate_trial(trial, drop_outliers)
-    return result._replace(findings=(*result.findings, *_in_latest_format(result.answer, drop_outliers)))
+    pricer = Pricer(trial, drop_outliers, result.answer, answer_of)
+    departures = trial.agreement.departures(stated_with_flags(trial, drop_outliers)) if trial.agreement else []
+    findings = list(pricer.check()) if trial.rules.warns_of_choices or not is_in_bulk else []
+    findings += check_departures(departures)
+    pricing = Pricing(pricer.choices, None, departures)
+    if not is_in_bulk:
+        pricing = Pricing(list(map(pricer.priced, pricer.choices)), pricer.without(pricer.choices), departures)
+        findings += _in_latest_format(result.answer, drop_outliers)
+    return result._replace(findings=warnings_first([*result.findings, *findings]), pricing=pricing)
 
 
 def _in_latest_format(answer: Answer, drop_outliers: bool) -> Iterator[Finding]:

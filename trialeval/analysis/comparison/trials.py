@@ -11,6 +11,7 @@ from trialeval.core.findings import Finding, note, warning, warnings_first
 from trialeval.core.provenance import Origin
 from trialeval.core.uncertain import Uncertain
 from trialeval.core.units import DEGREE, knots
+from trialeval.model.stated import Agreement, Stated
 
 MOST_TURN = 30 * DEGREE
 
@@ -32,6 +33,7 @@ class Side(NamedTuple):
     curve: Curve | None = None
     course: float | None = None
     is_corrected: bool = False  # the curve holds for the contract's conditions
+    choices: Mapping[str, Stated] = {}  # that its file makes, by their keys
 
 
 class ComparedValue(NamedTuple):
@@ -116,6 +118,11 @@ def _alignment(first: Side, other: Side) -> float:
     return 1.0 if first.course is None or other.course is None else float(np.cos(other.course - first.course))
 
 
+def _differing_choices(first: Side, other: Side) -> list[str]:
+    departures = Agreement(first.choices).departures(other.choices.values())
+    return [f"{key} is {used or 'not given'} against {agreed or 'not given'}" for key, agreed, used in departures]
+
+
 def _caveats(sides: Sequence[Side]) -> Iterator[Finding]:
     first = sides[0]
     for side in sides[1:]:
@@ -127,6 +134,9 @@ def _caveats(sides: Sequence[Side]) -> Iterator[Finding]:
         if abs(_alignment(first, side)) < np.cos(MOST_TURN):
             message = f"{side.label} was sailed across the course of {first.label}."
             yield note("not-comparable", message, "No difference of the currents is given.", is_technical=True)
+        if differing := _differing_choices(first, side):
+            message = f"The choices of {side.label} differ from those of {first.label}: {'; '.join(differing)}."
+            yield note("not-comparable", message, "`trialeval run` gives the price of each. Use the same, with --set.")
         if other := [
             name for name, choice in side.conventions.items() if first.conventions.get(name, choice) != choice
         ]:

@@ -69,6 +69,10 @@ class WindLaw(ABC):
     @abstractmethod
     def power_value(self, ahead: Any, across: Any, speed: Any) -> Any: ...
 
+    @abstractmethod
+    def formula(self) -> str:
+        """With its values, for someone who redoes it by hand. W is the relative wind, and α its angle off the bow."""
+
 
 class LoadLaw(WindLaw):
     """q (load(W_x, W_y) − V²) V."""
@@ -82,6 +86,13 @@ class LoadLaw(WindLaw):
 
     def power_value(self, ahead: Any, across: Any, speed: Any) -> Any:
         return self.parameter.value * (self.load.beyond_still_air(ahead, across, speed) * speed)
+
+    def formula(self) -> str:
+        return load_formula(self.parameter.value, self.load)
+
+
+def load_formula(parameter: float, load: Load) -> str:
+    return f"P = q ({load.equation.format('W')} − V³), with W_x = W cos α and q = {parameter:.4g} W/(m/s)³."
 
 
 class CurveInWind(Curve):

@@ -5,6 +5,7 @@ from dataclasses import replace
 from typing import NamedTuple
 
 from trialeval.analysis.contract.answer import Answer
+from trialeval.analysis.contract.choices import Pricing
 from trialeval.core.errors import EvaluationError
 from trialeval.core.findings import Finding
 from trialeval.core.uncertain import Uncertain
@@ -82,6 +83,7 @@ class Result(NamedTuple):
     first: Attempt  # of the agreed fit, before any outlier was dropped
     findings: tuple[Finding, ...]
     attempts: Mapping[str, Attempt]  # of every fit, the agreed one too
+    pricing: Pricing = Pricing()
 
     @property
     def answer(self) -> Answer:

@@ -4,13 +4,14 @@ from abc import ABC, abstractmethod
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from functools import cached_property
-from typing import NamedTuple
+from typing import ClassVar, NamedTuple
 
 import numpy as np
 
 from trialeval.analysis.contract.answer import Answer, Fitted
 from trialeval.analysis.contract.curves import Curve, CurveInWind, WindLaw
 from trialeval.analysis.contract.figures import Figures
+from trialeval.analysis.contract.on_trial import Stage, TrialStep, steps_on_trial
 from trialeval.core.least_squares import Scatter
 from trialeval.core.uncertain import Uncertain
 from trialeval.core.units import MEGAWATT
@@ -59,6 +60,8 @@ class RunChances(NamedTuple):
 class Solution(ABC):
     """A vector has a value for every run, in use or not. What few outputs need is worked out when it is asked for."""
 
+    NAME: ClassVar[str]  # of the method, for someone who has never heard of it
+
     trial: Trial
     speed_through_water: Uncertain
     current_convention: CurrentConvention  # as it was applied
@@ -98,6 +101,18 @@ class Solution(ABC):
     def equations(self) -> Iterator[tuple[str, str, str]]:
         """Each part of the fit, with its convention and its equation."""
 
+    @abstractmethod
+    def weather_formulas(self) -> Iterator[tuple[str, str]]:
+        """How the power of the wind, the sea and the swell follows from the records, with the fitted values."""
+
+    def weather_drags(self) -> dict[str, np.ndarray]:
+        """The drag of wind, sea and swell on each run in N, for a method that knows it."""
+        return {}
+
+    def rests_on_priors(self, part: str) -> bool:
+        """Whether the power of the sea or the swell is known more from typical ships than from the runs."""
+        return False
+
     def required_parameter(self, name: str) -> Uncertain | None:
         """A parameter that another trial may fix, in SI."""
         return None
@@ -115,6 +130,42 @@ class Solution(ABC):
 
     def shaft_speed(self, power: Uncertain, speed: Uncertain) -> Uncertain:
         return self.propeller.shaft_speed(power, speed)
+
+    @cached_property
+    def weather_powers(self) -> dict[str, np.ndarray]:
+        """What has been taken off each run for wind, sea and swell. The wind's is that beyond still air."""
+        parts = self.power_parts()
+        waves = {name: parts[name] for name in WAVE_SYSTEMS if name in parts}
+        if self.wind is None:
+            return waves
+        return {"wind": self.trial.runs.shaft_power - self.reduced_power() - sum(waves.values()), **waves}
+
+    def stages(self) -> list[Stage]:
+        runs = self.trial.runs
+        speed = self.speed_through_water.value
+        power = runs.shaft_power
+        stages = [
+            Stage("measured", "Over ground, as measured", runs.speed_over_ground, power),
+            Stage("current", "Without the current", speed, power),
+        ]
+        for name in ("wind", *WAVE_SYSTEMS):
+            if name in self.weather_powers:
+                power = power - self.weather_powers[name]
+                label = f"Without the {name}{self._height_words(name)}"
+                stages.append(Stage(name, label, speed, power, rests_on_priors=self.rests_on_priors(name)))
+            else:
+                stages.append(Stage(name, f"No {name} was taken out", speed, power, is_applied=False))
+        return stages
+
+    def _height_words(self, name: str) -> str:
+        if name not in WAVE_SYSTEMS:
+            return ""
+        waves = self.trial.runs.waves.get(name)
+        return f" of {waves.height[self.trial.used].mean():.1f} m" if waves else " that the wind would raise"
+
+    @cached_property
+    def trial_steps(self) -> list[TrialStep]:
+        return steps_on_trial(self.trial, self.stages(), "On trial, by the fitted curve", self.reference_speed)
 
     @property
     def law_of_measured_wind(self) -> WindLaw | None:

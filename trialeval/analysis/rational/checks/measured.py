@@ -1,13 +1,16 @@
 """Checks of the data as measured, before anything is fitted."""
 
+import math
 from collections.abc import Iterator
 
 import numpy as np
 
 from trialeval.analysis.rational.borrowing import time_beyond
+from trialeval.analysis.rational.joint.terms.current import ALL_TIDES, USUAL_CURRENT, CurrentTerm
 from trialeval.analysis.rational.result import Borrowed
+from trialeval.core.distributions import DEVIATIONS
 from trialeval.core.findings import Finding, listing, name_runs, note, warning, warning_codes
-from trialeval.core.units import DEGREE, HOUR, KNOT, TIDAL_PERIOD
+from trialeval.core.units import DEGREE, HOUR, KNOT, TIDAL_PERIOD, knots
 from trialeval.model.double_runs import double_runs
 from trialeval.model.trial import Exclusion, Trial
 
@@ -15,6 +18,8 @@ LEAST_SUBMERGENCE = 0.1  # of the propeller's diameter
 MOST_OFF_COURSE = 10 * DEGREE
 MOST_TURN_OF_CARRIED_CURRENT = 30 * DEGREE
 MOST_CARRY = 2 * TIDAL_PERIOD
+MOST_TURNING_CURRENT = 0.05 * KNOT
+GIVEN_CURRENT_NOISE = 0.04  # m/s; a tide table is given to a tenth of a knot
 MOST_WIND = 45  # m/s
 POWER_RATIO_RANGE = (0.02, 1.5)
 ADVANCE_RATIO_RANGE = (0.1, 2.5)
@@ -37,6 +42,7 @@ def check_measured(trial: Trial) -> Iterator[Finding]:
         yield from plausibility(trial)
         yield from _pair_means(trial)
         yield from _carried_current(trial)
+        yield from _given_current(trial)
 
 
 def check_lenders(trial: Trial, borrowed: Borrowed) -> Iterator[Finding]:
@@ -69,7 +75,8 @@ def doubtful_source(borrowed: str, source: Trial, codes: list[str]) -> Finding:
 
 def record_of_exclusion(exclusion: Exclusion) -> Finding:
     message = f"{name_runs(exclusion.runs, 'Run')} excluded: {exclusion.reason.rstrip('.')}."
-    return note("excluded", message, "Both parties should agree to this.", runs=exclusion.runs)
+    remedy = "Both parties should agree to this."
+    return note("excluded", message, remedy, runs=exclusion.runs, is_signed=exclusion.is_set_aside)
 
 
 def record_of_changes(trial: Trial) -> Iterator[Finding]:
@@ -189,6 +196,30 @@ def _pair_means(trial: Trial) -> Iterator[Finding]:
                 f"Give each run its own measured {words}.",
                 runs=trial.runs.number[np.ravel(pairs)],
             )
+
+
+def _given_current(trial: Trial) -> Iterator[Finding]:
+    """A real current is a mean and tides. What is left by the direction of the runs goes straight into the speed."""
+    values = trial.conventions.current.values
+    direction = trial.direction[trial.used]
+    if values is None or not np.ptp(direction) or not np.isfinite(values[trial.used]).all():
+        return
+    deviations = np.array([prior.deviation for prior in CurrentTerm.PRIORS.values()])
+    tides = ALL_TIDES.basis(trial.runs.time[trial.used], trial.mean_time) * deviations
+    design = np.column_stack([tides * max(1.0, np.abs(values[trial.used]).max() / USUAL_CURRENT), direction])
+    precision = design.T @ design / GIVEN_CURRENT_NOISE**2 + np.diag([*np.ones(len(deviations)), 0.0])
+    covariance = np.linalg.inv(precision)
+    turning = covariance[-1] @ design.T @ values[trial.used] / GIVEN_CURRENT_NOISE**2
+    limit = max(MOST_TURNING_CURRENT, DEVIATIONS * math.sqrt(covariance[-1, -1]))
+    if abs(turning) > limit:
+        yield warning(
+            "current-turns",
+            f"The given current turns with the ship: on both courses it is {knots(abs(turning))} more "
+            f"{'with' if turning > 0 else 'against'} her than a tide can be. That "
+            f"{'takes as much off' if turning > 0 else 'adds as much to'} her speed.",
+            "Give the current along the reference course, with the same sign for runs in both directions.",
+            figure=(abs(turning) / KNOT, limit / KNOT, "kn"),
+        )
 
 
 def _carried_current(trial: Trial) -> Iterator[Finding]:

@@ -201,12 +201,10 @@ def check_stated_priors(solution: JointSolution, unstated: JointSolution) -> Ite
         if distance > DEVIATIONS:
             size = UNITS[prior.unit].size
             own = unstated.estimates[name]
-            speed = unstated.reference_speed
-            effect = f" Without the stated priors, the speed is {knots(speed.value)}." if speed else ""
             yield warning(
                 "prior-contradicted",
                 f"{name} is stated as {prior.value / size:.3g} ± {prior.radius / size:.2g}, where the runs give "
-                f"{own.value / size:.3g} ± {own.radius / size:.2g}.{effect}",
+                f"{own.value / size:.3g} ± {own.radius / size:.2g}.",
                 f"Check where conventions.priors.{name} comes from. Widen it, or remove it.",
                 figure=(distance, DEVIATIONS, ""),
             )

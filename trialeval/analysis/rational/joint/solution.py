@@ -13,6 +13,8 @@ from trialeval.analysis.rational.joint.faults.weighing import Weighing
 from trialeval.analysis.rational.joint.solver.solving import Posterior
 from trialeval.analysis.rational.joint.terms.current import ALL_TIDES, CurrentTerm
 from trialeval.analysis.rational.joint.terms.propeller import PropellerTerm
+from trialeval.analysis.rational.joint.terms.term import added_power_efficiency
+from trialeval.analysis.rational.joint.terms.waves import WavesTerm
 from trialeval.analysis.rational.joint.terms.wind import WindTerm
 from trialeval.analysis.rational.solution import Parameter, Solution, line_parameters
 from trialeval.core.distributions import DEVIATIONS
@@ -31,6 +33,8 @@ SCATTER_PRIOR_DOF = 8  # about as many runs as the grid's weights are worth
 @final
 @dataclass(frozen=True, eq=False)
 class JointSolution(Solution):
+    NAME = "the joint fit of Schmiechen's two laws of power"
+
     laws: Laws
     posterior: Posterior
     estimates: Estimates
@@ -201,9 +205,27 @@ class JointSolution(Solution):
         current = "" if self.current_convention.is_fitted else f" It takes {self.current_convention.in_words()}."
         weighed = " Each run counts by its chance of being sound." if self.weighing else ""
         return (
-            f"Method: the joint fit of Schmiechen's two laws of power, on {self.runs_in_use}. It starts from "
+            f"Method: {self.NAME}, on {self.runs_in_use}. It starts from "
             f"{known}{', and from agreed values' if choice.stated else ''}.{current}{weighed}"
         )
+
+    def weather_formulas(self) -> Iterator[tuple[str, str]]:
+        """With the values of the likeliest set of faults, from which each run's powers come."""
+        values = dict(zip(self.laws.index, self.posterior.moments[0].tolist()))
+        for term in self.laws.terms:
+            yield from term.formulas(values)
+
+    def weather_drags(self) -> dict[str, np.ndarray]:
+        by_power = added_power_efficiency(self.trial) / self.speed_through_water.value
+        return {name: power * by_power for name, power in self.weather_powers.items()}
+
+    def rests_on_priors(self, part: str) -> bool:
+        """It does where the runs have not halved the variance of the part's size."""
+        name = self.laws.term(WavesTerm).SIZES.get(part)
+        if name is None or name not in self.laws.index:
+            return False
+        left = self.estimates.all[self.laws.index[name]].radius / DEVIATIONS
+        return bool(left**2 > self.laws.priors[name].deviation ** 2 / 2)
 
     def equations(self) -> Iterator[tuple[str, str, str]]:
         return self.laws.equations()

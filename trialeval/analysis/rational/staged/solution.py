@@ -7,7 +7,7 @@ from typing import Any, final
 
 import numpy as np
 
-from trialeval.analysis.contract.curves import LoadLaw
+from trialeval.analysis.contract.curves import LoadLaw, load_formula
 from trialeval.analysis.rational.result import Borrowed
 from trialeval.analysis.rational.solution import Alternative, Parameter, Solution, line_parameters
 from trialeval.core.least_squares import Scatter
@@ -37,6 +37,8 @@ PARAMETER_UNITS = {
 @final
 @dataclass(frozen=True, eq=False)
 class StagedSolution(Solution):
+    NAME = "Schmiechen's rational evaluation (the staged fit)"
+
     solves: Solves
     system: SuppliedSystem
     other_conventions: OtherConventions
@@ -131,7 +133,18 @@ class StagedSolution(Solution):
 
     def method_sentences(self) -> str:
         assumed = conventions_in_words(self.trial.conventions, self.solves)
-        return f"Method: Schmiechen's rational evaluation (the staged fit), on {self.runs_in_use}. {assumed}"
+        return f"Method: {self.NAME}, on {self.runs_in_use}. {assumed}"
+
+    def weather_formulas(self) -> Iterator[tuple[str, str]]:
+        conventions = self.trial.conventions
+        parameters = self.solves.required.parameters
+        if "wind" in parameters:
+            smoothed = "" if conventions.wind_smoothing is None else " W_x is smoothed in time."
+            yield "wind", load_formula(parameters["wind"].value, LOADS[conventions.wind]) + smoothed
+        for name in self.removed_waves:
+            load = LOADS[conventions.waves].equation.format("U")
+            formula = f"P = q H² {load}, with q = {parameters[name].value:.4g} W/(m⁵/s³). "
+            yield name, formula + "U is the waves' speed g T/2π, relative to the ship, and U_x its part from ahead."
 
     def equations(self) -> Iterator[tuple[str, str, str]]:
         return equations(self.trial, self.solves)

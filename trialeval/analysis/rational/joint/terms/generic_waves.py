@@ -16,6 +16,7 @@ SPREADS_WITH_BOW = {"sea_drag": 1.65, "swell_drag": 2.0}  # the factors within w
 
 class GenericWaves(WavesTerm):
     SIZES: ClassVar = {"sea": "sea_drag", "swell": "swell_drag"}
+    SYMBOL = "k"
     EQUATION = "R = k ρ g H² D (V/V₀)^m (u² + 4 k_beam u (1 − u) + k_stern (1 − u)²), u = (1 + cos β)/2"
     PRIORS: ClassVar = {
         "sea_drag": Prior.factor(0.36, 1.8, "waves", "a head sea's drag over ρ g H² D", **SHARED["sea"]),

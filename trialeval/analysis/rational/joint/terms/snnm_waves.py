@@ -21,6 +21,7 @@ WITHOUT_PERIOD = {"sea": 1.35, "swell": 1.8}
 
 class SnnmWaves(WavesTerm):
     SIZES: ClassVar = {"sea": "sea_factor", "swell": "swell_factor"}
+    SYMBOL = "f"
     EQUATION = "R = f (V/V₀)^m (R_SNNM(β) + R_SNNM(0) (4 k_beam u (1 − u) + k_stern (1 − u)²)), u = (1 + cos β)/2"
     PRIORS: ClassVar = {
         "sea_factor": Prior.factor(1.1, 1.9, "waves", "the sea's drag over SNNM's", **SHARED["sea"]),

@@ -179,3 +179,7 @@ class Term:
 
     def equations(self) -> Iterator[Equation]:
         return iter(())
+
+    def formulas(self, values: Values) -> Iterator[tuple[str, str]]:
+        """For each part of the weather's power that the term gives: its formula, with these values."""
+        return iter(())

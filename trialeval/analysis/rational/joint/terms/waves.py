@@ -9,6 +9,7 @@ from typing import Any, ClassVar, NamedTuple
 
 import numpy as np
 
+from trialeval.core.units import knots
 from trialeval.model.trial import Trial
 from trialeval.physics.waves import FULL_SEA
 
@@ -46,14 +47,17 @@ class WaveSystem(NamedTuple):
 class WavesTerm(Term):
     SIZES: ClassVar[Mapping[str, str]]  # for the sea and the swell: the parameter that scales its drag
     EQUATION: ClassVar[str]
+    SYMBOL: ClassVar[str]  # of those parameters, in the equation
 
     def __init__(self, context: Context) -> None:
         super().__init__(context)
         trial = context.trial
         self.systems = _systems(trial, context.priors)
         self.priors = {}
+        self.middle_speed = context.middle.speed
+        self.efficiency = added_power_efficiency(trial)
         self._shapes = {}
-        scale = trial.conditions.water_density / added_power_efficiency(trial)
+        scale = trial.conditions.water_density / self.efficiency
         for name, system in self.systems.items():
             self._shapes[name] = self.drag(context, name, system) * (scale * system.height**2)
             own = (self.SIZES[name], *SHAPE) if system.is_recorded else (self.SIZES[name], *SHAPE, "sea_growth")
@@ -87,6 +91,20 @@ class WavesTerm(Term):
     def equations(self) -> Iterator[Equation]:
         for name, system in self.systems.items():
             yield name, "as recorded" if system.is_recorded else "raised by the wind", self.EQUATION
+
+    def formulas(self, values: Values) -> Iterator[tuple[str, str]]:
+        for name, system in self.systems.items():
+            size = math.exp(values[self.SIZES[name]])
+            formula = (
+                f"{self.EQUATION}, and P = R V/η. Here {self.SYMBOL} = {size:.3f}, "
+                f"m = {values['waves_exponent']:z.2f}, k_beam = {values['waves_beam']:z.3f}, "
+                f"k_stern = {values['waves_stern']:z.3f}, V₀ = {knots(self.middle_speed)} "
+                f"and η = {self.efficiency:.3f}."
+            )
+            if not system.is_recorded:
+                height = system.height[0] * math.exp(values["sea_growth"])
+                formula += f" The height was not recorded, and is fitted as {height:.2f} m."
+            yield name, formula
 
 
 def _systems(trial: Trial, priors: Mapping[str, Prior]) -> dict[str, WaveSystem]:

@@ -54,6 +54,25 @@ class Anemometer(NamedTuple):
         return loads._replace(load=(ahead**2 + across**2) * coefficient / self.curve.y[0])
 
 
+class Windage(NamedTuple):
+    diameter: float
+    efficiency: float
+
+    @property
+    def air(self) -> float:
+        """½ ρ_air D²/η."""
+        return 0.5 * STANDARD_AIR_DENSITY * self.diameter**2 / self.efficiency
+
+    def formula(self, values: Values, has_curve: bool) -> str:
+        area = math.exp(values["wind_drag"]) * self.diameter**2
+        shape = "the ship's own C(α)/C(0)" if has_curve else "cos α"
+        return (
+            f"R = ½ ρ A (C W² − V²) and P = R V/η, with the drag area A = {area:.0f} m², "
+            f"ρ = {STANDARD_AIR_DENSITY} kg/m³ and η = {self.efficiency:.3f}. C is {shape} times "
+            f"(1 {values['wind_hump']:+.3f} sin² 2α), and times {values['wind_aft']:.3f} from abaft the beam."
+        )
+
+
 def wind_demand(values: Values, loads: Loads, speed: Any, air: float) -> Demand:
     """The law itself. `air` is ½ ρ_air D²/η. The derivative by the load is given under the name `load`."""
     drag = air * math.exp(values["wind_drag"]) * speed
@@ -107,7 +126,7 @@ class WindTerm(Term):
         if self.wind is None:
             self.priors = {}
             return
-        self.air = 0.5 * STANDARD_AIR_DENSITY * trial.ship.equivalent_diameter**2 / added_power_efficiency(trial)
+        self.windage = Windage(trial.ship.equivalent_diameter, added_power_efficiency(trial))
         gain = self.priors["anemometer_gain"] = _narrowed_gain(trial, self.wind, self.priors["anemometer_gain"])
         read = (self.wind.ahead, self.wind.across, trial.runs.speed_over_ground)
         self.anemometer = Anemometer()
@@ -131,16 +150,26 @@ class WindTerm(Term):
         if "wind_profile" in values:
             change = self._load_by_profile * (values["wind_profile"] - self.anemometer.profile)
             loads = Loads(loads.load + change, loads.oblique, loads.is_from_aft)
-        parts, by_parameter, by_speed, _ = wind_demand(values, loads, point.speed, self.air)
+        parts, by_parameter, by_speed, _ = wind_demand(values, loads, point.speed, self.windage.air)
         by_load = by_parameter.pop("load")
         if "wind_profile" in values:
             by_parameter["wind_profile"] = by_load * self._load_by_profile
-        drag = self.air * math.exp(values["wind_drag"]) * point.speed
+        drag = self.windage.air * math.exp(values["wind_drag"]) * point.speed
         return Demand(parts, by_parameter, by_speed, drag * drag * self._load_variance)
 
     def equations(self) -> Iterator[Equation]:
         if self.wind is not None:
             yield "wind", "drag area", "R = ½ ρ_air k D² (C(α) W²/gain² − V²), C = cos α (1 + s sin² 2α)"
+
+    def formulas(self, values: Values) -> Iterator[tuple[str, str]]:
+        if self.wind is None:
+            return
+        reading = (
+            f"W and α are of the relative wind. The anemometer's reading is divided by {values['anemometer_gain']:.3f}"
+        )
+        if "wind_profile" in values:
+            reading += f", and the true wind in it by {values['wind_profile']:.3f}, to bring it to 10 m"
+        yield "wind", f"{self.windage.formula(values, self.anemometer.curve is not None)} {reading}."
 
     def law(self, found: Mapping[str, Uncertain], as_measured: bool) -> "JointWindLaw | None":
         """The fitted law for the wind as the anemometer reads it, or else for a true wind at 10 m."""
@@ -148,9 +177,9 @@ class WindTerm(Term):
             return None
         parameters = {name: found[name] for name in self.PRIORS}
         if as_measured:
-            return JointWindLaw(parameters, self.anemometer, self.air)
+            return JointWindLaw(parameters, self.anemometer, self.windage)
         parameters["anemometer_gain"] = Uncertain(1.0)
-        return JointWindLaw(parameters, Anemometer(curve=self.anemometer.curve), self.air)
+        return JointWindLaw(parameters, Anemometer(curve=self.anemometer.curve), self.windage)
 
 
 TERM = WindTerm
@@ -159,15 +188,15 @@ TERM = WindTerm
 class JointWindLaw(WindLaw):
     """The law with its fitted parameters, whose errors it carries by its derivatives."""
 
-    def __init__(self, parameters: Mapping[str, Uncertain], anemometer: Anemometer, air: float) -> None:
-        self.parameter = parameters["wind_drag"].exp() * air / parameters["anemometer_gain"] ** 2
+    def __init__(self, parameters: Mapping[str, Uncertain], anemometer: Anemometer, windage: Windage) -> None:
+        self.parameter = parameters["wind_drag"].exp() * windage.air / parameters["anemometer_gain"] ** 2
         self._parameters = parameters
         self._values = {name: one.value for name, one in parameters.items()}
         self._anemometer = anemometer
-        self._air = air
+        self._windage = windage
 
     def _demand(self, ahead: Any, across: Any, speed: Any) -> Demand:
-        return wind_demand(self._values, self._anemometer.loads(ahead, across, speed), speed, self._air)
+        return wind_demand(self._values, self._anemometer.loads(ahead, across, speed), speed, self._windage.air)
 
     def power(self, ahead: Any, across: Any, speed: Any) -> Uncertain:
         demand = self._demand(ahead, across, speed)
@@ -178,6 +207,9 @@ class JointWindLaw(WindLaw):
 
     def power_value(self, ahead: Any, across: Any, speed: Any) -> Any:
         return self._demand(ahead, across, speed).parts["wind"]
+
+    def formula(self) -> str:
+        return self._windage.formula(self._values, self._anemometer.curve is not None)
 
 
 def _drag_from_particulars(trial: Trial, given: Particulars) -> tuple[float, float] | None:

@@ -1,0 +1,158 @@
+"""The price of each choice in a trial's file, by one mechanism: the trial is evaluated again without it."""
+
+import math
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from contextlib import suppress
+from typing import NamedTuple
+
+from trialeval.core.errors import EvaluationError, InputError
+from trialeval.core.findings import Finding, listing, note, warning
+from trialeval.core.uncertain import Uncertain
+from trialeval.core.units import KNOT, knots
+from trialeval.model.keys import CHOICE, KEYS, in_own_place
+from trialeval.model.stated import DROP_FLAG, PARTICULARS, Departure, Stated
+from trialeval.model.trial import Trial
+
+from .answer import Answer
+
+LEAST_CHANGE = 0.05 * KNOT  # of the deciding speed, for a warning: half of a usual step of the penalty
+LEAST_SHOWN = 0.005 * KNOT  # less is printed as zero
+
+Evaluate = Callable[[Trial, bool], Answer]  # takes whether to drop the outliers
+
+
+class Choice(NamedTuple):
+    """The changes are those of the deciding speed: with the choice, less without it."""
+
+    key: str
+    text: str
+    is_agreed: bool
+    keys: tuple[str, ...]  # that are taken out to price it; none where it only states what is usual
+    is_priced: bool = False
+    change: float | None = None  # None where there is no answer without it
+    radius_change: float | None = None
+
+    @property
+    def matters(self) -> bool:
+        if self.change is None:
+            return self.is_priced
+        return abs(self.change) >= LEAST_SHOWN or abs(self.radius_change or 0) >= LEAST_SHOWN
+
+
+class Pricing(NamedTuple):
+    choices: Sequence[Choice] = ()
+    without_any: Answer | None = None  # None where there is none, or it was not asked for
+    departures: Sequence[Departure] = ()
+
+
+def stated_with_flags(trial: Trial, drop_outliers: bool) -> list[Stated]:
+    return [*trial.variants.stated, *([Stated(DROP_FLAG, CHOICE, "given", "given")] if drop_outliers else [])]
+
+
+def choices_of(trial: Trial, drop_outliers: bool = False) -> list[Choice]:
+    """The particulars that have a usual value count as one choice."""
+    agreement = trial.agreement
+    stated = stated_with_flags(trial, drop_outliers)
+
+    def choice(key: str, text: str, members: Sequence[Stated]) -> Choice:
+        is_agreed = agreement is not None and all(map(agreement.has, members))
+        return Choice(key, text, is_agreed, tuple(one.key for one in members if one.value is not None))
+
+    choices = [choice(one.key, one.text, [one]) for one in stated if one.role == CHOICE]
+    optional = [one for one in stated if _has_usual_value(one)]
+    if optional:
+        names = dict.fromkeys(in_own_place(one.key).split(".")[1] for one in optional)
+        choices.append(choice(PARTICULARS, ", ".join(names), optional))
+    return choices
+
+
+def _has_usual_value(one: Stated) -> bool:
+    key = KEYS.get(in_own_place(one.key))
+    return key is not None and key.has_usual_value
+
+
+class Pricer:
+    """Evaluates a trial without some of its choices, each set of them once. `trial` is as it was read."""
+
+    def __init__(self, trial: Trial, drop_outliers: bool, answer: Answer, evaluate: Evaluate) -> None:
+        self.trial = trial
+        self.drop_outliers = drop_outliers
+        self.answer = answer
+        self.evaluate = evaluate
+        self.choices = choices_of(trial, drop_outliers)
+        self._answers: dict[frozenset[str], Answer | None] = {frozenset(): answer}
+
+    def without(self, choices: Iterable[Choice]) -> Answer | None:
+        """None where the trial then gives no speed."""
+        keys = frozenset(key for choice in choices for key in choice.keys)
+        if keys not in self._answers:
+            self._answers[keys] = None
+            with suppress(InputError, EvaluationError):
+                answer = self.evaluate(self.trial.variants.without(keys), self.drop_outliers and DROP_FLAG not in keys)
+                if self._speed(answer):
+                    self._answers[keys] = answer
+        return self._answers[keys]
+
+    def _speed(self, answer: Answer | None) -> Uncertain | None:
+        """At the power of the trial as it stands. Without a contract, that power hangs on the runs in use."""
+        curve = answer.deciding.curve if answer else None
+        return curve.speed(self.answer.trial.reference_power) if curve else None
+
+    def priced(self, choice: Choice) -> Choice:
+        own, rest = self._speed(self.answer), self._speed(self.without([choice]))
+        if not (own and rest):
+            return choice._replace(is_priced=True)
+        radius_change = float(own.radius - rest.radius)
+        return choice._replace(
+            is_priced=True,
+            change=own.value - rest.value,
+            radius_change=radius_change if math.isfinite(radius_change) else None,
+        )
+
+    def check(self) -> Iterator[Finding]:
+        """Whether what was not agreed decides anything."""
+        own = self._speed(self.answer)
+        if own is None:
+            return
+        not_agreed = [choice for choice in self.choices if choice.keys and not choice.is_agreed]
+        yield from self._check_choices([one for one in not_agreed if one.key != PARTICULARS], own)
+        for particulars in (one for one in not_agreed if one.key == PARTICULARS):
+            # True particulars often move the answer, and nobody gains by inventing some that make her slower.
+            # The kind of ship or of propeller is a word, which the other party can see to be true.
+            figures = tuple(key for key in particulars.keys if not KEYS[in_own_place(key)].options)
+            usual = self._speed(self.without([particulars._replace(keys=figures)]))
+            if usual and own.value - usual.value >= LEAST_CHANGE:
+                message = f"The particulars add {knots(own.value - usual.value)} to the speed that usual values give"
+                yield self._not_agreed(f"{message}, and they are not in an agreed file.", own.value - usual.value)
+
+    def _check_choices(self, choices: Sequence[Choice], own: Uncertain) -> Iterator[Finding]:
+        start = f"Not in an agreed file: {listing(choice.key for choice in choices)}."
+        other = self.without(choices)
+        rest = self._speed(other)
+        if other is None or rest is None:
+            yield self._not_agreed(f"{start} Without that there is no answer, so its effect is not known.", None)
+            return
+        change = own.value - rest.value
+        effects = [f"moves the speed by {change / KNOT:+.2f} kn"] if abs(change) >= LEAST_CHANGE else []
+        if other.verdict != self.answer.verdict:
+            effects.append("changes the verdict")
+        if _penalty(other) != _penalty(self.answer):
+            effects.append("changes the penalty")
+        if effects:
+            yield self._not_agreed(f"{start} That {listing(effects)}.", change)
+
+    def _not_agreed(self, message: str, change: float | None) -> Finding:
+        make = warning if self.trial.rules.warns_of_choices else note
+        remedy = "If both parties accept that, put it into the agreed file, and name that file with --agreed."
+        figure = (change and abs(change) / KNOT, LEAST_CHANGE / KNOT, "kn")
+        return make("choices-not-agreed", message, remedy, figure=figure, is_signed=True)
+
+
+def _penalty(answer: Answer) -> float | None:
+    return answer.settlement.penalty if answer.settlement else None
+
+
+def check_departures(departures: Iterable[Departure]) -> Iterator[Finding]:
+    for key, agreed, used in departures:
+        message = f"{key} departs from the agreed file. Agreed: {agreed or 'none'}. Used: {used or 'none'}."
+        yield warning("departure", message, "Restore the agreed value, or let both parties agree on a new file.")
