@@ -125,7 +125,7 @@ def test_wind_off_the_stern_is_turned_with_a_warning(of_runs, runs):
     guessed, stated = of_runs(runs), of_runs(runs, trial={"wind_angles": "towards"})
     assert (warnings(guessed), warnings(stated)) == (["wind-off-stern"], [])
     assert guessed["contract"] == stated["contract"]
-    assert stated["trial_condition"] == pytest.approx(sound["trial_condition"])
+    assert stated["trial_condition"]["speed_kn"] == pytest.approx(sound["trial_condition"]["speed_kn"])
 
 
 def test_a_sea_that_the_wind_cannot_raise_is_named(of_runs, runs):

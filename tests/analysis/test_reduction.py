@@ -28,7 +28,7 @@ def test_the_written_table_gives_what_the_named_log_gives(write, tmp_path):
     by_log = evaluated(LOGGED)
     for key in ("speed_kn", "speed_radius_kn", "shaft_speed_rpm"):
         assert by_table["contract"][key] == pytest.approx(by_log["contract"][key], rel=1e-6)
-    assert codes(by_table) == codes(by_log) == ["within-means", "outside-limits"]
+    assert codes(by_table) == codes(by_log) == ["within-means", "outside-limits", "choices-not-agreed"]
     assert column(by_log, "supplied_allowance_kw") == pytest.approx(column(by_table, "supplied_allowance_kw"))
     assert command("reduce", LOG, "--out", "-").stdout_bytes == (tmp_path / "runs.csv").read_bytes()
 

@@ -171,6 +171,7 @@ def test_a_new_current_is_a_function_and_a_line(monkeypatch, tmp_path):
     monkeypatch.setitem(CURRENT_MODELS, "drift", CurrentModel(drift))
     result = document("run", PATE, "--set", "conventions.current=drift", "--full", "--report", tmp_path / "report.html")
     built_in = evaluated(PATE, conventions={"current": {"order": 1}})
-    assert result["trial_condition"] == pytest.approx(built_in["trial_condition"])
+    for key in ("speed_kn", "speed_radius_kn"):
+        assert result["trial_condition"][key] == pytest.approx(built_in["trial_condition"][key])
     assert "V_C = current_0 + current_1 t" in (tmp_path / "report.html").read_text(encoding="utf-8")
     assert "drift" in [row["choice"] for row in evaluated(PATE)["sensitivity"]["other_conventions"]]

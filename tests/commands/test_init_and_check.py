@@ -54,6 +54,7 @@ def test_check_goes_on_after_a_bad_file(write):
 
 def test_without_the_extra_no_half_made_file_is_left(tmp_path, monkeypatch):
     monkeypatch.setitem(sys.modules, "openpyxl", None)
+    monkeypatch.delitem(sys.modules, "trialeval.parsing.workbook.xlsx", raising=False)
     result = command("init", tmp_path / "trial.yaml", "--from", SAMPLES / "simulated_protocol.xlsx", exit_code=2)
     assert "trialeval[excel]" in result.stderr
     assert not list(tmp_path.iterdir())

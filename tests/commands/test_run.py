@@ -33,7 +33,7 @@ def keys(value):
 
 def test_the_page_ends_with_the_warnings_and_then_the_answer():
     text = command("run", PATE).stdout
-    parts = ["\nRuns\n", "Speed and power", "Runs 1 and 2 excluded", "warning: low-submergence", "\n\nSpeed at"]
+    parts = ["run  used", "Runs 1 and 2 excluded", "warning: low-submergence", "From the GPS", "\n\nSpeed at"]
     assert (places := [text.index(part) for part in parts]) == sorted(places)
     answer = text.rpartition("\n\n")[2].splitlines()
     assert answer[0] == "Speed at 10000 kW: 14.85 ± 0.29 kn, at 96.9 ± 0.3 rpm"
@@ -71,7 +71,7 @@ def test_brief_is_the_answer_alone_and_names_the_warnings():
     ],
 )
 def test_a_curve_has_no_waves_only_if_they_were_removed(settings, words):
-    assert words in command("run", PATE, *(f"--set={setting}" for setting in settings)).stdout
+    assert words in command("run", PATE, "--full", *(f"--set={setting}" for setting in settings)).stdout
 
 
 def test_without_a_contract_the_speed_is_at_a_named_power():

@@ -24,7 +24,17 @@ from ..support import DEEP, ISO, LIGHT, LOG, MODEL_TEST, PATE, SAMPLES, SHIP_TES
 
 BALLAST = SAMPLES / "simulated_ballast.yaml"
 TITLE = "<b>Hull $1_$ & co</b> 海洋 한라"
-FIGURES = ["current", "normal_paper", "power_split", "propeller", "residuals", "shaft_speed", "speed_power", "wind"]
+FIGURES = [
+    "current",
+    "normal_paper",
+    "power_split",
+    "propeller",
+    "residuals",
+    "shaft_speed",
+    "speed_power",
+    "steps",
+    "wind",
+]
 
 
 class Report(HTMLParser):
@@ -55,14 +65,15 @@ def test_the_report_holds_the_record_in_order(tmp_path):
     text = Report(tmp_path / "report.html").text
     parts = [
         *("Hull number 1042", "Yard Simulated yard", "with a sea margin of 15 %", "True wind", "Speed at 6586 kW"),
-        *("Deep water, from 32 m", "Result: 14.", "For the yard", "The protocol", "which is not agreed", "Raven"),
-        *("The model tests", "the mean ratio", "Shaft power after each step"),
+        *("Without the current", "Deep water, from 32 m", "Without any choice", "For the yard", "as they were typed"),
+        *("Result: 14.", "Figure 2. From the GPS", "The protocol", "Raven", "The model tests", "the mean ratio"),
+        *("Shaft power after each step", "which is not agreed"),
         *(
             hashlib.sha256(BALLAST.read_bytes()).hexdigest(),
             "no digital signature",
             "Appendix",
             "The joint fit's priors",
-            "Figure 5.",
+            "Figure 6.",
         ),
     ]
     places = [text.index(part, text.index("Speed trial report")) for part in parts]
@@ -87,6 +98,7 @@ def test_the_signed_page_has_one_verdict_and_no_advice_on_keys(tmp_path, path):
         "--set=format=3",
     )
     signed = Report(tmp_path / "report.html").text.partition("Speed trial report")[2].partition("For the yard")[0]
+    signed = re.sub(r"What each choice.*?Without any choice.*?(met|undecided)", "", signed)
     assert len(re.findall(r"\b(met|undecided)\b", signed)) == 1
     assert re.findall(r"conventions\.|`|--\w|\w: \{", signed) == []
 
@@ -110,7 +122,7 @@ def test_the_report_is_self_contained(written):
     report = Report(written / "report.html")
     ids = [value for name, value in report.attributes if name == "id"]
     links = [value for name, value in report.attributes if name.endswith(("href", "src"))]
-    assert (report.tags.count("svg"), "script" in report.tags) == (2, False)
+    assert (report.tags.count("svg"), "script" in report.tags) == (3, False)
     assert len(ids) == len(set(ids))
     assert links
     assert set(links) <= {f"#{name}" for name in ids}
@@ -140,9 +152,9 @@ def test_axes_have_units_and_run_numbers_do_not_overlap(path, monkeypatch):
     result = evaluate_trial(trialeval.load(path))
     for plot in (speed_power_figure(result), *run_figures(result.solution)):
         canvas.rendered(plot, "png")
-    assert len(panels) == 11
+    assert len(panels) == 12
     for panel in panels:
-        assert panel.get_ylabel().endswith("]")
+        assert (panel.get_ylabel() or panel.get_xlabel()).endswith("]")
         assert all(legend.get_window_extent().width < panel.figure.bbox.width for legend in panel.figure.legends)
         assert panel.texts or panel.get_xlabel() == "run"
         boxes = [Text.get_window_extent(label).padded(-1) for label in panel.texts]
@@ -184,3 +196,28 @@ def test_without_the_extra_it_says_how_to_install_it(tmp_path, monkeypatch):
     monkeypatch.setitem(sys.modules, "matplotlib", None)
     assert "trialeval[report]" in command("run", PATE, "--report", tmp_path / "report.html", exit_code=2).stderr
     assert not list(tmp_path.iterdir())
+
+
+def first_page_of(folder, *flags):
+    command("run", BALLAST, *flags, "--report", folder / "report.html")
+    return Report(folder / "report.html").text.partition("Speed trial report")[2].partition("For the yard")
+
+
+def test_page_1_names_the_method_and_shows_values_as_they_were_typed(tmp_path):
+    signed, _, _ = first_page_of(tmp_path, "--set=contract.wind=Bft 2")
+    for words in ("The joint fit", "in format 3", "36262 t (35481 m³)", "Bft 2 (2.4 m/s)", "No agreed file"):
+        assert words in signed
+
+
+def test_the_later_pages_give_the_drags_and_each_runs_share(tmp_path):
+    _, _, later = first_page_of(tmp_path, "--set=contract.wind=Bft 2")
+    assert re.search(r"drag area A = \d+ m²", later) and "sea kN" in later and "true wind U" in later
+    assert "speed over ground [kn]" in later
+
+
+def test_warnings_that_page_1_has_no_room_for_are_announced_there(write, tmp_path):
+    agreed = write("format: 3\nship: {propeller_diameter: 6.8}\ncontract: {speed: 15, power: 7000}\n")
+    signed, _, later = first_page_of(tmp_path, "--agreed", agreed)
+    more = int(re.search(r"The next page has (\d+) more", signed)[1])
+    assert more == later.count("Warning.") > 0
+    assert f"read the {signed.count('Warning.') + more} warnings" in signed

@@ -1,11 +1,13 @@
 """The answer to the contract, as fields and in sentences. Every command that gives a verdict uses these."""
 
-from collections.abc import Iterator
-from typing import Any
+from collections.abc import Iterator, Sequence
+from typing import Any, NamedTuple
 
 from trialeval.analysis.contract.answer import Answer, ReferenceSpeed, Step
 from trialeval.analysis.contract.figures import Figures
+from trialeval.analysis.contract.on_trial import TrialStep
 from trialeval.analysis.contract.settlement import Settlement
+from trialeval.analysis.rational.solution import Solution
 from trialeval.core.uncertain import Uncertain
 from trialeval.core.units import KNOT, fixed_point, kilowatts, knots
 from trialeval.model.contract import Contract, PowerClause, Terms
@@ -13,12 +15,24 @@ from trialeval.render.page import Line
 from trialeval.render.table import Field, Fields, Table, record, tabulate_rows, with_radius
 
 VERDICT_TONES = {"met": "good", "not-met": "bad", "undecided": "open"}
+ON_PRIORS = "rests on the stated height and on typical ships more than on the runs"
 SPEED_FIELDS: Fields[Uncertain] = (Field("speed", "speed", "kn", lambda speed: speed, 2, radius=True),)
 STEP_FIELDS: Fields[Step] = (
     Field("step", "step", "", lambda step: step.name),
     Field("speed", "speed", "kn", lambda step: step.after.reference_speed, 2, radius=True),
     Field("change", "change", "kn", lambda step: step.change, 2),
     Field("description", "description", "", lambda step: step.label),
+)
+TRIAL_STEP_FIELDS: Fields[TrialStep] = (
+    Field("step", "step", "", lambda step: step.name),
+    Field("speed", "speed", "kn", lambda step: step.speed, 2, radius=True),
+    Field("change", "change", "kn", lambda step: step.change, 2),
+    Field(
+        "description",
+        "description",
+        "",
+        lambda step: step.label + (f". It {ON_PRIORS}" if step.rests_on_priors else ""),
+    ),
 )
 SETTLEMENT_FIELDS: Fields[Settlement] = (
     Field("shortfall", "shortfall", "kn", lambda s: s.shortfall, 2),
@@ -43,8 +57,46 @@ def steps_and_settlement(answer: Answer | None) -> dict[str, Any]:
     }
 
 
-def trial_condition(answer: Answer | None) -> dict[str, Any]:
-    return record(SPEED_FIELDS, answer.at_trial.reference_speed if answer else None)
+def trial_condition(answer: Answer | None, steps: Sequence[TrialStep]) -> dict[str, Any]:
+    speed = record(SPEED_FIELDS, answer.at_trial.reference_speed if answer else None)
+    return speed | {"steps": tabulate_rows("trial_steps", "Steps on trial", TRIAL_STEP_FIELDS, steps)}
+
+
+class PathRow(NamedTuple):
+    """One step on the way from the GPS to the verdict."""
+
+    name: str
+    label: str
+    change: float | None
+    speed: Uncertain | None
+
+
+def path_rows(solution: Solution) -> list[PathRow]:
+    """The steps that took something out of the runs, and those from the trial to the contract."""
+    rows = []
+    for step in solution.trial_steps:
+        label = f"{step.label} †" if step.rests_on_priors else step.label
+        if step.is_applied:
+            rows.append(PathRow(step.name, label, step.change, step.speed))
+    return rows + [PathRow(one.name, one.label, one.change, one.after.reference_speed) for one in solution.answer.steps]
+
+
+def path_table(solution: Solution) -> Table:
+    answer = solution.answer
+    rows = path_rows(solution)
+    guaranteed = answer.trial.contract.speed
+    if guaranteed and answer.deciding.margin:
+        rows.append(PathRow("margin", f"Margin over the contract's {knots(guaranteed)}", None, answer.deciding.margin))
+    fields: Fields[PathRow] = (
+        Field("step", "", "", lambda row: row.label),
+        Field("change", "change", "kn", lambda row: signed_knots(row.change), is_typed=True),
+        Field("speed", "speed", "kn", lambda row: row.speed, 2, radius=True),
+    )
+    end = "the verdict" if answer.verdict else "the answer"
+    note = f"† It {ON_PRIORS}." if any(step.rests_on_priors for step in solution.trial_steps) else ""
+    return tabulate_rows(
+        "path", f"From the GPS to {end}, at {kilowatts(answer.trial.reference_power)}", fields, rows, note
+    )
 
 
 def way_to_answer(answer: Answer, start: str) -> Table | None:
@@ -55,7 +107,7 @@ def way_to_answer(answer: Answer, start: str) -> Table | None:
     rows += [(step.label, step.change, step.after) for step in answer.steps]
     fields: Fields[tuple[str, float | None, Figures]] = (
         Field("step", "", "", lambda row: row[0]),
-        Field("change", "change", "kn", lambda row: _signed(row[1]), is_typed=True),
+        Field("change", "change", "kn", lambda row: signed_knots(row[1]), is_typed=True),
         Field("speed", "speed", "kn", lambda row: row[2].reference_speed, 2, radius=True),
     )
     return tabulate_rows(
@@ -63,7 +115,7 @@ def way_to_answer(answer: Answer, start: str) -> Table | None:
     )
 
 
-def _signed(change: float | None) -> str:
+def signed_knots(change: float | None) -> str:
     return "" if change is None else fixed_point(change / KNOT, 2, "+")
 
 
@@ -73,6 +125,10 @@ def _percent(share: float) -> str:
 
 def money(amount: float, currency: str | None) -> str:
     return f"{amount:,.{0 if amount.is_integer() else 2}f} {currency or ''}".strip()
+
+
+def penalty_words(amount: float, currency: str | None) -> str:
+    return f"penalty {money(amount, currency)}" if amount else "no penalty"
 
 
 def power_words(clause: PowerClause) -> str:
@@ -126,7 +182,7 @@ def _settlement_words(found: Settlement, terms: Terms) -> str:
         is_within = found.shortfall < terms.allowance + 1e-9
         parts.append(f"{'within' if is_within else 'beyond'} the allowance of {knots(terms.allowance)}")
     if found.penalty is not None:
-        parts.append(f"penalty {money(found.penalty, found.currency)}" if found.penalty else "no penalty")
+        parts.append(penalty_words(found.penalty, found.currency))
     if found.may_cancel is not None:
         parts.append("the owner may cancel" if found.may_cancel else "no right to cancel")
     text = f"Settlement: {'; '.join(parts)}."

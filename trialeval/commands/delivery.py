@@ -171,8 +171,10 @@ def _command_line() -> str:
         for item in value if isinstance(value, tuple) else [value]:
             if isinstance(parameter, click.Argument):
                 words.append(os.path.basename(item))
+            elif item is True:
+                words.append(parameter.opts[0])
+            elif parameter.name == "agreed":
+                words += [parameter.opts[0], os.path.basename(item)]
             else:
-                words += [parameter.opts[0]] + (
-                    [] if item is True else list(item) if isinstance(item, tuple) else [str(item)]
-                )
+                words += [parameter.opts[0], *(item if isinstance(item, tuple) else [str(item)])]
     return " ".join(map(shell_word, [*words, "--report", "report.html"]))

@@ -38,6 +38,13 @@ exclude_option = click.option(
     help="Leave out these runs too, as in 1,2 or 1-4.",
 )
 drop_flag = click.option("--drop-outliers", is_flag=True, help="Leave out the runs that are named as suspect.")
+agreed_option = click.option(
+    "--agreed",
+    type=PATH,
+    metavar="AGREED.yaml",
+    callback=one_file,
+    help="Name each departure from the file that the parties agreed on.",
+)
 sheet_option = click.option("--sheet", metavar="NAME", help="The sheet, in a workbook with several.")
 offset_option = click.option(
     "--offset",

@@ -30,8 +30,7 @@ FINDING_FIELDS: Fields[Finding] = (
 class Line(NamedTuple):
     text: str
     # lead, good, bad or open. What is `further` follows the page that is signed.
-    # --brief leaves out an `aside`, the `method`, what is `quiet`, and a `hint` on the use
-    # of the program,
+    # --brief leaves out an `aside`, the `method`, what is `quiet`, and a `hint` on the use of the program,
     # which has no place in a report either.
     tone: str = ""
 
@@ -50,6 +49,8 @@ class Signed(NamedTuple):
     answer: Sequence[Line]
     findings: Sequence[Finding]
     marks: Mapping[str, str]  # the key figures as the answer has them, by their paths
+    tables: Sequence[Table]  # in place of the page's way
+    next_page: Sequence[Table]  # they come before the figures, and the appendix's blocks after them
     record: dict[str, Any]  # from which the evaluation can be repeated
 
 
@@ -77,7 +78,7 @@ class Page(NamedTuple):
     verdict: str | None = None
     full: Sequence[Table | Bars] | None = None  # in place of the blocks, for --full and the report
     leaner: Iterable[Sequence[Table]] = ()  # in place of the blocks, where the findings leave them too little room
-    way: Table | None = None  # the steps that lead to the answer, shown just before it
+    way: Sequence[Table] = ()  # what leads to the answer, shown just before it
     leads_with_answer: bool = False  # for a short page that starts with an instruction
 
     @property

@@ -26,6 +26,7 @@ _TONES = {
     "": None,
     "further": None,
     "settlement": None,
+    "agreement": None,
     "aside": None,
     "hint": Style(dim=True),
     "lead": Style(bold=True),
@@ -80,7 +81,7 @@ class Terminal:
             return list(self._answer([*shown, page.status(f"({codes})")]))
         notes = [finding for finding in page.findings if finding.severity != "warning"]
         said = {line.text for line in page.answer}
-        way = self.table(page.way) if page.way else ()
+        way = [line for table in page.way for line in self.table(table)]
         answer = [*self._answer([*page.answer, page.status("below" if page.leads_with_answer else "above")])]
         end = [*self.findings(page.warnings), *([] if page.leads_with_answer else [*way, Line(""), *answer])]
         if detail == "full":

@@ -7,7 +7,8 @@ import numpy as np
 
 from trialeval import __version__
 from trialeval.analysis.contract.answer import Answer
-from trialeval.analysis.rational.pipeline import FITS, evaluate_trial
+from trialeval.analysis.evaluation import evaluate_for_parties
+from trialeval.analysis.rational.pipeline import FITS
 from trialeval.analysis.rational.result import Attempt, Result, attempts_of
 from trialeval.analysis.rational.solution import Solution
 from trialeval.commands.run.document import (
@@ -112,7 +113,10 @@ _DECIDING: Fields[Answer] = (
 )
 _CLAUSE: Fields[Outcome] = within(lambda o: o.result and o.result.answer, _DECIDING)
 _FIRST_RELEASE = (*IDENTITY_FIELDS, *_CONTRACT, *_REFERENCE, *_C_PV, *_LINE, *_REST, *RECORD_FIELDS)
-ROW_FIELDS = (*_FIRST_RELEASE, *_FITS, *_DRAUGHT, *_CLAUSE)
+_CHOICES: Field[Outcome] = Field(
+    "choices", "choices", "", lambda o: o.result and [one.key for one in o.result.pricing.choices]
+)
+ROW_FIELDS = (*_FIRST_RELEASE, *_FITS, *_DRAUGHT, *_CLAUSE, _CHOICES)
 
 _OTHER_KINDS = {
     "a quasi-steady test, for `trialeval quasi-steady`": is_quasi_steady_test,
@@ -131,7 +135,7 @@ def entry_of(path: str, settings: tuple[str, ...], drop_outliers: bool, as_docum
         kind = next((words for words, is_it in _OTHER_KINDS.items() if is_it(tree)), None)
         trial = trial_from_tree(tree, path, reader, settings)
         origin = trial.origin
-        result = evaluate_trial(trial, drop_outliers)
+        result = evaluate_for_parties(trial, drop_outliers, is_in_bulk=True)
         line = json_line(run_document(result)) if as_document else None
         return Entry(record(ROW_FIELDS, Outcome(origin, result.findings, None, result)), line, origin.paths)
     except (InputError, EvaluationError) as fault:

@@ -17,6 +17,7 @@ from trialeval.core.errors import InputError
 def check(patterns: tuple[str, ...], settings: tuple[str, ...], as_json: bool, strict: bool) -> None:
     """Validate trial files and quasi-steady tests, and show how each column and unit was understood.
 
+    Of a file with no runs yet, it shows what is agreed, and its code.
     Nothing is evaluated. TRIAL is a file, a folder, a pattern, or - for standard input.
 
     \b

@@ -6,11 +6,13 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from trialeval.analysis.rational.checks.measured import check_measured
+from trialeval.commands.choices import agreement_section, stated_table
 from trialeval.commands.run.tables import measured_view, runs_table
 from trialeval.core.errors import EvaluationError, InputError, Place
 from trialeval.core.findings import Finding, counted, warnings_first
 from trialeval.core.provenance import ColumnReading, Origin
 from trialeval.inputs.documents import default_id
+from trialeval.model.stated import Agreement
 from trialeval.model.trial import Trial
 from trialeval.parsing.reader import display_name
 from trialeval.prepare.any_file import read_any
@@ -35,6 +37,7 @@ class Checked(NamedTuple):
     readings: Sequence[ColumnReading] = ()
     runs: Table | None = None
     error: InputError | None = None
+    agreement: Agreement | None = None  # what it would fix, as an agreed file
 
 
 @np.errstate(all="ignore")  # an excluded run may hold zeros and NaN
@@ -48,11 +51,14 @@ def checked(path: str, settings: tuple[str, ...]) -> Checked:
     if not isinstance(trial, Trial):
         summary = f"a test of {counted(len(trial.record.time), 'sample')}"
         return Checked(trial.origin, summary, trial.notes, trial.readings)
+    agreement = Agreement.of(trial.variants.stated)
     if not len(trial.used):
-        return Checked(trial.origin, "a plan, with no runs yet", trial.notes, trial.readings)
+        return Checked(trial.origin, "it has no runs yet", trial.notes, trial.readings, agreement=agreement)
     summary = f"{counted(len(trial.used), 'run')}, {trial.used.sum()} in use"
     findings = warnings_first([*check_measured(trial), *trial.notes])
-    return Checked(trial.origin, summary, findings, trial.readings, measured_view(runs_table(trial)))
+    return Checked(
+        trial.origin, summary, findings, trial.readings, measured_view(runs_table(trial)), agreement=agreement
+    )
 
 
 def check_lines(terminal: Terminal, result: Checked, is_first: bool) -> Iterator[Line]:
@@ -64,12 +70,21 @@ def check_lines(terminal: Terminal, result: Checked, is_first: bool) -> Iterator
         yield from terminal.table(table.view("header quantity unit unit_from first_cell", f"Columns of {name}"))
     if result.runs is not None:
         yield from terminal.table(result.runs)
+    elif result.agreement:
+        yield from terminal.table(stated_table(result.agreement.stated.values(), "What this file agrees on"))
     yield from terminal.findings(result.findings)
+    if result.agreement:
+        yield Line("")
+        if result.runs is None:
+            yield Line(f"Its code is {result.agreement.code}. Both parties should note it down.", "lead")
+        else:
+            yield Line(f"As an agreed file, its code would be {result.agreement.code}.", "quiet")
 
 
 def check_document(results: Sequence[Checked]) -> dict[str, Any]:
     files = [
-        envelope(result.origin, result.findings, result.error) | {"columns": _readings(result.readings)}
+        envelope(result.origin, result.findings, result.error)
+        | {"columns": _readings(result.readings), "agreement": agreement_section(result.agreement, ())}
         for result in results
     ]
     return {"format": max((result.origin.format for result in results), default=1), "files": files}

@@ -14,7 +14,9 @@ from trialeval.commands.quasi_steady.page import quasi_steady_side
 from trialeval.core.errors import EvaluationError, InputError, Place, Problem
 from trialeval.core.findings import Finding
 from trialeval.core.units import KNOT
+from trialeval.model.keys import CHOICE
 from trialeval.model.quasi_steady import QuasiSteadyTest
+from trialeval.model.stated import Agreement
 from trialeval.model.trial import Trial
 from trialeval.prepare.any_file import read_any
 
@@ -80,5 +82,6 @@ def _trial_side(solution: Solution, findings: Sequence[Finding], label: str) -> 
     diameter = trial.ship.propeller_diameter
     course = trial.conditions.reference_course
     curve = solution.answer.reported.curve
+    choices = Agreement.of(one for one in trial.variants.stated if one.role == CHOICE).stated
     is_corrected = curve is not solution.curve
-    return Side(trial.origin, label, findings, diameter, quantities, conventions, curve, course, is_corrected)
+    return Side(trial.origin, label, findings, diameter, quantities, conventions, curve, course, is_corrected, choices)

@@ -4,11 +4,12 @@ from typing import Any
 
 import click
 
-from trialeval.commands.options import output_options, trial_options
+from trialeval.commands.options import agreed_option, output_options, trial_options
 
 
 @click.command(short_help="Evaluate a trial.")
 @trial_options
+@agreed_option
 @click.option("--wind", metavar="SPEED", help="Give the result in this true wind too, as in 10kn or 5m/s.")
 @click.option("--wind-angle", metavar="ANGLE", help="Where that wind comes from, off the bow; 0 by default.")
 @output_options
@@ -17,6 +18,7 @@ def run(
     exclude: str,
     drop_outliers: bool,
     settings: tuple[str, ...],
+    agreed: str | None,
     wind: str | None,
     wind_angle: str | None,
     **flags: Any,
@@ -31,6 +33,7 @@ def run(
     """
     from trialeval.analysis.evaluation import evaluate_for_parties
     from trialeval.commands.delivery import Delivery
+    from trialeval.prepare.agreed import with_agreement
     from trialeval.prepare.trial import read_trial
 
     from .document import failed_document
@@ -40,6 +43,6 @@ def run(
     delivery = Delivery(path, flags)
     trial = None
     with delivery.attempt(lambda error: failed_document(delivery.origin, trial, error)):
-        trial = read_trial(path, settings, exclude)
+        trial = with_agreement(read_trial(path, settings, exclude), agreed)
         delivery.origin = trial.origin
         delivery.deliver(run_page(evaluate_for_parties(trial, drop_outliers), delivery.wants_all, drop_outliers))

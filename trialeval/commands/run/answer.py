@@ -4,12 +4,14 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from trialeval.analysis.contract.choices import LEAST_SHOWN
 from trialeval.analysis.contract.figures import Figures
 from trialeval.analysis.rational.result import Result
 from trialeval.analysis.rational.solution import Solution
+from trialeval.commands.choices import agreement_words
 from trialeval.commands.contract import eedi_line, power_sum, verdict_lines, where_it_counts
 from trialeval.core.findings import listing
-from trialeval.core.units import DEGREE, KNOT, RPM, kilowatts, knots, power_decimals
+from trialeval.core.units import DEGREE, RPM, kilowatts, knots, power_decimals
 from trialeval.model.trial import Trial
 from trialeval.render.page import Line
 from trialeval.render.table import with_radius
@@ -21,7 +23,7 @@ def whole_answer(result: Result) -> Iterator[Line]:
     solution = result.solution
     yield from answer_lines(solution)
     yield from (Line(one.message) for one in result.findings if one.is_in_answer)
-    yield from _other_speeds(result)
+    yield from _as_measured(result)
     for name, attempt in result.attempts.items():
         if attempt.solution is not solution:
             speed = attempt.solution and attempt.solution.answer.deciding.reference_speed
@@ -30,6 +32,8 @@ def whole_answer(result: Result) -> Iterator[Line]:
     if (change := solution.speed_per_power) is not None:
         yield Line(f"1 % in the power meter is {knots(abs(change) / 100)}; {_meter_words(solution.trial)}.", "quiet")
     yield Line(solution.method_sentences(), "method")
+    if solution.trial.agreement:
+        yield Line(agreement_words(result), "agreement")
     if solution.trial.contract.power is None:
         yield Line("For your own power and a verdict, add `contract: {power: ..., speed: ...}`.", "hint")
 
@@ -43,16 +47,15 @@ def _meter_words(trial: Trial) -> str:
     return f"the interval allows for a usual {100 * error:g} %, since the file states no error"
 
 
-def _other_speeds(result: Result) -> Iterator[Line]:
-    """What an assumption has done to the speed at the trial's conditions."""
+def _as_measured(result: Result) -> Iterator[Line]:
+    """What the weighing of suspect runs has done to the speed at the trial's conditions."""
     own = result.solution.reference_speed
-    for name, speed in result.agreed.other_speeds.items():
-        is_same = own and speed and abs(own.value - speed.value) < 0.005 * KNOT
-        if name != "as_measured" or not is_same:
-            found = with_radius(speed, "kn", 2) if speed else "no answer"
-            yield Line(
-                f"{OTHER_SPEEDS[name]}, the fit gives {found} on trial.", "aside" if name == "as_measured" else ""
-            )
+    if "as_measured" not in result.agreed.other_speeds:
+        return
+    speed = result.agreed.other_speeds["as_measured"]
+    if not (own and speed and abs(own.value - speed.value) < LEAST_SHOWN):
+        found = with_radius(speed, "kn", 2) if speed else "no answer"
+        yield Line(f"{OTHER_SPEEDS['as_measured']}, the fit gives {found} on trial.", "aside")
 
 
 def answer_lines(solution: Solution) -> Iterator[Line]:
@@ -92,7 +95,12 @@ def answer_lines(solution: Solution) -> Iterator[Line]:
         yield Line(f"At the trial draught, {calm_words(solution)}; {radii}.")
         return
     lacks_error = answer.conversion and not solution.trial.model_test_error
-    yield Line(f"{radii[0].upper()}{radii[1:]}." + (" The model tests' own error is not in it." if lacks_error else ""))
+    text = f"{radii[0].upper()}{radii[1:]}."
+    if lacks_error:
+        text += " The model tests' own error is not in it."
+    if solution.wind is None or not solution.is_free_of_waves:
+        text += f" The speed is that {calm_words(solution)}."
+    yield Line(text)
 
 
 def calm_words(solution: Solution) -> str:

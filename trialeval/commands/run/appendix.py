@@ -1,9 +1,12 @@
 """The report of a trial: the page that is signed, what is needed to redo it, and the appendix."""
 
-from collections.abc import Sequence
+import textwrap
+from collections.abc import Iterator, Sequence
 from typing import Any
 
 from trialeval.analysis.rational.result import Result
+from trialeval.commands.choices import agreement_words, flags_of, main_choices_table
+from trialeval.commands.contract import path_table
 from trialeval.commands.record_figures import record_plot
 from trialeval.commands.run.answer import whole_answer
 from trialeval.commands.run.by_hand import corrections_table, model_test_tables, other_speeds_table, powers_table
@@ -14,11 +17,15 @@ from trialeval.model.conventions import WAVE_SYSTEMS
 from trialeval.render.page import Appendix, Signed
 from trialeval.render.table import Table, text_table
 
+from .by_hand import other_choices_table, reduction_table, settings_table
+from .checkable import MOST_CHOICES_SIGNED
 from .figures import run_figures, speed_power_figure
+from .statements import particulars_table
 from .tables import protocol_table
 
-_SIGNED_NOTES = ("excluded", "corrected", "outlier", "outside-limits")
-_MAIN_FIGURES = ("current", "light_running", "record")
+MOST_FLAGS_SHOWN = 220  # characters
+_SIGNED_NOTES = ("outlier", "outside-limits")
+_MAIN_FIGURES = ("steps", "current", "light_running", "record")
 _SYMBOLS = (
     "P: shaft power; N: shaft speed; V: speed through water; V_G: over ground; d: +1 on the reference course, −1 on "
     "the reciprocal; t: hours from the mean time; ω = 2π / 12.417 h; W: relative wind; U: relative speed of the "
@@ -32,6 +39,21 @@ def _is_signed(finding: Finding) -> bool:
     return finding.severity == "warning" or finding.is_signed or finding.code in _SIGNED_NOTES
 
 
+def _statements(result: Result, drop_outliers: bool) -> Iterator[tuple[str, str]]:
+    trial = result.trial
+    yield "Contract", clause_words(trial)
+    yield "Weather", weather_words(result.solution)
+    method = f"{result.solution.NAME}, on {result.solution.runs_in_use}, in format {trial.rules.format}"
+    yield "Method", f"{method[0].upper()}{method[1:]}."
+    yield "Agreement", agreement_words(result)
+    flags = flags_of(trial.origin, drop_outliers)
+    if flags:
+        yield (
+            "Changed on the command line",
+            textwrap.shorten(f"{'; '.join(flags)}.", MOST_FLAGS_SHOWN, placeholder=" …"),
+        )
+
+
 def run_appendix(
     result: Result, document: dict[str, Any], evaluated: Table, rest: Sequence[Table], drop_outliers: bool
 ) -> Appendix:
@@ -43,22 +65,26 @@ def run_appendix(
         protocol_table(trial),
         *([document["runs"].view(f"run {waves}", "Waves", "Angles are off the bow.")] if trial.runs.waves else []),
         document["changes"],
-        evaluated,
-        other_speeds_table(result),
-        corrections_table(answer),
+        reduction_table(solution),
+        settings_table(solution),
+        corrections_table(solution),
         *model_test_tables(answer),
         powers_table(answer),
+        evaluated,
+        other_speeds_table(result),
     ]
     equations = text_table("The method's equations", ("part", "convention", "equation"), solution.equations(), _SYMBOLS)
     plots = run_figures(solution)
     plots += [record_plot(trial.log, trial.runs.number[~trial.used].tolist())] if trial.log else []
     signed = Signed(
         name=ship_name(trial),
-        statements=[("Contract", clause_words(trial.contract)), ("Weather", weather_words(solution))],
-        answer=[line for line in whole_answer(result) if line.tone not in ("aside", "method")],
+        statements=list(_statements(result, drop_outliers)),
+        answer=[line for line in whole_answer(result) if line.tone not in ("aside", "method", "agreement")],
         findings=[one for one in result.findings if _is_signed(one)],
         marks=answer_marks(answer),
-        record=stored_inputs(trial.origin) | {"drop_outliers": drop_outliers},
+        tables=[path_table(solution), main_choices_table(result, MOST_CHOICES_SIGNED)],
+        next_page=[other_choices_table(result, MOST_CHOICES_SIGNED), particulars_table(trial)],
+        record=stored_inputs(trial) | {"drop_outliers": drop_outliers},
     )
     return Appendix(
         plots=[plot for plot in plots if plot.name in _MAIN_FIGURES],

@@ -1,4 +1,4 @@
-"""The tables with which a surveyor can redo the steps from the trial to the contract."""
+"""The tables with which a surveyor can redo the steps from the GPS to the contract."""
 
 from collections.abc import Iterator
 from itertools import starmap
@@ -9,19 +9,92 @@ from trialeval.analysis.contract.answer import Answer
 from trialeval.analysis.contract.curves import round_speeds
 from trialeval.analysis.contract.draught import Conversion
 from trialeval.analysis.contract.figures import Figures
+from trialeval.analysis.contract.on_trial import setting_means
 from trialeval.analysis.rational.result import Result
+from trialeval.analysis.rational.solution import Solution
+from trialeval.commands.choices import choices_that_matter, price_table
 from trialeval.commands.run.fits import OTHER_SPEEDS
 from trialeval.core.uncertain import Uncertain
-from trialeval.core.units import kilowatts
+from trialeval.core.units import kilowatts, power_decimals
+from trialeval.model.double_runs import power_settings
+from trialeval.model.trial import Trial
 from trialeval.render.table import Field, Fields, Table, tabulate, tabulate_rows, text_table
 
 
-def corrections_table(answer: Answer) -> Table:
-    rows = [
-        (change.label, f"{change.formula} Its error is taken as {100 * change.error:.0f} % of it.")
-        for change in answer.changes
+def reduction_table(solution: Solution) -> Table:
+    """What was taken out of each run in use."""
+    trial = solution.trial
+    setting = np.zeros(len(trial.used), dtype=int)
+    for number, rows in enumerate(power_settings(trial), 1):
+        setting[rows] = number
+    last = solution.stages()[-1]
+
+    def power_field(name: str, power: np.ndarray) -> Field[Trial]:
+        return Field(
+            f"{name}_power", name.replace("_", " "), "kW", lambda _: power, power_decimals(trial.reference_power)
+        )
+
+    def drag_field(name: str, drag: np.ndarray) -> Field[Trial]:
+        return Field(f"{name}_drag", name, "kN", lambda _: drag, 1)
+
+    fields: Fields[Trial] = (
+        Field("run", "run", "", lambda _: trial.runs.number),
+        Field("setting", "setting", "", lambda _: setting),
+        Field("speed_over_ground", "over ground", "kn", lambda _: trial.runs.speed_over_ground, 3),
+        Field(
+            "current", "current", "kn", lambda _: trial.runs.speed_over_ground - solution.speed_through_water.value, 3
+        ),
+        Field("speed_through_water", "through water", "kn", lambda _: solution.speed_through_water.value, 3),
+        power_field("measured", trial.runs.shaft_power),
+        *starmap(power_field, solution.weather_powers.items()),
+        power_field("reduced", last.power),
+        *starmap(drag_field, solution.weather_drags().items()),
+    )
+    note = "The current is positive where it was with the ship. The wind's power is that beyond still air."
+    return tabulate("reductions", "What is taken out of each run", fields, trial, note).rows_at(trial.used)
+
+
+def settings_table(solution: Solution) -> Table:
+    """The means from which the steps on trial are interpolated."""
+    trial = solution.trial
+    stages = [stage for stage in solution.stages() if stage.is_applied]
+    decimals = power_decimals(trial.reference_power)
+
+    def means(name: str, label: str, unit: str, values: np.ndarray) -> Field[Trial]:
+        return Field(name, label, unit, lambda _: setting_means(trial, values), 3 if unit == "kn" else decimals)
+
+    fields = [
+        Field[Trial]("setting", "setting", "", lambda _: np.arange(len(power_settings(trial))) + 1),
+        means("speed_over_ground", "over ground", "kn", stages[0].speed),
+        means("speed_through_water", "through water", "kn", stages[1].speed),
+        means("measured_power", "measured", "kW", stages[0].power),
+        *(means(f"{one.name}_power", f"without {one.name.replace('_', ' ')}", "kW", one.power) for one in stages[2:]),
     ]
+    power = kilowatts(trial.reference_power)
+    note = f"Each step is read at {power}, on the line between the two settings around that, or else the nearest two."
+    if len(power_settings(trial)) == 1:
+        note = f"There is one setting only, so each step is carried to {power} by P ∝ V³."
+    return tabulate("settings", "The means of each power setting", fields, trial, note)
+
+
+def corrections_table(solution: Solution) -> Table:
+    answer = solution.answer
+    rows = [(f"Without the {name}", formula) for name, formula in solution.weather_formulas()]
+    for change in answer.changes:
+        rows.append((change.label, f"{change.formula} Its error is taken as {100 * change.error:.0f} % of it."))
+    wind = answer.trial.contract.wind
+    if wind and answer.fitted.wind_law:
+        added = (
+            "This power is added, for the true wind U from the angle γ: W cos α = U cos γ + V, and W sin α = U sin γ."
+        )
+        rows.append((answer.steps[-1].label, f"{answer.fitted.wind_law.formula()} {added}"))
     return text_table("How each correction is made", ("step", "formula"), rows)
+
+
+def other_choices_table(result: Result, most_on_page_1: int | None) -> Table:
+    shown = choices_that_matter(result, most_on_page_1)
+    others = [choice for choice in result.pricing.choices if choice not in shown]
+    return price_table(result, others, "other_choices", "What each further choice adds")
 
 
 def powers_table(answer: Answer) -> Table:

@@ -10,18 +10,25 @@ from typing import Any
 from trialeval import __version__
 from trialeval.analysis.contract.answer import Answer
 from trialeval.analysis.rational.result import Result
-from trialeval.commands.contract import money, way_to_answer
+from trialeval.commands.choices import main_choices_table
+from trialeval.commands.contract import money, path_table, way_to_answer
 from trialeval.commands.run.by_hand import model_test_tables, other_speeds_table, powers_table
 from trialeval.commands.run.document import ANSWER_FIELDS
 from trialeval.commands.run.tables import changes_table, protocol_table, runs_table
-from trialeval.core.provenance import InputFile, Inputs, Origin
+from trialeval.core.provenance import InputFile, Inputs
 from trialeval.core.units import kilowatts, knots
+from trialeval.model.stated import Agreement, Stated
+from trialeval.model.trial import Trial
 from trialeval.render.table import tabulate_rows, with_radius
 
+from .by_hand import other_choices_table, reduction_table, settings_table
+
 ANSWER = "answer.1"
+MOST_CHOICES_SIGNED = 8  # on page 1; the marks of later ones are in another table
 
 
-def stored_inputs(origin: Origin) -> dict[str, Any]:
+def stored_inputs(trial: Trial) -> dict[str, Any]:
+    origin = trial.origin
     assert origin.inputs is not None
     files = [
         {"name": name, "sha256": sha256, "content": None if content is None else base64.b64encode(content).decode()}
@@ -33,7 +40,13 @@ def stored_inputs(origin: Origin) -> dict[str, Any]:
         "exclude": origin.exclude,
         "files": files,
         "run_means": origin.inputs.run_means,
+        "agreed": list(trial.agreement.stated.values()) if trial.agreement else None,
     }
+
+
+def restored_agreement(stored: Mapping[str, Any]) -> Agreement | None:
+    agreed = stored.get("agreed")
+    return None if agreed is None else Agreement.of(Stated(*one) for one in agreed)
 
 
 def restored_inputs(stored: Mapping[str, Any]) -> Inputs:
@@ -71,7 +84,12 @@ def checkable_values(result: Result) -> dict[str, tuple[Any, ...]]:
     answer = result.answer
     tables = [
         tabulate_rows("answer", "", ANSWER_FIELDS, [answer]),
-        *filter(None, [way_to_answer(answer, "")]),
+        *filter(None, [way_to_answer(answer, "")]),  # in reports of release 1.2
+        path_table(result.solution),
+        main_choices_table(result, MOST_CHOICES_SIGNED),
+        other_choices_table(result, MOST_CHOICES_SIGNED),
+        reduction_table(result.solution),
+        settings_table(result.solution),
         protocol_table(result.trial),
         runs_table(result.trial, result.solution, result.agreed.chances),
         changes_table(result.trial),

@@ -9,6 +9,7 @@ from trialeval.analysis.contract.answer import Answer
 from trialeval.analysis.contract.figures import Figures
 from trialeval.analysis.rational.result import Result, attempts_of
 from trialeval.analysis.rational.solution import Solution
+from trialeval.commands.choices import choices_sections
 from trialeval.commands.contract import (
     EEDI_FIELDS,
     LIGHT_RUNNING,
@@ -137,7 +138,8 @@ def _sections(
     answer = result.answer if result else None
     return {
         "contract": record((*CONTRACT_FIELDS, LIGHT_RUNNING), answer) | steps_and_settlement(answer),
-        "trial_condition": trial_condition(answer),
+        "trial_condition": trial_condition(answer, solution.trial_steps if solution else ()),
+        **choices_sections(result),
         "eedi": record(EEDI_FIELDS, answer.eedi) if answer and answer.eedi else None,
         "contract_draught": record(DRAUGHT_FIELDS, result.answer) if result and result.answer.conversion else None,
         "fits": fits_section(attempts, error),

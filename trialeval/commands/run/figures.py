@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from functools import partial
+from itertools import pairwise
 from typing import Any
 
 import numpy as np
@@ -11,6 +12,7 @@ from trialeval.analysis.contract.answer import Answer, engine_shaft_speed
 from trialeval.analysis.rational.result import Result
 from trialeval.analysis.rational.solution import Solution
 from trialeval.analysis.rational.wind import smoothed_wind
+from trialeval.commands.contract import path_rows
 from trialeval.commands.marks import (
     ADVANCE_RATIO_AXIS,
     POWER_AXIS,
@@ -25,14 +27,15 @@ from trialeval.core.uncertain import Uncertain
 from trialeval.core.units import HOUR, KILOWATT, KNOT, RPM, kilowatts, knots
 from trialeval.model.contract import USUAL_SHAFT_EFFICIENCY, Contract
 from trialeval.model.conventions import WAVE_SYSTEMS
-from trialeval.render.report.canvas import Plot
+from trialeval.render.report.canvas import Plot, shortened
 from trialeval.render.report.labels import INK
-from trialeval.render.report.marks import GREEN, GREY, ORANGE, PURPLE, band, span, time_axis, zero_line
+from trialeval.render.report.marks import BLUE, GREEN, GREY, ORANGE, PURPLE, RED, band, span, time_axis, zero_line
 from trialeval.render.table import with_radius
 
 MOST_BAR_LABELS = 30
 LEAST_SEEN = 0.01  # of the power
 _CAPTIONS = {
+    "steps": "Each bar is one step, from the speed before it to the speed after it, at the same shaft power.",
     "propeller": "Over ground, the current shifts the two directions apart. Through water, sound runs lie on one line.",
     "current": "Along the reference course. Each point is the current that would put that run on the propeller line.",
     "residuals": "Measured less fitted power. A pattern by direction or by time shows what the conventions miss.",
@@ -50,6 +53,7 @@ def run_figures(solution: Solution) -> list[Plot]:
         return Plot(name, title, _CAPTIONS[name], partial(draw, solution), **layout)
 
     return [
+        plot(_steps, "From the GPS to the answer", height=0.9 + 0.24 * len(path_rows(solution))),
         plot(_propeller, "The propeller line", columns=2),
         plot(_current, "The current"),
         plot(_residuals, "The residuals over time", rows=2, height=3.8),
@@ -121,6 +125,36 @@ def draw_contract(panel: Axes, agreed: Contract) -> None:
         panel.axhline(agreed.power / KILOWATT, color=GREEN, linestyle="--", linewidth=1, label="contract power")
     elif agreed.speed is not None:
         panel.axvline(agreed.speed / KNOT, color=GREEN, linestyle="--", linewidth=1, label="contract speed")
+
+
+def _steps(solution: Solution, panel: Axes) -> None:
+    rows = [row for row in path_rows(solution) if row.speed]
+    speeds = [row.speed.value / KNOT for row in rows if row.speed]
+    if not rows:
+        return
+    panel.plot(speeds[0], 0, "o", color=GREY)
+    for place, (before, after) in enumerate(pairwise(speeds), 1):
+        colour, name = (BLUE, "adds speed") if after >= before else (RED, "takes speed off")
+        panel.barh(place, after - before, 0.6, before, color=colour, label=name)
+        panel.plot([before, before], [place - 1, place], color=GREY, linewidth=0.6)
+        blank = {"facecolor": "white", "edgecolor": "none", "pad": 0.5}  # hides the contract's line behind the text
+        end = (max(before, after), place)
+        panel.annotate(f"{after - before:+z.2f}", end, (4, 0), textcoords="offset points", va="center", bbox=blank)
+    last = rows[-1].speed
+    assert last is not None
+    radius = np.nan_to_num(last.radius) / KNOT
+    panel.plot([speeds[-1]] * 2, [len(rows) - 1, len(rows)], color=GREY, linewidth=0.6)
+    panel.errorbar(speeds[-1], len(rows), xerr=radius, fmt="o", color=INK, capsize=3, label="with its 95 % interval")
+    contract = solution.trial.contract
+    if contract.speed and contract.power:
+        panel.axvline(contract.speed / KNOT, color=GREEN, linestyle="--", linewidth=1, label="contract speed")
+    labels = [*(row.label.removesuffix(" †") for row in rows), f"Result: {with_radius(last, 'kn', 2)}"]
+    panel.set_yticks(range(len(labels)), [shortened(label, 52) for label in labels])
+    panel.use_sticky_edges = False
+    panel.margins(0.12, 0.06)
+    panel.invert_yaxis()
+    panel.grid(visible=False, axis="y")
+    panel.set_xlabel(f"speed at {kilowatts(solution.trial.reference_power)} [kn]")
 
 
 def _propeller(solution: Solution, over_ground: Axes, through_water: Axes) -> None:
@@ -254,7 +288,7 @@ def _label_points(panel: Axes, answer: Answer) -> None:
     if speed:
         radius = np.nan_to_num(speed.radius) / KNOT
         panel.errorbar(speed.value / KNOT, power / KILOWATT, xerr=radius, fmt="o", color=INK, capsize=3, zorder=5)
-        labels.append((speed.value, f"Result: {with_radius(speed, 'kn', 2)} at {kilowatts(power)}", INK, not is_faster))
+        labels.append((speed.value, f"Result: {with_radius(speed, 'kn', 2)}", INK, not is_faster))
     for x, text, colour, is_left in labels:
         panel.annotate(
             text,

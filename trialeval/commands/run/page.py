@@ -7,8 +7,8 @@ import numpy as np
 
 from trialeval.analysis.rational.result import Result
 from trialeval.analysis.rational.solution import Solution
-from trialeval.commands.contract import way_to_answer
-from trialeval.commands.run.answer import calm_words
+from trialeval.commands.choices import main_choices_table
+from trialeval.commands.contract import path_table
 from trialeval.commands.run.document import ANSWER_FIELDS
 from trialeval.core.units import DEGREE
 from trialeval.render.page import Appendix, Bars, Page
@@ -16,6 +16,7 @@ from trialeval.render.table import Table, tabulate_rows
 from trialeval.render.terminal import MOST_LINES
 
 from .answer import named_wind, whole_answer
+from .by_hand import other_choices_table, reduction_table, settings_table
 from .document import run_document
 from .tables import measured_view
 
@@ -44,12 +45,13 @@ def run_page(result: Result, is_whole: bool, drop_outliers: bool = False) -> Pag
     )
     means = runs.view("run supplied_residual supplied_allowance", "Residuals against the confidence of the means")
     results = [evaluated, curve, wind_curve, robustness, parameters, summary]
+    results[1:1] = [reduction_table(solution), settings_table(solution), other_choices_table(result, None)]
     results += joint * (solution.trial.conventions.fit == "joint") + ([means] if solution.trial.runs.radii else [])
 
     def appendix() -> Appendix:
         from .appendix import run_appendix
 
-        return run_appendix(result, document, evaluated, [suggestions, *results[1:], residuals(runs)], drop_outliers)
+        return run_appendix(result, document, evaluated, [suggestions, *results[4:], residuals(runs)], drop_outliers)
 
     summaries = _summaries(solution, runs, curve, summary)
     files = [runs, curve, parameters, summary, document["changes"], others, sensitivity["without_double_runs"]]
@@ -67,13 +69,15 @@ def run_page(result: Result, is_whole: bool, drop_outliers: bool = False) -> Pag
             suggestions,
             document["scrutiny"]["tests"],
             *joint,
+            document["trial_condition"]["steps"],
+            document["choices"],
         ],
         document=document,
         appendix=appendix,
         verdict=result.answer.verdict,
         full=[measured_view(runs), *results, Bars(residuals(runs)), suggestions],
         leaner=summaries,
-        way=way_to_answer(result.answer, f"On trial, {calm_words(solution)}"),
+        way=[_in_knots(path_table(solution)), _in_knots(main_choices_table(result))],
     )
 
 
@@ -98,10 +102,18 @@ def _summaries(solution: Solution, runs: Table, curve: Table, summary: Table) ->
     supplied, required = summary.column("typical_residual").texts()[:2]
     in_words = f"Typical residuals: {supplied} kW of the power supplied, and {required} kW of that required."
     for most in (5, 3):
-        yield [runs, short := thinned(most)._replace(note=in_words)]
+        yield [runs, thinned(most)._replace(note=in_words)]
+    yield [runs, thinned(3)]
+    yield [runs]
     for most in range(min(runs.length - 1, MOST_LINES), 1, -1):
-        yield [runs.rows_at(slice(most))._replace(title=f"The first {most} of {runs.length} runs"), short]
-    yield [short]
+        yield [runs.rows_at(slice(most))._replace(title=f"The first {most} of {runs.length} runs")]
+    yield []
+
+
+def _in_knots(table: Table) -> Table:
+    """With the unit in the title, which saves a line of the terminal."""
+    columns = [column._replace(field=column.field._replace(unit="")) for column in table.columns]
+    return table._replace(title=f"{table.title}, in kn", columns=columns)
 
 
 def residuals(runs: Table) -> Table:

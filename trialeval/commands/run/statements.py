@@ -1,5 +1,7 @@
 """What the signed page says of the ship, the contract and the weather."""
 
+import math
+import re
 from collections.abc import Iterator
 
 import numpy as np
@@ -8,15 +10,18 @@ from trialeval.analysis.contract.answer import draught_name
 from trialeval.analysis.contract.limits import wind_of_double_runs
 from trialeval.analysis.rational.solution import Solution
 from trialeval.commands.contract import money, power_words
-from trialeval.commands.run.document import TRIAL_FIELDS
 from trialeval.core.findings import listing
 from trialeval.core.units import KNOT, fixed_point, knots
-from trialeval.model.contract import DEEP, Contract, Terms
+from trialeval.model.contract import DEEP, Terms
 from trialeval.model.conventions import WAVE_SYSTEMS
+from trialeval.model.keys import PARTICULAR, RECORD
 from trialeval.model.trial import Trial
-from trialeval.render.table import record
+from trialeval.render.table import Table, text_table
 
-_NOT_SHOWN = ("tip_submergence", "reference_course")
+_IN_HEAD = (
+    *("id", "title", "date", "ship.name", "ship.hull_number", "ship.imo_number"),
+    *("trial.yard", "trial.owner", "trial.place"),
+)
 _NAMES = {
     "hull_number": "Hull number",
     "imo_number": "IMO number",
@@ -36,19 +41,56 @@ def ship_name(trial: Trial) -> str:
 
 
 def particulars(trial: Trial) -> list[tuple[str, str]]:
+    """The main ones, for the head of the page."""
     named = [(label, trial.identity[key]) for key, label in _NAMES.items() if key in trial.identity]
-    named += [("Date", trial.origin.date)] if trial.origin.date else []
-    values = record(TRIAL_FIELDS, trial)
-    shown = [field for field in TRIAL_FIELDS if values[field.key()] is not None and field.name not in _NOT_SHOWN]
-    shown = [field for field in shown if field.name != "shafts" or trial.ship.shafts > 1]
-    return named + [(field.label, f"{_sized(values[field.key()])} {field.unit}".replace("m3", "m³")) for field in shown]
+    if trial.origin.date:
+        named.append(("Date", trial.origin.date))
+    ship = trial.ship
+    conditions = trial.conditions
+    sizes = (
+        ("Length", "ship.length", ship.length, "m"),
+        ("Beam", "ship.beam", trial.particulars and trial.particulars.beam, "m"),
+        ("Propeller diameter", "ship.propeller_diameter", ship.propeller_diameter, "m"),
+        ("Draught aft", "trial.draught_aft", conditions.draught_aft, "m"),
+        ("Draught fore", "trial.draught_fore", conditions.draught_fore, "m"),
+        ("Displacement", "trial.displacement", conditions.displacement, "m³"),
+        ("Water depth", "trial.water_depth", conditions.water_depth, "m"),
+        ("Water density", "trial.water_density", conditions.water_density, "kg/m³"),
+    )
+    named += [(label, with_typed(trial, key, value, unit)) for label, key, value, unit in sizes if value]
+    if ship.shafts > 1:
+        named.append(("Shafts", str(ship.shafts)))
+    if ship.has_controllable_pitch:
+        named.append(("Pitch", "controllable"))
+    return named
+
+
+def with_typed(trial: Trial, key: str, value: float, unit: str, decimals: int | None = None) -> str:
+    """A value in this unit, behind the text of the file where that has another number: `30,150 t (29472 m³)`."""
+    number = _sized(value) if decimals is None else fixed_point(value, decimals)
+    typed = trial.as_typed(key)
+    digits = re.search(r"\d+(?:\.\d+)?", typed or "")
+    if typed is None or (digits and math.isclose(float(digits[0]), value, rel_tol=1e-3)):
+        return f"{number} {unit}"
+    return f"{typed} ({number} {unit})"
+
+
+def particulars_table(trial: Trial) -> Table:
+    """All that the file states of the ship and the day, and how its tables are to be read."""
+    shown = [one for one in trial.variants.stated if one.role in (PARTICULAR, RECORD) and one.key not in _IN_HEAD]
+    cells = [cell for one in shown for cell in (one.key, one.text)]
+    cells += [""] * (-len(cells) % 4)
+    rows = [cells[start : start + 4] for start in range(0, len(cells), 4)]
+    table = text_table("Particulars and records, as they were typed", ("key", "value", "next key", "its value"), rows)
+    return table._replace(columns=[one._replace(field=one.field._replace(label="")) for one in table.columns])
 
 
 def _sized(value: float) -> str:
     return f"{value:.0f}" if value >= 1e4 else f"{value:.5g}"
 
 
-def clause_words(contract: Contract) -> str:
+def clause_words(trial: Trial) -> str:
+    contract = trial.contract
     if contract.clause is None and contract.speed is None:
         return "None is stated."
     target = contract.target
@@ -56,16 +98,26 @@ def clause_words(contract: Contract) -> str:
     if contract.draught is not None:
         parts.append(f"at the {draught_name(contract)}")
     if clause := contract.clause:
-        parts.append(f"at {power_words(clause)}")
+        parts.append(f"at {power_words(clause)}{_typed_power(trial)}")
         parts += [f"with a sea margin of {100 * clause.sea_margin:.4g} %"] if clause.sea_margin else []
     if target.water_depth:
         parts.append("in deep water" if target.water_depth == DEEP else f"in water {target.water_depth:g} m deep")
     water = [] if target.water_temperature is None else [f"{target.water_temperature:g} °C"]
     water += [f"{target.water_density:.5g} kg/m³"] if target.water_density else []
     parts += [f"with water of {listing(water)}"] if water else []
-    parts += [f"from a trial at {target.displacement:.0f} m³"] if target.displacement else []
-    parts += [f"in a wind of {contract.wind.speed:.1f} m/s"] if contract.wind else []
+    if target.displacement:
+        parts.append(
+            f"from a trial at {with_typed(trial, 'contract.trial_displacement', target.displacement, 'm³', 0)}"
+        )
+    if contract.wind:
+        parts.append(f"in a wind of {with_typed(trial, 'contract.wind', contract.wind.speed, 'm/s', 1)}")
     return " ".join([f"{', '.join(parts)}.", *_terms_words(contract.terms)])
+
+
+def _typed_power(trial: Trial) -> str:
+    clause = trial.contract.clause
+    typed = trial.as_typed("ship.mcr" if clause and clause.share_of_mcr else "contract.power") or ""
+    return "" if re.fullmatch(r"[\d.]+ ?(kW)?", typed) else f" ({typed})"
 
 
 def _terms_words(terms: Terms) -> Iterator[str]:

@@ -87,6 +87,9 @@ EVALUATED_FIELDS: Fields[Solution] = (
 _LATER_FIELDS: Fields[Solution] = (
     Field("one_sided_power", "one-sided", "kW", lambda s: s.one_sided_power(), figures=3),
 )
+_ADDED_WIND: Field[Solution] = Field(
+    "added_wind_power", "wind", "kW", lambda s: s.weather_powers.get("wind"), figures=4
+)
 _FAULT_FIELDS: Fields[RunChances] = (
     Field("chance_faulty", "faulty", "%", lambda chances: chances.faulty, 0),
     Field("likely_fault", "likely fault", "", lambda chances: chances.likely_faults),
@@ -149,7 +152,9 @@ def protocol_table(trial: Trial) -> Table:
         return measured_view(runs_table(trial))
     numbers = Column(Field("run", "run", "", str), trial.runs.number.tolist())
     columns = [
-        Column(Field(f"column_{place}", header, unit, str, is_typed=_are_numbers(cells)), as_shown(cells))
+        Column(
+            Field(f"column_{place}", header.replace("_", " "), unit, str, is_typed=_are_numbers(cells)), as_shown(cells)
+        )
         for place, (header, unit, cells) in enumerate(trial.runs.protocol, 1)
     ]
     is_numbered = columns[0].values == list(map(str, numbers.values))
@@ -171,8 +176,9 @@ def _are_numbers(cells: list[str]) -> bool:
 def runs_table(trial: Trial | None, solution: Solution | None = None, chances: RunChances | None = None) -> Table:
     evaluated: Fields[Trial] = within(lambda _: solution, EVALUATED_FIELDS)
     later: Fields[Trial] = within(lambda _: solution, _LATER_FIELDS)
+    added: Fields[Trial] = within(lambda _: solution, [_ADDED_WIND])
     faults: Fields[Trial] = within(lambda _: chances, _FAULT_FIELDS)
-    return tabulate("runs", "Runs", (*MEASURED_FIELDS, *evaluated, _LABEL, *later, *faults), trial)
+    return tabulate("runs", "Runs", (*MEASURED_FIELDS, *evaluated, _LABEL, *later, *faults, *added), trial)
 
 
 def curve_table(solution: Solution | None, curve: Curve | None, name: str = "nominal_curve") -> Table:

@@ -150,7 +150,7 @@ def traditional_document(origin: Origin, found: CrossCheck | None, error: Except
     return envelope(origin, found.findings if found else (), error) | {
         "contract": record(CONTRACT_FIELDS, found)
         | {"steps": steps_and_settlement(found.answer if found else None)["steps"]},
-        "trial_condition": trial_condition(found.answer if found else None),
+        "trial_condition": trial_condition(found.answer if found else None, ()),
         "rational": record(FIGURE_FIELDS, found.rational.answer.reported if found and found.rational else None),
         **record(METHOD_FIELDS, found),
         "curve": record(CURVE_FIELDS, found.chain.curve if found else None),
@@ -210,7 +210,7 @@ def traditional_page(found: CrossCheck) -> Page:
         document=document,
         appendix=appendix,
         verdict=found.agreed_answer.verdict,
-        way=way_to_answer(found.answer, "On trial, by the traditional method"),
+        way=[*filter(None, [way_to_answer(found.answer, "On trial, by the traditional method")])],
     )
 
 

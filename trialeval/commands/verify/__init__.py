@@ -5,7 +5,7 @@ import sys
 import click
 
 from trialeval.commands.messages import STRICT
-from trialeval.commands.options import PATH, json_flag, one_file
+from trialeval.commands.options import PATH, agreed_option, json_flag, one_file
 from trialeval.core.patterns import matching_files
 
 
@@ -13,11 +13,13 @@ from trialeval.core.patterns import matching_files
 @click.argument("report", metavar="REPORT.html", type=PATH, callback=one_file)
 @click.argument("files", metavar="[FILE...]", type=PATH, nargs=-1)
 @click.option("--extract", "folder", type=PATH, metavar="DIR", help="Write the report's inputs into this empty folder.")
+@agreed_option
 @json_flag
-def verify(report: str, files: tuple[str, ...], folder: str | None, as_json: bool) -> None:
+def verify(report: str, files: tuple[str, ...], folder: str | None, agreed: str | None, as_json: bool) -> None:
     """Evaluate the data in a report again, and say whether the figures shown follow from them.
 
-    Each FILE is compared with the inputs that were used. The exit code is 0 if the report holds, and 3 if not.
+    Each FILE is compared with the inputs that were used. The exit code is 0 if the report holds, and 3 if not,
+    or if it departs from the agreed file.
     The check code shows that a report was changed. It is no digital signature.
 
     \b
@@ -25,18 +27,22 @@ def verify(report: str, files: tuple[str, ...], folder: str | None, as_json: boo
       trialeval verify report.html trial.yaml runs.xlsx
     """
     from trialeval.commands.delivery import print_json
+    from trialeval.render.page import Line
     from trialeval.render.terminal import Terminal
 
     from .checking import check_report
     from .extracting import extract
     from .page import verify_document, verify_lines
 
-    found = check_report(report, [path for pattern in files for path in matching_files(pattern)])
+    found = check_report(report, [path for pattern in files for path in matching_files(pattern)], agreed)
     written = extract(found.inputs, folder) if folder is not None else []
     if as_json:
         print_json(verify_document(found, written))
     else:
         terminal = Terminal()
-        terminal.show(part for line in verify_lines(found, written) for part in terminal.paragraph(line, "", "  "))
+        for block in verify_lines(found, written):
+            terminal.show(
+                terminal.paragraph(block, "", "  ") if isinstance(block, Line) else terminal.table(block, gap=False)
+            )
     if not found.holds:
         sys.exit(STRICT)

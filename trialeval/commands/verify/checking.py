@@ -6,22 +6,26 @@ import os
 import posixpath
 import re
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from itertools import zip_longest
 from typing import Any, NamedTuple
 
 import numpy as np
 
 from trialeval import __version__
+from trialeval.analysis.contract.choices import stated_with_flags
 from trialeval.analysis.evaluation import evaluate_for_parties
 from trialeval.analysis.rational.pipeline import evaluate_trial
 from trialeval.analysis.rational.result import Result
-from trialeval.commands.run.checkable import ANSWER, checkable_values, restored_inputs
+from trialeval.commands.choices import flags_of
+from trialeval.commands.run.checkable import ANSWER, checkable_values, restored_agreement, restored_inputs
 from trialeval.core.errors import EvaluationError, InputError, MissingExtraError, Place
 from trialeval.core.provenance import Inputs
+from trialeval.model.stated import Agreement, Departure
 from trialeval.model.trial import Trial
 from trialeval.parsing.reader import MOST_BYTES, Reader
 from trialeval.parsing.tables import is_workbook
+from trialeval.prepare.agreed import read_agreement
 from trialeval.prepare.trial import read_trial
 from trialeval.render.report.seal import CODE_SLOT, RECORD_FORM, Seal, Shown, read_seal
 
@@ -49,26 +53,47 @@ class Verification:
     differences: list[str] = field(default_factory=list)
     new_warnings: list[str] = field(default_factory=list)
     files: list[FileMatch] = field(default_factory=list)
+    overrides: list[str] = field(default_factory=list)
+    agreement: Agreement | None = None  # the user's, or else the one that the report was written with
+    is_agreed_file_given: bool = False
+    departures: list[Departure] = field(default_factory=list)
     corrections: list[CorrectedResult] = field(default_factory=list)  # of later releases, that explain every difference
     as_reported: Result | None = None  # the result before those
 
     @property
-    def holds(self) -> bool:
+    def has_other_files(self) -> bool:
         """Other files may be given beside the inputs, but none may pass for one."""
         outcomes = {match.outcome for match in self.files}
-        return not self.differences and "differs" not in outcomes and outcomes != {"unused"}
+        return "differs" in outcomes or outcomes == {"unused"}
+
+    @property
+    def departs(self) -> bool:
+        return self.is_agreed_file_given and bool(self.departures)
+
+    @property
+    def holds(self) -> bool:
+        return not (self.differences or self.has_other_files or self.departs)
 
 
 @np.errstate(all="ignore")  # an excluded run may hold zeros and NaN
-def check_report(path: str, files: Sequence[str]) -> Verification:
+def check_report(path: str, files: Sequence[str], agreed: str | None = None) -> Verification:
     seal = _seal_of(path)
     found = Verification(seal.code)
+    agreement = read_agreement(agreed) if agreed is not None else None
     try:
         found.version = str(seal.record["version"])
         found.inputs = inputs = restored_inputs(seal.record)
         found.differences += [*_changed_text(seal), *_changed_inputs(inputs)]
         trial = read_trial(next(iter(inputs.files)), seal.record["overrides"], seal.record["exclude"], inputs=inputs)
-        found.result = evaluate_for_parties(trial, seal.record["drop_outliers"])
+        trial = replace(trial, agreement=restored_agreement(seal.record))
+        drop_outliers = bool(seal.record["drop_outliers"])
+        found.overrides = flags_of(trial.origin, drop_outliers)
+        found.is_agreed_file_given = agreement is not None
+        found.agreement = agreement or trial.agreement
+        found.departures = (
+            found.agreement.departures(stated_with_flags(trial, drop_outliers)) if found.agreement else []
+        )
+        found.result = evaluate_for_parties(trial, drop_outliers)
     except MissingExtraError:
         raise
     except (InputError, EvaluationError) as error:

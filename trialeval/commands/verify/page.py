@@ -4,13 +4,16 @@ from collections.abc import Iterator, Sequence
 from typing import Any
 
 from trialeval import __version__
+from trialeval.analysis.contract.choices import check_departures
 from trialeval.analysis.rational.result import Result
+from trialeval.commands.choices import agreement_section, main_choices_table
 from trialeval.commands.contract import VERDICT_TONES
 from trialeval.commands.run.answer import answer_lines
 from trialeval.commands.run.document import ANSWER_FIELDS
 from trialeval.commands.verify.checking import FileMatch, Verification
+from trialeval.core.findings import counted
 from trialeval.render.page import Line
-from trialeval.render.table import record
+from trialeval.render.table import Table, record
 
 MOST_DIFFERENCES = 12  # that are shown
 
@@ -25,6 +28,8 @@ def verify_document(found: Verification, written: Sequence[str]) -> dict[str, An
         "differences": found.differences,
         "warnings_not_shown": found.new_warnings,
         "answer": record(ANSWER_FIELDS, found.result.answer if found.result else None),
+        "overrides": found.overrides,
+        "agreement": agreement_section(found.agreement, found.departures),
         "corrections": [{"release": one.release, "description": one.words} for one in found.corrections],
         "reported_answer": record(ANSWER_FIELDS, found.as_reported.answer) if found.as_reported else None,
         "inputs": [
@@ -36,14 +41,22 @@ def verify_document(found: Verification, written: Sequence[str]) -> dict[str, An
     }
 
 
-def verify_lines(found: Verification, written: Sequence[str]) -> Iterator[Line]:
+def verify_lines(found: Verification, written: Sequence[str]) -> Iterator[Line | Table]:
     if found.result:
         yield Line(f"Evaluated again, from the data in the report of trialeval {found.version}:", "quiet")
         yield from _main_lines(found.result)
+        yield main_choices_table(found.result)
     for name, file in found.inputs.files.items() if found.inputs else ():
         if file.content is None:
             yield Line(f"The log {name} is not in the report. Its run means were used.", "quiet")
     yield from map(_file_line, found.files)
+    if found.overrides:
+        yield Line(f"The file was changed on the command line: {'; '.join(found.overrides)}.", "open")
+    if found.agreement:
+        which = "The agreed file" if found.is_agreed_file_given else "The report names an agreed file. That"
+        departures = counted(len(found.departures), "departure") if found.departures else "no departure"
+        yield Line(f"{which} has the code {found.agreement.code}. The report has {departures} from it.")
+        yield from (Line(one.message, "open") for one in check_departures(found.departures))
     yield from (Line(f"Wrote {path}.") for path in written)
     yield from (
         Line(f"This evaluation has a warning that the report lacks: {text}", "open") for text in found.new_warnings
@@ -57,9 +70,15 @@ def verify_lines(found: Verification, written: Sequence[str]) -> Iterator[Line]:
     if found.differences:
         yield Line("The report does not hold.", "bad")
         return
-    yield Line(f"The report holds: its {found.figures} figures follow from its data.", "good")
+    if found.departs:
+        yield Line(
+            f"The report's {found.figures} figures follow from its data, but it departs from the agreed file.", "bad"
+        )
+        return
+    changed = ", as the command line changed them" if found.overrides else ""
+    yield Line(f"The report holds: its {found.figures} figures follow from its data{changed}.", "good")
     yield Line(f"Its check code is {found.code}. Compare that with the signed paper: the code is no digital signature.")
-    if not found.holds:
+    if found.has_other_files:
         yield Line("The files that you gave are not the ones used.", "bad")
 
 

@@ -11,11 +11,12 @@ from rich.cells import cell_len
 
 from trialeval import __version__
 from trialeval.core.text import printable
-from trialeval.render.page import Appendix, Bars, Page, Signed
+from trialeval.render.page import Appendix, Bars, Page
 from trialeval.render.report.seal import CODE_SLOT, RECORD_SLOT, sealed
 from trialeval.render.table import Table
 
 from .canvas import Plot, rendered
+from .first_page import FirstPage, first_page
 
 PRINTED_WIDTH = 112  # characters across an A4 page
 LONG_TABLE = 25  # rows; a shorter one is kept on one page
@@ -47,14 +48,23 @@ def report_html(page: Page, appendix: Appendix, command: str, is_full: bool = Fa
     blocks = page.full or page.blocks if appendix.blocks is None else appendix.blocks
     answer = [line for line in (*(signed or page).answer, page.status("below")) if line.tone != "hint"]
     front = appendix.front
-    if front and signed:
-        front = front._replace(height=_room_for_figure(page, appendix, signed))
+    plots = appendix.plots
+    layout = FirstPage()
+    if signed:
+        layout = first_page(appendix, signed)
+        if front and layout.figure_height:
+            front = front._replace(height=layout.figure_height)
+        elif front:
+            plots, front = [front, *plots], None
     html = environment.from_string(template).render(
         page=page,
         answer=answer,
         signed=signed,
         appendix=appendix,
         front=front,
+        plots=plots,
+        layout=layout,
+        next_page=[_for_paper(table) for table in signed.next_page] if signed else [],
         tables=[_for_paper(block) for block in blocks],
         full_tables=[_for_paper(block) for block in appendix.full_blocks],
         is_full=is_full,
@@ -70,17 +80,9 @@ def report_html(page: Page, appendix: Appendix, command: str, is_full: bool = Fa
 
 def _for_paper(block: Table | Bars) -> Table:
     table = block.table if isinstance(block, Bars) else block
-    return table if table.name == "protocol" else table.condensed()
-
-
-def _room_for_figure(page: Page, appendix: Appendix, signed: Signed) -> float:
-    """In inches: what the words leave of the first page."""
-    texts = [*(one.text for one in signed.answer if one.tone != "further"), *(text for _, text in signed.statements)]
-    lines: float = sum(-(-cell_len(text) // 105) for text in texts)
-    lines += sum(-(-len(one.message) // 115) + 0.3 for one in signed.findings)
-    lines += 1.5 * (cell_len(signed.name) // 50) + sum(1 + cell_len(text) // 22 for _, text in appendix.particulars) / 3
-    lines += page.way.length + 3 if page.way else 0
-    return min(max(7.15 - 0.19 * lines, 2.2), 4.4)
+    return (
+        table if table.name in ("protocol", "other_choices") or not table.columns[0].field.label else table.condensed()
+    )
 
 
 def _css_text(text: str) -> Markup:

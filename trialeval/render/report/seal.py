@@ -2,13 +2,14 @@
 form.
 """
 
-import hashlib
 import html
 import json
 import re
 from contextlib import suppress
 from html.parser import HTMLParser
 from typing import Any, NamedTuple
+
+from trialeval.core.text import short_code
 
 RECORD_FORM = 1
 # Both stand in the page until it is sealed. A user's text cannot hold them, since `printable` removes their first sign.
@@ -56,11 +57,8 @@ class Shown(HTMLParser):
 
 
 def _check_code(unsealed: str) -> str:
-    """64 bits of the page's SHA-256. Line ends and other blanks do not count, since mail and version control change
-    them.
-    """
-    digest = hashlib.sha256(" ".join(unsealed.split()).encode()).hexdigest().upper()
-    return "-".join(digest[start : start + 4] for start in range(0, 16, 4))
+    """Line ends and other blanks do not count, since mail and version control change them."""
+    return short_code(" ".join(unsealed.split()))
 
 
 def sealed(page: str, record: dict[str, Any]) -> str:

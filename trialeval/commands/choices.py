@@ -1,0 +1,122 @@
+"""The choices of a trial's file with their prices, and the agreed file: as tables, and in sentences."""
+
+import math
+import textwrap
+from collections.abc import Iterable, Sequence
+from typing import Any
+
+from trialeval.analysis.contract.answer import Answer
+from trialeval.analysis.contract.choices import Choice, Pricing
+from trialeval.analysis.rational.result import Result
+from trialeval.core.findings import counted
+from trialeval.core.provenance import Origin
+from trialeval.core.units import kilowatts
+from trialeval.model.stated import DROP_FLAG, EXCLUDE_FLAG, Agreement, Departure, Stated
+from trialeval.render.table import Field, Fields, Table, record, tabulate_rows, text_table, with_radius
+
+from .contract import penalty_words, signed_knots
+
+CHOICE_FIELDS: Fields[Choice] = (
+    Field("key", "choice", "", lambda choice: choice.key),
+    Field("value", "value", "", lambda choice: choice.text),
+    Field("change", "speed", "kn", lambda choice: choice.change, 2),
+    Field("radius_change", "interval", "kn", lambda choice: choice.radius_change, 2),
+    Field("is_agreed", "agreed", "", lambda choice: choice.is_agreed),
+)
+DEPARTURE_FIELDS: Fields[Departure] = (
+    Field("key", "key", "", lambda one: one.key),
+    Field("agreed", "agreed", "", lambda one: one.agreed),
+    Field("used", "used", "", lambda one: one.used),
+)
+_WITHOUT_FIELDS: Fields[Answer] = (
+    Field("speed", "", "kn", lambda answer: answer.deciding.reference_speed, radius=True),
+    Field("verdict", "", "", lambda answer: answer.verdict),
+    Field("penalty", "", "", lambda answer: answer.settlement and answer.settlement.penalty),
+)
+MOST_VALUE_SHOWN = 70  # characters, beside a price
+
+
+def choices_sections(result: Result | None) -> dict[str, Any]:
+    pricing = result.pricing if result else Pricing()
+    return {
+        "choices": tabulate_rows("choices", "Choices", CHOICE_FIELDS, pricing.choices),
+        "without_choices": record(_WITHOUT_FIELDS, pricing.without_any),
+        "agreement": agreement_section(result.trial.agreement if result else None, pricing.departures),
+    }
+
+
+def agreement_section(agreement: Agreement | None, departures: Iterable[Departure]) -> dict[str, Any] | None:
+    if agreement is None:
+        return None
+    return {"code": agreement.code, "departures": tabulate_rows("departures", "", DEPARTURE_FIELDS, departures)}
+
+
+def _by_size(choice: Choice) -> float:
+    return math.inf if choice.change is None else max(abs(choice.change), abs(choice.radius_change or 0))
+
+
+def choices_that_matter(result: Result, most: int | None = None) -> list[Choice]:
+    """The largest first."""
+    return sorted((one for one in result.pricing.choices if one.matters), key=_by_size, reverse=True)[:most]
+
+
+def price_table(result: Result, choices: Sequence[Choice], name: str, title: str, note: str = "") -> Table:
+    def value(choice: Choice) -> str:
+        return textwrap.shorten(choice.text, MOST_VALUE_SHOWN, placeholder=" …")
+
+    fields: Fields[Choice] = (
+        CHOICE_FIELDS[0],
+        CHOICE_FIELDS[1]._replace(get=value),
+        Field("change", "speed", "kn", lambda choice: signed_knots(choice.change) or "?", is_typed=True),
+        Field("radius_change", "interval", "kn", lambda choice: signed_knots(choice.radius_change), is_typed=True),
+        *(CHOICE_FIELDS[-1:] if result.trial.agreement else ()),
+    )
+    return tabulate_rows(name, title, fields, choices, note)
+
+
+def main_choices_table(result: Result, most: int | None = None) -> Table:
+    """The choices that move the answer or its interval, and the answer without any choice."""
+    shown = choices_that_matter(result, most)
+    note = _without_any(result.pricing.without_any)
+    if any(choice.change is None for choice in shown):
+        note += " ?: there is no answer without it."
+    more = len(choices_that_matter(result)) - len(shown)
+    if more:
+        note += f" The next page has {counted(more, 'smaller one')}."
+    return price_table(result, shown, "choices", "What each choice in the file adds", note)
+
+
+def _without_any(answer: Answer | None) -> str:
+    if answer is None or answer.deciding.reference_speed is None:
+        return "Without any choice there is no answer."
+    parts = [with_radius(answer.deciding.reference_speed, "kn", 2)]
+    if answer.trial.contract.power is None:
+        parts[0] += f" at {kilowatts(answer.trial.reference_power)}"
+    if answer.verdict:
+        parts.append(answer.verdict.replace("-", " "))
+    if answer.settlement and answer.settlement.penalty is not None:
+        parts.append(penalty_words(answer.settlement.penalty, answer.settlement.currency))
+    return f"Without any choice: {', '.join(parts)}."
+
+
+def agreement_words(result: Result) -> str:
+    agreement = result.trial.agreement
+    if agreement is None:
+        return "No agreed file was named."
+    count = len(result.pricing.departures)
+    departures = counted(count, "departure") if count else "no departure"
+    return f"The agreed file has the code {agreement.code}. This evaluation has {departures} from it."
+
+
+def flags_of(origin: Origin, drop_outliers: bool) -> list[str]:
+    """What the command line has changed in the file, each as it would be typed, but for the word --set."""
+    flags = list(origin.overrides)
+    if origin.exclude:
+        flags.append(f"{EXCLUDE_FLAG} {origin.exclude}")
+    if drop_outliers:
+        flags.append(DROP_FLAG)
+    return flags
+
+
+def stated_table(stated: Iterable[Stated], title: str, note: str = "") -> Table:
+    return text_table(title, ("key", "as typed", "role"), [(one.key, one.text, one.role) for one in stated], note)
