@@ -72,23 +72,15 @@ def test_trial_file_example(folder, write, text, output):
     assert evaluated(write(text))["sensitivity"]["reference_speed_radius_kn"] < 1
 
 
-def uncommented(text, lines):
-    for line in lines:
-        assert f"  # {line.strip()}" in text
-        text = text.replace(f"  # {line.strip()}", line, 1)
-    return text
-
-
 def test_the_tutorial_can_be_followed(folder):
-    """Its YAML is pasted at the end of the trial file, and its text is looked for in the last command's output."""
-    steps, path = re.findall(r"```(\w+)\n(.*?)```", PAGES["tutorial.md"], re.DOTALL), folder / "trial.yaml"
-    for language, text in steps:
+    """Its YAML goes to the file that its first line names, and its text is looked for in the last command's output."""
+    for language, text in re.findall(r"```(\w+)\n(.*?)```", PAGES["tutorial.md"], re.DOTALL):
         if language == "sh":
-            output = command(*shlex.split(text)[1:]).stdout
+            for program, *arguments in map(shlex.split, text.splitlines()):
+                output = shutil.copy(*arguments) if program == "cp" else command(*arguments).stdout
         elif language == "yaml":
-            path.write_text(path.read_text("utf-8") + text, "utf-8")
-        elif language == "ini":
-            path.write_text(uncommented(path.read_text("utf-8"), text.splitlines()), "utf-8")
+            with open(re.search(r"\w+\.yaml", text)[0], "a", encoding="utf-8") as file:
+                file.write(text)
         else:
             assert [part for part in text.split("...\n") if part not in output] == []
     assert (folder / "report.html").exists()
