@@ -108,6 +108,8 @@ def load(
     return read_trial(os.fspath(path), settings, excluded)
 
 
-def evaluate(trial: Trial, *, drop_outliers: bool = False) -> Evaluation:
-    """Evaluate a trial. Raises EvaluationError where its data support no evaluation."""
+def evaluate(trial: Trial | str | os.PathLike[str] | Mapping[str, Any], *, drop_outliers: bool = False) -> Evaluation:
+    """Evaluate a trial, or what `load` would take. Raises EvaluationError where its data support no evaluation."""
+    if not isinstance(trial, Trial):
+        trial = load(trial)
     return Evaluation(evaluate_for_parties(trial, drop_outliers), drop_outliers)
