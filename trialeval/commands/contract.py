@@ -166,6 +166,8 @@ def verdict_lines(answer: Answer, suffix: str = "") -> Iterator[Line]:
         return
     margin = answer.deciding.margin
     words = f"margin {with_radius(margin, 'kn', 2, '+')}" if margin else "no margin can be given"
+    if answer.is_withheld:
+        words = "since a warning could change the verdict"
     draught = "contract" if answer.conversion else "trial"
     text = f"Contract {knots(speed)}: {answer.verdict.replace('-', ' ')} at the {draught} draught, {words}{suffix}"
     yield Line(text, VERDICT_TONES[answer.verdict])

@@ -239,6 +239,9 @@ KEYS: dict[str, Key] = {
     "swell": Key(RECORD, "the same"),
     "exclude": Key(CHOICE, "runs to leave out, as in `- {runs: [1, 2], reason: rudder moved}`"),
     "corrections": Key(CHOICE, "as in `- {run: 3, shaft_power: 11549 kW, reason: misprint}`"),
+    "confirmed": Key(
+        CHOICE, "keys whose [unlikely values](findings.md#unlikely-values) are right, as in `[ship.beam]`"
+    ),
     "at_wind": Key(RECORD, "the `speed` and `angle` of a true wind, for a second result; as `--wind`, `--wind-angle`"),
     "at_wind.speed": Key(RECORD, "", WIND_SPEED),
     "at_wind.angle": Key(RECORD, "", BEARING),

@@ -18,6 +18,7 @@ class ReadingRules(NamedTuple):
     asks_about_clock_times: bool = False  # where decimal hours look like hh.mm; else it only warns
     contract_takes_reference_displacement: bool = False
     eedi_takes_shaft_efficiency: bool = False  # the ship's, where the EEDI has none of its own
+    refuses_impossible: bool = False  # particulars; else it only warns, unless the contract names a condition
 
 
 class Errors(NamedTuple):
@@ -171,6 +172,7 @@ FORMAT_2 = replace(
 FORMAT_3 = replace(
     FORMAT_2,
     format=3,
+    readings=FORMAT_2.readings._replace(refuses_impossible=True),
     efficiency=0.7 / 1.2,  # a usual η_D, and a usual load variation of −0.2
     takes_ships_efficiency=True,
     speed_is_result=True,

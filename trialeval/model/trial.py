@@ -193,6 +193,8 @@ class Trial:
     identity: Mapping[str, str]  # such as `imo_number` and `yard`
     variants: Variants
     schedule: tuple[PlannedRun, ...] = ()
+    confirmed: frozenset[str] = frozenset()  # keys whose unlikely values the file says are right
+    doubted: frozenset[str] = frozenset()  # keys whose values the rest of the file contradicts
     agreement: Agreement | None = None
     is_refit: bool = False  # one of many that only show how much the answer hangs on a run, and so may be quick
 

@@ -45,6 +45,7 @@ from trialeval.parsing.yaml_tree import Node
 from trialeval.physics.wind import Wind
 from trialeval.prepare.runs import check_assumed_speed, prepare_runs
 
+from .relations import held_against_itself, read_confirmed
 from .runs import without_torque_zero
 from .variants import TrialFile
 
@@ -180,6 +181,7 @@ def trial_from_tree(
     origin = read_origin(root, path, overrides)._replace(exclude=exclude)
     expected = read_expected(root, contract)
     identity = _texts(ship_section, SHIP_NAMES) | _texts(section, TRIAL_NAMES)
+    confirmed = read_confirmed(root)
     reader.stop_on_problems()
     table = table or before_runs
     trial = Trial(
@@ -204,10 +206,10 @@ def trial_from_tree(
         identity,
         TrialFile(trial_from_tree, tree, reader, exclude),
         table.schedule,
+        confirmed,
     )
     check_sister(root, trial)
-    reader.stop_on_problems()
-    return trial
+    return held_against_itself(trial, root)
 
 
 def _texts(section: Section, keys: Iterable[str]) -> dict[str, str]:

@@ -1,5 +1,6 @@
 """The one place where a curve is judged against the contract. Every fit and every command comes here."""
 
+import math
 from functools import cached_property
 from typing import Any, NamedTuple
 
@@ -10,11 +11,15 @@ from trialeval.analysis.contract.curves import Curve, CurveInWind, WindLaw
 from trialeval.analysis.contract.draught import Conversion, convert
 from trialeval.analysis.contract.figures import Figures, ShaftSpeedLaw
 from trialeval.analysis.contract.settlement import Settlement, settle
+from trialeval.core.findings import Finding
 from trialeval.core.uncertain import Uncertain
 from trialeval.core.units import DEGREE
 from trialeval.model.contract import DEEP, USUAL_SHAFT_EFFICIENCY, Contract
+from trialeval.model.relations.model_tests import check_model_tests
 from trialeval.model.trial import Trial
 from trialeval.physics.tables import Tabulated
+
+_OF_ENGINE_CURVE = {"ship.mcr", "ship.mcr_shaft_speed", "contract.shaft_speed"}
 
 
 class Fitted(NamedTuple):
@@ -29,17 +34,13 @@ class Fitted(NamedTuple):
     is_corrected: bool = False  # the method has corrected for depth, water and displacement itself
 
 
-def _is_verdict_withheld(trial: Trial) -> bool:
-    return any(finding.withholds_verdict for finding in trial.notes)
-
-
 def verdict_on(figures: Figures) -> str | None:
     """`met` or `not-met` only where the whole 95 % interval lies on one side of the contract speed."""
     if not (figures.agreed.power and figures.agreed.speed):
         return None
     margin = figures.margin
     is_clear = margin is not None and abs(margin.value) > margin.radius  # false without a radius
-    if margin is None or not is_clear or _is_verdict_withheld(figures.trial):
+    if margin is None or not is_clear:
         return "undecided"
     return "met" if margin.value > 0 else "not-met"
 
@@ -105,13 +106,24 @@ class Answer:
     @cached_property
     def verdict(self) -> str | None:
         """None unless the contract names both a power and a speed."""
-        return verdict_on(self.deciding)
+        verdict = verdict_on(self.deciding)
+        return verdict and ("undecided" if self.is_withheld else verdict)
+
+    @cached_property
+    def doubts_of_model_tests(self) -> list[Finding]:
+        curve = self.in_calm_water.curve
+        return list(check_model_tests(self.trial, curve.power_value if curve else None))
+
+    @property
+    def is_withheld(self) -> bool:
+        """Whether a warning stands in the way of a verdict and a settlement."""
+        return any(finding.withholds_verdict for finding in (*self.trial.notes, *self.doubts_of_model_tests))
 
     @cached_property
     def settlement(self) -> Settlement | None:
         contract = self.trial.contract
         speed = self.deciding.speed
-        if speed is None or contract.speed is None or _is_verdict_withheld(self.trial):
+        if speed is None or contract.speed is None or self.is_withheld or not math.isfinite(speed.radius):
             return None
         return settle(speed, contract.speed, contract.terms)
 
@@ -185,7 +197,7 @@ def engine_shaft_speed(trial: Trial, shaft_power: Any) -> Any:
     """On the engine's curve P ∝ N³ through the MCR, or else through the contract's point. None without either."""
     engine = trial.engine
     contract = trial.contract
-    if trial.ship.has_controllable_pitch:
+    if trial.ship.has_controllable_pitch or trial.doubted & _OF_ENGINE_CURVE:
         return None
     if engine.mcr and engine.mcr_shaft_speed:
         rated = engine.mcr * (engine.shaft_efficiency or USUAL_SHAFT_EFFICIENCY)

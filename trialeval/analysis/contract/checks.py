@@ -19,11 +19,13 @@ def check_answer(answer: Answer, curve: Curve) -> Iterator[Finding]:
     """`curve` is that at the trial's conditions."""
     if answer.conversion:
         yield from check_conversion(answer.conversion, "rational", answer.at_trial.trial.reference_power)
+    yield from answer.doubts_of_model_tests
     yield from _extrapolation(answer, curve)
     yield from check_steps(answer)
     yield from check_eedi(answer)
     yield from _narrow_margin(answer)
-    if answer.verdict != (at_trial := verdict_on(answer.at_trial)):
+    at_trial = verdict_on(answer.at_trial)
+    if answer.verdict != at_trial and not answer.is_withheld:
         words = f"'{at_trial}'".replace("-", " ")
         message = f"At the trial's own conditions the verdict would be {words}. That does not count."
         yield note("verdicts-differ", message, "None is needed: this is usual for a ballast trial.", is_technical=True)

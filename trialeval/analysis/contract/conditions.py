@@ -150,7 +150,8 @@ class Corrector:
         if np.ptp(depths):
             label = f"Deep water, from {depths.min():.3g} to {depths.max():.3g} m"
             own = [self._in_deep_water(self.curve.power_value, *run) for run in zip(self.speeds, depths)]
-            excess = np.nan_to_num(np.log(own / self._in_deep_water(self.curve.power_value, self.speeds, usual)))
+            excess = np.log(own / self._in_deep_water(self.curve.power_value, self.speeds, usual))
+            excess = np.where(np.isfinite(excess), excess, 0.0)
             order = min(2, int((np.diff(np.log(np.sort(self.speeds))) > 0.01).sum()), len(depths) // 2 - 1)
             trend = np.polyfit(np.log(self.speeds / highest), excess, max(order, 0))
 

@@ -12,6 +12,7 @@ from trialeval.core.errors import EvaluationError, InputError, Place
 from trialeval.core.findings import Finding, counted, warnings_first
 from trialeval.core.provenance import ColumnReading, Origin
 from trialeval.inputs.documents import default_id
+from trialeval.model.relations.model_tests import check_model_tests
 from trialeval.model.stated import Agreement
 from trialeval.model.trial import Trial
 from trialeval.parsing.reader import display_name
@@ -52,10 +53,11 @@ def checked(path: str, settings: tuple[str, ...]) -> Checked:
         summary = f"a test of {counted(len(trial.record.time), 'sample')}"
         return Checked(trial.origin, summary, trial.notes, trial.readings)
     agreement = Agreement.of(trial.variants.stated)
+    findings = warnings_first([*trial.notes, *check_model_tests(trial)])
     if not len(trial.used):
-        return Checked(trial.origin, "it has no runs yet", trial.notes, trial.readings, agreement=agreement)
+        return Checked(trial.origin, "it has no runs yet", findings, trial.readings, agreement=agreement)
     summary = f"{counted(len(trial.used), 'run')}, {trial.used.sum()} in use"
-    findings = warnings_first([*check_measured(trial), *trial.notes])
+    findings = warnings_first([*check_measured(trial), *findings])
     return Checked(
         trial.origin, summary, findings, trial.readings, measured_view(runs_table(trial)), agreement=agreement
     )

@@ -9,6 +9,8 @@ from typing import NamedTuple
 
 from trialeval.core.errors import EvaluationError
 from trialeval.model.hull import with_derived_values
+from trialeval.model.keys import KEYS
+from trialeval.model.relations.doubts import UNLIKELY
 from trialeval.model.trial import Trial
 from trialeval.physics.waves import WATERLINES
 
@@ -29,11 +31,19 @@ def _with_short_stern(trial: Trial) -> Trial | None:
     return replace(trial, particulars=before)
 
 
+def _without_doubts(trial: Trial) -> Trial:
+    notes = tuple(finding for finding in trial.notes if finding.code != UNLIKELY)
+    return replace(trial, notes=notes, doubted=frozenset(), confirmed=frozenset(KEYS))
+
+
 CORRECTED_RESULTS = (
     CorrectedResult(
         "1.3.0",
         "the ship's type gave her too short a stern, so that a following sea seemed to cost more than it does",
         _with_short_stern,
+    ),
+    CorrectedResult(
+        "1.3.0", "the answer was given without regard to a value that the file contradicts", _without_doubts
     ),
 )
 

@@ -21,6 +21,8 @@ MOST_CARRY = 2 * TIDAL_PERIOD
 MOST_TURNING_CURRENT = 0.05 * KNOT
 GIVEN_CURRENT_NOISE = 0.04  # m/s; a tide table is given to a tenth of a knot
 MOST_WIND = 45  # m/s
+MOST_WAVE_CHANGE = 5  # times, from one run to the next
+LEAST_WAVE = 0.45  # m; a lower one costs next to nothing, and is noted to a tenth
 POWER_RATIO_RANGE = (0.02, 1.5)
 ADVANCE_RATIO_RANGE = (0.1, 2.5)
 DOUBTS_OF_CURRENT = {
@@ -146,6 +148,9 @@ def plausibility(trial: Trial) -> Iterator[Finding]:
         yield from outside(trial, "The relative wind", runs.wind_speed, (0, MOST_WIND), "m/s", remedy)
     for name, waves in runs.waves.items():
         yield from outside(trial, f"The {name}'s height", waves.height, (0, 12), "m", remedy)
+        yield from _lone_value(trial, f"The {name}'s height", waves.height, "m")
+        if waves.period is not None:
+            yield from _lone_value(trial, f"The {name}'s period", np.where(waves.height > 0, waves.period, 0), "s")
     order = np.argsort(runs.time[used])
     time = runs.time[used][order]
     numbers = runs.number[used][order]
@@ -180,6 +185,25 @@ def outside(
             runs=trial.runs.number[faulty],
             figure=(worst, high if worst > high else low, unit),
         )
+
+
+def _lone_value(trial: Trial, name: str, values: np.ndarray, unit: str) -> Iterator[Finding]:
+    """Waves change slowly, so one run is not far from the two that are nearest to it in time. Zero stands for none."""
+    rows = np.flatnonzero(trial.used & (values > 0))
+    rows = rows[np.argsort(trial.runs.time[rows])]
+    if len(rows) < 4:
+        return
+    own = values[rows]
+    neighbours = np.array([np.append(own[2], own[:-1]), np.append(own[1:], own[-3])])
+    lower, higher = neighbours.min(axis=0), neighbours.max(axis=0)
+    is_lone = (own > MOST_WAVE_CHANGE * higher) | (own < lower / MOST_WAVE_CHANGE)
+    for row in np.flatnonzero(is_lone & (np.maximum(own, lower) > LEAST_WAVE))[:3]:
+        run = trial.runs.number[rows[row]]
+        message = (
+            f"{name} is {own[row]:g} {unit} on run {run}, and {lower[row]:g} to {higher[row]:g} {unit} on the runs "
+            "next to it."
+        )
+        yield warning("implausible", message, "Check its decimal point.", runs=[run])
 
 
 def _pair_means(trial: Trial) -> Iterator[Finding]:

@@ -1,0 +1,100 @@
+"""Holds the model tests against the ship, against each other, and each against a smooth curve."""
+
+from collections.abc import Callable, Iterator
+
+import numpy as np
+
+from trialeval.core.findings import Finding, note
+from trialeval.core.units import kilowatts, knots
+from trialeval.model.trial import Trial
+from trialeval.physics.tables import Tabulated
+
+from .doubts import UNLIKELY, Doubt, doubts_among, finding_of
+from .facts import CONTRACT_POWER, CONTRACT_TEST, OWN_POWER, SPEED, TRIAL_TEST, facts_of, facts_of_tests, tests_in_use
+from .table import MODEL_TESTS
+
+# A point may lie so far from the curve through its neighbours, as a share of its power.
+ALWAYS_SMOOTH = 0.04
+NEVER_SMOOTH = 0.12
+TIMES_THE_OTHERS = 2.5  # between those two limits, it has to stand out so much from the roughest of the rest
+AT_AN_END = 3.0  # where the curve is extrapolated, each limit is so many times wider
+
+
+def _misses(test: Tabulated) -> np.ndarray:
+    """ln P of each point, less that of a parabola in ln V through its four nearest neighbours. Zero for too few."""
+    speeds, powers = np.log(test)
+    misses = np.zeros(len(speeds))
+    for point in range(len(speeds)) if len(speeds) > 3 else ():
+        near = np.argsort(np.abs(np.arange(len(speeds)) - point), kind="stable")[1:5]
+        misses[point] = powers[point] - np.polyfit(speeds[near] - speeds[point], powers[near], 2)[-1]
+    return misses
+
+
+def _roughness(test: Tabulated) -> np.ndarray:
+    roughness = np.abs(_misses(test))
+    roughness[[0, -1]] /= AT_AN_END
+    return roughness
+
+
+def _rough_point(test: Tabulated) -> int | None:
+    """The point without which the rest are smoothest, if it stands out."""
+    roughness = _roughness(test)
+    suspects = np.flatnonzero(roughness > ALWAYS_SMOOTH).tolist()[:20]
+    if not suspects:
+        return None
+    rest = {point: _roughness(Tabulated(*np.delete(test, point, axis=1))).max() for point in suspects}
+    point = min(suspects, key=lambda point: (round(rest[point], 3), -roughness[point]))
+    # So few points say too little of the rest, and a hump between them may be real.
+    limit = TIMES_THE_OTHERS * rest[point] if len(roughness) > 5 else 2 * ALWAYS_SMOOTH
+    return point if roughness[point] > min(limit, NEVER_SMOOTH) else None
+
+
+def _doubts_of_smoothness(trial: Trial) -> Iterator[Doubt]:
+    of_runs = trial.runs.speed_over_ground[trial.used].tolist()
+    of_answer = [speed for speed in (facts_of(trial).get(SPEED), trial.contract.speed) if speed]
+    for key, test in tests_in_use(trial).items():
+        point = _rough_point(test)
+        if point is None:
+            continue
+        speed, power = test.x[point], test.y[point]
+        expected = power / np.exp(_misses(test)[point])
+        speeds = of_runs if key == TRIAL_TEST else of_answer
+        reach = test.x[max(point - 2, 0)], test.x[min(point + 2, len(test.x) - 1)]
+        statement = f"{key} has {kilowatts(power)} at {knots(speed)}, where its other points give {kilowatts(expected)}"
+        yield Doubt(
+            key=key,
+            related=(key,),
+            statement=statement,
+            slip="Perhaps that row is mistyped.",
+            figure=(power / expected, None, ""),
+            is_far_from_answer=bool(speeds) and (reach[0] >= max(speeds) or reach[1] <= 0.9 * min(speeds)),
+        )
+
+
+def check_model_tests(trial: Trial, own_power: Callable[[float], float] | None = None) -> Iterator[Finding]:
+    """`own_power` is the ship's in calm water at a speed, once her runs have been fitted."""
+    tests = tests_in_use(trial)
+    if not tests:
+        return
+    doubts = list(_doubts_of_smoothness(trial))
+    if not doubts:
+        speed = facts_of(trial).get(SPEED) or trial.contract.speed or float(np.median(tests[TRIAL_TEST].x))
+        power = own_power(speed) if own_power else None
+        facts = facts_of_tests(trial, speed, power if power and power > 0 else None)
+        facts = {name: value for name, value in facts.items() if name not in trial.doubted}
+        doubts = list(doubts_among(MODEL_TESTS, facts, f" at {knots(speed)}"))
+        if len(doubts) == 1 and _share_one_factor(facts):
+            message = f"{doubts[0].statement}. The other test is off by as much, so that cancels in the conversion."
+            yield note(UNLIKELY, message, "Check the unit of both tables.", is_signed=True)
+            return
+    yield from (finding_of(doubt, trial) for doubt in doubts)
+
+
+def _share_one_factor(facts: dict[str, float]) -> bool:
+    """As when both tables have the effective power. The contract then stands to its test as the ship to hers."""
+    if not {OWN_POWER, CONTRACT_POWER} <= facts.keys():
+        return False
+    factor = facts[TRIAL_TEST] / facts[OWN_POWER]
+    mended = facts | {key: facts[key] / factor for key in (TRIAL_TEST, CONTRACT_TEST)}
+    before, after = (abs(np.log(one[CONTRACT_TEST] / facts[CONTRACT_POWER])) for one in (facts, mended))
+    return 0.5 < factor < 1.5 and after < 0.7 * before and not any(doubts_among(MODEL_TESTS, mended))
