@@ -1,6 +1,7 @@
 """`plan` through the day: from an empty sheet to "stop", and `--watch`."""
 
 import json
+import re
 import subprocess
 from functools import partial
 
@@ -80,6 +81,27 @@ def test_a_bad_run_is_repeated_once(sheet):
     assert document("plan", sheet([*lines, again]))["advice"] == "stop"
 
 
+@pytest.mark.parametrize(("place", "factor"), [(3, 0.42), (3, 10), (4, 0.1), (4, 10), (2, 0.1)])
+@pytest.mark.parametrize("count", [3, 5, 6])
+def test_no_order_repeats_a_slip(sheet, count, place, factor):
+    slipped = with_cell(LINES[count - 1], place, lambda cell: factor * float(cell))
+    order = document("plan", sheet([*LINES[: count - 1], slipped]), "--set=ship.mcr=9000")["next"]
+    sailed = cells(LINES[count - 1])
+    assert order["shaft_speed_rpm"] == pytest.approx(float(sailed[3]), rel=0.02)
+    assert order["power_kw"] == pytest.approx(float(sailed[4]), rel=0.06)
+
+
+def test_a_mistyped_row_of_the_schedule_is_no_order(sheet):
+    ahead = [f"15:00,{heading},,39.4,,,\n" for heading in (70, 250)]
+    assert 75 < document("plan", sheet([*LINES[:2], *ahead]))["next"]["shaft_speed_rpm"] < 95
+
+
+@pytest.mark.parametrize(("mcr", "most"), [(9000, 1.1 * 6500), (6800, 0.99 * 6800)])
+def test_a_plan_stays_within_110_per_cent_and_the_rating(sheet, mcr, most):
+    options = document("plan", sheet([]), f"--set=ship.mcr={mcr}")["options"]
+    assert 0.97 * most < max(max(option["added_kw"]) for option in options) <= most
+
+
 def test_stopping_early_does_not_flatter_the_ship():
     found = figures([by_advice(seed) for seed in range(16)])
     assert (found["double runs"] < 5, found["interval holds [%]"] > 85, found["wrongly met [%]"]) == (True, True, 0)
@@ -113,6 +135,7 @@ def test_a_replayed_log_is_read_once_and_ends_as_the_whole_one(write, form):
         costs.append(follower.bytes_read - before)
     said = " ".join(screens)
     assert "Not up to date" not in said
+    assert not any(re.search(r"Repeat run (\d+).*run \1 counts", one) for one in screens)
     assert all(
         words in said for words in ("Begin", "Not steady yet", "hold on", "counts", "Sail the return run", "Stop:")
     )
@@ -121,6 +144,13 @@ def test_a_replayed_log_is_read_once_and_ends_as_the_whole_one(write, form):
     assert speed == pytest.approx(document("run", path)["contract"]["speed_kn"], abs=1e-6)
     assert speed == pytest.approx(TRUTH, abs=0.1)
     assert watch.plan.trial.origin.sha256 == document("run", path)["input_sha256"]
+
+
+def test_the_screen_cuts_no_warning(sheet):
+    watch, _ = watching(sheet([*LINES[:2], with_cell(LINES[2], 4, lambda power: float(power) * 1.5), *LINES[3:6]]))
+    watch.poll()
+    (warning,) = [finding for finding in watch.plan.findings if finding.code == "outlier"]
+    assert len(warning.message) > 160 and warning.message in screen(watch)
 
 
 def test_a_file_that_is_being_saved_leaves_the_last_screen_up(sheet, write):

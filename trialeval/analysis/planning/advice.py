@@ -11,6 +11,8 @@ from trialeval.analysis.rational.result import Result
 from trialeval.core.units import kilowatts
 from trialeval.model.trial import PlannedRun
 
+from .credible import is_within_engine
+
 LEAST_CHANCE = 0.25  # that three more double runs decide the verdict; with less they are not worth their cost
 LEAST_LATE_CHANCE = 0.5  # the same, once a usual trial's double runs have been sailed
 USUAL_DOUBLE_RUNS = 5
@@ -38,7 +40,7 @@ def advise(day: TrialDay, so_far: Result | None, prospect: Prospect) -> Advice:
     waiting = day.waiting
     if waiting and not waiting.fault:
         row = waiting.row
-        back = PlannedRun((runs.heading[row] + np.pi) % (2 * np.pi), runs.shaft_speed[row], runs.shaft_power[row])
+        back = day.setting_of(row)._replace(heading=(runs.heading[row] + np.pi) % (2 * np.pi))
         return Advice("return", f"run {runs.number[row]} has no return yet", back, int(runs.number[row]))
     # One that lies on the way back comes first, since it needs no extra turn.
     repeats = sorted(
@@ -47,7 +49,7 @@ def advise(day: TrialDay, so_far: Result | None, prospect: Prospect) -> Advice:
     )
     for slot, like in repeats[:1]:
         turn = np.pi if day.trial.direction[slot.row] != day.trial.direction[like] else 0.0
-        again = PlannedRun((runs.heading[like] + turn) % (2 * np.pi), runs.shaft_speed[like], runs.shaft_power[like])
+        again = day.setting_of(like)._replace(heading=(runs.heading[like] + turn) % (2 * np.pi))
         return Advice("repeat", slot.fault or "", again, int(runs.number[slot.row]))
     if lack := _lack_of_settings(day, so_far):
         return Advice("continue", lack, _next_double_run(day, prospect.power))
@@ -101,13 +103,18 @@ def _next_double_run(day: TrialDay, power: float) -> PlannedRun:
     elif heading is None and trial.conditions.has_course:
         heading = trial.conditions.reference_course % (2 * np.pi)
     if planned.shaft_speed:
-        return PlannedRun(heading, planned.shaft_speed, planned.shaft_power or day.power_for(planned.shaft_speed))
-    return PlannedRun(heading, day.shaft_speed_for(planned.shaft_power or power), planned.shaft_power or power)
+        by_shaft_speed = day.power_for(planned.shaft_speed)
+        if by_shaft_speed is None or is_within_engine(trial, by_shaft_speed):
+            stated = planned.shaft_power
+            is_credible = stated and is_within_engine(trial, stated)
+            return PlannedRun(heading, planned.shaft_speed, stated if is_credible else by_shaft_speed)
+    if planned.shaft_power and is_within_engine(trial, planned.shaft_power):
+        power = planned.shaft_power
+    return PlannedRun(heading, day.shaft_speed_for(power), power)
 
 
 def scheduled_powers(day: TrialDay) -> list[float]:
     """One for each double run that the rows ahead hold, after the return that is due."""
     rows = day.trial.schedule[1 if day.waiting else 0 :: 2]
     powers = [row.shaft_power or (row.shaft_speed and day.power_for(row.shaft_speed)) for row in rows]
-    wanted = day.trial.reference_power
-    return [power for power in powers if power and wanted / 10 < power < 3 * wanted]
+    return [power for power in powers if power and is_within_engine(day.trial, power)]

@@ -9,6 +9,7 @@ from trialeval.analysis.rational.result import Result
 from trialeval.core.errors import EvaluationError
 from trialeval.core.findings import Finding, note, warning
 from trialeval.core.units import kilowatts
+from trialeval.model.relations.model_tests import check_model_tests
 from trialeval.model.trial import Trial
 
 from .future import USUAL_WIND
@@ -19,7 +20,7 @@ _UNTIL_MORE_RUNS = ("wide-interval", "extrapolated")  # every trial has these un
 def findings_so_far(trial: Trial, so_far: Result | None, failure: EvaluationError | None) -> Iterator[Finding]:
     if failure:
         yield warning("no-answer-yet", f"The runs so far give no answer. {failure.cause}.", failure.remedy)
-    own = [*(check_measured(trial) if trial.used.any() else ()), *trial.notes]
+    own = [*(check_measured(trial) if trial.used.any() else ()), *trial.notes, *check_model_tests(trial)]
     for finding in so_far.findings if so_far else failure.findings if failure else own:
         if not finding.is_technical:
             yield replace(finding, severity="note") if finding.code in _UNTIL_MORE_RUNS else finding

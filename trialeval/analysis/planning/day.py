@@ -1,5 +1,6 @@
 """How the day stands: which double runs are whole, which run waits for its return, and which should be sailed again."""
 
+import math
 from collections.abc import Iterable
 from dataclasses import dataclass
 
@@ -7,7 +8,9 @@ import numpy as np
 
 from trialeval.analysis.contract.answer import engine_shaft_speed
 from trialeval.core.findings import Finding
-from trialeval.model.trial import Trial
+from trialeval.model.trial import PlannedRun, Trial
+
+from .credible import SAME_PROPELLER, credible_runs, is_within_engine, rating
 
 SPOILT = {
     "outlier": "it does not fit the others",
@@ -37,6 +40,7 @@ class TrialDay:
         self.trial = trial
         self.double_runs: list[list[Slot]] = []  # one with a single slot has had no return
         self.last: int | None = None  # the row of the latest run
+        self.credible = credible_runs(trial)
         self.faults = faults = _faults(trial, findings)
         runs = trial.runs
         is_known = np.isfinite(runs.time + runs.heading)
@@ -88,12 +92,39 @@ class TrialDay:
         """The power of each whole double run, from the lowest."""
         pairs = [pair for pair in self.double_runs if len(pair) == 2 and self.trial.used[[s.row for s in pair]].all()]
         rows = [[slot.row for slot in pair if not slot.fault] or [pair[0].row] for pair in pairs]
-        return np.sort([self.trial.runs.shaft_power[own].mean() for own in rows])
+        return np.sort([np.mean([self.setting_of(row).shaft_power or 0 for row in own]) for own in rows])
+
+    @property
+    def _sound_rows(self) -> list[int]:
+        return [slot.row for pair in self.double_runs for slot in pair if not slot.fault and self.credible[slot.row]]
+
+    def setting_of(self, row: int) -> PlannedRun:
+        """The shaft speed and the power at which a run was sailed. Where they disagree, the other runs mend one."""
+        runs = self.trial.runs
+        turning, power = float(runs.shaft_speed[row]), float(runs.shaft_power[row])
+        if row in self._sound_rows:
+            return PlannedRun(None, turning, power)
+        # A run has three witnesses of its power, and one slip spoils only one of them.
+        by_shaft_speed = self.power_for(turning)
+        by_speed = self._power_by_speed(row)
+        possible = [one for one in (power, by_shaft_speed) if one and is_within_engine(self.trial, one)]
+        likely = min(possible, key=lambda one: abs(math.log(one / by_speed)), default=self.trial.reference_power)
+        if by_shaft_speed and abs(math.log(likely / by_shaft_speed)) < math.log(SAME_PROPELLER):
+            return PlannedRun(None, turning, likely)
+        likely = min(likely, rating(self.trial))
+        usual = turning if likely == power and not self._sound_rows else None  # nothing can check it
+        return PlannedRun(None, self.shaft_speed_for(likely) or usual, likely)
+
+    def _power_by_speed(self, row: int) -> float:
+        speeds, sound = self.trial.runs.speed_over_ground, self._sound_rows
+        if not (sound and speeds[row] > 0):
+            return self.trial.reference_power
+        return float(np.median(self.trial.runs.shaft_power[sound] * (speeds[row] / speeds[sound]) ** 3))
 
     def shaft_speed_for(self, power: float) -> float | None:
         """In today's weather, by the runs so far. Before them, by the engine's curve."""
         runs = self.trial.runs
-        rows = [slot.row for pair in self.double_runs for slot in pair if not slot.fault]
+        rows = self._sound_rows
         if not rows:
             return engine_shaft_speed(self.trial, power) or self.trial.contract.shaft_speed
         if self.trial.ship.has_controllable_pitch:

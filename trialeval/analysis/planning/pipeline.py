@@ -113,9 +113,8 @@ class Planner:
         self.day = TrialDay(trial, self.findings)
         self.added = added or scheduled_powers(self.day)[:MOST_DOUBLE_RUNS]
         candidates = candidate_powers(trial)
-        begun = (
-            [trial.runs.shaft_power[self.day.waiting.row]] if self.day.waiting and not self.day.waiting.fault else []
-        )
+        waiting = self.day.waiting
+        begun = [self.day.setting_of(waiting.row).shaft_power or 0.0] if waiting and not waiting.fault else []
         self.search = Search(trial, candidates, [*self.day.settings, *begun])
         self.powers = np.append(candidates, self.added)
         self.forecast = self.forecast_in(self.outlook)

@@ -6,9 +6,9 @@ from itertools import combinations
 import numpy as np
 
 from trialeval.analysis.contract.curves import is_covered
-from trialeval.model.contract import USUAL_SHAFT_EFFICIENCY
 from trialeval.model.trial import Trial
 
+from .credible import credible_runs, rating
 from .forecast import Forecast, Schedule
 
 LOWEST = 0.65
@@ -18,11 +18,9 @@ SAME_SETTING = 0.05  # as a share of the power
 
 
 def highest_power(trial: Trial) -> float:
-    """That the engine can give."""
-    engine = trial.engine
-    rated = engine.mcr and engine.mcr * (engine.shaft_efficiency or USUAL_SHAFT_EFFICIENCY)
-    sailed = trial.runs.shaft_power[trial.used].tolist()
-    return trial.expected.highest_power or rated or max([HIGHEST * trial.reference_power, *sailed])
+    """That is planned, within the engine's rating."""
+    sailed = trial.runs.shaft_power[credible_runs(trial)].tolist()
+    return trial.expected.highest_power or min(max([HIGHEST * trial.reference_power, *sailed]), rating(trial))
 
 
 def count_settings(powers: Sequence[float] | np.ndarray) -> int:
@@ -32,7 +30,7 @@ def count_settings(powers: Sequence[float] | np.ndarray) -> int:
 def candidate_powers(trial: Trial) -> np.ndarray:
     """Round powers across the engine's range, and the one at which the answer is wanted."""
     power = trial.reference_power
-    sailed = trial.runs.shaft_power[trial.used].tolist()
+    sailed = trial.runs.shaft_power[credible_runs(trial)].tolist()
     high = highest_power(trial)
     low = trial.expected.lowest_power or min([LOWEST * min(power, high), *sailed])
     step = 10 ** np.floor(np.log10(high / 20))

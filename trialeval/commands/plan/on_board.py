@@ -41,13 +41,14 @@ def instruction(plan: Plan) -> Iterator[Line]:
     else:
         yield Line(f"Begin with a double run: {_setting(following)}.")
     if now := plan.under_way:
-        yield Line(
-            f"Now: {now.heading / DEGREE:03.0f}°, {now.shaft_speed / RPM:.1f} rpm, {knots(now.speed)}. {_state(now)}"
-        )
+        readings = f"{now.heading / DEGREE:03.0f}°, {now.shaft_speed / RPM:.1f} rpm, {knots(now.speed)}"
+        yield Line(f"Now: {readings}. {_state(now, plan)}")
 
 
-def _state(now: UnderWay) -> str:
+def _state(now: UnderWay, plan: Plan) -> str:
     minutes = f"{(now.duration or 0) / 60:.0f} min"
+    if now.run in plan.trial.runs.number[list(plan.day.faults)].tolist():
+        return f"On run {now.run} for {minutes}."
     if now.state == "settled":
         return f"Settled for {minutes}: " + (f"run {now.run} counts." if now.is_finished else "hold on.")
     return f"Steady for {minutes}, but the speed has not settled." if now.state == "settling" else "Not steady yet."

@@ -1,8 +1,9 @@
 """`plan --watch`: follows the trial's files, and keeps one screen up to date."""
 
 import os
+import textwrap
 import time
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Sequence
 from typing import Any
 
 from trialeval.analysis.planning.pipeline import Plan
@@ -15,6 +16,8 @@ from trialeval.render.terminal import Terminal
 
 WIDTH = 80
 HEIGHT = 24
+LEAST_TABLE = 8  # lines, which give way to one long warning
+MOST_WARNING = 6
 POLL = 0.5  # s
 _RETRY = 4  # polls, after a failure
 
@@ -75,23 +78,31 @@ class Watch:
         return True
 
     def screen(self, terminal: Terminal) -> list[Line]:
-        def wrapped(lines: Iterable[Line], most: int) -> list[Line]:
-            return [part for line in lines for part in terminal.paragraph(line, "", "  ")][:most]
+        def wrapped(lines: Sequence[Line], most: int) -> list[Line]:
+            """As many of these paragraphs as have room. None is cut."""
+            paragraphs = [list(terminal.paragraph(line, "", "  ")) for line in lines]
+            if sum(map(len, paragraphs)) <= most:
+                return [part for paragraph in paragraphs for part in paragraph]
+            shown: list[Line] = []
+            for paragraph in paragraphs:
+                shown += paragraph if len(shown) + len(paragraph) < most else []
+            return [*shown, Line("There is more: see `trialeval plan` without --watch.", "open")]
 
-        trouble = wrapped([Line(f"Not up to date: {self.trouble}", "bad")] if self.trouble else [], 3)
+        cause = textwrap.shorten(f"Not up to date: {self.trouble}", 3 * WIDTH, placeholder=" …")
+        trouble = wrapped([Line(cause, "bad")] if self.trouble else [], 5)
         if self.plan is None:
             return [Line("Waiting for files that can be read. Ctrl-C ends this.", "quiet"), *trouble]
         plan = self.plan
         top = wrapped([*instruction(plan), *answer_so_far(plan)], 11)
-        warnings = [
-            wrapped([Line(f"Warning: {one.message}", "open")], 2) for one in plan.findings if one.severity == "warning"
+        remarks = [Line(f"Warning: {one.message}", "open") for one in plan.findings if one.severity == "warning"]
+        remarks += [
+            Line(one.message, "quiet")
+            for one in plan.findings
+            if one.code in ("plan-assumes", "unit-assumed") and one.severity == "note"
         ]
-        warnings += [wrapped([Line(one.message, "quiet")], 2) for one in plan.findings if one.code == "plan-assumes"]
         foot = [Line(f"{plan.trial.origin.id[:30]}, read at {self.updated}. Ctrl-C ends this.", "quiet")]
         room = max(HEIGHT - 1 - len(top) - len(trouble) - len(foot), 0)
-        said = [line for lines in warnings for line in lines]
-        if len(said) > (most := max(room - 8, 1)):
-            said = [*said[: most - 1], Line("There is more: see `trialeval plan` without --watch.", "open")]
+        said = wrapped(remarks, min(room, max(room - LEAST_TABLE, MOST_WARNING)))
         runs = runs_so_far(plan)
         table: list[Line] = []
         for count in range(min(runs.length, room), 0, -1):
