@@ -40,7 +40,7 @@ def init(path: str, table: str | None, sheet: str | None, encoding: str | None, 
     from trialeval.render.files import create_new
 
     from .sheet import read_sheet
-    from .template import example_file, file_around, with_open_questions
+    from .template import WANTED, example_file, file_around, with_open_questions
 
     if diameter is not None:
         kind = KEYS["ship.propeller_diameter"].kind
@@ -62,8 +62,8 @@ def init(path: str, table: str | None, sheet: str | None, encoding: str | None, 
         remarks = [f"From the title block, to be checked: {key}: {value}" for key, value in taken.items()]
         remarks += [f"Not taken from the title block: {line[:100]}" for line in found.not_taken[:10]]
         remarks += [f"Open: {question}" for question in questions]
-        if lacking := [key for key in ("length", "beam") if key not in taken]:
-            remarks.append(f"Fill in the ship's {listing(lacking)}: the interval is wider without.")
+        if lacking := [key for key in WANTED[1:] if key not in taken]:
+            remarks.append(f"Marked OPEN, to be filled in if known: {listing(lacking)}.")
     if path == "-":
         click.echo(text.encode(), nl=False)
         return

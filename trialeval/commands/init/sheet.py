@@ -62,7 +62,13 @@ _TEXTS = {
     "imo_number": r"\bimo ?(?:no|nr|number)?[\s.:]*(\d{7})\b",
 }
 _LEAST_SURE_DEPTH = 36  # m; a plain `depth` below this may be that of the hull
-_BOTH = re.compile(rf"{_DRAUGHT}{_GAP}(?:({_FORE}){_GAP}{_AFT}|{_AFT}{_GAP}{_FORE})\)?\s*{_VALUE}[\s/]*{_VALUE}")
+_MIDDLE = r"(?:midships?|amidships|mid|mean|m\.?s?)\b"
+_ENDS = re.compile(rf"{_DRAUGHT}((?:{_GAP}\b(?:{_FORE}|{_AFT}|{_MIDDLE})){{2,4}})[\s).]*(.*)")
+# A label is not sure to mean what we need if one of these comes before it. The last two stand for a list of labels.
+_OTHER_MEANING = re.compile(
+    r"(overall|o\.?a\.?|waterline|summer|scantling|max\.?|maximum|contract|light|\bx|[a-z]{2} ?/)[\s(]*$"
+)
+_MORE_VALUES = re.compile(r"\s*(?:[/x×~-]|to\b)\s*\d")
 
 
 class RunSheet(NamedTuple):
@@ -101,10 +107,7 @@ def _particulars(rows: list[list[str]]) -> dict[str, str]:
         for key, words in _amounts_and_texts(text, " ".join(row)):
             found.setdefault(key, set()).add(words)
         lengths = {key: _labelled(label, text) for key, (label, *_) in _LABELS.items()}
-        if both := _BOTH.search(text):
-            unit = next(filter(None, both.group(2, 4, 5, 7)), None)
-            order = ("draught_fore", "draught_aft") if both[1] else ("draught_aft", "draught_fore")
-            lengths |= dict(zip(order, [(both[3], unit), (both[6], unit)]))
+        lengths |= _listed_draughts(text)
         for key, length in lengths.items():
             if length and (value := _in_metres(*length, *_LABELS[key][1:])):
                 found.setdefault(key, set()).add(f"{value:g} m")
@@ -114,10 +117,34 @@ def _particulars(rows: list[list[str]]) -> dict[str, str]:
     return {key: values.pop() for key, values in found.items() if len(values) == 1}
 
 
+def _listed_draughts(text: str) -> dict[str, tuple[str, str | None] | None]:
+    """As in `Draft (F/M/A) 6.10 / 7.05 / 8.00`. None for both, unless each place that is named has its value."""
+    found = _ENDS.search(text)
+    if not found or _OTHER_MEANING.search(text[: found.start()]):
+        return {}
+    places = re.findall(rf"\b(?:({_FORE})|({_AFT})|{_MIDDLE})", found[1])
+    listed = re.match(rf"(?:{_VALUE}[\s/]*)+", found[2])
+    values = re.findall(_VALUE, listed[0]) if listed else []
+    unit = next((before or behind for before, _, behind in values if before or behind), None)
+    # A last `m` may be the unit, and not the middle.
+    places = places[:-1] if len(places) == len(values) + 1 and not any(places[-1]) else places
+    draughts: dict[str, tuple[str, str | None] | None] = dict.fromkeys(("draught_fore", "draught_aft"))
+    for (is_fore, is_aft), (_, number, _) in zip(places, values) if len(places) == len(values) else ():
+        if is_fore or is_aft:
+            draughts["draught_fore" if is_fore else "draught_aft"] = number, unit
+    return draughts
+
+
+def _is_sure(found: re.Match[str]) -> bool:
+    """Whether a label and its value stand alone."""
+    return not (_OTHER_MEANING.search(found.string[: found.start()]) or _MORE_VALUES.match(found.string, found.end()))
+
+
 def _amounts_and_texts(text: str, as_typed: str) -> Iterator[tuple[str, str]]:
     for key, (label, units) in _AMOUNTS.items():
         unit = rf"(?:[\[(]?\s*({units})(?![a-z])[\])]?)?"
-        if found := re.search(rf"(?:{label})\s*{unit}{_NUMBER}{unit}", text):
+        found = re.search(rf"(?:{label})\s*{unit}{_NUMBER}{unit}", text)
+        if found and _is_sure(found):
             number = found[2]
             if key == "water_density":  # 1.025 and 1,025 are the same, whichever is meant
                 with suppress(ValueError):
@@ -138,7 +165,7 @@ def _amounts_and_texts(text: str, as_typed: str) -> Iterator[tuple[str, str]]:
 
 
 def _labelled(label: str, text: str) -> tuple[str, str | None] | None:
-    found = re.search(rf"(?:{label})[\s.)]*{_VALUE}", text)
+    found = next(filter(_is_sure, re.finditer(rf"(?:{label})[\s.)]*{_VALUE}", text)), None)
     return (found[2], found[1] or found[3]) if found else None
 
 

@@ -15,6 +15,11 @@ from trialeval.prepare.trial import trial_from_tree
 
 from .sheet import RunSheet
 
+# What a title block should give. Only the first is required, and the contract's corrections need the rest.
+WANTED = (
+    *("propeller_diameter", "length", "beam", "draught_aft", "draught_fore"),
+    *("displacement", "water_depth", "water_temperature", "water_density"),
+)
 _EXAMPLE_RUNS = """\
 # Simulated runs: put your own in their place, or name a CSV or xlsx file, as in `runs: runs.xlsx`.
 # The wind is relative: 0 from ahead, starboard positive.
@@ -51,7 +56,13 @@ def file_around(table: str, options: dict[str, str | None], sheet: RunSheet) -> 
         ]
     if unitless := columns_without_unit(columns):
         lines += ["units:  # OPEN: give the units of these", *(f"  {name}:" for name in unitless)]
-    return _filled("", sheet.particulars, "\n".join(lines) + "\n")
+    text = _filled("", sheet.particulars, "\n".join(lines) + "\n")
+    for key in (key for key in WANTED if key not in sheet.particulars):
+        line = re.search(rf"(?m)^  (?:# )?{key}: +(?:# )?(.*)", text)
+        assert line is not None
+        hint = line[1] if "as in" in line[1] else f"as in {line[1]}"
+        text = text.replace(line[0], f"  {key}:  # OPEN: {hint}", 1)
+    return text
 
 
 def with_open_questions(text: str, path: str) -> tuple[str, list[str]]:
