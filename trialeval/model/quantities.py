@@ -44,6 +44,7 @@ WATER_TEMPERATURE = Kind("temperature", "degC", -2, 40)
 TORQUE = Kind("torque", "kNm", POSITIVE, thousands=True)
 HEIGHT = Kind("length", "m", 0, 100)
 PERIOD = Kind("time", "s", 0, 100)
+MOST_TORQUE_MISMATCH = 0.01  # between a power and that which the torque gives
 SIDES = ("port", "starboard")
 MOTION = ("speed_over_ground", "shaft_speed", "shaft_power")  # their means from a log have an interval
 _BOTH = ("runs", "log")
@@ -53,9 +54,11 @@ QUANTITIES = {
         NUMBER, "run number, ~number, ~#, run id, trial number, test number, lauf, fahrt", ("runs", "waves", "reported")
     ),
     "time": Quantity(
-        TIME, "time stamp, date time, clock, clock time, utc, time of day, ~elapsed time, ~t, zeit, uhrzeit", _BOTH
+        TIME,
+        "time stamp, time string, date time, clock, clock time, utc, time of day, ~elapsed time, ~t, zeit, uhrzeit",
+        _BOTH,
     ),
-    "date": Quantity(TIME, "day, datum", _BOTH),
+    "date": Quantity(TIME, "day, days, day number, datum", _BOTH),
     "heading": Quantity(
         COURSE,
         "hdg, hdt, ~course, true heading, ~true course, ~running direction, ~run direction, heading angle, "

@@ -5,6 +5,7 @@ from collections import Counter
 from itertools import pairwise
 from typing import NamedTuple
 
+from .layout import HEADER_DEPTH
 from .naming import Naming
 from .numbers import looks_numeric
 from .unit_names import dimension_of
@@ -33,11 +34,15 @@ def aligned_rows(lines: list[str], naming: Naming) -> list[list[str]]:
     usual = counts.most_common(1)[0][0]
     header = next(row for row in rows if len(row) == usual)
     best = 1
-    for index, row in enumerate(rows[:60]):
+    for index, row in enumerate(rows[:HEADER_DEPTH]):
         if row and not any(looks_numeric(cell.text) for cell in row):
             # Names with blanks in them are whole if wider gaps set them apart; else they have to be recognised.
             if len(row) < usual - 1 or _score(_names(lines[index], naming), naming) > _score(row, naming):
                 split = _names(lines[index], naming)
+                if len(split) == usual - 1:
+                    split = _with_one_name_cut(split, naming)
+                if len(split) < usual == len(lines[index].split()):  # names that are not known, of one word each
+                    split = _words(lines[index].expandtabs())
                 row = split if len(row) < usual or len(split) == usual else row
             if (score := _score(row, naming)) > best:
                 best = score
@@ -110,6 +115,20 @@ def _names(line: str, naming: Naming) -> list[AlignedCell]:
         last_known = bool(taken)
         words = words[taken or 1 :]
     return names
+
+
+def _with_one_name_cut(names: list[AlignedCell], naming: Naming) -> list[AlignedCell]:
+    """Where the rows have one cell more, a name such as `Run Time` is two, if just one can be cut like that."""
+    cuts = []
+    for index, name in enumerate(names):
+        first, _, rest = name.text.partition(" ")
+        others = {header.name for one in names if one is not name and (header := naming.recognise(one.text))}
+        parts = [naming.recognise(first), naming.recognise(rest)]
+        if all(part and part.name not in others for part in parts) and parts[0] != parts[1]:
+            middle = name.start + len(first)
+            halves = [AlignedCell(first, name.start, middle), AlignedCell(rest, middle + 1, name.end)]
+            cuts.append([*names[:index], *halves, *names[index + 1 :]])
+    return cuts[0] if len(cuts) == 1 else names
 
 
 def _with_stamps(row: list[AlignedCell]) -> list[AlignedCell]:

@@ -12,13 +12,13 @@ from trialeval.core.findings import Finding
 from trialeval.parsing.marks import give_way_if_unseen, take_off_footnotes, units_from_preamble, unseen_rows
 from trialeval.parsing.summaries import is_summary
 
-from .grid import Grid
+from .grid import BLANKS, Grid
 from .naming import IGNORE, Header, Naming
 from .numbers import looks_numeric
 from .reader import quoted
 from .unit_names import dimension_of, plain_text, unit_key
 
-HEADER_DEPTH = 60  # how far down, or to the right, a header is looked for
+HEADER_DEPTH = 400  # how far down, or to the right, a header is looked for
 _SURE_SCORE = 5
 _DATA_ALONE = re.compile(r"[-+\d][\d.,:/ T+-]*")
 
@@ -193,7 +193,10 @@ def extract(heading: Heading, naming: Naming) -> CellTable:
     elif grid.delimiter:
         for index, row in enumerate(rows):
             if len(row) != len(texts) and (fault := _shift(row, rows, headers, grid.delimiter)):
-                table.row_problems[index] = Problem(grid.locate(data[index], None), *fault)
+                cause, remedy = fault
+                if grid.delimiter == BLANKS:  # it may have been cut in the wrong places
+                    cause += f", which was read as {', '.join(map(quoted, texts[:30]))}"
+                table.row_problems[index] = Problem(grid.locate(data[index], None), cause, remedy)
     return table
 
 

@@ -14,6 +14,7 @@ class Header(NamedTuple):
     mapped: bool = False
     is_vague: bool = False  # it gives way to a column that names the quantity more exactly
     is_last_resort: bool = False  # it gives way to a vague one too
+    is_numbered: bool = False  # its side stands for a number, as in `RPM 1`
     remark: str | None = None  # what stands in a mapped header's brackets, and is no unit
 
     @property

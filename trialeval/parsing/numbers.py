@@ -16,6 +16,7 @@ _NUMBER = re.compile(
 )
 _AMBIGUOUS = re.compile(r"[1-9]\d{0,2}[.,]\d{3}")
 _GROUPED = re.compile(r"[1-9]\d{0,2}(?:[., '_]\d{3})+")
+_DATE = re.compile(r"\d{4}-\d\d-\d\d(T.*)?|\d\d?[-.] ?(Jan|Feb|Mar|Mrz|Apr|Ma[iy]|Ju[nl]|Aug|Sep|O[ck]t|Nov|De[cz])")
 _SIDES = r"(starboard|stbd|stb|sb|s)|(port|prt|ps|pt|bb|p)"
 _SIDE_FIRST = re.compile(rf"(?:{_SIDES})\.?[ -]?\s*(\d.*)", re.IGNORECASE)
 _SIDE_LAST = re.compile(rf"(\d[\d.,]*\s*(?:°|deg)?)\s*(?:{_SIDES})\.?", re.IGNORECASE)
@@ -112,6 +113,9 @@ def split_number(text: str, kind: Kind) -> Typed:
         plain = ("-" if side[2] else "") + side[3]
     elif kind.sided and (side := _SIDE_LAST.fullmatch(plain)):
         plain = ("-" if side[3] else "") + side[1]
+    if kind.dimension != "time" and _DATE.fullmatch(plain):
+        remedy = "A spreadsheet may have made it of a number such as 14.9. Type that again, in a cell for numbers."
+        raise CellError(f"{quoted(plain.partition('T')[0])} is a date, and no number", remedy)
     found = _NUMBER.fullmatch(plain)
     if found is None or re.match(r"[\d.,:]", re.sub("^1/", "/", found[4])):
         raise CellError(f"{quoted(text)} is not a number", "Enter the measured value.")

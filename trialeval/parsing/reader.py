@@ -59,6 +59,7 @@ class Reader:
         self.is_under_way = False  # the trial is being sailed, so its runs may be few or none
         self.follower: Any = None  # keeps what was read of the logs, where they are read again and again
         self.log_variant: str | None = None  # names the change with which a file is being read again
+        self.rejected: set[str] = set()  # the names of the keys whose values have a problem
         self.table_choices: dict[str, str] = {}  # those that stand in a table, and not under a key
         self.left_out: Collection[str] = ()  # the choices without which a file is being read again
         self.format = 1  # of the trial file

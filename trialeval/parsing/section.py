@@ -72,7 +72,13 @@ class Section:
         return self.members[key].place if key in self else self.place
 
     def problem(self, key: str, cause: str, remedy: str, is_misspelt: bool = False) -> None:
+        self.reader.rejected.add(key)
         self.reader.problem(self.place_of(key), f"{self.path(key)}: {cause}", remedy, is_misspelt)
+
+    def lacks(self, key: str, needed: Iterable[str], cause: str, remedy: str) -> None:
+        """A problem of this key, for want of others. It is none if one of those was given, and rejected."""
+        if self.reader.rejected.isdisjoint(needed):
+            self.problem(key, cause, remedy)
 
     def require(self, key: str, example: str) -> None:
         if key not in self and not self.is_broken:

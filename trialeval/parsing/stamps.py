@@ -20,6 +20,8 @@ _CLOCK = re.compile(
     re.IGNORECASE | re.ASCII,
 )
 _COMPACT = re.compile(r"^((?:19|20)\d{6})[T _-]?(\d\d)(\d\d)(\d\d)(?!\d)")
+_HALF_DAYS = dict.fromkeys(("오전", "上午", "午前"), "am") | dict.fromkeys(("오후", "下午", "午後"), "pm")
+_HALF_DAY = re.compile(rf"\s*({'|'.join(_HALF_DAYS)})\s*(\d[\d:.]*)")
 _MONTHS = {
     name: number
     for number, names in enumerate(
@@ -40,6 +42,8 @@ class Stamp(NamedTuple):
 
 def read_stamp(cell: str) -> Stamp:
     text = plain_text(cell).strip(" '")
+    if not text.isascii():
+        text = _HALF_DAY.sub(lambda found: f" {found[2]} {_HALF_DAYS[found[1]]}", text).strip()
     text = _COMPACT.sub(r"\1 \2:\3:\4", text)
     clock = _CLOCK.search(text)
     date = text[: clock.start()].rstrip(" T,_") if clock else text

@@ -8,6 +8,7 @@ from typing import Protocol
 from trialeval.core.errors import InputError, Place
 from trialeval.core.findings import listing, note, warning
 
+from .foreign import refuse_foreign
 from .grid import Locator, candidate_grids, lines_of
 from .layout import HEADER_DEPTH, CellColumn, CellTable, Heading, best_heading, extract
 from .naming import Naming
@@ -63,6 +64,7 @@ def table_from_file(
     if is_workbook(data):
         return _from_workbook(data, file, options, reader, most_lines)
     text = reader.decode(data, file, options.encoding, header_score(options.naming))
+    refuse_foreign(text, Place(file))
     return table_from_text(text, lines_of(file, 1), Place(file), options.naming, most_lines)
 
 

@@ -1,6 +1,7 @@
 """From a table's columns of text to numbers in SI."""
 
 import math
+import os
 import re
 from collections.abc import Collection
 from contextlib import suppress
@@ -8,16 +9,16 @@ from dataclasses import replace
 
 import numpy as np
 
-from trialeval.core.errors import Place, Problem
+from trialeval.core.errors import InputError, Place, Problem
 from trialeval.core.findings import warning
 from trialeval.core.provenance import ColumnReading
 from trialeval.core.units import Kind
 from trialeval.inputs.columns.unused import account_for_the_rest
-from trialeval.model.quantities import VOCABULARIES
+from trialeval.model.quantities import TWIN_QUANTITIES, VOCABULARIES
 from trialeval.parsing.layout import CellColumn, CellTable
 from trialeval.parsing.naming import IGNORE, Header
 from trialeval.parsing.numbers import CellError, Native, Typed, ambiguity, size_of, split_number, within_range
-from trialeval.parsing.reader import Reader, key_remedy, nearest, quoted
+from trialeval.parsing.reader import Reader, key_remedy, nearest, quoted, yaml_word
 from trialeval.parsing.unit_names import CLOCK_UNITS, COMPASS_UNITS, SCALED, dimension_of, unit_key, unit_size
 
 from .headers import OPEN_UNIT, ColumnNames, names_starboard, recognise, same_header
@@ -65,6 +66,8 @@ class Columns:
         remedy = f"Add it, or change its header to `{quantity}`.{unknown}"
         if self.options.naming.vocabulary in ("runs", "log"):
             remedy = key_remedy("Add it, or name it as in", f"columns.{quantity}", "HEADER", f".{unknown}")
+        elif others:
+            remedy = f"{self._choose_remedy('Name it', quantity, 'HEADER')}{unknown}"
         self.reader.problem(self.table.place, f"{self.name} has no column {quantity} with values", remedy)
 
     def unit(self, name: str) -> str | None:
@@ -158,10 +161,11 @@ class Columns:
                 self.reader.readings.append(ColumnReading(self.name, column.text, column.role, None, None, first))
                 unread += [] if column.role else [column]
         for name, (unit, source) in self.units.items():
+            is_power = source == "default" and self.kind(name).dimension in ("power", "torque")
             if source == "default" and (remark := self.header(name).remark):
                 message = f"{quoted(remark)} in the header of {name} is no known unit, so {unit} was assumed."
                 self.reader.notes.append(warning("unit-assumed", message, self._unit_remedy(name)))
-            elif source == "default" and self.kind(name).dimension in ("power", "torque"):
+            elif source == "default" and (is_power or name == "speed_over_ground"):
                 words = self.header(name).quantity.replace("_", " ")
                 message = f"The {words} of {self.name} has no unit, so {unit} was assumed."
                 self.reader.note("unit-assumed", message, self._unit_remedy(name), is_in_answer=True)
@@ -177,11 +181,20 @@ class Columns:
         ]
         return any(marked[:2]) or sum(marked[2:]) * 2 > len(typed)
 
+    def _choose_remedy(self, start: str, name: str, header: str) -> str:
+        """One sheet may hold several of the small tables, so each of those takes its own `columns`."""
+        if self.options.naming.vocabulary in ("runs", "log"):
+            return key_remedy(f"{start} with", f"columns.{name}", header)
+        file = yaml_word(os.path.basename(self.table.place.file))
+        key = self.name.rpartition(".")[2]
+        return f"{start} with `{key}: {{file: {file}, columns: {{{name}: {yaml_word(header)}}}}}`."
+
     def _unit_remedy(self, name: str) -> str:
         return f"Confirm or change it, as in `units: {{{self.header(name).quantity}: {self.unit(name)}}}`."
 
     def _choose(self, keep_empty: bool) -> None:
         columns = [column for column in self.table.columns if keep_empty or any(column.cells)]
+        _settle_numbered_shafts(columns, self.reader)
         _tell_port_from_horsepower(columns)
         mapped = {column.header.quantity for column in columns if column.header and column.header.mapped}
         for column in sorted(columns, key=_vagueness):
@@ -195,8 +208,11 @@ class Columns:
             if is_rival and not is_spare:
                 cause = f"two columns hold {header.name}: {quoted(other.text)} and {quoted(column.text)}"
                 remedy = "Remove or rename one."
+                above = self.table.title[-1][other.position :][:1] if self.table.title else []
                 if not same_header(other.text, column.text):
-                    remedy = key_remedy("Remove one, or choose with", f"columns.{header.name}", other.text)
+                    remedy = self._choose_remedy("Remove one, or choose", header.name, other.text)
+                elif any(above):
+                    remedy = self._choose_remedy("Remove one, or choose", header.name, f"{above[0]} {other.text}")
                 self.reader.problem(column.place, cause, remedy)
         lacks_heading = "heading" not in self or (
             self.header("heading").is_last_resort and "gyro" not in self.by_name["heading"].text.lower()
@@ -206,10 +222,14 @@ class Columns:
             self.by_name["heading"] = course
             self.is_heading_course = True
         texts = [column.text for column in self.table.columns]
-        for wanted, quantity in self.options.naming.mapping:
-            if quantity != IGNORE and not any(same_header(wanted, text) for text in texts):
-                place = self.options.mapped_at or self.table.place
-                self.reader.problem(place, f"{self.name} has no column {quoted(wanted)}", nearest(wanted, texts))
+        place = self.options.mapped_at or self.table.place
+        misnamed = [
+            Problem(place, f"{self.name} has no column {quoted(wanted)}", nearest(wanted, texts))
+            for wanted, quantity in self.options.naming.mapping
+            if quantity != IGNORE and not any(same_header(wanted, text) for text in texts)
+        ]
+        if misnamed:
+            raise InputError(misnamed)
 
     def _stated_unit(self, name: str) -> tuple[str, Place] | None:
         column = self.by_name[name]
@@ -346,6 +366,26 @@ def _typed_cells(column: CellColumn, kind: Kind) -> list[Typed]:
             with suppress(CellError):
                 typed.append(split_number(cell, kind))
     return typed
+
+
+def _settle_numbered_shafts(columns: list[CellColumn], reader: Reader) -> None:
+    """`RPM 1` and `RPM 2` are two shafts, unless another column has the quantity. One alone is the only shaft."""
+
+    def kind(header: Header) -> str:
+        return "shaft_speed" if header.quantity == "shaft_speed" else "power"
+
+    shafts = [(one, one.header) for one in columns if one.header and one.header.quantity in TWIN_QUANTITIES]
+    whole = {kind(header) for _, header in shafts if not header.is_numbered and header.quantity != "thrust"}
+    numbered = [(column, header) for column, header in shafts if header.is_numbered]
+    filled = [header for column, header in numbered if any(column.cells) and kind(header) not in whole]
+    for column, header in numbered:
+        if header not in filled or not any(column.cells):
+            column.header = None
+        elif sum(one.quantity == header.quantity for one in filled) == 1:
+            column.header = header._replace(side=None, is_numbered=False)
+    if len({header.side for header in filled}) > 1:
+        message = "The columns that are numbered 1 and 2 were read as two shafts, and their powers added."
+        reader.note("reading", message, "If they are two meters on one shaft, name one of them under `columns`.")
 
 
 def _tell_port_from_horsepower(columns: list[CellColumn]) -> None:

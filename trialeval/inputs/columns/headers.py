@@ -5,7 +5,7 @@ from collections.abc import Collection
 from functools import cache, lru_cache
 from typing import NamedTuple
 
-from trialeval.model.quantities import TWIN_QUANTITIES, VOCABULARIES
+from trialeval.model.quantities import SIDES, TWIN_QUANTITIES, VOCABULARIES
 from trialeval.parsing.naming import IGNORE, Header
 from trialeval.parsing.numbers import FOOTNOTE
 from trialeval.parsing.unit_names import dimension_of, plain_text, unit_key, unit_size
@@ -49,6 +49,7 @@ _SIDES = {
     **dict.fromkeys(("starboard", "stbd", "stb", "sb", "s"), "starboard"),
 }
 _QUALIFIERS = {"true", "relative", "gps", "sog", "start", "end", "over", "ground", "shaft"}
+_SHAFT_NUMBER = re.compile(r"(?i)(?:\bno\.? ?|#|(?<![\d.,]))([12])(?![\d.,/])")
 _LONGEST_HEADER = 100
 
 
@@ -84,6 +85,16 @@ def recognise(text: str, naming: ColumnNames) -> Header | None:
         if same_header(header, text):
             return _mapped(text, target, naming.vocabulary)
     outside, units = _parts(text)
+    number = _SHAFT_NUMBER.search(outside)
+    if number:
+        rest = (outside[: number.start()] + " " + outside[number.end() :]).strip(" _-")
+        found = _by_parts(rest, list(units), text, naming)
+        if found and found.quantity in TWIN_QUANTITIES and not found.side:
+            return found._replace(side=SIDES[int(number[1]) - 1], is_numbered=True)
+    return _by_parts(outside, units, text, naming)
+
+
+def _by_parts(outside: str, units: list[str], text: str, naming: ColumnNames) -> Header | None:
     for name, suffix in _splits(outside):
         if found := next(filter(None, (_by_name(one, naming.vocabulary) for one in _in_english(name))), None):
             if EAST_ASIAN.search(text):  # brackets may hold the same name in the other language

@@ -26,6 +26,7 @@ def settle_meanings(table: CellTable, reader: Reader) -> None:
     _join_rows_of_shafts(table, reader)
     _drop_absent_shaft(table, reader)
     _take_sizes(table, reader)
+    _drop_dead_power(table, reader)
     _join_parts_of_a_time(table, reader)
     _tell_durations_from_clocks(table, reader)
     _split_wind(table)
@@ -91,7 +92,7 @@ def _drop_absent_shaft(table: CellTable, reader: Reader) -> None:
     sided = [column for column in _of(table, *TWIN_QUANTITIES) if column.header and column.header.side]
     for side in SIDES:
         own = [column for column in sided if column.header and column.header.side == side]
-        is_idle = all(re.fullmatch(r"[-–—/0.,]*|n/?a", cell.lower()) for column in own for cell in column.cells)
+        is_idle = all(map(_is_idle, own))
         if is_idle and len(own) < len(sided) and any(c.header and c.header.quantity == "shaft_speed" for c in own):
             whole = {c.header.quantity for c in _of(table, *TWIN_QUANTITIES) if c.header and not c.header.side}
             for column in sided:
@@ -101,6 +102,20 @@ def _drop_absent_shaft(table: CellTable, reader: Reader) -> None:
             table.absent_side = side
             note_absent_shaft(side, reader)
             return
+
+
+def _drop_dead_power(table: CellTable, reader: Reader) -> None:
+    """A meter may give the torque alone, and leave its column of power at zero."""
+    powers, torques = _of(table, "shaft_power"), _of(table, "shaft_torque")
+    if powers and torques and all(map(_is_idle, powers)) and not any(map(_is_idle, torques)):
+        if any(any(column.cells) for column in powers):
+            note_power_from_torque("on every run", reader)
+        for column in powers:
+            column.header = None
+
+
+def _is_idle(column: CellColumn) -> bool:
+    return all(re.fullmatch(r"[-–—/0.,]*|n/?a", cell.lower()) for cell in column.cells)
 
 
 def _take_sizes(table: CellTable, reader: Reader) -> None:
@@ -202,3 +217,8 @@ def note_absent_shaft(side: str, reader: Reader) -> None:
 def note_negative_shaft(name: str, reader: Reader) -> None:
     message = f"{name} counts negative, as if it turned the other way. It was read by its size."
     reader.note("reading", message, "None is needed, if the ship was going ahead.")
+
+
+def note_power_from_torque(where: str, reader: Reader) -> None:
+    message = f"The power reads zero {where}, so it was taken from the torque and the shaft speed."
+    reader.note("reading", message, "Check that meter.", is_signed=True)

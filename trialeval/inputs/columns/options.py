@@ -51,6 +51,7 @@ class TableOptions(NamedTuple):
 def read_options(section: Section, inherited: TableOptions) -> TableOptions:
     """The options in a section, over those from further out."""
     options = inherited
+    problems = len(section.reader.problems)
     if "columns" in section:
         mapping = _read_mapping(section.section("columns", None), inherited.naming.vocabulary)
         own = tuple(
@@ -71,6 +72,8 @@ def read_options(section: Section, inherited: TableOptions) -> TableOptions:
         options = options._replace(wind_angles=trial.choice("wind_angles", ("from", "towards")))
     if "date_order" in section:
         options = options._replace(date_order=section.choice("date_order", DATE_ORDERS))
+    if len(section.reader.problems) > problems:  # the tables would be misread, and give false errors
+        section.reader.stop_on_problems()
     return options._replace(sheet=section.text("sheet"), encoding=section.text("encoding") or inherited.encoding)
 
 

@@ -132,6 +132,10 @@ def _by_contents(
 ) -> Roles | None:
     distinct = [set(cells) - {""} for cells in columns]
     clocks = {place: header[place] for place, quantity in known.items() if quantity != IGNORE}
+    times = [place for place in clocks if known[place] == "time"]
+    if len(times) > 1:  # a stamp says more than a number
+        kept = max(times, key=lambda place: _is_time(columns[place][0]))
+        clocks = {place: text for place, text in clocks.items() if place == kept or place not in times}
     if not clocks:
         clocks = dict.fromkeys([place for place, cells in enumerate(columns) if _is_time(cells[0])][:1], "time")
     free = [place for place in range(len(header)) if place not in clocks and place not in known and distinct[place]]

@@ -102,13 +102,14 @@ def _power(section: Section, table: RunTable | None, engine: Engine) -> PowerCla
         return PowerClause(stated, sea_margin=sea_margin) if stated else None
     if engine.shaft_efficiency is None:
         cause = f"this is a {place} power, and the runs have the shaft's. The loss between the two is not stated"
-        section.problem("power", cause, "Add `shaft_efficiency` under `ship`: 0.99 is usual, or 0.97 with a gearbox.")
+        remedy = "Add `shaft_efficiency` under `ship`: 0.99 is usual, or 0.97 with a gearbox."
+        section.lacks("power", ["shaft_efficiency"], cause, remedy)
     return PowerClause(stated, share, place, engine.shaft_efficiency or 1.0, sea_margin) if stated else None
 
 
 def _share_of_mcr(section: Section, text: str, engine: Engine) -> float | None:
     if engine.mcr is None:
-        section.problem("power", "a share needs the engine's MCR", "Add it under `ship`, as in `mcr: 9000 kW`.")
+        section.lacks("power", ["mcr"], "a share needs the engine's MCR", "Add it under `ship`, as in `mcr: 9000 kW`.")
     try:
         return read_quantity(text, Kind("number", "%", 0.1, 1.2))
     except CellError as error:
@@ -162,7 +163,7 @@ def _require_on_trial(
         key = _TARGET_KEYS[name]
         if getattr(target, name) is not None and not is_known and key in section:
             remedy = f"Add it under `trial`, as in `{name}: {example}`. To correct nothing, write `{key}: trial`."
-            section.problem(key, f"the {name.replace('_', ' ')} on trial is not given", remedy)
+            section.lacks(key, [name], f"the {name.replace('_', ' ')} on trial is not given", remedy)
     draught = given.draught or mean_draught(conditions.draughts) or 0.0
     if target.water_depth is not None and min([target.water_depth, *depths]) <= draught:
         cause = f"a depth of {min([target.water_depth, *depths]):g} m is no more than the draught"
@@ -202,7 +203,7 @@ def _is_trial_draught(
             "Add `model_tests` with `trial_draught` and `contract_draught`. "
             "If the speed counts at the trial's draught, write `draught: trial`."
         )
-        section.problem("draught", cause, remedy)
+        section.lacks("draught", ["contract_draught", "draught", "draught_aft", "draught_fore"], cause, remedy)
     if is_same and has_tests:
         message = "The contract draught is the trial's, so the model tests were not used to convert the speed."
         section.reader.note("reading", message, "If the speed counts at another draught, correct contract.draught.")

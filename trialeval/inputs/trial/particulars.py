@@ -100,14 +100,14 @@ def _eedi(parent: Section, tests: Mapping[str, Tabulated | None], engine: Engine
         return None
     section = subsection(parent, "eedi")
     rated, limited, power = (quantity_at(section, key, (100e3, 200e6)) for key in ("mcr", "limited_mcr", "power"))
-    if "power" not in section and engine.mcr is None:
+    if "power" not in section and engine.mcr is None and "mcr" not in section.reader.rejected:
         section.require("mcr", "9000 kW")
-    if not tests["eedi"]:
+    if not tests["eedi"] and "eedi_draught" not in section.reader.rejected:
         section.require("draught", "contract")
     draught = word_at(section, "draught")
     if "draught" in section and draught != "trial" and not tests[draught]:
         remedy = f"Give model_tests.{draught}_draught. No other way leads from one draught to another."
-        section.problem("draught", "there is no model test at this draught", remedy)
+        section.lacks("draught", ["draught", f"{draught}_draught"], "there is no model test at this draught", remedy)
     efficiency = quantity_at(section, "shaft_efficiency")
     if efficiency is None and RULES[parent.reader.format].readings.eedi_takes_shaft_efficiency:
         efficiency = engine.shaft_efficiency
@@ -172,6 +172,7 @@ def _tabulated(section: Section, key: str, options: TableOptions, vocabulary: st
             table = Tabulated(*np.array(pair)[:, np.argsort(pair[0], kind="stable")])
             section.means(key, _rows_in_words(table, columns))
             return table
+    reader.rejected.add(key)
     return None
 
 

@@ -54,7 +54,8 @@ def _stated(section: Section, name: str) -> tuple[float, float] | None:
 def check_particulars(root: Section, choice: PriorChoice, given: Particulars | None) -> None:
     if choice.from_particulars and not (given and (given.transverse_area or (given.beam and given.bow_length))):
         remedy = "Give ship.transverse_area, or ship.beam and bow_length; or write `priors: generic`."
-        root.section("conventions", None).problem("priors", "the file has no particulars to take them from", remedy)
+        cause = "the file has no particulars to take them from"
+        root.section("conventions", None).lacks("priors", ["transverse_area", "beam", "bow_length"], cause, remedy)
 
 
 def check_sister(root: Section, trial: Trial) -> None:

@@ -18,6 +18,12 @@ from trialeval.parsing.unit_names import plain_text
 TERMS_KEYS = ("allowance", "cancellation", "penalty", "undecided")
 _AMOUNT = NUMBER._replace(low=0, thousands=True)
 _MONEY = re.compile(r"([^\d\s-]{0,6})\s*(\d(?:[\d.,' ]*\d)?)\s*(\D{0,8})")
+_SCALE_WORDS = {"k": 1e3, "thousand": 1e3, "千": 1e3, "천": 1e3, "万": 1e4, "萬": 1e4, "만": 1e4}
+_SCALE_WORDS |= dict.fromkeys(("m", "mio", "mn", "million", "百万", "백만"), 1e6)
+# A number, a word, or a letter before the currency.
+_SCALE = re.compile(
+    r"1(?:[,.' ]?0)+|'000|(?i:thousand|million|\bmio\b|\bmn\b)|百万|백만|[千천万萬만]|^[kM](?= ?([A-Z]{3}|[$€£¥])$)"
+)
 _LEAST_LIKELY_AMOUNT = 1000  # decides what `50,000` means
 
 
@@ -60,8 +66,12 @@ def _with_table(terms: Terms, section: Section, options: TableOptions) -> Terms:
         return terms
     column = columns.by_name["amount"]
     amounts, currencies = zip(*(_money(cell, column.locate(row)) for row, cell in enumerate(column.cells)))
-    named = {*currencies, columns.header("amount").unit} - {None}
-    rows = sorted(zip(columns.values("shortfall").tolist(), amounts))
+    scale, unit = _scale_and_currency(columns.header("amount").unit, column.place)
+    named = {*currencies, unit} - {None}
+    problems = len(section.reader.problems)
+    rows = sorted(zip(columns.values("shortfall").tolist(), (scale * amount for amount in amounts)))
+    if len(section.reader.problems) > problems:
+        return terms
     if len(named) > 1:
         section.problem("penalty", "the amounts are in different currencies", "Give all in one.")
     if any(after[0] == before[0] or after[1] < before[1] for before, after in pairwise(rows)):
@@ -70,6 +80,21 @@ def _with_table(terms: Terms, section: Section, options: TableOptions) -> Terms:
     currency = next(iter(named), None)
     section.means("penalty", [f"{plain_number(amount)} {currency} from {edge / KNOT:.6g} kn" for edge, amount in rows])
     return terms._replace(table=tuple(rows), currency=currency)
+
+
+def _scale_and_currency(unit: str | None, place: Place) -> tuple[float, str | None]:
+    """Of a header such as `amount [1000 USD]`."""
+    if unit is None:
+        return 1.0, None
+    found = _SCALE.search(unit)
+    currency = (_SCALE.sub("", unit, 1) if found else unit).strip(" ×x*,") or None
+    if currency and re.search(r"\d", currency):
+        cause = f"contract.penalty: {quoted(unit)} is no currency"
+        raise InputError.at(place, cause, "Head the column as in `amount [USD]` or `amount [1000 USD]`.")
+    if found is None:
+        return 1.0, currency
+    word = found[0].lower()
+    return _SCALE_WORDS.get(word) or 10.0 ** word.count("0"), currency
 
 
 def _money(text: str, place: Place) -> tuple[float, str | None]:
