@@ -47,6 +47,7 @@ class Record:
     outside: int = 0  # rows that were joined with others, or lie outside the stretch that was asked for
     faults: tuple[Fault, ...] = ()
     absent_side: str | None = None  # the shaft whose columns hold nothing
+    time_words: str = ""  # a sentence that says where its times came from
 
     @property
     def rows(self) -> int:

@@ -1,4 +1,4 @@
-"""How far the clock of the shaft's meter is from that of the GPS, by the manoeuvres that both have seen."""
+"""How far an instrument's clock is from that of the GPS, by the manoeuvres that both have seen."""
 
 from collections.abc import Callable, Mapping
 
@@ -51,6 +51,39 @@ def offset_of_shaft(shaft: Mapping[str, Series], bridge: Mapping[str, Series]) -
     return best if best and misfit(best)[0] < _misfit(target, fixed)[0] / 2 else None
 
 
+def offset_of_compass(heading: Series, course: Series) -> float | None:
+    """What to add to the compass's times, so that she turns when her course over ground does."""
+    span = max(10.0, _step(heading), _step(course))
+    at = np.linspace(heading.time[0], heading.time[-1], _POINTS)
+    line = np.angle(np.exp(2j * heading.values).sum()) / 2
+    own, other = (_smoothed(Series(time, np.cos(angle - line)), span) for time, angle in (heading, course))
+    target = own(at)
+
+    def misfit(lag: float) -> tuple[float, int]:
+        difference = target - other(at + lag)
+        count = int(np.isfinite(difference).sum())
+        return (float(np.nanmean(difference**2) / np.nanvar(target)), count) if count > 50 else (np.inf, 0)
+
+    return _best(misfit, span) if np.nanvar(target) > 0.1 else None
+
+
+def offset_of_wind(wind: Mapping[str, Series], bridge: Mapping[str, Series]) -> float | None:
+    """What to add to the anemometer's times. Its wind from ahead is her speed, and a true wind that changes slowly."""
+    time, speed = wind["wind_speed"]
+    angle_time, angle = wind["wind_angle"]
+    heading = bridge["heading"]
+    span = max(30.0, _step(wind["wind_speed"]), _step(heading))
+    ahead = _smoothed(Series(time, speed * np.interp(time, angle_time, np.cos(angle))), span)
+    at = np.linspace(heading.time[0], heading.time[-1], _POINTS)
+    hours = (at - at.mean()) / HOUR
+    parts = [_smoothed(Series(heading.time, part(heading.values)), span)(at) for part in (np.cos, np.sin)]
+    columns = [part * hours**power for part in parts for power in range(2)]
+    over_ground = _smoothed(bridge["speed_over_ground"], span)(at)
+    if np.nanvar(parts[0]) + np.nanvar(parts[1]) < 0.2:  # she has hardly turned
+        return None
+    return _best(lambda lag: _misfit(ahead(at - lag) - over_ground, columns), span)
+
+
 def _step(series: Series) -> float:
     return float(np.median(np.diff(series[0][:2000])))
 
@@ -88,5 +121,7 @@ def _best(misfit: Callable[[float], tuple[float, int]], span: float) -> float | 
     most = max(count for _, count in tried.values())
     misfits = {lag: value for lag, (value, count) in tried.items() if count >= 0.8 * most}
     near = next(lag for lag, value in misfits.items() if value <= 1.5 * min(misfits.values()))
+    if abs(near) > 120:  # there the first that fits well may lie on the slope of a broad dip
+        near = min((lag for lag in misfits if abs(lag - near) <= 120), key=misfits.__getitem__)
     least, best = min((misfit(near + step)[0], near + step) for step in range(-20, 21))
     return best if least < min(MOST_MISFIT, tried[0][0] / LEAST_GAIN) and abs(best) >= max(3, span / 2) else None

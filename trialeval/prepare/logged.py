@@ -107,6 +107,8 @@ def _stored(reduction: Reduction) -> dict[str, Any]:
 
 def _check_means(found: RunValues, reader: Reader) -> None:
     corrected = {(request.run, request.column) for request in found.requests}
+    clocks = [f"{one.message} {one.remedy}" for one in reader.notes if one.code == "clocks-differ" and one.value]
+    remedy = clocks[0] if clocks else "Check the log there, or exclude the run."
     for name, values in found.values.items():
         if name in EVIDENCE:
             continue
@@ -114,4 +116,4 @@ def _check_means(found: RunValues, reader: Reader) -> None:
         for row in np.flatnonzero(found.used & ~((values >= kind.low) & (values <= kind.high))).tolist():
             if (row + 1, name) not in corrected:
                 place = Place(found.place.file, f"run {row + 1} of the log")
-                reader.problem(place, f"{name} has no possible mean", "Check the log there, or exclude the run.")
+                reader.problem(place, f"{name} has no possible mean", remedy)

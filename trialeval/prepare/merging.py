@@ -9,7 +9,7 @@ import numpy as np
 from trialeval.core.clock import Clock
 from trialeval.core.errors import InputError, Place
 from trialeval.core.findings import listing
-from trialeval.core.units import DAY
+from trialeval.core.units import DAY, HOUR
 from trialeval.inputs.log.samples import LogSamples
 from trialeval.model.record import GAP, interpolated, is_angle, is_bridged
 from trialeval.prepare.clocks import OFFSET_REMEDY
@@ -52,7 +52,10 @@ def common_times(
     if max(one.time[0] for one in motion.values()) >= min(one.time[-1] for one in motion.values()):
         spans = {os.path.basename(p.file): f"from {clock.stamp(p.time[0])} to {clock.stamp(p.time[-1])}" for p in files}
         cause = f"the files have no time in common: {listing([f'{name} {span}' for name, span in spans.items()][:6])}"
-        raise InputError.at(Place(files[-1].file), cause, OFFSET_REMEDY.format(list(spans)[-1], "-8h"))
+        hours = round((files[0].time[0] - files[-1].time[0]) / HOUR)
+        if abs(hours) == 12:
+            cause += ". One may be on a 12-hour clock"
+        raise InputError.at(Place(files[-1].file), cause, OFFSET_REMEDY.format(list(spans)[-1], f"{hours or -8}h"))
     if not (regular := [one for name, one in motion.items() if name not in on_change]):
         return even_times(motion.values())
     return min(regular, key=lambda one: (round(np.log2(one.step) * 4), -len(one.time))).time

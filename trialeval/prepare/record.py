@@ -1,6 +1,5 @@
 """From a log's files, in any format, to a `Record`."""
 
-import os
 from collections.abc import Callable
 from functools import partial
 from itertools import chain
@@ -27,16 +26,16 @@ from trialeval.model.quantities import MOTION, OPTIONAL, SIDES
 from trialeval.model.record import Flaws, Record
 from trialeval.parsing.layout import CellTable
 from trialeval.parsing.lines import blocks, chunks
-from trialeval.parsing.reader import Reader, display_name
+from trialeval.parsing.reader import Reader, display_name, quoted
 from trialeval.parsing.tables import header_score, is_workbook
 from trialeval.prepare.channels import derive_channels
-from trialeval.prepare.clocks import OFFSET_REMEDY
 from trialeval.prepare.merging import at_times, common_times, parts_on_one_clock
 from trialeval.prepare.on_change import held, is_logged_on_change, say_held
 from trialeval.prepare.sources import check_alternation, joined, with_shafts_apart
 
+from .angles import refuse_radians
+from .other_files import check_clocks, check_overlap
 from .sensors import check_sensors, without_no_fix
-from .series import Series
 
 # Each format is asked in turn, and returns None for a file that is not its own. Whatever is left is a table.
 FORMATS: list[Callable[[LogFile], list[LogSamples] | None]] = [read_nmea, read_tagged]
@@ -59,7 +58,13 @@ def read_log(sources: list[LogSource], reader: Reader, required: tuple[str, ...]
         if "speed_over_ground" in p.values
         for f in without_no_fix(p.time, p.values["speed_over_ground"])
     ]
-    time, values, flaws, on_change = _merged(parts, names, clock, reader)
+    time, values, flaws, on_change = _merged(parts, names, clock, "heading" in required, reader)
+    refuse_radians(values, wind, [part.columns for part in parts])
+    check_clocks(parts, wind, reader)
+    first_table = parts[0].columns
+    time_words = ""
+    if "time" in first_table:
+        time_words = f"The time was taken from {quoted(first_table.by_name['time'].text)}."
     rows = sum(len(part.time) for part in parts)
     bare_unit = parts[0].bare_unit
     del parts
@@ -87,7 +92,8 @@ def read_log(sources: list[LogSource], reader: Reader, required: tuple[str, ...]
             message = "The anemometer gives nothing but zero, so the log is read without wind."
             reader.notes.append(warning("sensor-fault", message, "Check the instrument."))
             faults = [fault for fault in faults if fault.channel != "wind_ahead"]
-    record = Record(time, clock, channels, flaws, is_twin(values), rows - len(time), tuple(faults), absent_side)
+    outside = rows - len(time)
+    record = Record(time, clock, channels, flaws, is_twin(values), outside, tuple(faults), absent_side, time_words)
     return Log(record, bare_unit)
 
 
@@ -151,7 +157,7 @@ def _optional_columns(parts: list[LogSamples]) -> list[str]:
 
 
 def _merged(
-    parts: list[LogSamples], names: list[str], clock: Clock, reader: Reader
+    parts: list[LogSamples], names: list[str], clock: Clock, has_runs: bool, reader: Reader
 ) -> tuple[np.ndarray, dict[str, np.ndarray], Flaws, list[str]]:
     """The times, the columns at those, the flaws, and the columns that were logged on change."""
     flaws = Flaws(*map(sum, zip(*(part.flaws for part in parts))))
@@ -169,53 +175,12 @@ def _merged(
     if len(parts) == 1 and not on_change and any(len(one.time) > 0.6 * len(first.time) for one in motion):
         return first.time, {name: first.values[name] for name in names}, flaws, []
     time = common_times(series, parts, clock, on_change)
-    _check_offset(parts, reader)
+    if has_runs and not on_change and len({part.file for part in parts}) > 1:
+        check_overlap(series, clock, reader)
     # Where each instrument has rows of its own, an empty cell is no flaw.
     flaws = flaws._replace(empty_cells=0) if len(parts) == 1 else flaws
     values = {name: held(one, time) if name in on_change else at_times(one, time, name) for name, one in series.items()}
     return time, values, flaws, on_change
-
-
-def _check_offset(parts: list[LogSamples], reader: Reader) -> None:
-    from .clocks import offset_of_shaft
-
-    def instrument(*starts: str) -> list[LogSamples]:
-        files = {part.file for part in parts if any(name.startswith(starts) for name in part.values)}
-        return [part for part in parts if part.file in files]
-
-    shaft = instrument("shaft_power", "shaft_torque")
-    bridge = [part for part in instrument("speed_over_ground") if part.file not in {one.file for one in shaft}]
-    if not bridge:
-        return
-
-    def channels(own: list[LogSamples]) -> dict[str, Series]:
-        """One shaft stands for both."""
-        names = dict.fromkeys(name for part in own for name in part.values)
-        found = {name.removesuffix("_starboard"): joined(own, name, Reader("")) for name in names}
-        found = {name: Series(t, np.abs(v) if "shaft" in name else v) for name, (t, v) in found.items() if len(t) > 2}
-        if "shaft_torque" in found and "shaft_speed" in found and "shaft_power" not in found:
-            time, torque = found["shaft_torque"]
-            found["shaft_power"] = Series(time, torque * np.interp(time, *found["shaft_speed"]))
-        return found
-
-    meter = channels(shaft)
-    gps = channels(bridge)
-    if {"shaft_speed", "shaft_power"} <= meter.keys() and "speed_over_ground" in gps:
-        with np.errstate(all="ignore"):
-            offset = offset_of_shaft(meter, gps)
-        own = os.path.basename(shaft[0].file)
-        other = os.path.basename(bridge[0].file)
-        has_turns = "heading" in gps and abs(np.exp(1j * gps["heading"].values).mean()) < 0.9
-        if not (offset or has_turns or meter.keys() & gps.keys()):
-            message = f"The clocks of {own} and {other} cannot be compared: they share no channel, and no turn."
-            reader.note("clocks-differ", message, "See that they agree. In a quasi-steady test, seconds count.")
-        if offset:
-            message = (
-                f"By the manoeuvres that both have seen, the clock of {own} is about {abs(offset):g} s "
-                f"{'behind' if offset > 0 else 'ahead of'} that of {other}. No further offset was applied."
-            )
-            remedy = OFFSET_REMEDY.format(own, f"{offset:g}s")
-            reader.notes.append(warning("clocks-differ", message, remedy, figure=(offset, 0, "s")))
 
 
 def _check_hour_jump(time: np.ndarray, clock: Clock, reader: Reader) -> None:

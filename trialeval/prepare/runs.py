@@ -9,7 +9,7 @@ from trialeval.inputs.columns.columns import Columns
 from trialeval.inputs.columns.times import read_instant
 from trialeval.inputs.trial.changes import Request
 from trialeval.inputs.trial.runs import RunTable, RunValues, Timing
-from trialeval.model.quantities import EVIDENCE, MOTION, QUANTITIES, TORQUE
+from trialeval.model.quantities import EVIDENCE, MOST_TORQUE_MISMATCH, MOTION, QUANTITIES, TORQUE
 from trialeval.model.trial import Conditions, Correction, Runs, Scale, Ship
 from trialeval.parsing.numbers import CellError, read_quantity
 from trialeval.parsing.reader import Reader
@@ -17,16 +17,18 @@ from trialeval.parsing.section import Section
 from trialeval.prepare.channels import derive_channels
 from trialeval.prepare.shafts import shafts_differ
 
+from .angles import refuse_radians
 from .shafts import far_off_sides, mend_dead_sides
 
 USUAL_ADVANCE = (1.25, 3.0)  # of J/√K_P
-MOST_TORQUE_MISMATCH = 0.01
 
 
 def prepare_runs(found: RunValues, timing: Timing, reader: Reader) -> RunTable:
     used = found.used
     numbers = np.array(found.numbers)
     _compare_shafts(found.values, numbers, used, reader)
+    if found.columns:
+        refuse_radians({name: column[used] for name, column in found.values.items()}, found.wind, [found.columns])
     channels = derive_channels(found.values, found.wind, reader)
     for name in ("shaft_speed", "shaft_power"):
         if (used & (channels[name] == 0)).any():
@@ -101,7 +103,9 @@ def _middles(time: np.ndarray, duration: np.ndarray | None, timing: Timing, head
             "reading", "The start times stand for the middle of the runs, whose length is unknown.", remedy
         )
     else:
-        timing.section.problem("time_marks", "the middle of a run cannot be found from its start alone", remedy)
+        timing.section.lacks(
+            "time_marks", ["run_length"], "the middle of a run cannot be found from its start alone", remedy
+        )
     return time
 
 

@@ -80,6 +80,10 @@ def _frame(wind: WindColumns, *columns: np.ndarray) -> tuple[Frame, Finding | No
     return frame, note("reading", f"The wind was read as {frame}, and converted to relative wind.", wind.remedy)
 
 
+def scatter_of_true_wind(frame: Frame, measured: np.ndarray, heading: np.ndarray, over_ground: np.ndarray) -> float:
+    return _scatter(_true_wind(frame, measured, heading, over_ground))
+
+
 def _scatter(values: np.ndarray) -> float:
     """The root mean square about the mean, without the worst tenth."""
     squares = np.sort(np.abs(values - values.mean()) ** 2)

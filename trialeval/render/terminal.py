@@ -78,6 +78,7 @@ class Terminal:
             shown = [
                 line for line in page.answer if line.text and line.tone not in ("aside", "quiet", "method", "hint")
             ]
+            shown += [Line(one.message) for one in page.findings if one.is_in_answer and Line(one.message) not in shown]
             return list(self._answer([*shown, page.status(f"({codes})")]))
         notes = [finding for finding in page.findings if finding.severity != "warning"]
         said = {line.text for line in page.answer}

@@ -71,7 +71,7 @@ def compare_sides(sides: Sequence[Side], power: float | None, known: Sequence[Fi
         replace(finding, message=f"{side.label}: {finding.message}")
         for side in sides
         for finding in side.findings
-        if finding.severity == "warning" or finding.code in ("excluded", "corrected")
+        if finding.severity == "warning" or finding.code in ("excluded", "corrected", "unit-assumed")
     ]
     units = {name: quantity.unit for side in sides for name, quantity in side.quantities.items()}
     parameters = [cell for name, unit in units.items() for cell in _parameter(sides, name, unit)]

@@ -1,6 +1,7 @@
 """Checks of a record that is read by a trial's calibration."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 
 import numpy as np
 
@@ -19,6 +20,9 @@ MOST_OUTSIDE = 0.5  # of the samples
 def check_calibration(calibration: Calibration) -> Iterator[Finding]:
     if codes := sorted(warning_codes(calibration.findings)):
         yield doubtful_source("The calibration", calibration.trial, codes)
+    for finding in calibration.trial.notes:
+        if finding.code == "unit-assumed":
+            yield replace(finding, message=f"{calibration.trial.origin.id}: {finding.message}")
 
 
 def _outside_range(calibration: Calibration, outside: float) -> Iterator[Finding]:

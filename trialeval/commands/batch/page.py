@@ -26,10 +26,10 @@ def shown_part(row: Mapping[str, Any]) -> dict[str, Any]:
     shown = {
         key: row.get(key) for field in _SHOWN for key in (field.key(), *([field.key("radius")] if field.radius else []))
     }
-
+    codes = dict.fromkeys([*row["warnings"], *(code for code in row["findings"] if code == "unit-assumed")])
     return shown | {
         "draught": "*" if row["steps"] else "",
-        "status": f"{row['status']}: {', '.join(row['warnings'])}".removesuffix(": "),
+        "status": f"{row['status']}: {', '.join(codes)}".removesuffix(": "),
     }
 
 

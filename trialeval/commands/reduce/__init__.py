@@ -49,7 +49,7 @@ def reduce(
     from trialeval.prepare.reduction.steady import shorter_search
     from trialeval.prepare.windows import read_logged_runs
 
-    from .page import reduce_document, reduce_page, run_table
+    from .page import reduce_document, reduce_page, run_table, without_assumed_units
 
     if out == "" or (out == "-" and flags["as_json"]):
         raise InputError.at(Place("--out"), "this needs the name of a file", "Give one; - does not go with --json.")
@@ -72,4 +72,4 @@ def reduce(
             message = "The run table has the power of both shafts, and their mean speed."
             notes.append(note("reading", message, "Write `shafts: 2` under `ship` in its trial file."))
         page = reduce_page(delivery.origin, found, warnings_first([*check_reduction(found), *notes]))
-        delivery.deliver(page, {out: run_table(found)} if out else {})
+        delivery.deliver(page, {out: without_assumed_units(run_table(found), root.reader.readings)} if out else {})

@@ -1,17 +1,18 @@
 """The page of `trialeval reduce`, and the run table that it writes."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from typing import Any
 
 import numpy as np
 
 from trialeval.commands.record_fields import RECORD_FIELDS, extent, quantity_field
 from trialeval.core.findings import Finding, counted
-from trialeval.core.provenance import Origin
+from trialeval.core.provenance import ColumnReading, Origin
 from trialeval.core.units import DEGREE
 from trialeval.model.quantities import EVIDENCE, MOTION, VOCABULARIES
 from trialeval.prepare.reduction.means import Means
 from trialeval.prepare.reduction.pipeline import Reduction
+from trialeval.prepare.sensors import channel_of
 from trialeval.render.page import Appendix, Line, Page, envelope
 from trialeval.render.table import Field, Fields, Table, record, tabulate
 
@@ -82,6 +83,17 @@ def run_table(found: Reduction) -> Table:
     ]
     channels += [fields["set_aside"]] if found.set_aside else []
     return tabulate("runs", "Run table", (fields["run"], time, fields["duration"], *channels), found)
+
+
+def without_assumed_units(table: Table, readings: Iterable[ColumnReading]) -> Table:
+    """A unit that was only assumed stays out of the header, so that `run` assumes it too, and says so."""
+    assumed = {channel_of(one.quantity) for one in readings if one.quantity and one.unit_from == "default"}
+    assumed &= {"speed_over_ground", "shaft_power"}
+    columns = [
+        column._replace(field=column.field._replace(unit="")) if column.field.name in assumed else column
+        for column in table.columns
+    ]
+    return table._replace(columns=columns)
 
 
 def reduce_page(origin: Origin, found: Reduction, findings: Sequence[Finding]) -> Page:

@@ -132,9 +132,11 @@ def _no_steady_run(record: Record, limits: Steadiness, unsettled: Windows) -> Ev
     reason = f"the ship is never under way and {stays}"
     if len(unsettled.starts):
         reason = f"the ship stays {stays} {counted(len(unsettled.starts), 'time')}, but her speed does not settle"
+    remedy = (
+        "Check the columns and the unit of the time. Or give the runs with --window (log.windows), or lower "
+        "--shortest (log.shortest_run)."
+    )
     return EvaluationError(
         f"No steady run was found in {duration_words(record.time[-1] - record.time[0])} of record: {reason}",
-        f"{shorter_search(record, limits, 0)} Check the columns and the unit of the time. Or give the runs with "
-        "--window (log.windows), or lower "
-        "--shortest (log.shortest_run).".lstrip(),
+        " ".join(filter(None, [shorter_search(record, limits, 0), record.time_words, remedy])),
     )

@@ -62,9 +62,15 @@ class Cells:
     """Gathers the numbers in SI, with NaN for an empty cell and infinity for one that cannot be read."""
 
     def __init__(
-        self, columns: Columns, numeric: Mapping[str, Numeric], stamped: Sequence[str], flags: Sequence[Flag]
+        self,
+        columns: Columns,
+        numeric: Mapping[str, Numeric],
+        stamped: Sequence[str],
+        flags: Sequence[Flag],
+        witnesses: list[str],
     ) -> None:
         self.columns = columns
+        self.witnesses = witnesses
         self.flags = flags
         self.marked_bad = 0
         self.numeric = numeric
@@ -179,7 +185,7 @@ class Cells:
                 if not isinstance(found, CellError):
                     values[index] = found
                     continue
-                if name in OPTIONAL:
+                if name in OPTIONAL or name in self.witnesses:
                     found = CellError(found.cause, found.remedy)  # no doubt about it stops the reading
                 if name not in self.faults or isinstance(found, AmbiguityError):
                     self.faults[name] = Problem(locate(name, index), f"{name}: {found.cause}", found.remedy)

@@ -15,12 +15,13 @@ from trialeval.inputs.columns.columns import Columns
 from trialeval.inputs.columns.headers import same_header
 from trialeval.inputs.columns.options import TableOptions
 from trialeval.inputs.columns.wind import wind_columns
-from trialeval.inputs.log.positions import BASE, over_ground
+from trialeval.inputs.log.positions import BASE, POSITION, over_ground
 from trialeval.inputs.log.quality import quality_in
 from trialeval.inputs.log.samples import REPEATED, LogFile, LogSamples
 from trialeval.inputs.log.table.cells import Flag
 from trialeval.model.quantities import EVIDENCE, OPTIONAL
 from trialeval.model.record import Flaws
+from trialeval.parsing.foreign import refuse_foreign
 from trialeval.parsing.grid import BLANKS, lines_of
 from trialeval.parsing.layout import CellColumn, CellTable, extract
 from trialeval.parsing.lines import CHUNK
@@ -34,12 +35,12 @@ from trialeval.parsing.workbook import MOST_UNPACKED_BYTES
 from trialeval.parsing.yaml_tree import Node
 
 from .cells import Cells, Layout, Numeric, split_line
-from .times import Times, from_numbers, numeric_time, time_order, with_dates_and_zones
+from .times import Times, from_numbers, numeric_time, take_days_for_times, time_order, with_dates_and_zones
+from .witnesses import check_time_steps, hear_witnesses, witness_columns
 
 SAMPLE_LINES = 500  # from which the header, the units and the decimal mark are taken
 MOST_TABLE_ROWS = 200_000  # in a form that cannot be read in bulk
 FEWEST_TIMES = 3
-POSITION = ("latitude", "longitude")
 
 
 Required = tuple[str, ...] | None  # None where other tables may have what this one lacks
@@ -122,6 +123,7 @@ def _whole(table: CellTable, options: TableOptions, reader: Reader, required: Re
 
 def _streamed(texts: Iterator[str], file: str, options: TableOptions, reader: Reader, required: Required) -> Cells:
     first = next(texts, "")
+    refuse_foreign(first, Place(file))
     locate = lines_of(file, 1)
     naming = options.naming
     lines = first.split("\n", SAMPLE_LINES)[:SAMPLE_LINES]
@@ -160,7 +162,9 @@ def _prepared(table: CellTable, options: TableOptions, reader: Reader, required:
         )
         options = options._replace(naming=options.naming._replace(mapping=mapping))
     columns = Columns(table, "log", options, reader, keep_empty=True)
-    names = _numeric_columns(columns, required)
+    take_days_for_times(columns)
+    witnesses = witness_columns(columns)
+    names = [name for name in _numeric_columns(columns, required) if name not in witnesses] + witnesses
     stamped = [name for name in ("time", "date") if name in columns]
     if not stamped:
         columns.missing("time")
@@ -172,7 +176,7 @@ def _prepared(table: CellTable, options: TableOptions, reader: Reader, required:
         stamped.remove("time")
     if len(reader.problems) > before:
         reader.stop_on_problems()
-    return Cells(columns, numeric, stamped, _flags(columns, names))
+    return Cells(columns, numeric, stamped, _flags(columns, names), witnesses)
 
 
 def _numeric_columns(columns: Columns, required: Required) -> list[str]:
@@ -261,7 +265,9 @@ def _finish(cells: Cells) -> LogSamples:
         values[name], counts = _checked(cells, name, kept)
         empty = empty + counts[0]
         unreadable = unreadable + counts[1]
+    hear_witnesses(time, values, cells.witnesses, columns)
     _drop_empty_columns(columns, values)
+    check_time_steps(time, values, columns)
     if "latitude" in values:
         _speed_from_positions(time, values, columns)
     columns.finish()
@@ -312,7 +318,7 @@ def _checked(cells: Cells, name: str, values: np.ndarray) -> tuple[np.ndarray, t
     bad = (values < spec.kind.low) | (values > spec.kind.high)
     empty = int(np.isnan(values).sum())
     unreadable = int(bad.sum())
-    if name in OPTIONAL:  # no fault in it stops an evaluation, or is worth counting
+    if name in OPTIONAL or name in cells.witnesses:  # no fault in it stops an evaluation, or is worth counting
         return np.where(bad, np.nan, values), (0, 0)
     if unreadable * 2 > len(values) - empty:
         problem = cells.faults.get(name)

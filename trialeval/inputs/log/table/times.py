@@ -18,6 +18,7 @@ from trialeval.inputs.columns.times import (
     day_offsets,
     is_bare,
 )
+from trialeval.parsing.naming import Header
 from trialeval.parsing.stamps import read_date
 from trialeval.parsing.unit_names import CLOCK_UNITS, unit_key, unit_size
 
@@ -35,6 +36,14 @@ class Times(NamedTuple):
     seconds: np.ndarray  # NaN for a row without a time
     clock: Clock
     bare_unit: str = "h"  # of a number that stands for a time in this log
+
+
+def take_days_for_times(columns: Columns) -> None:
+    """A record with one row a day may have the day's number, and no time."""
+    cells = [cell for cell in columns.by_name["date"].cells if cell] if "date" in columns else []
+    if "time" not in columns and cells and all(cell.isdecimal() and len(cell) < 6 for cell in cells):
+        columns.by_name["time"] = column = columns.by_name.pop("date")
+        column.header = Header("time", unit="d")
 
 
 def numeric_time(columns: Columns) -> Numeric | None:
@@ -67,6 +76,8 @@ def from_numbers(columns: Columns, seconds: np.ndarray) -> Times:
     is_days = unit_size(unit or "s", "time") == DAY
     if is_days:  # Excel's days carry rounding
         is_dated = SERIAL_DAYS[0] < float(middle) / DAY < SERIAL_DAYS[1]
+        if not is_dated and np.ptp(known) > 2 * DAY:  # counted from a start of their own
+            return Times(seconds.round(3), Clock(), "d")
         return Times(seconds.round(3), Clock(True, (SERIAL_ORIGIN,) if is_dated else ()))
     if _UNIX_SECONDS[0] < middle < _UNIX_SECONDS[1]:
         return Times(seconds.round(6), Clock(True, (_UNIX_ORIGIN,), 0.0))
@@ -104,6 +115,9 @@ def time_order(times: Times, columns: Columns) -> tuple[np.ndarray | slice, int]
         return slice(None), 0
     backs = int((steps < 0).sum())
     if backs:
+        is_dial = np.abs(steps + DAY / 2) < JITTER
+        if times.clock.days and (np.abs(seconds[:-1][is_dial] % DAY - 13 * HOUR) < JITTER).any():
+            raise InputError.at(columns.by_name["time"].place, *TWELVE_HOUR_CLOCK)
         for row in hour_jumps(steps, float(np.median(steps)), -HOUR):
             message = f"After {times.clock.moment(seconds[row])} the log's time jumps back by exactly an hour."
             remedy = "If the clock was set back, split the log there and give the later part `offset: 1 h`."
