@@ -4,7 +4,7 @@ import sys
 
 import numpy as np
 
-from trialeval.analysis.traditional.pipeline import cross_check
+from trialeval.analysis.traditional.cross_check import cross_check
 from trialeval.core.errors import EvaluationError
 
 from ..simulation.cases import truth_of

@@ -20,7 +20,7 @@ def traditional(path: str, exclude: str, drop_outliers: bool, settings: tuple[st
     Example:
       trialeval traditional trial.yaml --set traditional.current=mean_of_means
     """
-    from trialeval.analysis.traditional.pipeline import cross_check
+    from trialeval.analysis.traditional.cross_check import cross_check
     from trialeval.commands.delivery import Delivery
     from trialeval.prepare.trial import read_trial
 

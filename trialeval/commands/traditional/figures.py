@@ -3,7 +3,7 @@
 import numpy as np
 from matplotlib.axes import Axes
 
-from trialeval.analysis.traditional.pipeline import CrossCheck
+from trialeval.analysis.traditional.cross_check import CrossCheck
 from trialeval.commands.marks import POWER_AXIS, SPEED_AXIS, mark_runs
 from trialeval.commands.run import figures
 from trialeval.core.units import HOUR, KILOWATT, KNOT

@@ -7,10 +7,10 @@ import numpy as np
 
 from trialeval.analysis.contract.answer import Answer
 from trialeval.analysis.contract.figures import Figures
+from trialeval.analysis.traditional.cross_check import CrossCheck
 from trialeval.analysis.traditional.current import PowerLaw
 from trialeval.analysis.traditional.interval import BudgetPart
 from trialeval.analysis.traditional.limits import NAMES
-from trialeval.analysis.traditional.pipeline import CrossCheck
 from trialeval.commands.contract import (
     eedi_line,
     power_sum,
