@@ -85,6 +85,8 @@ swell: |
   0.6, 11.9, -75
 instruments:
   shaft_power: 1 %
+# The EEDI's draught is the summer load line. It is seldom the contract's, as it is for this ship.
+# Give it a table of its own, `eedi_draught`, and write `draught: eedi`.
 eedi:
   draught: contract
 runs: |

@@ -51,4 +51,4 @@ def test_a_table_of_two_speeds_gives_what_it_can():
 
 
 def test_nothing_to_audit():
-    assert "Add `reported`" in one_line(command("audit", PATE, exit_code=2).stderr)
+    assert "Add `reported" in one_line(command("audit", PATE, exit_code=2).stderr)

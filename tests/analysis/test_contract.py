@@ -133,7 +133,8 @@ def settled(speed, terms, radius=0.1):
     ("speed", "steps_due", "from_table", "may_cancel"),
     [
         (14.6, 0, 0, False),
-        (14.2, 0, 0, False),
+        (14.21, 0, 0, False),
+        (14.2, 0, 10, False),
         (14.106, 0, 10, False),
         (14.104, 1, 10, False),
         (14.0, 2, 30, False),

@@ -7,6 +7,7 @@ import numpy as np
 import pytest
 
 from ..simulation.logs import as_csv, stamp
+from ..simulation.nmea import nmea, sentence
 from ..simulation.ship import KNOT
 from ..support import SAMPLES, codes, command, document, evaluated, finding, one_line
 from . import sheets
@@ -160,3 +161,13 @@ def test_so_it_does_in_a_sheet(write):
     write(sheets.as_text(sheets.grid({"Power (kW)": [0] * 10, "Torque (kNm)": torques})), "r.csv")
     result = evaluated(write(sheets.TOP + "runs: r.csv\n"))
     assert [run["shaft_power_kw"] for run in result["runs"]] == pytest.approx(sheets.POWER, rel=1e-5)
+
+
+def test_a_changing_pitch_in_nmea_is_named_as_the_cause(trial):  # noqa: F811
+    def pitch(row):
+        return sentence(f"ERRPM,S,0,{row[RPM]},{60 + 10 * (ROWS.index(row) * 4 // len(ROWS))},A")
+
+    bus = "".join(nmea([row]) + pitch(row) for row in ROWS)
+    path = trial({"bridge.nmea": bus, "shaft.csv": table(METER)})
+    assert "60 to 90 %" in finding(evaluated(path), "pitch-changed")["message"]
+    assert "pitch-changed" not in codes(evaluated(path, **{"ship.pitch": "controllable"}))

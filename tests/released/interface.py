@@ -7,6 +7,7 @@ from pathlib import Path
 
 import trialeval
 from trialeval.cli import cli
+from trialeval.model.relations.doubts import UNLIKELY
 
 from ..support import AS_PUBLISHED, DEEP, ISO, LIGHT, LOG, ROOT, SAMPLES, SHIP_TEST, command, document
 
@@ -40,7 +41,7 @@ def finding_codes():
                 maker = ast.unparse(call.func).split()[0].rpartition(".")[2]
                 if maker in ("note", "warning", "warn", "make", "_not_identified"):
                     codes.add(call.args[0].value)
-    return codes
+    return codes | {UNLIKELY}
 
 
 def keys_by_place(value, place):

@@ -117,6 +117,10 @@ def with_clause():
         instruments={"shaft_power": "1 %"},
         eedi={"draught": "contract"},
     )
+    remark = "# The EEDI's draught is the summer load line. It is seldom the contract's, as it is for this ship.\n"
+    text = text.replace(
+        "eedi:\n", f"{remark}# Give it a table of its own, `eedi_draught`, and write `draught: eedi`.\needi:\n"
+    )
     tests = {"ballast": model_test(trial.ballast), "design": model_test(trial.design)}
     tables = {f"simulated_model_test_{name}.csv": f"# Simulated data.\n{table}" for name, table in tests.items()}
     return {"simulated_ballast.yaml": head + text, **tables}

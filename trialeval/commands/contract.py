@@ -9,7 +9,7 @@ from trialeval.analysis.contract.on_trial import TrialStep
 from trialeval.analysis.contract.settlement import Settlement
 from trialeval.analysis.rational.solution import Solution
 from trialeval.core.uncertain import Uncertain
-from trialeval.core.units import KNOT, fixed_point, kilowatts, knots
+from trialeval.core.units import KNOT, fixed_point, kilowatts, knots, money
 from trialeval.model.contract import Contract, PowerClause, Terms
 from trialeval.render.page import Line
 from trialeval.render.table import Field, Fields, Table, record, tabulate_rows, with_radius
@@ -41,6 +41,10 @@ SETTLEMENT_FIELDS: Fields[Settlement] = (
     Field("chance_of_penalty", "chance of a penalty", "%", lambda s: s.chance_of_penalty, 0),
     Field("may_cancel", "may cancel", "", lambda s: s.may_cancel),
 )
+PENALTY_RANGE_FIELDS: Fields[Settlement] = (
+    Field("least_penalty", "least penalty", "", lambda s: s.least_penalty, 0),
+    Field("most_penalty", "most penalty", "", lambda s: s.most_penalty, 0),
+)
 LIGHT_RUNNING: Field[Answer] = Field("light_running", "light running", "%", lambda a: a.light_running, 1, radius=True)
 EEDI_FIELDS: Fields[ReferenceSpeed] = (
     Field("speed", "speed", "kn", lambda eedi: eedi.speed, 2, radius=True),
@@ -53,7 +57,7 @@ def steps_and_settlement(answer: Answer | None) -> dict[str, Any]:
     settlement = answer and answer.settlement
     return {
         "steps": tabulate_rows("steps", "Steps", STEP_FIELDS, answer.steps if answer else ()),
-        "settlement": record(SETTLEMENT_FIELDS, settlement) if settlement else None,
+        "settlement": record((*SETTLEMENT_FIELDS, *PENALTY_RANGE_FIELDS), settlement) if settlement else None,
     }
 
 
@@ -69,6 +73,14 @@ class PathRow(NamedTuple):
     label: str
     change: float | None
     speed: Uncertain | None
+
+
+def path_fields() -> Fields[PathRow]:
+    return (
+        Field("step", "", "", lambda row: row.label),
+        Field("change", "change", "kn", lambda row: signed_knots(row.change), is_typed=True),
+        Field("speed", "speed", "kn", lambda row: row.speed, 2, radius=True),
+    )
 
 
 def path_rows(solution: Solution) -> list[PathRow]:
@@ -87,15 +99,10 @@ def path_table(solution: Solution) -> Table:
     guaranteed = answer.trial.contract.speed
     if guaranteed and answer.deciding.margin:
         rows.append(PathRow("margin", f"Margin over the contract's {knots(guaranteed)}", None, answer.deciding.margin))
-    fields: Fields[PathRow] = (
-        Field("step", "", "", lambda row: row.label),
-        Field("change", "change", "kn", lambda row: signed_knots(row.change), is_typed=True),
-        Field("speed", "speed", "kn", lambda row: row.speed, 2, radius=True),
-    )
     end = "the verdict" if answer.verdict else "the answer"
     note = f"† It {ON_PRIORS}." if any(step.rests_on_priors for step in solution.trial_steps) else ""
     return tabulate_rows(
-        "path", f"From the GPS to {end}, at {kilowatts(answer.trial.reference_power)}", fields, rows, note
+        "path", f"From the GPS to {end}, at {kilowatts(answer.trial.reference_power)}", path_fields(), rows, note
     )
 
 
@@ -121,10 +128,6 @@ def signed_knots(change: float | None) -> str:
 
 def _percent(share: float) -> str:
     return f"{100 * share:.4g} %"
-
-
-def money(amount: float, currency: str | None) -> str:
-    return f"{amount:,.{0 if amount.is_integer() else 2}f} {currency or ''}".strip()
 
 
 def penalty_words(amount: float, currency: str | None) -> str:
@@ -181,13 +184,18 @@ def _settlement_words(found: Settlement, terms: Terms) -> str:
     if terms.doubt_goes_to in _DOUBT:
         parts[0] += f" at {_DOUBT[terms.doubt_goes_to]} ({knots(found.speed)})"
     if found.shortfall and terms.allowance:
-        is_within = found.shortfall < terms.allowance + 1e-9
-        parts.append(f"{'within' if is_within else 'beyond'} the allowance of {knots(terms.allowance)}")
+        where = "beyond"
+        if found.shortfall < terms.allowance + 1e-9:
+            where = "at" if found.penalty else "within"
+        parts.append(f"{where} the allowance of {knots(terms.allowance)}")
     if found.penalty is not None:
         parts.append(penalty_words(found.penalty, found.currency))
     if found.may_cancel is not None:
         parts.append("the owner may cancel" if found.may_cancel else "no right to cancel")
     text = f"Settlement: {'; '.join(parts)}."
+    if found.least_penalty is not None and found.most_penalty not in (None, found.least_penalty):
+        least, most = (money(one or 0.0, found.currency) for one in (found.least_penalty, found.most_penalty))
+        text += f" At the two ends of the interval, the sum would be {least} and {most}."
     if (chance := found.chance_of_penalty) is not None:
         words = "under 1 %" if chance < 0.01 else "over 99 %" if chance > 0.99 else f"{100 * chance:.0f} %"
         text += f" The chance that her true speed incurs a penalty is {words}."

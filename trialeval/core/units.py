@@ -64,6 +64,12 @@ def knots(speed: float) -> str:
     return f"{fixed_point(speed / KNOT, 2)} kn"
 
 
+def money(amount: float, currency: str | None) -> str:
+    """A share of the price may have more decimals than a sum."""
+    number = f"{amount:g}" if currency == "%" else f"{amount:,.{0 if amount.is_integer() else 2}f}"
+    return f"{number} {currency or ''}".strip()
+
+
 LARGEST = 1e12  # no quantity of a trial is larger in SI, and its cube still fits a float
 
 

@@ -9,6 +9,7 @@ DEEP = math.inf  # as a water depth
 USUAL_SHAFT_EFFICIENCY = 0.99  # of a shaft with no gearbox, by ITTC 7.5-04-01-01.1
 POWER_PLACES = ("shaft", "brake", "delivered")
 DOUBT_GOES_TO = ("middle", "yard", "owner")
+FRACTIONS = ("whole", "started", "pro_rata")  # of a step of the penalty: they count not at all, in full, or in part
 
 
 class PowerClause(NamedTuple):
@@ -19,6 +20,7 @@ class PowerClause(NamedTuple):
     place: str = "shaft"
     shaft_efficiency: float = 1.0  # between that place and the power meter
     sea_margin: float = 0.0
+    is_place_stated: bool = True  # else it is only the default
 
     @property
     def at_shaft(self) -> float:
@@ -46,15 +48,25 @@ class Terms(NamedTuple):
 
     allowance: float | None = None
     cancellation: float | None = None
-    step: float | None = None  # each full step beyond the allowance costs `amount`
+    step: float | None = None  # each step beyond the allowance costs `amount`
     amount: float = 0.0
     table: tuple[tuple[float, float], ...] = ()  # instead: each shortfall with its amount, rising
     currency: str | None = None
     doubt_goes_to: str = "middle"
+    fractions: str = "whole"
+    most_amount: float | None = None
+    most_shortfall: float | None = None  # instead: the sum for this shortfall is the most
 
     @property
     def has_penalty(self) -> bool:
         return bool(self.step or self.table)
+
+
+class TrialWeather(NamedTuple):
+    """The worst in which the trial counts. These are limits, and make no step."""
+
+    wind: float | None = None  # true
+    wave_height: float | None = None
 
 
 class Contract(NamedTuple):
@@ -67,6 +79,7 @@ class Contract(NamedTuple):
     named: frozenset[str] = frozenset()  # the fields of the target that the contract names, also as those on trial
     wind: Wind | None = None
     terms: Terms = Terms()
+    trial_weather: TrialWeather = TrialWeather()
 
     @property
     def power(self) -> float | None:

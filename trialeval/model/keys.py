@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 from trialeval.core.units import DEGREE, DURATION, HOUR, KNOT, LENGTH, NUMBER, POSITIVE, Kind
 
-from .contract import DOUBT_GOES_TO, POWER_PLACES
+from .contract import DOUBT_GOES_TO, FRACTIONS, POWER_PLACES
 from .conventions import CHOICES, FIT_NAMES, REQUIRED_PARAMETERS, STATEABLE_PRIORS
 from .particulars import (
     CURRENT_METHODS,
@@ -154,10 +154,15 @@ _CONTRACT = {
     "water_density": Key(CLAUSE, "or `trial`", DENSITY),
     "trial_displacement": Key(CLAUSE, "at which the trial was to be sailed; or `trial`", VOLUME),
     "wind": Key(CLAUSE, "from ahead, as in `Bft 2` or `5 m/s`; or `{speed, angle}`", WIND_SPEED._replace(high=25)),
+    "trial_weather": Key(CLAUSE, "the worst in which the trial counts. A limit, and no step"),
+    "trial_weather.wind": Key(CLAUSE, "as in `Bft 4`", WIND_SPEED._replace(high=25)),
+    "trial_weather.wave_height": Key(CLAUSE, "as in `1 m` or `sea state 3`", _EXPECTED_HEIGHT),
     "allowance": Key(CLAUSE, "the shortfall up to which there is no penalty", SHORTFALL),
     "penalty": Key(CLAUSE, "what a shortfall [costs](contract.md#the-settlement)"),
     "penalty.amount": Key(CLAUSE, "for each step, as in `50000 USD`"),
     "penalty.per": Key(CLAUSE, "the step of speed", SHORTFALL._replace(low=0.001 * KNOT)),
+    "penalty.fractions": _word(CLAUSE, "what a part of a step costs", FRACTIONS),
+    "penalty.at_most": Key(CLAUSE, "a sum; or a shortfall, whose sum is then the most"),
     "cancellation": Key(CLAUSE, "the shortfall beyond which the owner may cancel", SHORTFALL),
     "undecided": _word(CLAUSE, "who gets the doubt", DOUBT_GOES_TO),
 }
@@ -168,9 +173,11 @@ _MODEL_TESTS = {
     "radius": Key(CHOICE, "the 95 % error of the ratio between two draughts", _share(0.2)),
 }
 _EEDI = {
-    "draught": _word(CLAUSE, "whose model test converts the speed", ("eedi", "contract", "trial")),
-    "mcr": Key(CLAUSE, "P_ME is 75 % of it; by default `ship.mcr`", POWER),
-    "limited_mcr": Key(CLAUSE, "P_ME is 83 % of it, if that is less", POWER),
+    "draught": _word(
+        CLAUSE, "whose model test converts the speed. It is seldom the contract's", ("eedi", "contract", "trial")
+    ),
+    "mcr": Key(CLAUSE, "P_ME is 75 % of it; by default `ship.mcr`. A permanent limit belongs here", POWER),
+    "limited_mcr": Key(CLAUSE, "a limit that can be overridden. P_ME is 83 % of it, if that is less", POWER),
     "power": Key(CLAUSE, "P_ME itself, as with a shaft generator", POWER),
     "shaft_efficiency": Key(CLAUSE, "by default the ship's, or else 0.99", SHAFT_EFFICIENCY),
 }
@@ -246,6 +253,7 @@ KEYS: dict[str, Key] = {
     "at_wind.speed": Key(RECORD, "", WIND_SPEED),
     "at_wind.angle": Key(RECORD, "", BEARING),
     "reported": Key(RECORD, "someone else's results, for [`audit`](traditional.md#audit)"),
+    "reported.speed": Key(RECORD, "the one speed that they claim at the contract's conditions", SPEED),
     "columns": Key(RECORD, "this and the rest say [how tables are read](tables.md#options)"),
     "units": Key(RECORD, "of columns"),
     "sources": Key(RECORD, "of a log's channels"),

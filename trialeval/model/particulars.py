@@ -1,5 +1,6 @@
 """The particulars of the ship and the day, in SI. None stands for what was not given."""
 
+import math
 from collections.abc import Mapping
 from typing import NamedTuple
 
@@ -31,8 +32,21 @@ UNCERTAINTIES = {
 
 
 class Eedi(NamedTuple):
-    shaft_power: float  # η_shaft P_ME
-    test: Tabulated | None  # at the EEDI's draught; None where that is the trial's
+    draught: str  # `trial`, `contract` or `eedi`
+    test: Tabulated | None  # at that draught; None where it is the trial's
+    shaft_efficiency: float
+    stated_power: float | None = None  # P_ME, which else follows from the next two
+    rated: float | None = None
+    limited: float | None = None  # by a limit that can be overridden
+
+    @property
+    def brake_power(self) -> float:
+        """P_ME is 75 % of the MCR, or 83 % of a limited one if that is less."""
+        return self.stated_power or min(0.75 * (self.rated or 1), 0.83 * (self.limited or math.inf))
+
+    @property
+    def shaft_power(self) -> float:
+        return self.shaft_efficiency * self.brake_power
 
 
 class Particulars(NamedTuple):

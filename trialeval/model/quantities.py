@@ -153,6 +153,7 @@ QUANTITIES = {
     "draught_fore": Quantity(
         LOGGED_DRAUGHT, "draft fore, draft fwd, draught fwd", ("log",), "draught fore", 2, is_optional=True
     ),
+    "propeller_pitch": Quantity(Kind("number", "%", -2, 2), "cpp pitch", ("log",), is_optional=True),
     "current": Quantity(CURRENT),
     "set_aside": Quantity(NUMBER),
     "sea_height": Quantity(HEIGHT, "wave height, significant wave height, hs"),

@@ -193,6 +193,7 @@ class Trial:
     identity: Mapping[str, str]  # such as `imo_number` and `yard`
     variants: Variants
     schedule: tuple[PlannedRun, ...] = ()
+    reported_speed: float | None = None  # that someone else claims at the contract's conditions
     confirmed: frozenset[str] = frozenset()  # keys whose unlikely values the file says are right
     doubted: frozenset[str] = frozenset()  # keys whose values the rest of the file contradicts
     agreement: Agreement | None = None

@@ -18,6 +18,7 @@ PEAK_OVER_MEAN_PERIOD = 1.3
 MOST_TRIM = 0.032  # rad; beyond it SNNM's hump turns over
 SPREADING = {"sea": 1, "swell": 75}  # s of cos^2s
 # L_E/L and L_R/L, each as a + b C_B, after Kim, Esmailian and Steen (2022).
+SEA_STATES = (0.0, 0.1, 0.5, 1.25, 2.5, 4.0, 6.0)  # the highest waves of each, in m, by the WMO's code 3700
 WATERLINES = {
     "tanker": ((0.8158, -0.7833), (0.7821, -0.6875)),
     "bulk_carrier": ((0.5814, -0.4904), (1.081, -1.04)),

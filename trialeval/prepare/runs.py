@@ -20,6 +20,7 @@ from trialeval.prepare.shafts import shafts_differ
 from .angles import refuse_radians
 from .shafts import far_off_sides, mend_dead_sides
 
+MOST_PITCH_CHANGE = 0.02  # of the full pitch
 USUAL_ADVANCE = (1.25, 3.0)  # of J/√K_P
 
 
@@ -130,6 +131,17 @@ def _cross_check_torque(
                 figure=(worst, MOST_TORQUE_MISMATCH * 100, "%"),
             )
         )
+
+
+def check_pitch(table: RunTable, ship: Ship, reader: Reader) -> None:
+    pitch = table.runs.optional.get("propeller_pitch", np.empty(0))
+    pitch = pitch[table.used & np.isfinite(pitch)] if len(pitch) else pitch
+    if len(pitch) and np.ptp(pitch) > MOST_PITCH_CHANGE and not ship.has_controllable_pitch:
+        message = (
+            f"By the log, the propeller's pitch was {100 * pitch.min():.0f} to {100 * pitch.max():.0f} % on the runs. "
+            "The file does not say that it is controllable, so it was taken as fixed."
+        )
+        reader.warn("pitch-changed", message, "Write `pitch: controllable` under `ship`.", withholds_verdict=True)
 
 
 def without_torque_zero(runs: Runs, instruments: Section) -> Runs:

@@ -46,7 +46,7 @@ from trialeval.physics.wind import Wind
 from trialeval.prepare.runs import check_assumed_speed, prepare_runs
 
 from .relations import held_against_itself, read_confirmed
-from .runs import without_torque_zero
+from .runs import check_pitch, without_torque_zero
 from .variants import TrialFile
 
 SHIP_NAMES = ("name", "hull_number", "imo_number")
@@ -154,7 +154,7 @@ def trial_from_tree(
     conventions = read_conventions(root, table, sources or Sources(path))
     engine = read_engine(ship_section, table)
     at_wind = _at_wind(root)
-    reported = None
+    reported = reported_speed = None
     particulars = None
     if given.members or (density is not None and "contract" in root):
         particulars = read_particulars(given, options, conditions, density is not None, ship, engine)
@@ -175,8 +175,9 @@ def trial_from_tree(
         note_on_shaft_efficiency(engine, contract, reader)
         if "reported" in root:
             with reader.gathering():
-                reported = read_reported(root, table, options)
+                reported, reported_speed = read_reported(root, table, options)
         check_unit_keys(options, [reading.header for reading in reader.readings], reader)
+        check_pitch(table, ship, reader)
         check_assumed_speed(table, ship, conditions, reader)
     origin = read_origin(root, path, overrides)._replace(exclude=exclude)
     expected = read_expected(root, contract)
@@ -206,6 +207,7 @@ def trial_from_tree(
         identity,
         TrialFile(trial_from_tree, tree, reader, exclude),
         table.schedule,
+        reported_speed,
         confirmed,
     )
     check_sister(root, trial)

@@ -11,6 +11,7 @@ from trialeval.core.errors import InputError, Place
 from trialeval.core.findings import Finding, listing, warning, warnings_first
 from trialeval.core.least_squares import Fit, RankDeficientError, fit
 from trialeval.core.uncertain import Uncertain
+from trialeval.core.units import KNOT, knots
 from trialeval.model.currents import TIDE
 from trialeval.model.trial import Trial
 
@@ -49,13 +50,30 @@ class Audit(NamedTuple):
     differences: dict[str, ReportedDifference]
 
     @property
+    def claim(self) -> Uncertain | None:
+        """The one speed that they claim, less ours."""
+        theirs, ours = self.evaluation.trial.reported_speed, self.evaluation.answer.deciding.speed
+        return theirs - ours if theirs and ours else None
+
+    @property
+    def is_claim_within(self) -> bool | None:
+        claim = self.claim
+        return bool(abs(claim.value) <= claim.radius) if claim and np.isfinite(claim.radius) else None
+
+    @property
     def findings(self) -> tuple[Finding, ...]:
         return warnings_first([*_verdict(self), *self.evaluation.findings])
 
 
 def require_reported(trial: Trial) -> None:
-    if not any(np.isfinite(values).any() for values in (trial.reported or {}).values()):
-        remedy = "Add `reported`: a table with run and any of speed_through_water, current, shaft_power, shaft_speed."
+    if trial.reported_speed and trial.contract.power is None:
+        cause = "reported.speed holds at the contract's power, and there is none"
+        raise InputError.at(Place(trial.origin.file), cause, "Add contract.power.")
+    if not (trial.reported_speed or any(np.isfinite(values).any() for values in (trial.reported or {}).values())):
+        remedy = (
+            "Add `reported: {speed: 14.6 kn}`, or a table with run and any of speed_through_water, current, "
+            "shaft_power, shaft_speed."
+        )
         raise InputError.at(Place(trial.origin.file), "there are no reported results to audit", remedy)
 
 
@@ -116,6 +134,15 @@ def _tide(trial: Trial, current: np.ndarray) -> Fit | None:
 
 
 def _verdict(found: Audit) -> Iterator[Finding]:
+    if found.claim and found.is_claim_within is False:
+        difference, radius = found.claim.value, found.claim.radius
+        yield warning(
+            "reported-differs",
+            f"The reported speed is {knots(abs(difference))} {'above' if difference > 0 else 'below'} ours, and "
+            f"outside our interval of ± {knots(radius)}.",
+            "Ask the other party for each step from the speed over ground, and hold those against ours.",
+            figure=(abs(difference) / KNOT, radius / KNOT, "kn"),
+        )
     if beyond := [difference for difference in found.differences.values() if difference.exceeds.any()]:
         numbers = found.evaluation.trial.runs.number[np.any([difference.exceeds for difference in beyond], axis=0)]
         yield warning(

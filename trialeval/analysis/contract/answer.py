@@ -1,6 +1,7 @@
 """The one place where a curve is judged against the contract. Every fit and every command comes here."""
 
 import math
+from collections.abc import Sequence
 from functools import cached_property
 from typing import Any, NamedTuple
 
@@ -65,6 +66,7 @@ class ReferenceSpeed(NamedTuple):
     shaft_power: float
     speed: Uncertain | None
     conversion: Conversion | None
+    curves: Sequence[tuple[str, Curve | None]]  # that on trial and that after each step, with their labels
 
 
 class Answer:
@@ -142,13 +144,17 @@ class Answer:
         if given is None or given.eedi is None:
             return None
         curve = self.fitted.curve
+        curves: list[tuple[str, Curve | None]] = [("On trial, by the fitted curve", curve)]
         if not self.fitted.is_corrected:
             displacement = self.trial.contract.target.displacement or given.reference_displacement
             for change in self.corrector.changes(STANDARD._replace(displacement=displacement)):
                 curve = ChangedCurve(curve, change)
+                curves.append((change.label, curve))
         conversion = self._conversion(curve, given.eedi.test) if given.eedi.test else None
-        last = conversion.curve if conversion else curve
-        return ReferenceSpeed(given.eedi.shaft_power, last.speed(given.eedi.shaft_power) if last else None, conversion)
+        if conversion:
+            curves.append(("The EEDI's draught, by the model tests", conversion.curve))
+        power, last = given.eedi.shaft_power, curves[-1][1]
+        return ReferenceSpeed(power, last.speed(power) if last else None, conversion, curves)
 
     def _add(self, name: str, label: str, curve: Curve | None) -> None:
         # The wake is another one at another draught, so the propeller's law does not hold there.

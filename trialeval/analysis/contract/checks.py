@@ -6,10 +6,13 @@ import numpy as np
 
 from trialeval.analysis.contract.answer import Answer, verdict_on
 from trialeval.analysis.contract.conditions import MAIN_DIMENSIONS, STANDARD, ChangedCurve
-from trialeval.analysis.contract.curves import Curve, is_covered
+from trialeval.analysis.contract.curves import Curve
 from trialeval.analysis.contract.draught import check_conversion
 from trialeval.core.findings import Finding, listing, note, warning
 from trialeval.core.units import KILOWATT, KNOT, kilowatts, knots
+
+from .clause import check_clause
+from .eedi import check_eedi
 
 LEAST_WORTH_NAMING = 0.03  # kn
 LEAST_MARGIN = 0.04  # kn; on simulated trials with next to no scatter, 95 % of the errors are below it
@@ -23,6 +26,7 @@ def check_answer(answer: Answer, curve: Curve) -> Iterator[Finding]:
     yield from _extrapolation(answer, curve)
     yield from check_steps(answer)
     yield from check_eedi(answer)
+    yield from check_clause(answer)
     yield from _narrow_margin(answer)
     at_trial = verdict_on(answer.at_trial)
     if answer.verdict != at_trial and not answer.is_withheld:
@@ -129,14 +133,3 @@ def _intended_displacement(answer: Answer) -> float | None:
     if answer.trial.contract.is_at_trial_draught and isinstance(draught, float) and given.draught and on_trial:
         return on_trial * draught / given.draught
     return given.reference_displacement
-
-
-def check_eedi(answer: Answer) -> Iterator[Finding]:
-    if (eedi := answer.eedi) is None:
-        return
-    if eedi.conversion:
-        yield from check_conversion(eedi.conversion, "EEDI", eedi.shaft_power)
-    powers = answer.fitted.curve.power_value(answer.fitted.speeds) * answer.fitted.point_factors
-    if not is_covered(eedi.shaft_power, powers.min(), powers.max()):
-        message = f"The EEDI's shaft power, {kilowatts(eedi.shaft_power)}, is outside the corrected powers of the runs."
-        yield warning("extrapolated", message, "The rules ask for settings on both sides of it.")

@@ -29,11 +29,16 @@ def check_conditions(trial: Trial, speed: np.ndarray, is_strict: bool = False) -
     given = with_derived_values(trial)
     runs = trial.runs
     length = trial.ship.length
-    if length and runs.waves:
-        height = np.sqrt(sum(waves.height**2 for waves in runs.waves.values()))
+    height = np.sqrt(sum(waves.height**2 for waves in runs.waves.values())) if runs.waves else None
+    wind = wind_of_double_runs(trial)
+    yield from _beyond_contract(
+        trial, "true wind", None if wind is None else np.abs(wind), trial.contract.trial_weather.wind, "m/s"
+    )
+    yield from _beyond_contract(trial, "wave height", height, trial.contract.trial_weather.wave_height, "m")
+    if length and height is not None:
         limit = WAVE_HEIGHT_LIMITS[given.wave_height_by] * np.sqrt(length / 100)
         yield from _weather_beyond(trial, "The wave height", height, limit, "m", is_strict)
-    if (wind := wind_of_double_runs(trial)) is not None:
+    if wind is not None:
         limit = BEAUFORT_5 if length and length <= 100 else BEAUFORT_6
         yield from _weather_beyond(trial, "The true wind", np.abs(wind), limit, "m/s", is_strict)
     if trial.water_depths is not None:
@@ -47,6 +52,20 @@ def check_conditions(trial: Trial, speed: np.ndarray, is_strict: bool = False) -
         for finding in beyond(trial, "The duration", minutes, SHORTEST_RUN, "min", is_least=True):
             yield replace(finding, severity="note") if is_usual and not is_strict else finding
     yield from check_displacement(trial, trial.contract.target.displacement)
+
+
+def _beyond_contract(
+    trial: Trial, name: str, values: np.ndarray | None, limit: float | None, unit: str
+) -> Iterator[Finding]:
+    if limit is None:
+        return
+    if values is None:
+        message = f"The contract's trial_weather limits the {name} to {limit:g} {unit}, and that was not recorded."
+        yield warning("outside-limits", message, "Add it to the runs.")
+        return
+    remedy = "By the contract, the trial does not count in this weather. Sail it again, or let both parties accept it."
+    for finding in beyond(trial, f"For the contract's trial_weather, the {name}", values, limit, unit):
+        yield replace(finding, remedy=remedy)
 
 
 def _weather_beyond(

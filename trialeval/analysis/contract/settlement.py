@@ -1,7 +1,6 @@
 """What the contract's terms make of the speed. The sums are in decimals, so that a step's edge is exact."""
 
-import math
-from decimal import ROUND_FLOOR, Decimal
+from decimal import ROUND_CEILING, ROUND_FLOOR, Decimal
 from typing import NamedTuple
 
 from trialeval.core.distributions import DEVIATIONS, normal_share
@@ -10,6 +9,8 @@ from trialeval.core.units import KNOT, fixed_point
 from trialeval.model.contract import Terms
 
 _HALF_A_DIGIT = Decimal("0.005")  # kn: a speed is printed to 0.01 kn
+_SIGNS = {"yard": 1, "middle": 0, "owner": -1}  # the end of the interval that counts, by who gets the doubt
+_ROUNDINGS = {"whole": ROUND_FLOOR, "started": ROUND_CEILING}
 
 
 class Settlement(NamedTuple):
@@ -19,6 +20,9 @@ class Settlement(NamedTuple):
     currency: str | None
     chance_of_penalty: float | None
     may_cancel: bool | None
+    least_penalty: float | None = None  # at the upper end of the interval
+    most_penalty: float | None = None
+    at_cancellation: float | None = None  # the sum there, if the penalty has gone on beyond it for want of a cap
 
 
 def _in_knots(speed: float, decimals: int = 6) -> Decimal:
@@ -26,34 +30,56 @@ def _in_knots(speed: float, decimals: int = 6) -> Decimal:
 
 
 def settle(speed: Uncertain, guaranteed: float, terms: Terms) -> Settlement:
+    """The speed has to have an interval."""
     radius = float(speed.radius)
-    counted = _in_knots(speed.value, 2)
-    if math.isfinite(radius):
-        counted += {"yard": 1, "middle": 0, "owner": -1}[terms.doubt_goes_to] * _in_knots(radius, 2)
-    shortfall = max(_in_knots(guaranteed) - counted, Decimal(0))
+    ends = {side: _in_knots(speed.value, 2) + sign * _in_knots(radius, 2) for side, sign in _SIGNS.items()}
+    shortfalls = {side: max(_in_knots(guaranteed) - end, Decimal(0)) for side, end in ends.items()}
+    shortfall = shortfalls[terms.doubt_goes_to]
     chance = None
     if (least := _least_costly_shortfall(terms)) is not None and radius > 0:
         slowest_free = (_in_knots(guaranteed) - least).quantize(Decimal("0.01"), ROUND_FLOOR) + _HALF_A_DIGIT
         chance = normal_share((float(slowest_free) * KNOT - speed.value) / (radius / DEVIATIONS))
     return Settlement(
-        speed=float(counted) * KNOT,
+        speed=float(ends[terms.doubt_goes_to]) * KNOT,
         shortfall=float(shortfall) * KNOT,
         penalty=_penalty(shortfall, terms),
         currency=terms.currency,
         chance_of_penalty=chance,
         may_cancel=None if terms.cancellation is None else shortfall > _in_knots(terms.cancellation),
+        least_penalty=_penalty(shortfalls["yard"], terms),
+        most_penalty=_penalty(shortfalls["owner"], terms),
+        at_cancellation=_sum_where_contracts_stop(shortfall, terms),
     )
 
 
 def _penalty(shortfall: Decimal, terms: Terms) -> float | None:
     if not terms.has_penalty:
         return None
+    if terms.most_shortfall is not None:
+        shortfall = min(shortfall, _in_knots(terms.most_shortfall))
     beyond = shortfall - _in_knots(terms.allowance or 0)
-    if beyond <= 0:
+    if beyond < 0 or (beyond == 0 and not has_row_at_allowance(terms)):
         return 0.0
-    if terms.step:
-        return int(beyond // _in_knots(terms.step)) * terms.amount
-    return max((amount for edge, amount in terms.table if _in_knots(edge) <= shortfall), default=0.0)
+    if not terms.step:
+        return max((amount for edge, amount in terms.table if _in_knots(edge) <= shortfall), default=0.0)
+    steps = beyond / _in_knots(terms.step)
+    if terms.fractions in _ROUNDINGS:
+        steps = steps.to_integral_value(_ROUNDINGS[terms.fractions])
+    amount = round(float(steps * Decimal(repr(terms.amount))), 6 if terms.currency == "%" else 2)
+    return amount if terms.most_amount is None else min(amount, terms.most_amount)
+
+
+def has_row_at_allowance(terms: Terms) -> bool:
+    """Such a row counts: a penalty is then due from the allowance on, and not only beyond it."""
+    allowance = _in_knots(terms.allowance or 0)
+    return allowance > 0 and any(_in_knots(edge) == allowance for edge, _ in terms.table)
+
+
+def _sum_where_contracts_stop(shortfall: Decimal, terms: Terms) -> float | None:
+    has_cap = terms.most_amount is not None or terms.most_shortfall is not None
+    if terms.cancellation is None or not terms.step or has_cap or shortfall <= _in_knots(terms.cancellation):
+        return None
+    return _penalty(_in_knots(terms.cancellation), terms)
 
 
 def _least_costly_shortfall(terms: Terms) -> Decimal | None:
@@ -61,7 +87,9 @@ def _least_costly_shortfall(terms: Terms) -> Decimal | None:
     if terms.allowance is None and not terms.has_penalty:
         return None
     allowance = _in_knots(terms.allowance or 0)
-    if terms.step:
+    if terms.step and terms.fractions == "whole":
         return allowance + _in_knots(terms.step)
+    if has_row_at_allowance(terms) and _penalty(allowance, terms):
+        return allowance
     first_row = min((_in_knots(edge) for edge, amount in terms.table if amount), default=Decimal(0))
     return max(first_row, allowance + Decimal("0.000001"))

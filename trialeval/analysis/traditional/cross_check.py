@@ -9,9 +9,10 @@ from functools import cached_property
 import numpy as np
 
 from trialeval.analysis.contract.answer import Answer, Fitted
-from trialeval.analysis.contract.checks import check_eedi, check_steps
+from trialeval.analysis.contract.checks import check_steps
 from trialeval.analysis.contract.curves import is_covered
 from trialeval.analysis.contract.draught import check_conversion
+from trialeval.analysis.contract.eedi import check_eedi
 from trialeval.analysis.contract.figures import Figures
 from trialeval.analysis.rational.checks.measured import check_measured
 from trialeval.analysis.rational.pipeline import evaluate_trial

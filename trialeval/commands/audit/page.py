@@ -7,6 +7,7 @@ import numpy as np
 
 from trialeval.analysis.comparison.audit import Audit, ReportedDifference
 from trialeval.analysis.rational.solution import Solution
+from trialeval.commands.contract import path_table, signed_knots
 from trialeval.commands.run.answer import answer_lines
 from trialeval.commands.run.document import CONTRACT_FIELDS, CURRENT_FIELDS
 from trialeval.core.findings import name_runs
@@ -64,6 +65,9 @@ REPORTED_FIELDS: Fields[Audit] = (
     Field("current_scatter", "", "kn", lambda a: a.tide_fit and a.tide_fit.residual_std),
     *(_difference_fields(name)[2] for name in _DIFFERENCES),
     Field("propulsive_efficiency", "", "", lambda a: a.efficiency),
+    Field("speed", "", "kn", lambda a: a.evaluation.trial.reported_speed),
+    Field("contract_speed_difference", "", "kn", lambda a: a.claim, radius=True),
+    Field("is_speed_within", "", "", lambda a: a.is_claim_within),
 )
 
 
@@ -118,7 +122,8 @@ def audit_page(found: Audit) -> Page:
         subject="Audit of reported results",
         origins=[solution.trial.origin],
         answer=[
-            *_in_words(found, solution),
+            *_claim_in_words(found),
+            *(_in_words(found, solution) if solution.trial.reported else ()),
             Line(""),
             Line("Our evaluation", "lead"),
             *ours,
@@ -131,7 +136,23 @@ def audit_page(found: Audit) -> Page:
         document=document,
         appendix=appendix,
         verdict=solution.answer.verdict,
+        way=[path_table(solution)] if solution.trial.reported_speed else [],
     )
+
+
+def _claim_in_words(found: Audit) -> Iterator[Line]:
+    theirs = found.evaluation.trial.reported_speed
+    if theirs is None:
+        return
+    start = f"The reported speed of {knots(theirs)}"
+    ours = found.evaluation.answer.deciding.speed
+    if found.claim is None or ours is None or found.is_claim_within is None:
+        yield Line(f"{start} cannot be judged: we have no speed with an interval.", "open")
+        return
+    where = "within" if found.is_claim_within else "outside"
+    text = f"{start} lies {where} our interval, {with_radius(ours, 'kn', 2)}."
+    text += f" It differs by {signed_knots(found.claim.value)} kn."
+    yield Line(text, "good" if found.is_claim_within else "open")
 
 
 def _in_words(found: Audit, solution: Solution) -> Iterator[Line]:

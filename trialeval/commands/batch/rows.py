@@ -16,6 +16,7 @@ from trialeval.commands.run.document import (
     CONTRACT_FIELDS,
     CURRENT_FIELDS,
     DRAUGHT_FIELDS,
+    PENALTY_RANGE,
     REFERENCE_FIELDS,
     failed_document,
     run_document,
@@ -116,7 +117,8 @@ _FIRST_RELEASE = (*IDENTITY_FIELDS, *_CONTRACT, *_REFERENCE, *_C_PV, *_LINE, *_R
 _CHOICES: Field[Outcome] = Field(
     "choices", "choices", "", lambda o: o.result and [one.key for one in o.result.pricing.choices]
 )
-ROW_FIELDS = (*_FIRST_RELEASE, *_FITS, *_DRAUGHT, *_CLAUSE, _CHOICES)
+_PENALTY_RANGE: Fields[Outcome] = within(lambda o: o.result and o.result.answer, PENALTY_RANGE)
+ROW_FIELDS = (*_FIRST_RELEASE, *_FITS, *_DRAUGHT, *_CLAUSE, _CHOICES, *_PENALTY_RANGE)
 
 _OTHER_KINDS = {
     "a quasi-steady test, for `trialeval quasi-steady`": is_quasi_steady_test,

@@ -42,13 +42,17 @@ contract:  # copy the clause. A correction is made only for a condition that is 
   # water_temperature: 15 degC
   # water_density: 1025 kg/m3
   # trial_displacement: 35200 t  # at which the trial was to be sailed
+  # trial_weather: {wind: Bft 4, wave_height: 1 m}  # the worst in which the trial counts
+  # wind: Bft 2  # only if the speed is guaranteed against this head wind
   # allowance: 0.3 kn  # no penalty up to this shortfall
-  # penalty: {amount: 50000 USD, per: 0.1 kn}  # for each full step beyond the allowance
+  # penalty: {amount: 50000 USD, per: 0.1 kn, fractions: whole, at_most: 1 kn}  # or started, or pro_rata
   # cancellation: 1 kn  # the owner may cancel beyond this shortfall
   # undecided: middle  # the best estimate decides; or the doubt goes to the yard or the owner
 
 # If the contract draught is not the trial's, name two tables of speed and power from the model tests, as in
 #   `model_tests: {trial_draught: ballast.csv, contract_draught: design.csv, radius: 2 %}`
+# The EEDI's draught is the summer load line, or that of 70 % of the deadweight for a container ship, and seldom the
+#   contract's. For its reference speed, add `eedi_draught` to the model tests, and `eedi: {draught: eedi}`
 
 instruments:
   # shaft_power: 1 %  # the power meter's error, from its calibration; else 2 % is taken

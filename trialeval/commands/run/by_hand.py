@@ -128,7 +128,7 @@ def model_test_tables(answer: Answer) -> Iterator[Table]:
     speeds = sorted({speed for own in powers.values() for speed in own})
     yield tabulate_rows("model_tests", "The model tests", fields, speeds, "They are interpolated in logarithms.")
     ratio_fields: Fields[Conversion] = (
-        Field("run", "run", "", lambda _: answer.trial.runs.number[answer.trial.used]),
+        _points_field(answer),
         Field("speed", "through water", "kn", lambda c: c.speeds, 2),
         Field("power", "curve, corrected", "kW", lambda c: c.powers, figures=4),
         Field("tested", "model test", "kW", lambda c: c.tested, figures=4),
@@ -146,6 +146,14 @@ def model_test_tables(answer: Answer) -> Iterator[Table]:
     yield tabulate(
         "model_ratio", "The ship against the model test, at the trial draught", ratio_fields, conversion, note
     )
+
+
+def _points_field(answer: Answer) -> Field[Conversion]:
+    """Mean of means gives one point for each setting, and every other method one for each run."""
+    numbers = answer.trial.runs.number[answer.trial.used]
+    if len(numbers) == len(answer.fitted.speeds):
+        return Field("run", "run", "", lambda _: numbers)
+    return Field("point", "setting", "", lambda conversion: np.arange(len(conversion.speeds)) + 1)
 
 
 def other_speeds_table(result: Result) -> Table:

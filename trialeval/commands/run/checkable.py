@@ -11,12 +11,12 @@ from trialeval import __version__
 from trialeval.analysis.contract.answer import Answer
 from trialeval.analysis.rational.result import Result
 from trialeval.commands.choices import main_choices_table
-from trialeval.commands.contract import money, path_table, way_to_answer
+from trialeval.commands.contract import path_table, way_to_answer
 from trialeval.commands.run.by_hand import model_test_tables, other_speeds_table, powers_table
 from trialeval.commands.run.document import ANSWER_FIELDS
 from trialeval.commands.run.tables import changes_table, protocol_table, runs_table
 from trialeval.core.provenance import InputFile, Inputs
-from trialeval.core.units import kilowatts, knots
+from trialeval.core.units import kilowatts, knots, money
 from trialeval.model.stated import Agreement, Stated
 from trialeval.model.trial import Trial
 from trialeval.render.table import tabulate_rows, with_radius

@@ -13,6 +13,7 @@ from trialeval.commands.choices import choices_sections
 from trialeval.commands.contract import (
     EEDI_FIELDS,
     LIGHT_RUNNING,
+    PENALTY_RANGE_FIELDS,
     SETTLEMENT_FIELDS,
     steps_and_settlement,
     trial_condition,
@@ -59,6 +60,7 @@ DRAUGHT_FIELDS: Fields[Answer] = (
     Field("verdict", "verdict", "", lambda a: a.verdict),
 )
 _SETTLEMENT: Fields[Answer] = within(lambda answer: answer.settlement, SETTLEMENT_FIELDS)
+PENALTY_RANGE: Fields[Answer] = within(lambda answer: answer.settlement, PENALTY_RANGE_FIELDS)
 CLAUSE_FIELDS: Fields[Answer] = (
     Field("trial_condition_speed", "speed on trial", "kn", lambda a: a.at_trial.reference_speed, 2, radius=True),
     *_SETTLEMENT,
@@ -71,6 +73,7 @@ ANSWER_FIELDS: Fields[Answer] = (
     Field("agreed_speed", "", "kn", lambda a: a.deciding.agreed.speed),
     Field("draught", "", "", lambda a: "contract" if a.conversion else "trial"),
     *CLAUSE_FIELDS,
+    *PENALTY_RANGE,
 )
 REFERENCE_FIELDS: Fields[Solution] = (
     Field("reference_power", "at", "kW", lambda s: s.trial.reference_power, figures=4),

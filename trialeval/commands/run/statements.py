@@ -8,10 +8,11 @@ import numpy as np
 
 from trialeval.analysis.contract.answer import draught_name
 from trialeval.analysis.contract.limits import wind_of_double_runs
+from trialeval.analysis.contract.settlement import has_row_at_allowance
 from trialeval.analysis.rational.solution import Solution
-from trialeval.commands.contract import money, power_words
+from trialeval.commands.contract import power_words
 from trialeval.core.findings import listing
-from trialeval.core.units import KNOT, fixed_point, knots
+from trialeval.core.units import DEGREE, KNOT, fixed_point, knots, money
 from trialeval.model.contract import DEEP, Terms
 from trialeval.model.conventions import WAVE_SYSTEMS
 from trialeval.model.keys import PARTICULAR, RECORD
@@ -22,6 +23,11 @@ _IN_HEAD = (
     *("id", "title", "date", "ship.name", "ship.hull_number", "ship.imo_number"),
     *("trial.yard", "trial.owner", "trial.place"),
 )
+_FRACTIONS = {
+    "whole": "with nothing for a part of a step",
+    "started": "with a part of a step counted in full",
+    "pro_rata": "with a part of a step in proportion",
+}
 _NAMES = {
     "hull_number": "Hull number",
     "imo_number": "IMO number",
@@ -110,8 +116,21 @@ def clause_words(trial: Trial) -> str:
             f"from a trial at {with_typed(trial, 'contract.trial_displacement', target.displacement, 'm³', 0)}"
         )
     if contract.wind:
-        parts.append(f"in a wind of {with_typed(trial, 'contract.wind', contract.wind.speed, 'm/s', 1)}")
-    return " ".join([f"{', '.join(parts)}.", *_terms_words(contract.terms)])
+        speed = with_typed(trial, "contract.wind", contract.wind.speed, "m/s", 1)
+        angle = contract.wind.angle / DEGREE
+        parts.append(f"in a wind of {speed} from {angle:.0f}°" if angle else f"against a head wind of {speed}")
+    return " ".join([f"{', '.join(parts)}.", *_trial_weather_words(trial), *_terms_words(contract.terms)])
+
+
+def _trial_weather_words(trial: Trial) -> Iterator[str]:
+    wind, height = trial.contract.trial_weather
+    limits = []
+    if wind is not None:
+        limits.append(f"wind of up to {with_typed(trial, 'contract.trial_weather.wind', wind, 'm/s', 1)}")
+    if height is not None:
+        limits.append(f"waves of up to {with_typed(trial, 'contract.trial_weather.wave_height', height, 'm')}")
+    if limits:
+        yield f"The trial counts in {listing(limits)}; that is a limit, and no correction."
 
 
 def _typed_power(trial: Trial) -> str:
@@ -121,18 +140,29 @@ def _typed_power(trial: Trial) -> str:
 
 
 def _terms_words(terms: Terms) -> Iterator[str]:
-    if terms.allowance:
-        yield f"No penalty for the first {knots(terms.allowance)}."
+    if terms.allowance and has_row_at_allowance(terms):
+        yield f"No penalty for a shortfall of less than {knots(terms.allowance)}."
+    elif terms.allowance:
+        yield f"No penalty for a shortfall of up to and including {knots(terms.allowance)}."
     if terms.step:
-        further = "further " if terms.allowance else ""
-        yield f"{money(terms.amount, terms.currency)} for each {further}full {knots(terms.step)}."
+        beyond = "beyond that" if terms.allowance else "of shortfall"
+        rate = f"{money(terms.amount, terms.currency)} for each {knots(terms.step)} {beyond}"
+        yield f"The yard pays {rate}, {_FRACTIONS[terms.fractions]}{_cap_words(terms)}."
     if terms.table:
         rows = (f"{money(amount, terms.currency)} from {knots(edge)}" for edge, amount in terms.table)
-        yield f"Penalty: {listing(rows)}."
+        yield f"The yard pays in all {listing(rows)}, each from and including that shortfall."
     if terms.cancellation is not None:
-        yield f"The owner may cancel beyond {knots(terms.cancellation)}."
+        yield f"The owner may cancel for a shortfall of more than {knots(terms.cancellation)}."
     if terms.doubt_goes_to != "middle":
         yield f"The {terms.doubt_goes_to} has the benefit of the doubt."
+
+
+def _cap_words(terms: Terms) -> str:
+    if terms.most_amount is not None:
+        return f", and at most {money(terms.most_amount, terms.currency)}"
+    if terms.most_shortfall is not None:
+        return f", and at most the sum for a shortfall of {knots(terms.most_shortfall)}"
+    return ""
 
 
 def _spread(values: np.ndarray, decimals: int, unit: str) -> str:

@@ -175,9 +175,9 @@ def _changed_figures(shown: Shown, result: Result) -> Iterator[str]:
             words = " ± ".join(f"{value:.6g}" if isinstance(value, float) else str(value) for value in expected)
             yield f"{where} is shown as '{' '.join(text.split())}', and the data give {words or 'none'}."
     marked = {path for path, _ in shown.figures}
-    for key in ("speed_kn", "verdict"):
-        if values[f"{ANSWER}.{key}"][0] is not None and f"{ANSWER}.{key}" not in marked:
-            yield f"The answer's {key} is not shown."
+    for key in ("speed_kn", "verdict", "penalty"):
+        if (value := values[f"{ANSWER}.{key}"][0]) and f"{ANSWER}.{key}" not in marked:
+            yield f"The answer's {key} is not shown, and the data give {value}."
 
 
 def _agrees(text: str, expected: Sequence[Any]) -> bool:

@@ -7,6 +7,7 @@ from dataclasses import replace
 from itertools import combinations
 from typing import NamedTuple
 
+from trialeval.analysis.contract.settlement import has_row_at_allowance
 from trialeval.core.errors import EvaluationError
 from trialeval.model.hull import with_derived_values
 from trialeval.model.keys import KEYS
@@ -36,6 +37,14 @@ def _without_doubts(trial: Trial) -> Trial:
     return replace(trial, notes=notes, doubted=frozenset(), confirmed=frozenset(KEYS))
 
 
+def _without_row_at_allowance(trial: Trial) -> Trial | None:
+    terms = trial.contract.terms
+    if not has_row_at_allowance(terms):
+        return None
+    just_beyond = tuple((edge + 1e-5 * (edge == terms.allowance), amount) for edge, amount in terms.table)
+    return replace(trial, contract=trial.contract._replace(terms=terms._replace(table=just_beyond)))
+
+
 CORRECTED_RESULTS = (
     CorrectedResult(
         "1.3.0",
@@ -44,6 +53,9 @@ CORRECTED_RESULTS = (
     ),
     CorrectedResult(
         "1.3.0", "the answer was given without regard to a value that the file contradicts", _without_doubts
+    ),
+    CorrectedResult(
+        "1.3.0", "a row of the penalty's table that lay at the allowance was ignored", _without_row_at_allowance
     ),
 )
 

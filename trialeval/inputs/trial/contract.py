@@ -12,10 +12,8 @@ from trialeval.inputs.trial.terms import read_terms
 from trialeval.model.contract import DEEP, Contract, Engine, PowerClause, Target
 from trialeval.model.particulars import Particulars
 from trialeval.model.quantities import (
-    BEARING,
     POWER,
     SHAFT_SPEED,
-    WIND_SPEED,
 )
 from trialeval.model.rules import RULES
 from trialeval.model.trial import Conditions, Ship, mean_draught, recorded_depths
@@ -23,19 +21,21 @@ from trialeval.parsing.numbers import CellError, looks_numeric, read_quantity
 from trialeval.parsing.reader import Reader, quoted
 from trialeval.parsing.section import Section, plain_number
 from trialeval.parsing.unit_names import plain_text
-from trialeval.physics.wind import Wind, beaufort_speed
+
+from .weather import read_trial_weather, read_wind
 
 AS_ON_TRIAL = "trial"
 SAME_DRAUGHT = 0.02  # as a share; ISO 15016 allows the displacement to differ by so much
 # The key of each field of the target.
 _TARGET_KEYS = dict(zip(Target._fields, ("water_depth", "water_temperature", "water_density", "trial_displacement")))
-_SHARE_OF_MCR = re.compile(r"(?i)(.*%)\s*(?:of\s+)?(?:the\s+)?(?:s?mcr)?")
-_BEAUFORT = re.compile(r"(?i)(?:bft?|bn|beaufort|force) ?(\d)|(\d) ?(?:bft?|beaufort)")
+_SHARE_OF_MCR = re.compile(r"(?i)(.*%)\s*(?:of\s+)?(?:the\s+)?(?:(?:contract(?:ed)?\s+)?[cs]?m\.?c\.?r\.?)?")
+_SERVICE_RATING = re.compile(r"(?i)(?:.*%\s*(?:of\s+)?)?(?:the\s+)?(n\.?c\.?r|c\.?s\.?r|n\.?s\.?r|nco|cso)\.?")
+_SEVERAL_ENGINES = re.compile(r"([1-8]) ?[x×*] ?(\d.*)", re.IGNORECASE)
 
 
 def read_engine(ship: Section, table: RunTable | None) -> Engine:
     return Engine(
-        quantity_at(ship, "mcr", _near_measured(table, "shaft_power", POWER)),
+        _power_of_all(ship, "mcr", table),
         quantity_at(ship, "mcr_shaft_speed", _near_measured(table, "shaft_speed", SHAFT_SPEED)),
         quantity_at(ship, "shaft_efficiency"),
     )
@@ -68,8 +68,9 @@ def read_contract(
         is_at_trial_draught=draught is not None and _is_trial_draught(section, draught, conditions, given, table),
         target=target,
         named=frozenset(named),
-        wind=_wind(section),
+        wind=read_wind(section),
         terms=read_terms(section, options),
+        trial_weather=read_trial_weather(section),
     )
 
 
@@ -77,6 +78,21 @@ def _near_measured(table: RunTable | None, name: str, kind: Kind) -> tuple[float
     """The range that decides what `9,000 kW` means."""
     values = [] if table is None else [value for value in getattr(table.runs, name).tolist() if value > 0]
     return (max(values) / 30, max(values) * 30) if values else (kind.low, kind.high)
+
+
+def _power_of_all(section: Section, key: str, table: RunTable | None) -> float | None:
+    """Also as in `2 x 3825 kW`."""
+    possible = _near_measured(table, "shaft_power", POWER)
+    several = _SEVERAL_ENGINES.fullmatch(plain_text(section.text(key) or ""))
+    if several is None:
+        return quantity_at(section, key, possible)
+    try:
+        power = int(several[1]) * read_quantity(several[2], POWER, possible)
+    except CellError as error:
+        section.problem(key, error.cause, error.remedy)
+        return None
+    section.means(key, plain_number(power))
+    return power
 
 
 def _power(section: Section, table: RunTable | None, engine: Engine) -> PowerClause | None:
@@ -88,6 +104,12 @@ def _power(section: Section, table: RunTable | None, engine: Engine) -> PowerCla
             if key in section:
                 section.problem(key, "contract.power is missing", "Add it, as in `power: 85 %` or `power: 7650 kW`.")
         return None
+    if rating := _SERVICE_RATING.fullmatch(plain_text(section.text("power") or "")):
+        remedy = (
+            "Give its figure from the contract, as in `power: 85 %` of the MCR, or `7650 kW` with `power_at: brake`."
+        )
+        section.problem("power", f"the {rating[1].upper()} differs from ship to ship", remedy)
+        return None
     share = None
     if found:
         share = _share_of_mcr(section, found[1], engine)
@@ -97,9 +119,9 @@ def _power(section: Section, table: RunTable | None, engine: Engine) -> PowerCla
         place = "brake"
         stated = (share or 0) * (engine.mcr or 0)
     else:
-        stated = quantity_at(section, "power", _near_measured(table, "shaft_power", POWER)) or 0
+        stated = _power_of_all(section, "power", table) or 0
     if place == "shaft":
-        return PowerClause(stated, sea_margin=sea_margin) if stated else None
+        return PowerClause(stated, sea_margin=sea_margin, is_place_stated="power_at" in section) if stated else None
     if engine.shaft_efficiency is None:
         cause = f"this is a {place} power, and the runs have the shaft's. The loss between the two is not stated"
         remedy = "Add `shaft_efficiency` under `ship`: 0.99 is usual, or 0.97 with a gearbox."
@@ -208,24 +230,6 @@ def _is_trial_draught(
         message = "The contract draught is the trial's, so the model tests were not used to convert the speed."
         section.reader.note("reading", message, "If the speed counts at another draught, correct contract.draught.")
     return is_same
-
-
-def _wind(section: Section) -> Wind | None:
-    """A speed or a Beaufort number from ahead, or a mapping with the angle too."""
-    if "wind" not in section:
-        return None
-    own, key = section, "wind"
-    if section.holds_mapping("wind"):
-        own, key = section.section("wind", ("speed", "angle")), "speed"
-        own.require("speed", "5 m/s")
-    word = _word(own, key)
-    if force := _BEAUFORT.fullmatch(word):
-        speed = beaufort_speed(int(force[1] or force[2]))
-    else:
-        speed = 0.0 if word in ("calm", "none", "0") else own.quantity(key, WIND_SPEED._replace(high=25))
-    wind = Wind(speed, own.quantity("angle", BEARING) or 0.0) if speed else None
-    section.means("wind", " from ".join(map(plain_number, wind)) if wind else "calm", usual="calm")
-    return wind
 
 
 def note_on_shaft_efficiency(engine: Engine, contract: Contract, reader: Reader) -> None:

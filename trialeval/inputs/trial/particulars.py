@@ -95,7 +95,6 @@ def _uncertainties(section: Section) -> dict[str, float]:
 
 
 def _eedi(parent: Section, tests: Mapping[str, Tabulated | None], engine: Engine) -> Eedi | None:
-    """P_ME is 75 % of the MCR, or 83 % of a limited one if that is less."""
     if "eedi" not in parent:
         return None
     section = subsection(parent, "eedi")
@@ -103,7 +102,7 @@ def _eedi(parent: Section, tests: Mapping[str, Tabulated | None], engine: Engine
     if "power" not in section and engine.mcr is None and "mcr" not in section.reader.rejected:
         section.require("mcr", "9000 kW")
     if not tests["eedi"] and "eedi_draught" not in section.reader.rejected:
-        section.require("draught", "contract")
+        section.require("draught", "eedi")
     draught = word_at(section, "draught")
     if "draught" in section and draught != "trial" and not tests[draught]:
         remedy = f"Give model_tests.{draught}_draught. No other way leads from one draught to another."
@@ -111,8 +110,8 @@ def _eedi(parent: Section, tests: Mapping[str, Tabulated | None], engine: Engine
     efficiency = quantity_at(section, "shaft_efficiency")
     if efficiency is None and RULES[parent.reader.format].readings.eedi_takes_shaft_efficiency:
         efficiency = engine.shaft_efficiency
-    brake_power = power or min(0.75 * (rated or engine.mcr or 1), 0.83 * (limited or np.inf))
-    return Eedi((efficiency or USUAL_SHAFT_EFFICIENCY) * brake_power, None if draught == "trial" else tests[draught])
+    eedi = Eedi(draught, None if draught == "trial" else tests[draught], efficiency or USUAL_SHAFT_EFFICIENCY, power)
+    return eedi if power else eedi._replace(rated=rated or engine.mcr, limited=limited)
 
 
 def read_particulars(

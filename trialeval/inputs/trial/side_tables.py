@@ -7,7 +7,8 @@ import numpy as np
 from trialeval.core.errors import InputError
 from trialeval.core.findings import Finding, name_runs, warning
 from trialeval.inputs.columns.columns import Columns
-from trialeval.inputs.columns.options import TableOptions, table_source
+from trialeval.inputs.columns.options import TABLE_KEYS, TableOptions, table_source
+from trialeval.inputs.documents import quantity_at
 from trialeval.model.conventions import WAVE_SYSTEMS
 from trialeval.model.quantities import BEARING, VOCABULARIES
 from trialeval.model.record import turned
@@ -22,14 +23,14 @@ from .runs import RunTable, known_runs, run_names
 _WAVE_KEYS = ("height", "period", "angle")
 
 
-def open_table(parent: Section, key: str, options: TableOptions) -> Columns:
-    node, options, _ = table_source(parent, key, options)
+def open_table(parent: Section, key: str, options: TableOptions, more_keys: tuple[str, ...] = ()) -> Columns:
+    node, options, _ = table_source(parent, key, options, more_keys)
     return Columns(read_table(node, options, parent.reader), parent.path(key), options, parent.reader)
 
 
-def open_whole_table(parent: Section, key: str, options: TableOptions) -> Columns:
+def open_whole_table(parent: Section, key: str, options: TableOptions, more_keys: tuple[str, ...] = ()) -> Columns:
     """A table in which every row counts."""
-    columns = open_table(parent, key, options)
+    columns = open_table(parent, key, options, more_keys)
     if columns.table.row_problems:
         raise InputError(columns.table.row_problems.values())
     if not columns.table.length:
@@ -109,8 +110,16 @@ def _check_turning(system: str, waves: Waves, table: RunTable) -> Iterator[Findi
         )
 
 
-def read_reported(root: Section, table: RunTable, options: TableOptions) -> dict[str, np.ndarray]:
-    return _by_run(open_whole_table(root, "reported", options.for_other_table("reported")), table, complete=False)
+def read_reported(root: Section, table: RunTable, options: TableOptions) -> tuple[dict[str, np.ndarray], float | None]:
+    """The values for each run, and the one speed at the contract's conditions."""
+    speed = None
+    if root.holds_mapping("reported"):
+        section = root.section("reported", ("speed", *TABLE_KEYS))
+        speed = quantity_at(section, "speed")
+        if section.members.keys() == {"speed"}:
+            return {}, speed
+    columns = open_whole_table(root, "reported", options.for_other_table("reported"), ("speed",))
+    return _by_run(columns, table, complete=False), speed
 
 
 def _by_run(columns: Columns, table: RunTable, complete: bool) -> dict[str, np.ndarray]:

@@ -10,10 +10,11 @@ from trialeval.inputs.columns.options import TableOptions
 from trialeval.inputs.documents import quantity_at, subsection, word_at
 from trialeval.inputs.trial.side_tables import open_whole_table
 from trialeval.model.contract import Terms
+from trialeval.model.keys import SHORTFALL
 from trialeval.parsing.numbers import CellError, read_quantity
 from trialeval.parsing.reader import quoted
 from trialeval.parsing.section import Section, plain_number
-from trialeval.parsing.unit_names import plain_text
+from trialeval.parsing.unit_names import dimension_of, plain_text
 
 TERMS_KEYS = ("allowance", "cancellation", "penalty", "undecided")
 _AMOUNT = NUMBER._replace(low=0, thousands=True)
@@ -53,7 +54,25 @@ def _with_steps(terms: Terms, section: Section) -> Terms:
     amount, currency = _money(section.text("amount") or "0", section.place_of("amount"))
     step = quantity_at(section, "per")
     section.means("amount", f"{plain_number(amount)} {currency}".upper())
-    return terms._replace(step=step, amount=amount, currency=currency)
+    terms = terms._replace(step=step, amount=amount, currency=currency, fractions=word_at(section, "fractions"))
+    return _with_cap(terms, section) if "at_most" in section else terms
+
+
+def _with_cap(terms: Terms, section: Section) -> Terms:
+    text = plain_text(section.text("at_most") or "0")
+    unit = re.sub(r"^[\d.,\s]+", "", text)
+    if dimension_of(unit) == "speed":
+        shortfall = section.quantity("at_most", SHORTFALL)
+        if shortfall is not None and shortfall <= (terms.allowance or 0):
+            section.problem("at_most", "it is within the allowance", "Give the whole shortfall, as in 1 kn.")
+        return terms._replace(most_shortfall=shortfall)
+    amount, currency = _money(text, section.place_of("at_most"), terms.currency)
+    if currency and terms.currency and currency.upper() != terms.currency.upper():
+        section.problem("at_most", f"it is in {currency}, and the amount in {terms.currency}", "Give both in one.")
+    elif not currency and amount < min(terms.amount, _LEAST_LIKELY_AMOUNT):
+        section.problem("at_most", "this may be a sum or a shortfall", "Write its unit, as in 1 kn or 300000 USD.")
+    section.means("at_most", f"sum {plain_number(amount)}")
+    return terms._replace(most_amount=amount)
 
 
 def _with_table(terms: Terms, section: Section, options: TableOptions) -> Terms:
@@ -65,8 +84,8 @@ def _with_table(terms: Terms, section: Section, options: TableOptions) -> Terms:
         columns.missing(lacking[0])
         return terms
     column = columns.by_name["amount"]
-    amounts, currencies = zip(*(_money(cell, column.locate(row)) for row, cell in enumerate(column.cells)))
     scale, unit = _scale_and_currency(columns.header("amount").unit, column.place)
+    amounts, currencies = zip(*(_money(cell, column.locate(row), unit) for row, cell in enumerate(column.cells)))
     named = {*currencies, unit} - {None}
     problems = len(section.reader.problems)
     rows = sorted(zip(columns.values("shortfall").tolist(), (scale * amount for amount in amounts)))
@@ -97,12 +116,13 @@ def _scale_and_currency(unit: str | None, place: Place) -> tuple[float, str | No
     return _SCALE_WORDS.get(word) or 10.0 ** word.count("0"), currency
 
 
-def _money(text: str, place: Place) -> tuple[float, str | None]:
-    """An amount with its currency in front or behind."""
+def _money(text: str, place: Place, usual: str | None = None) -> tuple[float, str | None]:
+    """An amount with its currency in front or behind, or else in the usual one. A share has no thousands."""
     found = _MONEY.fullmatch(plain_text(text))
     currency = found and (found[1] or found[3])
     is_scaled = currency and re.match(r"(?i)(k|m|mio|mn|million)\b|[万萬만]", currency)
     if found and not (found[1] and found[3]) and not is_scaled:
         with suppress(CellError):
-            return read_quantity(found[2], _AMOUNT, (_LEAST_LIKELY_AMOUNT, LARGEST)), currency or None
+            kind = _AMOUNT._replace(thousands="%" not in (currency or usual or ""))
+            return read_quantity(found[2], kind, (_LEAST_LIKELY_AMOUNT, LARGEST)), currency or None
     raise InputError.at(place, f"contract.penalty: {quoted(text)} is no amount", "Write it out, as in 50000 USD.")

@@ -124,6 +124,8 @@ def _rpm(fields: Parts) -> Iterator[Reading]:
         yield Reading(
             SHAFT_HEADER if fields[0] == "S" else ENGINE_HEADER, (_number(fields[2]),), str(int(fields[1] or 0))
         )
+    if pitch := _number(fields[3] or "0"):
+        yield Reading("propeller pitch [%]", (pitch,), str(int(fields[1] or 0)))
 
 
 def _vbw(fields: Parts) -> Iterator[Reading]:
