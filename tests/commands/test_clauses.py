@@ -149,6 +149,14 @@ def test_a_doubtful_eedi_speed_is_a_warning(keys, words):
     assert found["severity"] == "warning" and "EEDI" in found["message"] and words in found["message"]
 
 
+def test_the_report_shows_the_working_of_the_eedi(tmp_path):
+    _, _, later = first_page_of(tmp_path, "--set=eedi.limited_mcr=7000 kW")
+    assert "83 % of the limit of 7000 kW" in later and f"that is {0.99 * 0.83 * 7000:.0f} kW" in later
+    for words in ("summer load line", "secondary sources", "A verifier asks", "The EEDI's draught, by the model tests"):
+        assert words in later
+    assert document("verify", tmp_path / "report.html")["holds"]
+
+
 @pytest.mark.parametrize(("claimed", "is_within"), [(14.5, True), (14.6, False), (14.05, False)])
 def test_audit_judges_the_one_speed_that_is_claimed(plain, tmp_path, claimed, is_within):
     flags = [f"--set=reported.speed={claimed} kn"]

@@ -28,7 +28,22 @@ def evaluate_for_parties(trial: Trial, drop_outliers: bool = False, is_in_bulk: 
     if not is_in_bulk:
         pricing = Pricing(list(map(pricer.priced, pricer.choices)), pricer.without(pricer.choices), departures)
         findings += _in_latest_format(result.answer, drop_outliers)
+        result = _with_traditional(result)
     return result._replace(findings=warnings_first([*result.findings, *findings]), pricing=pricing)
+
+
+def _with_traditional(result: Result) -> Result:
+    """The traditional method stands beside a rational fit where the particulars allow."""
+    given = result.trial.particulars
+    if "traditional" in result.attempts or not (given and given.wind_coefficients):
+        return result
+    from .traditional.method import TRADITIONAL, what_it_lacks
+
+    if what_it_lacks(result.trial):
+        return result
+    return result._replace(
+        attempts={**result.attempts, "traditional": TRADITIONAL.attempt(result.trial, result.borrowed)}
+    )
 
 
 def _in_latest_format(answer: Answer, drop_outliers: bool) -> Iterator[Finding]:

@@ -11,7 +11,7 @@ from typing import NamedTuple
 from trialeval.core.units import DEGREE, DURATION, HOUR, KNOT, LENGTH, NUMBER, POSITIVE, Kind
 
 from .contract import DOUBT_GOES_TO, FRACTIONS, POWER_PLACES
-from .conventions import CHOICES, FIT_NAMES, REQUIRED_PARAMETERS, STATEABLE_PRIORS
+from .conventions import CHOICES, REQUIRED_PARAMETERS, STATEABLE_PRIORS
 from .particulars import (
     CURRENT_METHODS,
     SHALLOW_WATER_METHODS,
@@ -188,7 +188,7 @@ _INSTRUMENTS = {
     "torque_zero": Key(CHOICE, "what the meter showed with no load, as in `{before: 0 kNm, after: 12 kNm}`"),
 }
 _CONVENTIONS = {
-    "fit": _word(CHOICE, "the agreed method", FIT_NAMES[::-1]),
+    "fit": _word(CHOICE, "the agreed method", ("joint", "staged", "traditional")),
     "suspects": _word(CHOICE, "whether a run that may be faulty counts for less", ("weighed", "kept")),
     "current": Key(CHOICE, "fitted, unless it is `none` or [given](trial-file.md#a-given-current)"),
     "priors": _word(CHOICE, "or [single priors](theory/method.md#priors), with these two", ("generic", "particulars")),

@@ -306,6 +306,10 @@ class Trial:
     def with_fit(self, fit: str) -> "Trial":
         return replace(self, conventions=self.conventions._replace(fit=fit))
 
+    def with_rational_fit(self) -> "Trial":
+        """For what needs the propeller's law or a current in time, which the traditional method does not give."""
+        return self.with_fit("joint") if self.conventions.fit == "traditional" else self
+
     @property
     def rules(self) -> Rules:
         return RULES[self.origin.format]

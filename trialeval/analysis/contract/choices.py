@@ -116,6 +116,8 @@ class Pricer:
             return
         not_agreed = [choice for choice in self.choices if choice.keys and not choice.is_agreed]
         yield from self._check_choices([one for one in not_agreed if one.key != PARTICULARS], own)
+        if self.trial.conventions.fit == "traditional":  # it has no usual values, and is a choice itself
+            return
         for particulars in (one for one in not_agreed if one.key == PARTICULARS):
             # True particulars often move the answer, and nobody gains by inventing some that make her slower.
             # The kind of ship or of propeller is a word, which the other party can see to be true.

@@ -1,4 +1,4 @@
-"""The rational evaluation of one trial: the stages in order."""
+"""The evaluation of one trial by its agreed method: the stages in order."""
 
 from functools import lru_cache
 
@@ -16,36 +16,46 @@ from trialeval.model.trial import Trial
 from .borrowing import borrow
 from .checks.measured import check_lenders, check_measured
 from .checks.outliers import dropping
-from .result import Result
+from .result import Method, Result
 from .staged.method import STAGED
 
-FITS = {"staged": STAGED, "joint": JOINT}  # the first is the default
+FITS = {"staged": STAGED, "joint": JOINT}  # the rational ones, which are always tried
+
+
+def method_of(name: str) -> Method:
+    if name in FITS:
+        return FITS[name]
+    from trialeval.analysis.traditional.method import TRADITIONAL  # few trials need it
+
+    return TRADITIONAL
 
 
 @np.errstate(all="ignore")  # an excluded run may hold zeros and NaN
 def evaluate_trial(trial: Trial, drop_outliers: bool = False) -> Result:
     """Raises EvaluationError, with what was found so far, where the data support no evaluation by the agreed fit."""
     agreed = trial.conventions.fit
+    method = method_of(agreed)
     findings = [*check_measured(trial), *trial.notes]
     try:
         borrowed = borrow(trial, evaluate_lender)
         findings += check_lenders(trial, borrowed)
     except EvaluationError as error:
         raise error.after(warnings_first(findings)) from None
-    attempt = first = FITS[agreed].attempt(trial, borrowed)
+    attempt = first = method.attempt(trial, borrowed)
     if drop_outliers and first.suspects:
         trial, record = dropping(trial, first)
         findings += record
-        attempt = FITS[agreed].attempt(trial, borrowed)
+        attempt = method.attempt(trial, borrowed)
     attempts = {name: attempt if name == agreed else fit.attempt(trial, borrowed) for name, fit in FITS.items()}
+    attempts[agreed] = attempt
     findings += attempt.findings
     if isinstance(solution := attempt.outcome, EvaluationError):
         raise failure(trial, borrowed, solution.after(warnings_first(findings)), attempts, JOINT)
     findings += [*check_answer(solution.answer, solution.curve), *check_other_fit(trial, attempts)]
-    findings += check_conditions(trial, solution.speed_through_water.value)
+    findings += check_conditions(trial, solution.speed_through_water.value, is_strict=agreed == "traditional")
     if "outlier" in warning_codes(attempt.findings):
         findings += what_weighing_gives(trial, borrowed, JOINT)
-    return Result(FITS[agreed], borrowed, solution, first, warnings_first(findings), attempts)
+    return Result(method, borrowed, solution, first, warnings_first(findings), attempts)
 
 
 @np.errstate(all="ignore")
@@ -53,11 +63,12 @@ def answer_of(trial: Trial, drop_outliers: bool = False) -> Answer:
     """The agreed fit's answer alone, which is quicker than the whole evaluation."""
     if drop_outliers:
         return evaluate_trial(trial, drop_outliers).answer
-    return FITS[trial.conventions.fit].solve(trial, borrow(trial, evaluate_lender)).answer
+    return method_of(trial.conventions.fit).solve(trial, borrow(trial, evaluate_lender)).answer
 
 
 @lru_cache(maxsize=16)
 def evaluate_lender(source: Trial) -> Result:
+    source = source.with_rational_fit()
     try:
         result = evaluate_trial(source)
     except EvaluationError as error:

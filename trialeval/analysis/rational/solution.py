@@ -61,6 +61,7 @@ class Solution(ABC):
     """A vector has a value for every run, in use or not. What few outputs need is worked out when it is asked for."""
 
     NAME: ClassVar[str]  # of the method, for someone who has never heard of it
+    CAVEAT: ClassVar[str] = ""  # a sentence that goes with the name on the page that is signed
 
     trial: Trial
     speed_through_water: Uncertain

@@ -1,5 +1,6 @@
 """The corrections and the current in turn, and the curve through the corrected runs."""
 
+from contextlib import suppress
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -8,6 +9,8 @@ from trialeval.analysis.contract.curves import Curve
 from trialeval.analysis.traditional.current import IterationError
 from trialeval.core.errors import EvaluationError
 from trialeval.core.uncertain import Uncertain
+from trialeval.model.particulars import CURRENT_METHODS
+from trialeval.model.trial import Trial
 
 from . import current
 from .corrections import Corrections, Powers
@@ -24,6 +27,36 @@ class Chain(NamedTuple):
     powers: Powers
     points: tuple[np.ndarray, np.ndarray]  # the speeds and powers that the curve is fitted to
     curve: current.PowerLaw
+
+
+class Chains(NamedTuple):
+    """The chain that counts, and that by the other method for the current."""
+
+    corrections: Corrections
+    settings: list[current.Setting]
+    chain: Chain
+    other: Chain | None
+    failure: IterationError | None  # of the iterative method, where mean of means has taken its place
+
+
+def chains_of(trial: Trial) -> Chains:
+    corrections = Corrections(trial)
+    settings = current.settings_of(trial)
+    agreed = corrections.given.current
+    by_default = "iterative" if trial.used.sum() >= current.FEWEST_RUNS else "mean_of_means"
+    failure = None
+    try:
+        chain = run_chain(corrections, settings, agreed or by_default)
+    except IterationError as error:
+        if agreed:
+            raise
+        failure = error
+        chain = run_chain(corrections, settings, "mean_of_means")
+    other = None
+    if not trial.is_refit:
+        with suppress(EvaluationError):
+            other = run_chain(corrections, settings, next(name for name in CURRENT_METHODS if name != chain.method))
+    return Chains(corrections, settings, chain, other, failure)
 
 
 def run_chain(

@@ -11,6 +11,7 @@ from trialeval.analysis.contract.limits import wind_of_double_runs
 from trialeval.core.errors import EvaluationError
 from trialeval.core.findings import name_runs
 from trialeval.core.uncertain import Uncertain
+from trialeval.model.conventions import WAVE_SYSTEMS
 from trialeval.model.hull import with_derived_values
 from trialeval.model.particulars import UNCERTAINTIES, Particulars
 from trialeval.model.trial import Trial
@@ -63,7 +64,7 @@ NEEDS_BY_METHOD: dict[str, dict[str, tuple[str, ...]]] = {
 class Powers(NamedTuple):
     """A value a run, along the chain."""
 
-    resistances: Mapping[str, np.ndarray]  # of the wind, the waves and the water, so far as applied
+    drags: Mapping[str, np.ndarray]  # of the wind, the sea, the swell and the water, so far as applied
     ideal: np.ndarray
     shaft_speed: np.ndarray | None
     deep: np.ndarray
@@ -107,12 +108,12 @@ class Corrections:
         given = self.given
         power = self.runs.shaft_power
         conditions = self.trial.conditions
-        resistances = self._resistances(speed)
+        drags = self._drags(speed)
         ideal = power
         shaft_speed = None
-        if resistances:
+        if drags:
             variation = given.load_variation_power or 0.0
-            ideal = ideal_power(power, sum(resistances.values()), speed, given.propulsive_efficiency, variation)
+            ideal = ideal_power(power, sum(drags.values()), speed, given.propulsive_efficiency, variation)
         if self.applies("shaft_speed"):
             shaft_speed = ideal_shaft_speed(self.runs.shaft_speed, power, ideal, given.load_variation_shaft_speed)
         corrected = ideal
@@ -128,11 +129,11 @@ class Corrections:
         if (lost := self.trial.used & np.isfinite(speed) & ~(corrected > 0)).any():
             raise EvaluationError(
                 f"The corrections leave {name_runs(self.runs.number[lost])} no power",
-                "Check the weather, the water depth and the particulars under traditional, with their units.",
+                "Check the weather, the water depth and the particulars, with their units.",
             )
-        return Powers(resistances, ideal, shaft_speed, deep, corrected, deep_speed)
+        return Powers(drags, ideal, shaft_speed, deep, corrected, deep_speed)
 
-    def _resistances(self, speed: np.ndarray) -> dict[str, np.ndarray]:
+    def _drags(self, speed: np.ndarray) -> dict[str, np.ndarray]:
         given = self.given
         runs = self.runs
         density = self.trial.conditions.water_density
@@ -140,9 +141,8 @@ class Corrections:
         if self.applies("wind"):
             air = given.wind_coefficients, given.transverse_area, given.air_density
             found["wind"] = wind_resistance(self.relative_wind, runs.speed_over_ground, *air)
-        if self.applies("waves"):
-            own = (self._in_waves(name, speed) for name in self.wave_systems)
-            found["waves"] = given.wave_factor * density * sum(own, np.zeros(len(speed)))
+        for name in self.wave_systems if self.applies("waves") else ():
+            found[name] = given.wave_factor * density * self._in_waves(name, speed)
         if self.trial.ship.length and self.applies("water"):
             total = runs.shaft_power * given.propulsive_efficiency / speed
             hull = (self.trial.ship.length, given.wetted_area)
@@ -151,6 +151,12 @@ class Corrections:
                 standard = water.viscosity(water.REFERENCE_TEMPERATURE, water.STANDARD_SALINITY)
             found["water"] = water_resistance(speed, total, *hull, density, given.water_viscosity, standard)
         return found
+
+    def resistances(self, powers: Powers) -> dict[str, np.ndarray]:
+        """Of the wind, of all the waves together, and of the water, so far as applied."""
+        of_waves = sum((powers.drags[name] for name in WAVE_SYSTEMS if name in powers.drags), 0 * powers.ideal)
+        names = [name for name in ("wind", "waves", "water") if self.applies(name)]
+        return {name: powers.drags.get(name, of_waves) for name in names}
 
     @property
     def wave_systems(self) -> list[str]:

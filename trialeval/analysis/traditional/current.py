@@ -4,7 +4,6 @@ from math import comb
 from typing import Any, NamedTuple
 
 import numpy as np
-from scipy import optimize
 
 from trialeval.core.errors import EvaluationError
 from trialeval.core.findings import counted
@@ -80,6 +79,8 @@ def means_of(settings: list[Setting], speed: np.ndarray, power: np.ndarray) -> t
 
 def power_law(speed: np.ndarray, power: np.ndarray, is_free: bool) -> PowerLaw:
     """Least squares in the power. Too few settings support only P = b V³."""
+    from scipy import optimize  # it takes a third of a second
+
     scale = float(speed.mean())
     if not is_free:
         cube = (speed / scale) ** 3
@@ -98,6 +99,8 @@ def power_law(speed: np.ndarray, power: np.ndarray, is_free: bool) -> PowerLaw:
 
 def iterative(trial: Trial, settings: list[Setting], power: np.ndarray) -> np.ndarray:
     """The speeds that minimise the residuals of P = a + b V^q, with V_C = c0 + c1 cos ωt + c2 sin ωt + c3 t."""
+    from scipy import optimize
+
     used = trial.used
     complete = [setting for setting in settings if setting.weights is not None]
     if used.sum() < FEWEST_RUNS or len(complete) < FEWEST_SETTINGS:

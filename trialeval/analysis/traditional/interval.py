@@ -1,7 +1,9 @@
 """The interval of the traditional speed: each input is moved by its radius, and the chain is run again."""
 
+from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import replace
+from functools import partial
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -13,12 +15,12 @@ from trialeval.model.particulars import UNCERTAINTIES
 from trialeval.model.trial import Trial
 from trialeval.physics.waves import is_head_sea
 
-from .chain import Chain, run_chain
+from .chain import Chain, Chains, run_chain
 from .corrections import Corrections
-from .current import Setting
 
 UNKNOWN_CURRENT = 0.1 * KNOT  # where only one of the two methods for it can be applied
 STAWAVE_RADIUS = 1.5  # the true drag of waves can be two or three times what these short formulas give
+_SHARES_OF_STEP = (1, 0.5, 0.2, 0.05, -0.2)
 _STAWAVE = {"wave_method": (100 * STAWAVE_RADIUS, "%")}
 # The correction that an input goes into. The others go into the chain always.
 _CORRECTIONS = {"wind": "wind", "wave": "waves", "water": "shallow_water", "displacement": "displacement"}
@@ -32,11 +34,11 @@ class BudgetPart(NamedTuple):
     radius: float  # of the speed
 
 
-def budget(
-    corrections: Corrections, settings: list[Setting], chain: Chain, other: Chain | None, power: float
-) -> list[BudgetPart]:
+def budget(chains: Chains, power: float) -> list[BudgetPart]:
     """The parts add as squares. A correction that lacks its input is in none of them."""
-    if (speed := chain.curve.speed(power)) is None:
+    corrections, _, chain, other = chains[:4]
+    speed = chain.curve.speed(power)
+    if speed is None:
         return []
     trial = corrections.trial
     parts = []
@@ -48,24 +50,41 @@ def budget(
         is_default = name not in corrections.given.uncertainties and not trial.instruments.get(name)
         if correction and not corrections.applies(correction):
             continue
-        changes = [_scatter(chain, radius, speed)] if name == "run_scatter" else []
-        # An angle may cross the edge of a method's sector on one side alone.
-        for step in () if changes else (radius, -radius) if unit == "deg" else (radius,):
-            with suppress(EvaluationError):
-                moved = run_chain(
-                    Corrections(_moved(trial, corrections.given, name, step)), settings, chain.method, chain.speed
-                )
-                changes.append(abs((moved.curve.speed(power) or np.nan) - speed))
-        parts.append(BudgetPart(name, radius / UNITS[unit].size, unit, is_default, max(changes, default=np.nan)))
+        if name == "run_scatter":
+            change = _scatter(chain, radius, speed)
+        else:  # an angle may cross the edge of a method's sector on one side alone
+            steps = (radius, -radius) if unit == "deg" else (radius,)
+            change = max(
+                _change(chains, power, partial(_moved, trial, corrections.given, name, step)) for step in steps
+            )
+        parts.append(BudgetPart(name, radius / UNITS[unit].size, unit, is_default, change))
     if corrections.applies("waves") and is_stawave:
-        with suppress(EvaluationError):
-            moved = run_chain(Corrections(_with_all_waves_ahead(trial)), settings, chain.method, chain.speed)
-            change = abs((moved.curve.speed(power) or np.nan) - speed) * (1 + stated.get("wave_method", STAWAVE_RADIUS))
-            parts.append(BudgetPart("waves_off_the_bow", None, "", True, change))
+        change = _change(chains, power, partial(_with_all_waves_ahead, trial))
+        parts.append(
+            BudgetPart("waves_off_the_bow", None, "", True, change * (1 + stated.get("wave_method", STAWAVE_RADIUS)))
+        )
     rival = other and other.curve.speed(power)
     # Mean of means is the coarser of the two, so most of their difference is its own.
     share = 0.5 if chain.method == "iterative" else 1.5
     return [*parts, BudgetPart("current", None, "", True, share * abs(rival - speed) if rival else UNKNOWN_CURRENT)]
+
+
+def _change(chains: Chains, power: float, moved_by: Callable[[float], Trial]) -> float:
+    """How far the speed moves with an input. `moved_by` takes the share of that input's step.
+
+    Where the whole step leaves a run no power, or the curve no speed, a part of it is taken and scaled up. If none
+    gives a speed, the answer stands on the edge of what the method can do, and is known no better than the runs' range.
+    """
+    chain = chains.chain
+    speed = chain.curve.speed(power) or 0.0
+    for share in _SHARES_OF_STEP:
+        with suppress(EvaluationError):
+            moved = run_chain(Corrections(moved_by(share)), chains.settings, chain.method, chain.speed).curve.speed(
+                power
+            )
+            if moved is not None and np.isfinite(moved):
+                return abs((moved - speed) / share)
+    return max(float(np.ptp(chain.points[0])), UNKNOWN_CURRENT)
 
 
 def _scatter(chain: Chain, least: float, speed: float) -> float:
@@ -78,7 +97,9 @@ def _scatter(chain: Chain, least: float, speed: float) -> float:
     return float(max(own, least) / np.sqrt(max(len(speeds) / 2, 1)) * speed / exponent)
 
 
-def _moved(trial: Trial, given: Any, name: str, step: float) -> Trial:
+def _moved(trial: Trial, given: Any, name: str, whole_step: float, share: float) -> Trial:
+    step = share * whole_step
+
     def change(value: Any) -> Any:
         return None if value is None else value + step if name.endswith("angle") else value * (1 + step)
 
@@ -100,11 +121,11 @@ def _moved(trial: Trial, given: Any, name: str, step: float) -> Trial:
     return replace(trial, runs=runs, conditions=conditions, particulars=given)
 
 
-def _with_all_waves_ahead(trial: Trial) -> Trial:
+def _with_all_waves_ahead(trial: Trial, part: float) -> Trial:
     """STAwave counts waves over 45° off the bow as zero. They may cost cos(β/2) times what they would from ahead."""
     systems = dict(trial.runs.waves)
     for name, one in systems.items():
         if one.angle is not None:
-            share = np.where(is_head_sea(one.angle), 1, np.abs(np.cos(one.angle / 2)))
+            share = np.where(is_head_sea(one.angle), 1, abs(part) * np.abs(np.cos(one.angle / 2)))
             systems[name] = one._replace(height=one.height * np.sqrt(share), angle=one.angle * 0)
     return replace(trial, runs=trial.runs._replace(waves=systems))

@@ -5,15 +5,16 @@ from itertools import pairwise
 
 import numpy as np
 
-from trialeval.analysis.contract.limits import OUTSIDE_REMEDY, beyond, check_conditions, check_displacement
+from trialeval.analysis.contract.limits import OUTSIDE_REMEDY, beyond, check_displacement
 from trialeval.core.findings import Finding, listing, name_runs, note, warning
 from trialeval.core.units import GRAVITY, HOUR, KNOT
 from trialeval.model.double_runs import double_runs
 from trialeval.model.trial import Trial
 from trialeval.physics.waves import is_head_sea, stawave_1
 
+from .chain import Chains
 from .corrections import Corrections
-from .current import FEWEST_SETTINGS, Setting
+from .current import FEWEST_SETTINGS
 
 MOST_CURRENT_CHANGE = 0.5  # kn an hour
 LEAST_WAVE_SHARE = 0.01  # of a run's power, if the waves were from ahead; smaller ones are not worth a warning
@@ -26,13 +27,14 @@ NAMES = {"stawave_1": "STAwave-1", "stawave_2": "STAwave-2", "snnm": "SNNM"}
 _USE_SNNM = "Set traditional.waves to snnm, which takes waves of any length from any side."
 
 
-def check_limits(
-    corrections: Corrections, settings: list[Setting], speed: np.ndarray, is_iterative: bool
-) -> Iterator[Finding]:
+def check_limits(chains: Chains) -> Iterator[Finding]:
+    """Those of this method alone. `check_conditions` has the limits that every method shares."""
+    corrections, settings, chain = chains[:3]
+    speed = chain.speed
+    is_iterative = chain.method == "iterative"
     trial = corrections.trial
     given = corrections.given
     runs = trial.runs
-    yield from check_conditions(trial, speed, is_strict=True)
     groups = (
         [[row] for row in np.flatnonzero(trial.used).tolist()] if is_iterative else list(map(list, double_runs(trial)))
     )

@@ -57,7 +57,7 @@ def monitor(
         length = None if average is None else flag_quantity("--average", average, DURATION._replace(high=1e8))
         of_log = tuple(filter(is_log_setting, settings))
         trial = read_trial(path, [setting for setting in settings if setting not in of_log], exclude)
-        result = evaluate_trial(trial, drop_outliers)
+        result = evaluate_trial(trial.with_rational_fit(), drop_outliers)
         with (
             progress("Reading") as show,
             log_document(logs, offsets, of_log, {"--sheet": ("sheet", sheet)}, show) as (root, options),

@@ -12,6 +12,7 @@ from trialeval.commands.choices import agreement_words
 from trialeval.commands.contract import eedi_line, power_sum, verdict_lines, where_it_counts
 from trialeval.core.findings import listing
 from trialeval.core.units import DEGREE, RPM, kilowatts, knots, power_decimals
+from trialeval.model.conventions import METHOD_WORDS
 from trialeval.model.trial import Trial
 from trialeval.render.page import Line
 from trialeval.render.table import with_radius
@@ -28,7 +29,7 @@ def whole_answer(result: Result) -> Iterator[Line]:
         if attempt.solution is not solution:
             speed = attempt.solution and attempt.solution.answer.deciding.reference_speed
             found = with_radius(speed, "kn", 2) if speed else "no answer"
-            yield Line(f"The {name} fit, which is not the agreed one, gives {found}.", "aside")
+            yield Line(f"{METHOD_WORDS[name].capitalize()}, which is not the agreed one, gives {found}.", "aside")
     if (change := solution.speed_per_power) is not None:
         yield Line(f"1 % in the power meter is {knots(abs(change) / 100)}; {_meter_words(solution.trial)}.", "quiet")
     yield Line(solution.method_sentences(), "method")
@@ -40,6 +41,8 @@ def whole_answer(result: Result) -> Iterator[Line]:
 
 def _meter_words(trial: Trial) -> str:
     error = trial.meter_errors.get("shaft_power")
+    if trial.conventions.fit == "traditional":
+        return "the interval allows for that"
     if error is None:
         return "the interval does not allow for that"
     if "shaft_power" in trial.instruments:

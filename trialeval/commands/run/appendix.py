@@ -19,7 +19,9 @@ from trialeval.render.table import Table, text_table
 
 from .by_hand import other_choices_table, reduction_table, settings_table
 from .checkable import MOST_CHOICES_SIGNED
+from .eedi import eedi_tables
 from .figures import run_figures, speed_power_figure
+from .side_by_side import side_by_side_table
 from .statements import particulars_table
 from .tables import protocol_table
 
@@ -44,7 +46,7 @@ def _statements(result: Result, drop_outliers: bool) -> Iterator[tuple[str, str]
     yield "Contract", clause_words(trial)
     yield "Weather", weather_words(result.solution)
     method = f"{result.solution.NAME}, on {result.solution.runs_in_use}, in format {trial.rules.format}"
-    yield "Method", f"{method[0].upper()}{method[1:]}."
+    yield "Method", f"{method[0].upper()}{method[1:]}. {result.solution.CAVEAT}".strip()
     yield "Agreement", agreement_words(result)
     flags = flags_of(trial.origin, drop_outliers)
     if flags:
@@ -71,7 +73,9 @@ def run_appendix(
         *model_test_tables(answer),
         powers_table(answer),
         evaluated,
+        side_by_side_table(result),
         other_speeds_table(result),
+        *eedi_tables(answer, solution.NAME),
     ]
     equations = text_table("The method's equations", ("part", "convention", "equation"), solution.equations(), _SYMBOLS)
     plots = run_figures(solution)

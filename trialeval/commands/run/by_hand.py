@@ -16,6 +16,7 @@ from trialeval.commands.choices import choices_that_matter, price_table
 from trialeval.commands.run.fits import OTHER_SPEEDS
 from trialeval.core.uncertain import Uncertain
 from trialeval.core.units import kilowatts, power_decimals
+from trialeval.model.conventions import METHOD_WORDS
 from trialeval.model.double_runs import power_settings
 from trialeval.model.trial import Trial
 from trialeval.render.table import Field, Fields, Table, tabulate, tabulate_rows, text_table
@@ -159,13 +160,12 @@ def _points_field(answer: Answer) -> Field[Conversion]:
 def other_speeds_table(result: Result) -> Table:
     """What other assumptions would give at the trial's own conditions. None of these counts."""
     agreed = result.trial.conventions.fit
-    rows = [(f"The {agreed} fit, as agreed", result.solution.reference_speed)]
+    rows = [(f"{METHOD_WORDS[agreed].capitalize()}, as agreed", result.solution.reference_speed)]
     rows += [(OTHER_SPEEDS[name], speed) for name, speed in result.agreed.other_speeds.items()]
     for name, attempt in result.attempts.items():
         if name != agreed:
-            rows.append(
-                (f"The {name} fit, which is not agreed", attempt.solution.reference_speed if attempt.solution else None)
-            )
+            speed = attempt.solution.reference_speed if attempt.solution else None
+            rows.append((f"{METHOD_WORDS[name].capitalize()}, which is not agreed", speed))
     fields: Fields[tuple[str, Uncertain | None]] = (
         Field("evaluation", "", "", lambda row: row[0]),
         Field("speed", "speed", "kn", lambda row: row[1], 2, radius=True),

@@ -22,6 +22,8 @@ from trialeval.model.trial import Trial
 from trialeval.render.table import tabulate_rows, with_radius
 
 from .by_hand import other_choices_table, reduction_table, settings_table
+from .eedi import eedi_tables
+from .side_by_side import side_by_side_table
 
 ANSWER = "answer.1"
 MOST_CHOICES_SIGNED = 8  # on page 1; the marks of later ones are in another table
@@ -94,8 +96,10 @@ def checkable_values(result: Result) -> dict[str, tuple[Any, ...]]:
         runs_table(result.trial, result.solution, result.agreed.chances),
         changes_table(result.trial),
         other_speeds_table(result),
+        side_by_side_table(result),
         *model_test_tables(answer),
         powers_table(answer),
+        *eedi_tables(answer, result.solution.NAME),
     ]
     values = {}
     for table in tables:

@@ -5,10 +5,10 @@ from typing import Any
 
 from trialeval.analysis.rational.joint.estimates import Estimate
 from trialeval.analysis.rational.joint.solution import JointSolution
-from trialeval.analysis.rational.pipeline import FITS
 from trialeval.analysis.rational.result import Attempt
 from trialeval.commands.contract import SPEED_FIELDS
 from trialeval.core.units import UNITS
+from trialeval.model.conventions import METHOD_WORDS
 from trialeval.render.table import Field, Fields, record, tabulate_rows
 
 
@@ -39,10 +39,10 @@ OTHER_SPEEDS = {"as_measured": "With all runs as measured", "without_stated_prio
 
 
 def fits_section(attempts: Mapping[str, Attempt], error: Exception | None) -> dict[str, Any]:
-    """Where the evaluation stopped before any fit, each has that error."""
+    """Where the evaluation stopped before any fit, each has that error. The traditional method is not always tried."""
+    lacking = {"error": None if attempts else str(error)}
     return {
-        name: record(FIT_FIELDS, attempts.get(name)) | ({} if name in attempts else {"error": str(error)})
-        for name in FITS
+        name: record(FIT_FIELDS, attempts.get(name)) | ({} if name in attempts else lacking) for name in METHOD_WORDS
     }
 
 

@@ -18,6 +18,7 @@ from trialeval.render.terminal import MOST_LINES
 from .answer import named_wind, whole_answer
 from .by_hand import other_choices_table, reduction_table, settings_table
 from .document import run_document
+from .side_by_side import side_by_side_table
 from .tables import measured_view
 
 
@@ -46,12 +47,15 @@ def run_page(result: Result, is_whole: bool, drop_outliers: bool = False) -> Pag
     means = runs.view("run supplied_residual supplied_allowance", "Residuals against the confidence of the means")
     results = [evaluated, curve, wind_curve, robustness, parameters, summary]
     results[1:1] = [reduction_table(solution), settings_table(solution), other_choices_table(result, None)]
+    results += [side_by_side_table(result)] if "traditional" in result.attempts else []
     results += joint * (solution.trial.conventions.fit == "joint") + ([means] if solution.trial.runs.radii else [])
+
+    rest = [table for table in results[4:] if table.name != "side_by_side"]
 
     def appendix() -> Appendix:
         from .appendix import run_appendix
 
-        return run_appendix(result, document, evaluated, [suggestions, *results[4:], residuals(runs)], drop_outliers)
+        return run_appendix(result, document, evaluated, [suggestions, *rest, residuals(runs)], drop_outliers)
 
     summaries = _summaries(solution, runs, curve, summary)
     files = [runs, curve, parameters, summary, document["changes"], others, sensitivity["without_double_runs"]]

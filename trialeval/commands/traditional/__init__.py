@@ -13,8 +13,8 @@ from trialeval.commands.options import output_options, trial_options
 def traditional(path: str, exclude: str, drop_outliers: bool, settings: tuple[str, ...], **flags: Any) -> None:
     """Evaluate a trial by the traditional corrections, beside the rational result.
 
-    The particulars stand under `traditional` in the trial file. A correction without its input is left out, and listed.
-    This is a cross-check, with no claim of conformity to the standard.
+    A correction without its input is left out, and listed. No conformity to a standard is claimed.
+    For a report to sign on this method, agree on `conventions: {fit: traditional}` and use `run`.
 
     \b
     Example:

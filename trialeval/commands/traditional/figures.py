@@ -71,9 +71,9 @@ def _corrections_plot(found: CrossCheck) -> Plot:
     pairs = [list(pair) for pair in double_runs(trial) if {*pair} <= {*known}] or [known[:2]]
     rows = min(pairs, key=lambda pair: abs(measured[pair].mean() - found.power))
     # The direct power method takes the resistances together; its step is shared out in their proportion.
-    total = sum(powers.resistances.values(), np.zeros(len(measured)))
+    total = sum(found.resistances.values(), np.zeros(len(measured)))
     per_newton = np.divide(powers.ideal - measured, total, out=np.zeros(len(total)), where=total != 0)
-    steps = {name: resistance * per_newton for name, resistance in powers.resistances.items()}
+    steps = {name: resistance * per_newton for name, resistance in found.resistances.items()}
     later = {"shallow_water": powers.deep - powers.ideal, "displacement": powers.corrected - powers.deep}
     steps |= {name.replace("_", " "): step for name, step in later.items() if found.corrections.applies(name)}
 

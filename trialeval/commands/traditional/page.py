@@ -11,6 +11,7 @@ from trialeval.analysis.traditional.cross_check import CrossCheck
 from trialeval.analysis.traditional.current import PowerLaw
 from trialeval.analysis.traditional.interval import BudgetPart
 from trialeval.analysis.traditional.limits import NAMES
+from trialeval.analysis.traditional.solution import CURRENT_NAMES
 from trialeval.commands.contract import (
     eedi_line,
     power_sum,
@@ -24,7 +25,7 @@ from trialeval.commands.run.tables import changes_table, protocol_table
 from trialeval.core.provenance import Origin
 from trialeval.core.uncertain import Uncertain
 from trialeval.core.units import KNOT, kilowatts, knots
-from trialeval.model.conventions import FIT_NAMES
+from trialeval.model.conventions import FIT_NAMES, METHOD_WORDS
 from trialeval.render.page import Appendix, Line, Page, envelope
 from trialeval.render.table import Field, Fields, record, tabulate, tabulate_rows, text_table, with_radius
 
@@ -45,7 +46,7 @@ class _Pair(NamedTuple):
 
 
 def _resistance(name: str) -> Field[CrossCheck]:
-    return Field(f"{name}_resistance", name, "kN", lambda c: c.chain.powers.resistances.get(name), 1)
+    return Field(f"{name}_resistance", name, "kN", lambda c: c.resistances.get(name), 1)
 
 
 def _fit_field(name: str) -> Field[_Pair]:
@@ -55,7 +56,7 @@ def _fit_field(name: str) -> Field[_Pair]:
 def _step(name: str, label: str, after: str, before: str | None) -> Field[CrossCheck]:
     def change(found: CrossCheck) -> np.ndarray | None:
         powers = found.chain.powers
-        is_applied = found.corrections.applies(name) if before else powers.resistances
+        is_applied = found.corrections.applies(name) if before else found.resistances
         return (
             getattr(powers, after) - (getattr(powers, before) if before else found.trial.runs.shaft_power)
             if is_applied
@@ -133,7 +134,12 @@ def _pairs(found: CrossCheck) -> list[_Pair]:
     def pair(condition: str, figures: Callable[[Answer], Figures]) -> _Pair:
         answers = {name: one.solution.answer for name, one in found.attempts.items() if one.solution}
         fits = {name: figures(answer).reference_speed for name, answer in answers.items()}
-        return _Pair(condition, figures(found.answer).reference_speed, fits.get(found.trial.conventions.fit), fits)
+        return _Pair(
+            condition,
+            figures(found.answer).reference_speed,
+            fits.get(found.trial.with_rational_fit().conventions.fit),
+            fits,
+        )
 
     pairs = [pair("trial draught", lambda answer: answer.at_trial)]
     if found.answer.conversion:
@@ -150,14 +156,20 @@ def traditional_document(origin: Origin, found: CrossCheck | None, error: Except
     return envelope(origin, found.findings if found else (), error) | {
         "contract": record(CONTRACT_FIELDS, found)
         | {"steps": steps_and_settlement(found.answer if found else None)["steps"]},
-        "trial_condition": trial_condition(found.answer if found else None, ()),
+        "trial_condition": trial_condition(
+            found.answer if found else None, found.solution.trial_steps if found else ()
+        ),
         "rational": record(FIGURE_FIELDS, found.rational.answer.reported if found and found.rational else None),
         **record(METHOD_FIELDS, found),
         "curve": record(CURVE_FIELDS, found.chain.curve if found else None),
         "corrections": text_table("Corrections", ("correction", "applied", "missing"), applied, name="corrections"),
         "runs": tabulate("runs", "Runs", RUN_FIELDS, found),
         "budget": tabulate_rows(
-            "budget", "Where the interval comes from", BUDGET_FIELDS, found.budget if found else (), _BUDGET_NOTE
+            "budget",
+            "Where the interval comes from",
+            BUDGET_FIELDS,
+            found.solution.budget if found else (),
+            _BUDGET_NOTE,
         ),
         "side_by_side": tabulate_rows("side_by_side", title, PAIR_FIELDS, _pairs(found) if found else ()),
     }
@@ -168,7 +180,7 @@ def traditional_page(found: CrossCheck) -> Page:
     document = traditional_document(found.trial.origin, found)
     runs = document["runs"].rows_at(trial.used)
     blocks = [document["corrections"]]
-    if found.chain.powers.resistances:
+    if found.resistances:
         wind = "true_wind_speed true_wind_direction relative_wind_speed relative_wind_angle"
         note = "The wind is the mean of each double run" + (
             ", at 10 m" if found.corrections.applies("anemometer_height") else ""
@@ -226,13 +238,12 @@ def _answer(found: CrossCheck) -> Iterator[Line]:
         speeds = {f"{name} fit": pair.fits.get(name) for name in FIT_NAMES} | {"traditional": pair.traditional}
         texts = [f"{name} {with_radius(one, 'kn', 2) if one else 'none'}" for name, one in speeds.items()]
         yield Line(f"{start}: {', '.join(texts)}", "lead" if pair is pairs[-1] else "")
-    method = f"{found.trial.conventions.fit} fit" if found.rational else "traditional method"
-    yield from verdict_lines(found.agreed_answer, f", by the {method}")
+    method = METHOD_WORDS["traditional" if found.is_deciding else found.trial.conventions.fit]
+    yield from verdict_lines(found.agreed_answer, f", by {method}")
     yield from eedi_line(found.answer)
 
-    methods = {"iterative": "the iterative method", "mean_of_means": "mean of means"}
-    text = f"The current is by {methods[found.chain.method]}"
+    text = f"The current is by {CURRENT_NAMES[found.chain.method]}"
     if found.other_chain and (other := found.other_chain.curve.speed(found.power)):
-        text += f"; {methods[found.other_chain.method]} gives {knots(other)}"
+        text += f"; {CURRENT_NAMES[found.other_chain.method]} gives {knots(other)}"
     text += f". The waves are by {NAMES[found.corrections.given.waves]}" if found.corrections.applies("waves") else ""
     yield Line(f"{text}. ± is the 95 % interval.", "quiet")

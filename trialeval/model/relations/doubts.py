@@ -184,8 +184,9 @@ def _bears_on_verdict(key: str, trial: Trial) -> bool:
         return bool(contract.clause and contract.clause.share_of_mcr)
     if key.startswith(("contract.", "model_tests.")):
         return True
-    shapes_priors = trial.rules.uses_particulars and trial.conventions.fit != "staged"
-    return shapes_priors or bool(contract.named) or contract.draught is not None
+    fit = trial.conventions.fit
+    uses_particulars = fit == "traditional" or (fit == "joint" and trial.rules.uses_particulars)
+    return uses_particulars or bool(contract.named) or contract.draught is not None
 
 
 def is_confirmed(doubt: Doubt, trial: Trial) -> bool:

@@ -8,6 +8,7 @@ from trialeval.analysis.rational.solution import Solution
 from trialeval.core.errors import EvaluationError
 from trialeval.core.findings import Finding, listing, name_runs, note, warning, warning_codes
 from trialeval.core.units import KNOT, kilowatts, knots
+from trialeval.model.conventions import METHOD_WORDS
 from trialeval.model.rules import RULES
 from trialeval.model.trial import Trial
 
@@ -22,14 +23,14 @@ def check_other_fit(trial: Trial, attempts: Mapping[str, Attempt]) -> Iterator[F
     if trial.conventions.fit == "joint":
         if trial.rules.shows_staged_troubles:
             yield from _staged_troubles(staged, {finding.code for finding in joint.findings})
-    elif staged.solution and joint.solution:
-        agreed = staged.solution.reference_speed
+    elif (own := attempts[trial.conventions.fit].solution) and joint.solution and not own.answer.fitted.is_corrected:
+        agreed = own.reference_speed
         other = joint.solution.reference_speed
         if agreed and other and abs(other.value - agreed.value) > max(agreed.radius, LEAST_DIFFERENCE):
             yield warning(
                 "fits-differ",
-                f"The joint fit gives {_answer(joint.solution)}, outside the staged fit's interval. On simulated "
-                "trials in real weather it is the more accurate one.",
+                f"The joint fit gives {_answer(joint.solution)}, outside {METHOD_WORDS[trial.conventions.fit]}'s "
+                "interval. On simulated trials in real weather it is the more accurate one.",
                 ADOPT,
                 figure=(abs(other.value - agreed.value) / KNOT, agreed.radius / KNOT, "kn"),
             )
@@ -55,6 +56,8 @@ def failure(
 ) -> AgreedFitError:
     """The agreed fit's error. Where the joint fit has an answer, the remedy gives it."""
     remedy = error.remedy
+    if pitch := next((one for one in trial.notes if one.code == "pitch-changed"), None):
+        remedy = f"The pitch was changed between the runs. {pitch.remedy}"
     solution = attempts["joint"].solution
     if solution and solution.reference_speed:
         checked = joint.attempt(trial.with_fit("joint"), borrowed)

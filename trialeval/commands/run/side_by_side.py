@@ -1,0 +1,64 @@
+"""The steps of a rational fit and of the traditional method side by side, so that it shows where they differ."""
+
+from typing import NamedTuple
+
+from trialeval.analysis.rational.result import Result
+from trialeval.analysis.rational.solution import Solution
+from trialeval.commands.contract import signed_knots
+from trialeval.core.findings import listing
+from trialeval.core.units import kilowatts, knots
+from trialeval.model.conventions import METHOD_WORDS
+from trialeval.render.table import Field, Fields, Table, tabulate_rows, text_table, with_radius
+
+_TITLE = "The rational and the traditional method, step by step"
+_TOPICS = {"water_depth": "depth", "contract_depth": "contract's depth", "curve": "fitted curve"}
+
+
+class StepOfBoth(NamedTuple):
+    topic: str
+    rational: float | None
+    traditional: float | None
+
+
+def _changes(solution: Solution) -> dict[str, float | None]:
+    on_trial = {_TOPICS.get(step.name, step.name): step.change for step in solution.trial_steps[1:] if step.is_applied}
+    topics = _TOPICS | {"wind": "contract's wind"}
+    return on_trial | {topics.get(step.name, step.name): step.change for step in solution.answer.steps}
+
+
+def side_by_side_table(result: Result) -> Table:
+    trial = result.trial
+    fit = trial.with_rational_fit().conventions.fit
+    if "traditional" not in result.attempts:
+        from trialeval.analysis.traditional.method import what_it_lacks
+
+        return text_table(_TITLE, ("",), [("",)], f"The traditional method needs {listing(what_it_lacks(trial))}.")
+    attempts = {name: result.attempts[name] for name in (fit, "traditional")}
+    rational, traditional = (attempt.solution for attempt in attempts.values())
+    if rational is None or traditional is None:
+        name = fit if rational is None else "traditional"
+        return text_table(
+            _TITLE, ("",), [("",)], f"There is no answer by {METHOD_WORDS[name]}: {attempts[name].outcome}"
+        )
+    own, other = _changes(rational), _changes(traditional)
+    rows = [StepOfBoth(topic, own.get(topic), other.get(topic)) for topic in own | other]
+
+    def difference(row: StepOfBoth) -> str:
+        return signed_knots((row.traditional or 0.0) - (row.rational or 0.0))
+
+    fields: Fields[StepOfBoth] = (
+        Field("step", "step", "", lambda row: row.topic),
+        Field("rational", METHOD_WORDS[fit][4:], "kn", lambda row: signed_knots(row.rational), is_typed=True),
+        Field("traditional", "traditional", "kn", lambda row: signed_knots(row.traditional), is_typed=True),
+        Field("difference", "difference", "kn", difference, is_typed=True),
+    )
+    start = rational.trial_steps[0].speed
+    ends = [one.answer.deciding.reference_speed for one in (rational, traditional)]
+    first, second = (with_radius(speed, "kn", 2) if speed else "no speed" for speed in ends)
+    over_ground = knots(start.value) if start else "the speed"
+    deciding = METHOD_WORDS[trial.conventions.fit].capitalize()
+    note = (
+        f"Both start at {over_ground} over ground, at {kilowatts(trial.reference_power)}. They end at {first} and "
+        f"{second}. {deciding} decides. {traditional.CAVEAT}"
+    )
+    return tabulate_rows("side_by_side", _TITLE, fields, rows, note)
