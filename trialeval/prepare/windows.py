@@ -20,7 +20,7 @@ from trialeval.parsing.stamps import read_stamp
 from trialeval.parsing.yaml_tree import Node
 
 from .record import Log, read_log
-from .reduction.steady import FEWEST_SAMPLES, Steadiness
+from .reduction.legs import FEWEST_SAMPLES, Steadiness
 
 RUN_KEYS = ("windows", *Steadiness._fields)
 

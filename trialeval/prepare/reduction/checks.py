@@ -10,9 +10,9 @@ from trialeval.model.quantities import EVIDENCE
 from trialeval.model.record import Record, Windows
 from trialeval.prepare.shafts import shafts_differ
 
+from .legs import FEWEST_SAMPLES
 from .pipeline import Reduction
 from .set_aside import PASSAGE, shares_covered
-from .steady import FEWEST_SAMPLES
 
 MOST_LEFT_OUT = 0.1  # of the rows, or of a run's samples
 # From a run's start to its end, as shares of the mean. The speed over ground may drift with the tide.

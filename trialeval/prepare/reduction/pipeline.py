@@ -12,11 +12,11 @@ from trialeval.core.normal_paper import normality_p_value
 from trialeval.core.units import DEGREE
 from trialeval.model.quantities import EVIDENCE
 from trialeval.model.record import Record, RunsOfLog, Windows, turned
-from trialeval.prepare.reduction.steady import shorter_search
 
+from .legs import FEWEST_SAMPLES, Steadiness
 from .means import Averager, Means
 from .set_aside import passages, spoilt_runs
-from .steady import FEWEST_SAMPLES, Steadiness, find_runs
+from .steady import find_runs, shorter_search
 
 # The least size of a spike: a value, and a share of the median.
 LEAST_SPIKES = {"heading": (3 * DEGREE, 0.0), "wind_ahead": (3.0, 0.0), "wind_across": (3.0, 0.0)}

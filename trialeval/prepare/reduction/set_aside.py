@@ -5,7 +5,7 @@ import numpy as np
 from trialeval.core.units import DEGREE
 from trialeval.model.record import Fault, Record, Windows
 
-from .steady import FEWEST_SAMPLES
+from .legs import FEWEST_SAMPLES
 
 PASSAGE = "a passage, with no run back"
 MOST_OFF_LINE = 20 * DEGREE
