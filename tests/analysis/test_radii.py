@@ -68,7 +68,7 @@ def test_radii_agree_with_finite_differences(monkeypatch, name):
         return values_and_radii(found | {"contract": None} if name == "traditional" else found)
 
     monkeypatch.setattr(Uncertain, "from_source", from_source)
-    monkeypatch.setattr("trialeval.analysis.traditional.cross_check.budget", lambda *_: [])  # its radii are stated ones
+    monkeypatch.setattr("trialeval.analysis.traditional.solution.budget", lambda *_: [])  # its radii are stated ones
     reported = results()
     values, radii = np.array(list(reported.values())).T
     variances = {}

@@ -1,6 +1,4 @@
 import re
-import subprocess
-import sys
 
 import numpy as np
 import pytest
@@ -149,11 +147,10 @@ def test_outputs(tmp_path):
     assert Report(tmp_path / "report.html").tags.count("svg") == 4
 
 
-def test_the_rational_evaluation_applies_no_traditional_correction():
-    script = f"import sys, trialeval as t; t.evaluate(t.load({str(FULL)!r})).to_dict(); print(*sys.modules)"
-    modules = subprocess.run([sys.executable, "-c", script], capture_output=True, text=True).stdout
-    assert "trialeval.analysis.rational" in modules
-    assert "trialeval.analysis.traditional.corrections" not in modules
+def test_the_traditional_choices_leave_the_rational_answer_alone():
+    plain, changed = evaluated(FULL), evaluated(FULL, **{"traditional.current": "mean_of_means"})
+    assert changed["contract"] == plain["contract"]
+    assert changed["fits"]["traditional"] != plain["fits"]["traditional"]
 
 
 def test_the_interval_holds_the_true_speed_of_a_ship_in_real_weather():

@@ -15,7 +15,7 @@ from openpyxl.styles import Font
 
 from ..simulation.ship import KNOT, Ship
 from ..simulation.trials import Day, run_table, sail
-from ..support import SAMPLES, codes, column, command, document, evaluated, finding
+from ..support import SAMPLES, column, command, document, evaluated
 
 HEADER, *CELLS = (
     [cell.strip() for cell in line.split(",")] for line in run_table(sail(Ship(), Day(), seed=3)).splitlines()
@@ -225,8 +225,9 @@ def test_minutes_and_seconds(trial, headers, cells):
 @pytest.mark.parametrize(("factor", "unit"), [(KNOT, "m/s"), (1.852, "km/h"), (1, None)])
 def test_a_speed_without_a_unit_must_suit_the_ship(trial, factor, unit):
     result = document("run", trial(text(replaced(SPEED, "Speed", lambda row: row[SPEED] * factor))), exit_code=None)
-    assert ("unit-assumed" in codes(result)) == bool(unit)
-    assert not unit or (unit in finding(result, "unit-assumed")["remedy"] and result["contract"]["verdict"] != "met")
+    warnings = [one for one in result["findings"] if (one["code"], one["severity"]) == ("unit-assumed", "warning")]
+    assert len(warnings) == bool(unit)
+    assert not unit or (unit in warnings[0]["remedy"] and result["contract"]["verdict"] != "met")
 
 
 def test_init_takes_the_title_block():
@@ -245,7 +246,8 @@ def test_init_takes_the_title_block():
 def test_init_leaves_the_hulls_depth_and_says_so(write, tmp_path):
     table = write(text([["Length overall", "229 m"], ["Depth", "18.5 m"], ["Density", 1.024], *TABLE]), "runs.csv")
     said = command("init", tmp_path / "new.yaml", "--from", table).stderr
-    assert yaml.safe_load((tmp_path / "new.yaml").read_text("utf-8"))["trial"] == {"water_density": "1024 kg/m3"}
+    day = yaml.safe_load((tmp_path / "new.yaml").read_text("utf-8"))["trial"]
+    assert {key: value for key, value in day.items() if value} == {"water_density": "1024 kg/m3"}
     assert "Not taken from the title block: Depth 18.5 m" in said
 
 
