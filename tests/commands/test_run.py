@@ -214,3 +214,9 @@ def test_a_contract_speed_far_beyond_the_curve_gets_no_power():
         "Power at"
         not in command("run", "-", "--set=columns={wind_speed: ignore, wind_angle: ignore}", input=text).stdout
     )
+
+
+def test_help_lists_the_commands_of_a_delivery_trial_first_and_apart():
+    sections = command("--help").stdout.partition("For a delivery trial:\n")[2].split("\n\n")
+    assert [line.split()[0] for line in sections[0].splitlines()] == ["init", "check", "plan", "run", "verify"]
+    assert "quasi-steady" in sections[-1]

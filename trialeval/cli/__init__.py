@@ -39,5 +39,6 @@ def cli() -> None:
     """
 
 
-for _command in (run, init, check, verify, plan, batch, compare, audit, traditional, reduce, monitor, quasi_steady):
-    cli.add_command(_command)
+cli.add_section("For a delivery trial", init, check, plan, run, verify)
+cli.add_section("For a second opinion, and for archives", traditional, audit, compare, batch)
+cli.add_section("For loggers' records", reduce, monitor, quasi_steady)
