@@ -16,21 +16,21 @@ ROWS = plain_rows()
 
 @pytest.mark.parametrize("seed", range(3))
 def test_a_simulated_day_goes_from_log_to_contract_speed(tmp_path, seed):
-    runs, error, _ = errors_of_day(tmp_path, seed, gusts=0.0)
+    runs, error, *_ = errors_of_day(tmp_path, seed, gusts=0.0)
     assert len(runs) == 10
     assert np.abs(runs).max() < 0.02
     assert abs(error) < 0.05
 
 
 def test_the_written_table_gives_what_the_named_log_gives(write, tmp_path):
-    command("reduce", LOG, "--out", tmp_path / "runs.csv")
+    command("reduce", LOG, "--set=format=1", "--out", tmp_path / "runs.csv")
     by_table = evaluated(write(LOGGED.read_text().replace("log: simulated_log.csv", "runs: runs.csv")))
     by_log = evaluated(LOGGED)
     for key in ("speed_kn", "speed_radius_kn", "shaft_speed_rpm"):
         assert by_table["contract"][key] == pytest.approx(by_log["contract"][key], rel=1e-6)
     assert codes(by_table) == codes(by_log) == ["within-means", "outside-limits", "choices-not-agreed"]
     assert column(by_log, "supplied_allowance_kw") == pytest.approx(column(by_table, "supplied_allowance_kw"))
-    assert command("reduce", LOG, "--out", "-").stdout_bytes == (tmp_path / "runs.csv").read_bytes()
+    assert command("reduce", LOG, "--set=format=1", "--out", "-").stdout_bytes == (tmp_path / "runs.csv").read_bytes()
 
 
 def test_a_verdict_by_a_few_hundredths_of_a_knot_is_warned_of():
@@ -166,7 +166,7 @@ def test_bad_windows_are_refused(windows, words):
 )
 def test_the_checks_of_a_mean(code, position, change):
     window = ("--window", "23:50", "23:57")
-    window += ("--set", "units.shaft_power=kW")
+    window += ("--set", "units.shaft_power=kW", "--set", "units.speed_over_ground=kn")
     assert codes(reduced(ROWS, *window)) == []
     result = reduced(changed(ROWS, position, lambda cell, index: f"{change(float(cell), index):.3f}"), *window)
     assert finding(result, code)["runs"] == [1]

@@ -7,11 +7,12 @@ import statistics
 import sys
 import tempfile
 from pathlib import Path
+from typing import NamedTuple
 
 import numpy as np
 
 from ..simulation.cases import FLAT
-from ..simulation.logs import as_csv, log_rows, sail_day, stamp, steady_speed
+from ..simulation.logs import LIVELY, as_csv, log_rows, sail_day, stamp, steady_speed, true_elasticity, with_lag
 from ..simulation.nmea import nmea
 from ..simulation.samples import SHIP
 from ..simulation.ship import KNOT, random_ship
@@ -20,7 +21,14 @@ from ..support import PROGRAM, SAMPLES, column, document
 from .processes import measured
 from .tables import print_table, summary
 
-CASES = {"steady wind": {"gusts": 0.0}, "gusts": {}, "gusts, a sample in 10 s": {"every": 10}}
+LONG_LEGS = {"sea": LIVELY, "run": 1100}
+CASES = {
+    "steady wind": {"gusts": 0.0},
+    "gusts": {},
+    "gusts, a sample in 10 s": {"every": 10},
+    "eddies and a wandering wake too, long legs": LONG_LEGS,
+    "the same, with a lag of 40 s": LONG_LEGS | {"lag": 40},
+}
 SIZES = (1_000_000, 4_000_000)
 LOADTXT = "import numpy, sys; numpy.loadtxt(sys.argv[1], delimiter=',', skiprows=1, usecols=range(1, 7))"
 
@@ -62,31 +70,60 @@ def speed(folder):
     print(f"| `reduce` of a day of NMEA | 432,000 sentences | {seconds:.1f} s | | {memory:.0f} MB |")
 
 
-def errors_of_day(folder, seed, every=1, **case):
-    """Of each run's speed over ground, and of the speed at 75 % power with its radius, in kn."""
-    random = np.random.default_rng([8, seed])
-    ship, day = random_ship(random), random_day(random)
-    log = sail_day(ship, day, seed=seed, **case)
+class Outcome(NamedTuple):
+    runs: np.ndarray  # the error of each run's speed over ground, in kn
+    error: float  # of the speed at 75 % power, in kn
+    radius: float
+    shortest: float  # run, in s
+    is_ok: bool
+    slope_error: float  # of the elasticity from the approaches, as a share; NaN where they were not used
+    slope_radius: float
+
+
+def write_day(folder, ship, log, every=1):
     (folder / "log.csv").write_text(as_csv(log_rows(log, every)), encoding="utf-8")
     trial = trial_text(ship, [], format=3, **FLAT)
     (folder / "trial.yaml").write_text(trial[: trial.index("runs: |")] + "log: log.csv\n", encoding="utf-8")
-    found, result = document("reduce", folder / "log.csv"), document("run", folder / "trial.yaml", exit_code=None)
+    return folder / "trial.yaml"
+
+
+def errors_of_day(folder, seed, every=1, lag=0, **case):
+    random = np.random.default_rng([8, seed])
+    ship, day = random_ship(random), random_day(random)
+    log = with_lag(sail_day(ship, day, seed=seed, **case), lag)
+    path = write_day(folder, ship, log, every)
+    found, result = document("reduce", path), document("run", path, exit_code=None)
     truths = [steady_speed(ship, day, log, log.seconds[0] + elapsed) / KNOT for elapsed in column(found, "elapsed_s")]
     speed, radius = (result["contract"][key] or np.nan for key in ("speed_kn", "speed_radius_kn"))
-    error = speed - ship.speed_at(0.75 * ship.full_power) / KNOT
-    return np.array(column(found, "speed_over_ground_kn")) - truths, error, radius
+    slope = result["approaches"] or {"elasticity": np.nan, "elasticity_radius": np.nan}
+    return Outcome(
+        np.array(column(found, "speed_over_ground_kn")) - truths,
+        speed - ship.speed_at(0.75 * ship.full_power) / KNOT,
+        radius,
+        min(column(found, "duration_s")),
+        result["status"] == "ok",
+        slope["elasticity"] / true_elasticity(ship) - 1,
+        slope["elasticity_radius"] / true_elasticity(ship),
+    )
 
 
 def accuracy(folder, days, **case):
-    runs, errors, radii = zip(*(errors_of_day(folder, seed, **case) for seed in range(days)))
+    runs, *figures = zip(*(errors_of_day(folder, seed, **case) for seed in range(days)))
+    errors, radii, shortest, is_ok, slope_errors, slope_radii = map(np.array, figures)
     off = np.abs(np.concatenate(runs))
+    has_slope = np.isfinite(slope_errors)
     return {
         "days with all ten runs found [%]": 100 * np.mean([len(day) == 10 for day in runs]),
+        "days whose runs all last ten minutes [%]": 100 * np.mean(shortest >= 600),
+        "days with no warning [%]": 100 * is_ok.mean(),
         "runs within 0.02 kn [%]": 100 * np.mean(off < 0.02),
         "largest error of a run [kn]": off.max(),
-        **{f"at 75 % power: {name}": value for name, value in summary(np.array(errors)).items()},
+        **{f"at 75 % power: {name}": value for name, value in summary(errors).items()},
         "at 75 % power: median radius [kn]": np.nanmedian(radii),
         "intervals that cover the truth [%]": 100 * np.mean(np.abs(errors) <= radii),
+        "days whose approaches were used [%]": 100 * has_slope.mean(),
+        "of those, elasticity within 12 % [%]": 100 * np.mean(np.abs(slope_errors[has_slope]) < 0.12),
+        "of those, elasticity covered [%]": 100 * np.mean((np.abs(slope_errors) <= slope_radii)[has_slope]),
     }
 
 

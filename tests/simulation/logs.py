@@ -2,7 +2,8 @@
 
 import datetime
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from typing import NamedTuple
 
 import numpy as np
 from scipy.signal import lfilter
@@ -48,35 +49,74 @@ def time_constant(ship):
     return ship.effective_mass * 0.1 / (slower - faster)
 
 
-def sail_day(ship, day, settings=FIVE_SETTINGS, noise=1.0, seed=0, approach=5.0, gusts=0.6):
-    """Each leg is a turn, an approach of so many time constants, and ten minutes of run."""
-    random, leg_time = np.random.default_rng(seed), TURN + round(approach * time_constant(ship)) + 600
+class Sea(NamedTuple):
+    """What makes a real day less tidy. All sizes are guesses."""
+
+    eddies: float = 0.0  # of the current, in m/s
+    wake: float = 0.0  # its wander, as a share of the speed
+    wake_in_turn: float = 0.0  # the share by which a full turn slows the water at the propeller
+
+
+TIDY = Sea()
+LIVELY = Sea(eddies=0.02, wake=0.003, wake_in_turn=0.06)
+
+
+def sail_day(
+    ship, day, settings=FIVE_SETTINGS, noise=1.0, seed=0, approach=5.0, gusts=0.6, sea=TIDY, run=600, holds_power=False
+):
+    """Each leg is a turn, an approach of so many time constants, and so many seconds of run."""
+    random, leg_time = np.random.default_rng(seed), TURN + round(approach * time_constant(ship)) + run
     orders = [shaft_speed_for(ship, setting) for setting in settings for _ in range(2)]
     count, start = leg_time * len(orders) + 200, round(day.start * 3600)
     gusts = gusts * noise * wandering(random, count, 30)
+    eddies, wake = (wandering(np.random.default_rng([seed, memory]), count, memory) for memory in (500, 150))
+    thickened = 0.0
     speed, shaft_speed, rows = 0.8 * ship.speed_at(settings[0] * ship.full_power), 0.9 * orders[0], []
     for second in range(count):
         leg, elapsed = divmod(second, leg_time)
         share = min(elapsed / TURN, 1)
         turn = 180 * (leg - 1 + share - math.sin(2 * math.pi * share) / (2 * math.pi))
-        shaft_speed += max(-0.001, min(0.001, orders[min(leg, len(orders) - 1)] - shaft_speed))
-        over_ground = speed + day.current((start + second) / 3600) * math.cos(math.radians(turn))
+        helm = math.sin(math.pi * share) ** 2
+        thickened += (sea.wake_in_turn * helm - thickened) / 30
+        inflow = speed * (1 - thickened + sea.wake * wake[second])
+        order = orders[min(leg, len(orders) - 1)]
+        if holds_power:
+            wanted = settings[min(leg // 2, len(settings) - 1)] * ship.full_power
+            order = shaft_speed * (wanted / ship.power(shaft_speed, inflow)) ** 0.2
+        shaft_speed += max(-0.001, min(0.001, order - shaft_speed))
+        current = day.current((start + second) / 3600) + sea.eddies * eddies[second]
+        over_ground = speed + current * math.cos(math.radians(turn))
         ahead, across = day.relative_wind(over_ground, turn)
         ahead += gusts[second]
-        rows.append((day.course + turn, over_ground, shaft_speed, ship.power(shaft_speed, speed), ahead, across, speed))
-        rudder = 1.2 * math.sin(math.pi * share) ** 2 * ship.water_resistance(speed)
+        rows.append(
+            (day.course + turn, over_ground, shaft_speed, ship.power(shaft_speed, inflow), ahead, across, speed)
+        )
+        rudder = 1.2 * helm * ship.water_resistance(speed)
         speed += ship.surplus(shaft_speed, speed, ship.air_resistance(ahead, across) + rudder) / ship.effective_mass
     seconds = start + np.arange(count)
-    log, sea = Log(seconds, *np.array(rows).T, np.arange(count) // leg_time), waves(random, seconds)
-    log.heading += noise * (0.4 * wandering(random, count, 25) + 0.3 * sea)
+    log, swell = Log(seconds, *np.array(rows).T, np.arange(count) // leg_time), waves(random, seconds)
+    log.heading += noise * (0.4 * wandering(random, count, 25) + 0.3 * swell)
     log.speed_over_ground += noise * (
-        0.02 * random.normal(size=count) + 0.01 * wandering(random, count, 20) + 0.02 * sea
+        0.02 * random.normal(size=count) + 0.01 * wandering(random, count, 20) + 0.02 * swell
     )
-    log.shaft_speed *= 1 + noise * 0.001 * (random.normal(size=count) + sea)
-    log.power *= 1 + noise * (0.004 * (random.normal(size=count) - sea) + 0.002 * wandering(random, count, 15))
+    log.shaft_speed *= 1 + noise * 0.001 * (random.normal(size=count) + swell)
+    log.power *= 1 + noise * (0.004 * (random.normal(size=count) - swell) + 0.002 * wandering(random, count, 15))
     log.wind_ahead += noise * 0.4 * random.normal(size=count)
     log.wind_across += noise * (0.4 * random.normal(size=count) + 0.6 * wandering(random, count, 30))
     return log
+
+
+def with_lag(log, seconds):
+    """The shaft's instruments show everything so much later."""
+    late = (np.interp(log.seconds - seconds, log.seconds, values) for values in (log.shaft_speed, log.power))
+    return replace(log, **dict(zip(("shaft_speed", "power"), late)))
+
+
+def true_elasticity(ship, setting=0.75):
+    """The per cent by which her power falls, at a set shaft speed, when she goes 1 % faster."""
+    speed = ship.speed_at(setting * ship.full_power)
+    shaft_speed = ship.steady(speed)[0]
+    return (1 - ship.power(shaft_speed, speed * 1.001) / ship.power(shaft_speed, speed)) / 0.001
 
 
 def steady_speed(ship, day, log, seconds, settings=FIVE_SETTINGS):

@@ -1,13 +1,17 @@
-"""Figures of a record over time."""
+"""Figures of a record."""
 
-from collections.abc import Collection, Sequence
+from collections.abc import Collection, Mapping, Sequence
+from itertools import cycle
 
 import numpy as np
 from matplotlib.axes import Axes
 
+from trialeval.commands.marks import POWER_RATIO_AXIS
 from trialeval.core.units import HOUR, UNITS
+from trialeval.model.approaches import Trace
 from trialeval.model.quantities import MOTION, QUANTITIES
 from trialeval.model.record import GAP, Record, RunsOfLog
+from trialeval.model.trial import Scale
 from trialeval.render.report.canvas import Plot
 from trialeval.render.report.labels import MOST_LABELS
 from trialeval.render.report.marks import BLUE, GREEN, GREY, ORANGE, PURPLE, RED, time_axis
@@ -110,3 +114,34 @@ def record_plot(runs: RunsOfLog, excluded: Collection[int]) -> Plot:
     return Plot(
         "record", "The record", "The runs are shaded, and numbered above.", draw, 1.2 + 1.25 * len(names), len(names)
     )
+
+
+def approaches_plot(traces: Mapping[int, Trace], slope: float, scale: Scale | None) -> Plot:
+    """K_P against J over ground, by the runs' numbers. `slope` is the p1 of all lines.
+
+    Without the ship's `scale`, both are shown as shares of their means.
+    """
+    if scale:
+        units = scale.ship.propeller_diameter, scale.of_power(5)
+        labels = "advance ratio J over ground [-]", POWER_RATIO_AXIS
+    else:
+        ends = np.array([(trace.advance[-1], trace.absorbed[-1]) for trace in traces.values()])
+        units = tuple(ends.mean(axis=0) / 100)
+        labels = "J over ground [% of the runs' mean]", "K_P [% of the runs' mean]"
+
+    def draw(panel: Axes) -> None:
+        for (number, trace), colour in zip(traces.items(), cycle((BLUE, ORANGE, GREEN, PURPLE, RED, GREY))):
+            ends = np.array([trace.advance.min(), trace.advance.max()])
+            line = trace.absorbed.mean() + slope * (ends - trace.advance.mean())
+            panel.plot(trace.advance / units[0], trace.absorbed / units[1], ".", color=colour, markersize=3, alpha=0.5)
+            panel.plot(ends / units[0], line / units[1], color=colour)
+            if len(traces) <= MOST_LABELS:
+                start = ends[0] / units[0], line[0] / units[1]
+                panel.annotate(str(number), start, (-3, 2), textcoords="offset points", ha="right", color=colour)
+        panel.set(xlabel=labels[0], ylabel=labels[1])
+
+    caption = (
+        "After each turn the ship regains her speed, and the propeller traces a piece of its line. The lines have one "
+        "slope, and the number of their run. The current shifts them."
+    )
+    return Plot("approaches", "The propeller in the approaches", caption, draw)

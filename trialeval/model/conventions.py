@@ -88,3 +88,4 @@ class Conventions(NamedTuple, Generic[Lender]):
     required_speed: str
     required_power: str
     suspects: str  # `weighed` by their chance of being faulty, or `kept` as measured
+    approaches: str  # whether the propeller's slope from them is `used`, or `unused`

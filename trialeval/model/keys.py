@@ -190,6 +190,9 @@ _INSTRUMENTS = {
 _CONVENTIONS = {
     "fit": _word(CHOICE, "the agreed method", ("joint", "staged", "traditional")),
     "suspects": _word(CHOICE, "whether a run that may be faulty counts for less", ("weighed", "kept")),
+    "approaches": _word(
+        CHOICE, "whether they give the [propeller's slope](logs.md#the-approaches)", ("used", "unused")
+    ),
     "current": Key(CHOICE, "fitted, unless it is `none` or [given](trial-file.md#a-given-current)"),
     "priors": _word(CHOICE, "or [single priors](theory/method.md#priors), with these two", ("generic", "particulars")),
     "priors.base": _word(CHOICE, "what the others are", ("generic", "particulars")),

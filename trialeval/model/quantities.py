@@ -45,6 +45,7 @@ TORQUE = Kind("torque", "kNm", POSITIVE, thousands=True)
 HEIGHT = Kind("length", "m", 0, 100)
 PERIOD = Kind("time", "s", 0, 100)
 MOST_TORQUE_MISMATCH = 0.01  # between a power and that which the torque gives
+MOST_PITCH_CHANGE = 0.02  # of the full pitch, for one that counts as fixed
 SIDES = ("port", "starboard")
 MOTION = ("speed_over_ground", "shaft_speed", "shaft_power")  # their means from a log have an interval
 _BOTH = ("runs", "log")
@@ -154,6 +155,8 @@ QUANTITIES = {
         LOGGED_DRAUGHT, "draft fore, draft fwd, draught fwd", ("log",), "draught fore", 2, is_optional=True
     ),
     "propeller_pitch": Quantity(Kind("number", "%", -2, 2), "cpp pitch", ("log",), is_optional=True),
+    "approach_elasticity": Quantity(NUMBER._replace(low=-20, high=20)),
+    "approach_elasticity_radius": Quantity(NUMBER._replace(low=POSITIVE)),
     "current": Quantity(CURRENT),
     "set_aside": Quantity(NUMBER),
     "sea_height": Quantity(HEIGHT, "wave height, significant wave height, hs"),
@@ -167,6 +170,7 @@ QUANTITIES = {
     "longitude": Quantity(POSITION_ANGLE, "~lon, ~long, ~lng, ~gps lon, ~gps longitude", ("log",), is_stand_in=True),
 }
 QUANTITIES |= {f"{name}_radius": Quantity(QUANTITIES[name].kind._replace(low=0)) for name in MOTION}
+APPROACH = "approach_elasticity"  # −(V_G/P) ∂P/∂V at the run's shaft speed, from the approach to the run
 OPTIONAL = tuple(name for name, quantity in QUANTITIES.items() if quantity.is_optional)
 EVIDENCE = tuple(name for name in OPTIONAL if name != "course_over_ground")  # these are kept as they are
 TWIN_QUANTITIES = tuple(name for name, quantity in QUANTITIES.items() if quantity.is_twin)

@@ -8,6 +8,9 @@ from typing import NamedTuple
 import numpy as np
 
 from trialeval.core.clock import Clock
+from trialeval.core.units import DAY
+
+from .approaches import Trace
 
 GAP = 5  # usual steps; a longer one is counted as a gap
 _BURST = 12  # samples
@@ -150,3 +153,4 @@ class RunsOfLog(NamedTuple):
     windows: Windows
     unsettled: Windows
     set_aside: Mapping[int, str]  # the reasons, by the runs' numbers
+    traces: Mapping[int, Trace] = {}  # of the approaches, likewise

@@ -18,6 +18,7 @@ class ReadingRules(NamedTuple):
     asks_about_clock_times: bool = False  # where decimal hours look like hh.mm; else it only warns
     contract_takes_reference_displacement: bool = False
     eedi_takes_shaft_efficiency: bool = False  # the ship's, where the EEDI has none of its own
+    follows_propeller: bool = False  # a log's runs are steady if the propeller's speed is; else that over ground
     refuses_impossible: bool = False  # particulars; else it only warns, unless the contract names a condition
 
 
@@ -63,6 +64,7 @@ class Rules:
     readings: ReadingRules
     default_fit: str
     default_suspects: str
+    default_approaches: str
 
     # The joint fit.
     terms: tuple[str, ...]  # modules of analysis/rational/joint/terms
@@ -96,6 +98,7 @@ FORMAT_1 = Rules(
     readings=ReadingRules(),
     default_fit="staged",
     default_suspects="kept",
+    default_approaches="unused",
     terms=("propeller", "hull", "wind", "generic_waves", "meters", "current", "sides"),
     priors={},
     efficiency=0.54,
@@ -172,7 +175,8 @@ FORMAT_2 = replace(
 FORMAT_3 = replace(
     FORMAT_2,
     format=3,
-    readings=FORMAT_2.readings._replace(refuses_impossible=True),
+    readings=FORMAT_2.readings._replace(refuses_impossible=True, follows_propeller=True),
+    default_approaches="used",
     efficiency=0.7 / 1.2,  # a usual η_D, and a usual load variation of −0.2
     takes_ships_efficiency=True,
     speed_is_result=True,

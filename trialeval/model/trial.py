@@ -111,6 +111,9 @@ class Runs(NamedTuple):
     typed: Mapping[str, tuple[str, list[str]]]  # column name and cells as typed, to look for misprints
     protocol: Sequence[tuple[str, str, list[str]]] = ()  # each column that was read: header, a unit it lacks, and cells
     optional: Mapping[str, np.ndarray] = {}  # such as `speed_log`; NaN where a cell is empty
+    approaches: np.ndarray | None = (
+        None  # two rows: the elasticity over ground that each approach shows, and its radius
+    )
 
 
 def recorded_depths(runs: Runs, conditions: Conditions) -> np.ndarray:
@@ -305,6 +308,9 @@ class Trial:
 
     def with_fit(self, fit: str) -> "Trial":
         return replace(self, conventions=self.conventions._replace(fit=fit))
+
+    def without_approaches(self) -> "Trial":
+        return replace(self, conventions=self.conventions._replace(approaches="unused"))
 
     def with_rational_fit(self) -> "Trial":
         """For what needs the propeller's law or a current in time, which the traditional method does not give."""

@@ -45,7 +45,8 @@ def runs_from_log(root: Section, options: TableOptions, exclude: str, timing: Ti
         except EvaluationError:
             if not reader.is_under_way:
                 raise
-            return NO_RUNS._replace(log=RunsOfLog(logged.record, *find_runs(logged.record, logged.limits), {}))
+            so_far = find_runs(logged.record, logged.limits, logged.elasticity)
+            return NO_RUNS._replace(log=RunsOfLog(logged.record, *so_far, {}))
         reader.inputs.run_means[name] = _stored(reduction)
     means = reader.inputs.run_means.get(name) or reader.inputs.run_means.get(reader.name)
     if means is None:
@@ -67,6 +68,7 @@ def runs_from_log(root: Section, options: TableOptions, exclude: str, timing: Ti
         radii={name: np.array(radii, float) for name, radii in means["radii"].items()},
         exclusions=by_user + set_aside(dict(zip(numbers, means["set_aside"])), by_user),
         requests=read_requests(root, RunNames(numbers), ColumnNames("runs")),
+        approaches=np.array(means["approaches"], float) if means.get("approaches") else None,
     )
     _check_means(found, reader)
     if reduction:
@@ -91,6 +93,7 @@ def _has_just_begun(root: Section, options: TableOptions) -> bool:
 def _stored(reduction: Reduction) -> dict[str, Any]:
     """In SI units. Released reports hold this form, so its keys must stay readable."""
     clock = reduction.record.clock
+    elasticity = reduction.approach_elasticity
     return {
         # To the second, as `reduce` writes them, so that its table gives the same answer.
         "time": (np.rint(reduction.time) if clock.is_time_of_day else reduction.time).tolist(),
@@ -102,6 +105,7 @@ def _stored(reduction: Reduction) -> dict[str, Any]:
         "radii": {name: reduction.means[name].radius.tolist() for name in MOTION},
         "set_aside": [reduction.set_aside.get(number, "") for number in reduction.numbers.tolist()],
         "is_twin": reduction.record.is_twin,
+        "approaches": elasticity and [part.tolist() for part in elasticity],
     }
 
 

@@ -9,7 +9,7 @@ from trialeval.inputs.columns.columns import Columns
 from trialeval.inputs.columns.times import read_instant
 from trialeval.inputs.trial.changes import Request
 from trialeval.inputs.trial.runs import RunTable, RunValues, Timing
-from trialeval.model.quantities import EVIDENCE, MOST_TORQUE_MISMATCH, MOTION, QUANTITIES, TORQUE
+from trialeval.model.quantities import EVIDENCE, MOST_PITCH_CHANGE, MOST_TORQUE_MISMATCH, MOTION, QUANTITIES, TORQUE
 from trialeval.model.trial import Conditions, Correction, Runs, Scale, Ship
 from trialeval.parsing.numbers import CellError, read_quantity
 from trialeval.parsing.reader import Reader
@@ -20,7 +20,6 @@ from trialeval.prepare.shafts import shafts_differ
 from .angles import refuse_radians
 from .shafts import far_off_sides, mend_dead_sides
 
-MOST_PITCH_CHANGE = 0.02  # of the full pitch
 USUAL_ADVANCE = (1.25, 3.0)  # of J/√K_P
 
 
@@ -59,6 +58,7 @@ def prepare_runs(found: RunValues, timing: Timing, reader: Reader) -> RunTable:
         typed=found.typed,
         protocol=found.protocol,
         optional={name: channels[name] for name in EVIDENCE if name in channels},
+        approaches=found.approaches,
     )
     twin = is_twin(found.columns.units if found.columns else ())
     return RunTable(runs, found.clock, used, found.exclusions, tuple(corrections), twin, found.columns)

@@ -13,6 +13,7 @@ from trialeval.inputs.documents import quantity_at
 from trialeval.inputs.log.sources import log_sources
 from trialeval.model.quantities import MOTION
 from trialeval.model.record import Record, Windows
+from trialeval.model.rules import LATEST, RULES
 from trialeval.parsing.numbers import CellError
 from trialeval.parsing.reader import quoted
 from trialeval.parsing.section import Section
@@ -20,6 +21,7 @@ from trialeval.parsing.stamps import read_stamp
 from trialeval.parsing.yaml_tree import Node
 
 from .record import Log, read_log
+from .reduction.approaches import Approaches, trace_approaches
 from .reduction.legs import FEWEST_SAMPLES, Steadiness
 
 RUN_KEYS = ("windows", *Steadiness._fields)
@@ -29,6 +31,8 @@ class LoggedRuns(NamedTuple):
     record: Record
     limits: Steadiness
     windows: Windows | None  # None: to be found
+    approaches: Approaches | None  # None where they were not looked at
+    elasticity: float | None  # by which the propeller's speed judges steadiness; None where that over ground does
 
 
 def read_record(root: Section, options: TableOptions) -> Record:
@@ -36,13 +40,26 @@ def read_record(root: Section, options: TableOptions) -> Record:
     return read_log(log_sources(root, options, RUN_KEYS)[0], root.reader).record.filled()
 
 
-def read_logged_runs(root: Section, options: TableOptions) -> LoggedRuns:
+def read_logged_runs(root: Section, options: TableOptions, is_bare_log: bool = False) -> LoggedRuns:
+    """A log that no file names has no format, so its runs are found by the newest rules."""
     sources, section = log_sources(root, options, RUN_KEYS)
     log = read_log(sources, root.reader, ("heading", *MOTION))
-    if section is None:
-        return LoggedRuns(log.record, Steadiness(), None)
-    limits = Steadiness(*(quantity_at(section, key) or usual for key, usual in Steadiness()._asdict().items()))
-    return LoggedRuns(log.record, limits, read_windows(section, log))
+    limits = Steadiness()
+    windows = None
+    if section is not None:
+        limits = Steadiness(*(quantity_at(section, key) or usual for key, usual in limits._asdict().items()))
+        windows = read_windows(section, log)
+    rules = LATEST if is_bare_log and "format" not in root else RULES[root.reader.format]
+    follows_propeller = rules.readings.follows_propeller
+    if root.reader.problems or not (follows_propeller or _says(root, "conventions", "approaches", "used")):
+        return LoggedRuns(log.record, limits, windows, None, None)
+    approaches = trace_approaches(log.record, limits, _says(root, "ship", "pitch", "controllable"))
+    return LoggedRuns(log.record, limits, windows, approaches, approaches.elasticity if follows_propeller else None)
+
+
+def _says(root: Section, name: str, key: str, word: str) -> bool:
+    """The section's own reader reports what is wrong in it."""
+    return root.holds_mapping(name) and (root.section(name, None).text(key) or "").lower() == word
 
 
 def read_windows(section: Section, log: Log) -> Windows | None:

@@ -13,10 +13,12 @@ from trialeval.core.errors import EvaluationError
 from trialeval.core.findings import warning_codes, warnings_first
 from trialeval.model.trial import Trial
 
+from .approaches import approach_slope, check_approaches
 from .borrowing import borrow
 from .checks.measured import check_lenders, check_measured
 from .checks.outliers import dropping
-from .result import Method, Result
+from .result import Borrowed, Method, Result
+from .solution import Solution
 from .staged.method import STAGED
 
 FITS = {"staged": STAGED, "joint": JOINT}  # the rational ones, which are always tried
@@ -53,9 +55,18 @@ def evaluate_trial(trial: Trial, drop_outliers: bool = False) -> Result:
         raise failure(trial, borrowed, solution.after(warnings_first(findings)), attempts, JOINT)
     findings += [*check_answer(solution.answer, solution.curve), *check_other_fit(trial, attempts)]
     findings += check_conditions(trial, solution.speed_through_water.value, is_strict=agreed == "traditional")
+    if agreed in FITS and (slope := approach_slope(trial)):
+        findings += check_approaches(slope, solution, _without_approaches(method, trial, borrowed))
     if "outlier" in warning_codes(attempt.findings):
         findings += what_weighing_gives(trial, borrowed, JOINT)
     return Result(method, borrowed, solution, first, warnings_first(findings), attempts)
+
+
+def _without_approaches(method: Method, trial: Trial, borrowed: Borrowed) -> Solution | None:
+    try:
+        return method.solve(trial.without_approaches(), borrowed)
+    except EvaluationError:
+        return None
 
 
 @np.errstate(all="ignore")

@@ -17,6 +17,7 @@ from trialeval.analysis.rational.wind import applied_wind
 from trialeval.core.least_squares import RankDeficientError, Scatter, fit
 from trialeval.core.uncertain import Uncertain
 from trialeval.core.units import KILOWATT, KNOT
+from trialeval.model.approaches import USUAL_ELASTICITY
 from trialeval.model.conventions import WAVE_SYSTEMS
 from trialeval.model.currents import CurrentConvention
 from trialeval.model.trial import Trial
@@ -28,7 +29,6 @@ from .interval import BudgetPart, budget
 from .limits import NAMES
 
 CURRENT_NAMES = {"iterative": "the iterative method", "mean_of_means": "mean of means"}
-USUAL_ELASTICITY = 0.9  # of K_P against J, where the runs do not show it
 _WAVE_FORMULAS = {
     "stawave_1": "R = ρ g H² B √(B/L_B)/16 within 45° of the bow, and else zero",
     "stawave_2": "R is the mean of its response over the spectrum, within 45° of the bow, and else zero",

@@ -43,7 +43,7 @@ def reduce(
     from trialeval.core.errors import EvaluationError
     from trialeval.core.findings import note, warnings_first
     from trialeval.inputs.documents import read_origin
-    from trialeval.inputs.log.argument import log_document
+    from trialeval.inputs.log.argument import log_document, names_document
     from trialeval.prepare.reduction.checks import check_faults, check_record, check_reduction
     from trialeval.prepare.reduction.pipeline import reduce_record
     from trialeval.prepare.reduction.steady import shorter_search
@@ -59,14 +59,17 @@ def reduce(
     delivery = Delivery(path, flags)
     with delivery.attempt(lambda error: reduce_document(delivery.origin, None, (), error)):
         with progress("Reading") as show, log_document(paths, offsets, settings, given, show) as (root, options):
-            logged = read_logged_runs(root, options)
+            logged = read_logged_runs(root, options, is_bare_log=not names_document(paths))
             delivery.origin = read_origin(root, path, settings)
         notes = root.reader.notes
         try:
             found = reduce_record(*logged)
         except EvaluationError as error:
             raise error.after([*check_faults(logged.record), *check_record(logged.record), *notes]) from None
-        if not found.are_given and (message := shorter_search(found.record, found.limits, len(found.time))):
+        message = (
+            "" if found.are_given else shorter_search(found.record, found.limits, len(found.time), logged.elasticity)
+        )
+        if message:
             notes.append(note("shorter-runs", message, "To take them, lower --shortest, or log.shortest_run."))
         if found.record.is_twin:
             message = "The run table has the power of both shafts, and their mean speed."

@@ -3,7 +3,14 @@
 import numpy as np
 from matplotlib.axes import Axes
 
-from trialeval.commands.record_figures import AXES, draw_series, hours_or_seconds, label_time, record_plot
+from trialeval.commands.record_figures import (
+    AXES,
+    approaches_plot,
+    draw_series,
+    hours_or_seconds,
+    label_time,
+    record_plot,
+)
 from trialeval.model.quantities import MOTION
 from trialeval.prepare.reduction.pipeline import Reduction
 from trialeval.render.report.canvas import Plot
@@ -33,7 +40,11 @@ def reduce_figures(found: Reduction) -> list[Plot]:
             panel.set_ylabel(label)
         label_time(panels[-1], record)
 
-    return [
+    plots = [
         record_plot(found.runs, found.set_aside),
         Plot("runs", "Within the runs", "Spikes are left out.", within, 4.6, 3),
     ]
+    if traces := found.traces:
+        slopes, radii = np.array([(trace.slope, trace.radius) for trace in traces.values()]).T
+        plots.append(approaches_plot(traces, float(np.average(slopes, weights=radii**-2)), None))
+    return plots

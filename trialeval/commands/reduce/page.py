@@ -9,7 +9,7 @@ from trialeval.commands.record_fields import RECORD_FIELDS, extent, quantity_fie
 from trialeval.core.findings import Finding, counted
 from trialeval.core.provenance import ColumnReading, Origin
 from trialeval.core.units import DEGREE
-from trialeval.model.quantities import EVIDENCE, MOTION, VOCABULARIES
+from trialeval.model.quantities import APPROACH, EVIDENCE, MOTION, VOCABULARIES
 from trialeval.prepare.reduction.means import Means
 from trialeval.prepare.reduction.pipeline import Reduction
 from trialeval.prepare.sensors import channel_of
@@ -17,6 +17,7 @@ from trialeval.render.page import Appendix, Line, Page, envelope
 from trialeval.render.table import Field, Fields, Table, record, tabulate
 
 CHANNELS = [name for name, quantity in VOCABULARIES["log"].items() if quantity.label and "runs" in quantity.tables]
+_APPROACH_NOTE = "The per cent by which the power falls, at a set shaft speed, when she goes 1 % faster over ground."
 
 
 def _of(name: str, get: Callable[[Means], object]) -> Callable[[Reduction], object]:
@@ -51,12 +52,15 @@ RUN_FIELDS: Fields[Reduction] = (
     *(field for name in CHANNELS if name not in EVIDENCE for field in _channel_fields(name)),
     Field("set_aside", "set aside", "", lambda r: [r.set_aside.get(number) for number in r.numbers.tolist()]),
     *(_channel_fields(name)[0] for name in CHANNELS if name in EVIDENCE),
+    Field(APPROACH, "elasticity", "", lambda r: r.approach_elasticity, 2, radius=True),
 )
 SEARCH_FIELDS: Fields[Reduction] = (
     Field("windows", "", "", lambda r: "given" if r.are_given else "found"),
     Field("shortest_run", "", "s", lambda r: r.limits.shortest_run),
     Field("heading_tolerance", "", "deg", lambda r: r.limits.heading_tolerance),
     Field("shaft_speed_tolerance", "", "%", lambda r: r.limits.shaft_speed_tolerance),
+    Field("steadiness", "", "", lambda r: "over_ground" if r.by_propeller is None else "through_water"),
+    Field("lag", "", "s", lambda r: r.approaches.lag.seconds if r.approaches and r.approaches.lag else None),
 )
 
 
@@ -82,6 +86,7 @@ def run_table(found: Reduction) -> Table:
         if name in found.means
     ]
     channels += [fields["set_aside"]] if found.set_aside else []
+    channels += [fields[APPROACH]] if found.traces else []
     return tabulate("runs", "Run table", (fields["run"], time, fields["duration"], *channels), found)
 
 
@@ -107,10 +112,12 @@ def reduce_page(origin: Origin, found: Reduction, findings: Sequence[Finding]) -
     def of_motion(part: str) -> str:
         return " ".join(["run", *(f"{name}_{part}" for name in MOTION)])
 
+    approaches = runs.view(f"run {APPROACH}", "The propeller in the approaches", _APPROACH_NOTE)
     means = runs.view(f"run heading {' '.join(MOTION)}", "Means", "± is the 95 % interval of each mean.")
     blocks = [
         windows,
         means,
+        approaches,
         runs.view("run wind_speed wind_angle", "Relative wind: the mean vector") if found.record.has_wind else None,
         runs.view(of_motion("drift"), "Drift from the start of a run to its end"),
         runs.view(

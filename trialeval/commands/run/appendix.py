@@ -4,17 +4,20 @@ import textwrap
 from collections.abc import Iterator, Sequence
 from typing import Any
 
+from trialeval.analysis.rational.approaches import approach_slope
 from trialeval.analysis.rational.result import Result
 from trialeval.commands.choices import agreement_words, flags_of, main_choices_table
 from trialeval.commands.contract import path_table
-from trialeval.commands.record_figures import record_plot
+from trialeval.commands.record_figures import approaches_plot, record_plot
 from trialeval.commands.run.answer import whole_answer
 from trialeval.commands.run.by_hand import corrections_table, model_test_tables, other_speeds_table, powers_table
 from trialeval.commands.run.checkable import answer_marks, stored_inputs
 from trialeval.commands.run.statements import clause_words, particulars, ship_name, weather_words
 from trialeval.core.findings import Finding
 from trialeval.model.conventions import WAVE_SYSTEMS
+from trialeval.model.trial import Trial
 from trialeval.render.page import Appendix, Signed
+from trialeval.render.report.canvas import Plot
 from trialeval.render.table import Table, text_table
 
 from .by_hand import other_choices_table, reduction_table, settings_table
@@ -27,7 +30,7 @@ from .tables import protocol_table
 
 MOST_FLAGS_SHOWN = 220  # characters
 _SIGNED_NOTES = ("outlier", "outside-limits")
-_MAIN_FIGURES = ("steps", "current", "light_running", "record")
+_MAIN_FIGURES = ("steps", "current", "light_running", "record", "approaches")
 _SYMBOLS = (
     "P: shaft power; N: shaft speed; V: speed through water; V_G: over ground; d: +1 on the reference course, −1 on "
     "the reciprocal; t: hours from the mean time; ω = 2π / 12.417 h; W: relative wind; U: relative speed of the "
@@ -56,6 +59,15 @@ def _statements(result: Result, drop_outliers: bool) -> Iterator[tuple[str, str]
         )
 
 
+def _approaches_plots(trial: Trial) -> list[Plot]:
+    """Only a log has the samples. A run table has each leg's slope alone, which its protocol shows."""
+    found = approach_slope(trial)
+    if not (found and trial.log):
+        return []
+    traces = {number: trial.log.traces[number] for number in trial.runs.number[found.is_traced].tolist()}
+    return [approaches_plot(traces, found.p1.value, trial.scale)]
+
+
 def run_appendix(
     result: Result, document: dict[str, Any], evaluated: Table, rest: Sequence[Table], drop_outliers: bool
 ) -> Appendix:
@@ -80,6 +92,7 @@ def run_appendix(
     equations = text_table("The method's equations", ("part", "convention", "equation"), solution.equations(), _SYMBOLS)
     plots = run_figures(solution)
     plots += [record_plot(trial.log, trial.runs.number[~trial.used].tolist())] if trial.log else []
+    plots += _approaches_plots(trial)
     signed = Signed(
         name=ship_name(trial),
         statements=list(_statements(result, drop_outliers)),

@@ -7,6 +7,7 @@ import numpy as np
 
 from trialeval.analysis.contract.answer import Answer
 from trialeval.analysis.contract.figures import Figures
+from trialeval.analysis.rational.approaches import ApproachSlope, approach_slope
 from trialeval.analysis.rational.result import Result, attempts_of
 from trialeval.analysis.rational.solution import Solution
 from trialeval.commands.choices import choices_sections
@@ -92,6 +93,10 @@ TRIAL_FIELDS: Fields[Trial] = (
     Field("reference_course", "Reference course", "deg", lambda t: t.conditions.reference_course % (2 * np.pi)),
 )
 _METER_FIELDS: Fields[Solution] = (Field("change", "", "kn", lambda s: s.speed_per_power and s.speed_per_power / 100),)
+_APPROACH_FIELDS: Fields[ApproachSlope] = (
+    Field("legs", "", "", lambda slope: slope.is_traced.sum()),
+    Field("elasticity", "", "", lambda slope: slope.elasticity, radius=True),
+)
 _WIND_FIELDS: Fields[Wind] = (
     Field("wind_speed", "", "m/s", lambda w: w.speed),
     Field("wind_angle", "", "deg", lambda w: w.angle),
@@ -103,6 +108,7 @@ _CONVENTION_FIELDS: Fields[Conventions] = (
     *(Field(key, "", "", attrgetter(key)) for key in ("required_speed", "required_power", "fit")),
     Field("priors", "", "", lambda c: str(c.priors)),
     Field("suspects", "", "", lambda c: c.suspects if c.fit == "joint" else "kept"),
+    Field("approaches", "", "", lambda c: c.approaches),
 )
 
 
@@ -152,6 +158,7 @@ def _sections(
         "changes": tables.changes_table(trial),
         "runs": tables.runs_table(trial, solution, result.agreed.chances if result else None),
         "supplied": None if result and not staged else supplied_section(staged),
+        "approaches": record(_APPROACH_FIELDS, slope) if (slope := trial and approach_slope(trial)) else None,
         "current": record(CURRENT_FIELDS, solution),
         "required": None if result and not staged else required_section(staged),
         "nominal": {

@@ -36,6 +36,7 @@ def read_conventions(root: Section, table: RunTable | None, load: LoadSource) ->
     rules = RULES[root.reader.format]
     fit = word_at(section, "fit", rules.default_fit)
     choices["suspects"] = word_at(section, "suspects", rules.default_suspects)
+    choices["approaches"] = word_at(section, "approaches", rules.default_approaches)
     priors = read_priors(section, load)
     conventions = Conventions(
         fit, priors, current, wind_smoothing=order, fixed={}, fairing=_fairing(section, table), **choices

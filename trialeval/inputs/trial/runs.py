@@ -17,7 +17,7 @@ from trialeval.inputs.columns.times import read_durations, read_times
 from trialeval.inputs.columns.wind import WindColumns, wind_columns
 from trialeval.inputs.trial.changes import Request, in_use, set_aside
 from trialeval.model.conventions import WAVE_SYSTEMS
-from trialeval.model.quantities import MOTION, OPTIONAL
+from trialeval.model.quantities import APPROACH, MOTION, OPTIONAL
 from trialeval.model.record import RunsOfLog
 from trialeval.model.rules import RULES
 from trialeval.model.trial import Correction, Exclusion, PlannedRun, Runs
@@ -60,6 +60,7 @@ class RunValues(NamedTuple):
     typed: Mapping[str, tuple[str, list[str]]] = {}
     protocol: Sequence[tuple[str, str, list[str]]] = ()
     columns: Columns | None = None
+    approaches: np.ndarray | None = None  # as in `Runs`
 
     @property
     def used(self) -> np.ndarray:
@@ -197,6 +198,7 @@ def read_runs(columns: Columns, root: Section, exclude: str, timing: Timing) -> 
         typed=_typed(columns, names),
         protocol=protocol_of(columns, as_typed),
         columns=columns,
+        approaches=_approaches(columns),
     )
 
 
@@ -249,6 +251,14 @@ def _radii(columns: Columns) -> dict[str, np.ndarray]:
     optional = np.zeros(columns.table.length, dtype=bool)
     present = [name for name in MOTION if f"{name}_radius" in columns]
     return {name: columns.values(f"{name}_radius", optional) for name in present}
+
+
+def _approaches(columns: Columns) -> np.ndarray | None:
+    """`reduce` writes these two columns. A run that had no approach has empty cells."""
+    names = APPROACH, f"{APPROACH}_radius"
+    if not all(name in columns for name in names):
+        return None
+    return np.array([columns.values(name, np.zeros(columns.table.length, dtype=bool)) for name in names])
 
 
 def _typed(columns: Columns, names: list[str]) -> dict[str, tuple[str, list[str]]]:

@@ -10,13 +10,17 @@ from trialeval.model.quantities import EVIDENCE
 from trialeval.model.record import Record, Windows
 from trialeval.prepare.shafts import shafts_differ
 
-from .legs import FEWEST_SAMPLES
+from .legs import FEWEST_SAMPLES, Steadiness
+from .means import Means
 from .pipeline import Reduction
 from .set_aside import PASSAGE, shares_covered
+from .settling import MOST_TREND
 
 MOST_LEFT_OUT = 0.1  # of the rows, or of a run's samples
 # From a run's start to its end, as shares of the mean. The speed over ground may drift with the tide.
 MOST_DRIFT = {"speed_over_ground": 0.015, "shaft_speed": 0.005, "shaft_power": 0.015}
+GROSS_DRIFT = 0.03  # of the speed that the propeller shows; its wake alone does not wander so far
+USUAL_RUN = 600  # s
 NORMALITY_SIGNIFICANCE = 0.01  # for all runs and channels together
 
 
@@ -64,6 +68,7 @@ def check_reduction(reduction: Reduction, used: np.ndarray | bool = True) -> lis
         *_unsteady(reduction, used),
         *_sparse(reduction, used),
         *_drifts(reduction, used),
+        *_approaches(reduction),
         *_distributions(reduction, used),
     ]
 
@@ -172,20 +177,54 @@ def _sparse(reduction: Reduction, used: np.ndarray | bool) -> Iterator[Finding]:
 
 
 def _drifts(reduction: Reduction, used: np.ndarray | bool) -> Iterator[Finding]:
+    """Where the propeller shows the speed through water well, it stands in for the speed over ground and the power."""
+    shown = reduction.by_propeller
+    is_shown = np.zeros(len(reduction.time), dtype=bool)
+    if shown is not None:
+        ground = reduction.means["speed_over_ground"]
+        most_tide = MOST_TREND * reduction.duration / Steadiness().shortest_run
+        is_shown = (shown.drift_radius < GROSS_DRIFT) & (np.abs(ground.drift / ground.value) < most_tide)
+        # The wake wanders, as the tide does. A slight drift is the ship's own only if both speeds have it.
+        over_ground = ground.drift / ground.value * np.sign(shown.drift)
+        limit = MOST_DRIFT["speed_over_ground"]
+        is_own = (over_ground > limit / 2) | (np.abs(shown.drift) > GROSS_DRIFT)
+        # What spoils a run is the rate of the change, and the speed of a long one wanders further.
+        is_own &= np.abs(shown.drift) > np.minimum(limit * np.sqrt(reduction.duration / USUAL_RUN), GROSS_DRIFT)
+        remedy = "The ship was not steady: give a later or shorter window."
+        words = "speed through water that the propeller shows"
+        yield from _drift(reduction.numbers, words, shown, limit, used & is_shown & is_own, remedy)
+    remedy = "Unless tide or wind explain it, the ship was not steady: give a later or shorter window."
     for name, limit in MOST_DRIFT.items():
-        means = reduction.means[name]
-        share = np.abs(means.drift / means.value)
-        if (faulty := used & (share > limit) & ~(np.abs(means.drift) < means.drift_radius)).any():
-            numbers = reduction.numbers[faulty]
-            worst = share[faulty].max() * 100
-            yield warning(
-                "drift",
-                f"The {_words(name)} drifts by up to {worst:.2g} % within {name_runs(numbers)} "
-                f"(limit {limit * 100:g} %).",
-                "Unless tide or wind explain it, the ship was not steady: give a later or shorter window.",
-                runs=numbers,
-                figure=(worst, limit * 100, "%"),
-            )
+        counts = used & (~is_shown | (name == "shaft_speed"))
+        yield from _drift(reduction.numbers, _words(name), reduction.means[name], limit, counts, remedy)
+
+
+def _drift(
+    numbers: np.ndarray, words: str, means: Means, limit: float, counts: np.ndarray, remedy: str
+) -> Iterator[Finding]:
+    share = np.abs(means.drift / means.value)
+    faulty = counts & (share > limit) & ~(np.abs(means.drift) < means.drift_radius)
+    if faulty.any():
+        worst = share[faulty].max() * 100
+        message = (
+            f"The {words} drifts by up to {worst:.2g} % within {name_runs(numbers[faulty])} (limit {limit * 100:g} %)."
+        )
+        yield warning("drift", message, remedy, runs=numbers[faulty], figure=(worst, limit * 100, "%"))
+
+
+def _approaches(reduction: Reduction) -> Iterator[Finding]:
+    approaches = reduction.approaches
+    if approaches is None:
+        return
+    if approaches.why_unused:
+        message = f"The approaches were not used for the propeller's slope: {approaches.why_unused}."
+        yield note("approaches-unused", message, "None is needed. The slope then comes from the runs' means alone.")
+    elif approaches.lag and (seconds := approaches.lag.seconds):
+        message = (
+            f"In the turns, the shaft's instruments are {abs(seconds):.0f} ± {approaches.lag.radius:.0f} s "
+            f"{'behind' if seconds > 0 else 'ahead of'} the GPS. That lag was taken out of the approaches."
+        )
+        yield note("lag", message, "None is needed. Check the clocks, and any filter.", figure=(seconds, 0, "s"))
 
 
 def _distributions(reduction: Reduction, used: np.ndarray | bool) -> Iterator[Finding]:

@@ -10,6 +10,7 @@ from typing import NamedTuple
 import numpy as np
 
 from trialeval.core.units import DEGREE
+from trialeval.model.quantities import MOTION
 from trialeval.model.record import Record, Windows
 
 BLOCKS_IN_SHORTEST_RUN = 12
@@ -32,6 +33,7 @@ class Blocks(NamedTuple):
     heading: np.ndarray  # without the jump at 360°
     shaft_speed: np.ndarray
     speed: np.ndarray
+    absorbed: np.ndarray  # P/N³, which is K_P but for a factor. NaN where it is not known, or was not asked for
 
 
 class Leg(NamedTuple):
@@ -58,7 +60,7 @@ def find_legs(blocks: Blocks, limits: Steadiness, fewest: int) -> Iterator[Leg]:
             yield Leg(first, last, latest)
 
 
-def in_blocks(record: Record, limits: Steadiness) -> Blocks:
+def in_blocks(record: Record, limits: Steadiness, with_power: bool = False) -> Blocks:
     """The record as means of short blocks. Those in which a channel has no value are left out."""
     size = max(1, round(limits.shortest_run / BLOCKS_IN_SHORTEST_RUN / record.step))
     longest_gap = max(2 * limits.shortest_run, 3 * record.step)  # too short to turn in, and to come back
@@ -91,7 +93,22 @@ def in_blocks(record: Record, limits: Steadiness) -> Blocks:
     ends = ends[kept]
     follows_gap = record.time[starts] - np.append(-np.inf, record.time[ends - 1])[:-1] > longest_gap
     smooth = [_median_of_three(values) for values in (np.unwrap(heading[kept]), shaft_speed[kept], speed[kept])]
-    return Blocks(Windows(starts, ends), follows_gap, (record.time[starts] + record.time[ends - 1]) / 2, *smooth)
+    absorbed = np.full(len(starts), np.nan)
+    if with_power:
+        power = np.where(_is_spoilt(record), np.nan, record.bridged("shaft_power", size * record.step))
+        with np.errstate(all="ignore"):
+            absorbed = _median_of_three(np.where(shaft_speed > 0, typical(power) / shaft_speed**3, np.nan)[kept])
+    time = (record.time[starts] + record.time[ends - 1]) / 2
+    heading, shaft_speed, speed = smooth
+    return Blocks(Windows(starts, ends), follows_gap, time, heading, shaft_speed, speed, absorbed)
+
+
+def _is_spoilt(record: Record) -> np.ndarray:
+    """The rows in which the speed, the shaft speed or the power cannot be believed."""
+    spoilt = np.zeros(len(record.time), dtype=bool)
+    for fault in record.faults:
+        spoilt[slice(*record.rows_of(fault))] |= fault.is_left_out and fault.channel in MOTION
+    return spoilt
 
 
 def _median_of_three(values: np.ndarray) -> np.ndarray:

@@ -10,9 +10,11 @@ from trialeval.core.errors import EvaluationError
 from trialeval.core.findings import counted
 from trialeval.core.normal_paper import normality_p_value
 from trialeval.core.units import DEGREE
-from trialeval.model.quantities import EVIDENCE
+from trialeval.model.approaches import Trace
+from trialeval.model.quantities import EVIDENCE, MOTION
 from trialeval.model.record import Record, RunsOfLog, Windows, turned
 
+from .approaches import Approaches, speed_by_propeller
 from .legs import FEWEST_SAMPLES, Steadiness
 from .means import Averager, Means
 from .set_aside import passages, spoilt_runs
@@ -36,10 +38,36 @@ class Reduction(NamedTuple):
     normal_p_values: Mapping[str, np.ndarray]
     spikes: np.ndarray  # in each run
     set_aside: Mapping[int, str]  # the reasons, by the runs' numbers
+    approaches: Approaches | None
+    by_propeller: Means | None  # the speed through water that it shows, as a share of each run's mean
+
+    @property
+    def traces(self) -> dict[int, Trace]:
+        """By the runs' numbers. Of several runs on one leg, the first has its approach."""
+        middles = (self.start + self.end) / 2
+        found = {}
+        for trace in self.approaches.traces if self.approaches else ():
+            on_leg = np.flatnonzero((middles >= trace.start) & (middles <= trace.end))
+            if len(on_leg):
+                found[int(on_leg[0]) + 1] = trace
+        return found
+
+    @property
+    def approach_elasticity(self) -> tuple[np.ndarray, np.ndarray] | None:
+        """−(V_G/P) ∂P/∂V on each run, and its radius. NaN for a run without an approach, and None if none has one."""
+        traces = self.traces
+        if not traces:
+            return None
+        speed, shaft_speed, power = (self.means[name].value for name in MOTION)
+        slopes, radii = np.full((2, len(speed)), np.nan)
+        for number, trace in traces.items():
+            slopes[number - 1], radii[number - 1] = trace.slope, trace.radius
+        scale = speed * shaft_speed**2 / power
+        return -slopes * scale, radii * scale
 
     @property
     def runs(self) -> RunsOfLog:
-        return RunsOfLog(self.record, self.windows, self.unsettled, self.set_aside)
+        return RunsOfLog(self.record, self.windows, self.unsettled, self.set_aside, self.traces)
 
     @property
     def numbers(self) -> np.ndarray:
@@ -59,10 +87,13 @@ class Reduction(NamedTuple):
 
 
 @np.errstate(all="ignore")  # a channel may be empty throughout a window
-def reduce_record(record: Record, limits: Steadiness, given: Windows | None = None) -> Reduction:
-    windows, unsettled = (given, Windows.of([])) if given else find_runs(record, limits)
+def reduce_record(
+    record: Record, limits: Steadiness, given: Windows | None, approaches: Approaches | None, elasticity: float | None
+) -> Reduction:
+    """With the propeller's `elasticity`, the speed through water that it shows says whether a run is steady."""
+    windows, unsettled = (given, Windows.of([])) if given else find_runs(record, limits, elasticity)
     if not len(windows.starts):
-        raise _no_steady_run(record, limits, unsettled)
+        raise _no_steady_run(record, limits, unsettled, elasticity)
     averager = Averager(record.time, windows)
     samples = {name: values[averager.rows] for name, values in record.channels.items() if name != "thrust"}
     # Angles are averaged as their differences from the run's own direction, so 359° and 1° give 0°.
@@ -85,7 +116,25 @@ def reduce_record(record: Record, limits: Steadiness, given: Windows | None = No
     set_aside = spoilt_runs(record, windows)
     if not given:
         set_aside |= passages(compass, means["shaft_speed"].value, averager.durations)
-    return Reduction(record, limits, windows, given is not None, unsettled, time, means, p_values, spikes, set_aside)
+    by_propeller = None
+    if elasticity is not None:
+        shaft_speed = samples["shaft_speed"] / averager.spread(means["shaft_speed"].value)
+        power = samples["shaft_power"] / averager.spread(means["shaft_power"].value)
+        by_propeller = averager.means(speed_by_propeller(shaft_speed, power / shaft_speed**3, 1.0, elasticity))
+    return Reduction(
+        record,
+        limits,
+        windows,
+        given is not None,
+        unsettled,
+        time,
+        means,
+        p_values,
+        spikes,
+        set_aside,
+        approaches,
+        by_propeller,
+    )
 
 
 def without_spikes(averager: Averager, samples: Mapping[str, np.ndarray]) -> tuple[dict[str, np.ndarray], np.ndarray]:
@@ -124,7 +173,7 @@ def _normal_p_values(averager: Averager, means: Means) -> np.ndarray:
     return p_values
 
 
-def _no_steady_run(record: Record, limits: Steadiness, unsettled: Windows) -> EvaluationError:
+def _no_steady_run(record: Record, limits: Steadiness, unsettled: Windows, elasticity: float | None) -> EvaluationError:
     stays = (
         f"within {limits.heading_tolerance / DEGREE:g}° of one heading and {limits.shaft_speed_tolerance * 100:g} % "
         f"of one shaft speed for {max(limits.shortest_run, FEWEST_SAMPLES * record.step):g} s"
@@ -138,5 +187,5 @@ def _no_steady_run(record: Record, limits: Steadiness, unsettled: Windows) -> Ev
     )
     return EvaluationError(
         f"No steady run was found in {duration_words(record.time[-1] - record.time[0])} of record: {reason}",
-        " ".join(filter(None, [shorter_search(record, limits, 0), record.time_words, remedy])),
+        " ".join(filter(None, [shorter_search(record, limits, 0, elasticity), record.time_words, remedy])),
     )

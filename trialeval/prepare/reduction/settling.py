@@ -35,11 +35,14 @@ def settled(time: np.ndarray, speed: np.ndarray, noise: float, latest: int, shor
     end = len(time) - (int((leaving > SETTLED).sum()) if leaving[0] > LEAST_SLOWING else 0)
     if end < start + 2:
         return None
-    elapsed = time[start:end] - time[start:end].mean()
-    trend = abs(elapsed @ speed[start:end]) / (elapsed @ elapsed) - 3 * noise * np.sqrt(
-        _INFLATION / (elapsed @ elapsed)
-    )
-    return (start, end) if trend * shortest < MOST_TREND * speed[start:end].mean() else None
+    return (start, end) if could_be_tide(time[start:end], speed[start:end], noise, shortest) else None
+
+
+def could_be_tide(time: np.ndarray, speed: np.ndarray, noise: float, shortest: float) -> bool:
+    """Whether the speed's trend is slight enough for that, or lost in the noise."""
+    elapsed = time - time.mean()
+    trend = abs(elapsed @ speed) / (elapsed @ elapsed) - 3 * noise * np.sqrt(_INFLATION / (elapsed @ elapsed))
+    return bool(trend * shortest < MOST_TREND * speed.mean())
 
 
 def _approach(time: np.ndarray, speed: np.ndarray, noise: float, latest: int) -> np.ndarray:

@@ -2,12 +2,17 @@
 
 from typing import NamedTuple
 
+import numpy as np
+
 from trialeval.core.findings import counted
 from trialeval.model.record import Record, Windows
 
-from .legs import Steadiness, fewest_samples, find_legs, in_blocks
-from .settling import noise_of, settled
+from .approaches import speed_by_propeller
+from .legs import Blocks, Steadiness, fewest_samples, find_legs, in_blocks
+from .settling import could_be_tide, noise_of, settled
 
+MOST_WAIT = 3  # blocks, for the later of two speeds to settle
+MOST_NOISE = 0.02  # of a block of the speed that the propeller shows
 _MOST_SEARCHED_AGAIN = 200_000  # samples
 
 
@@ -16,8 +21,9 @@ class Found(NamedTuple):
     unsettled: Windows  # long enough on one heading and shaft speed, while the speed kept changing
 
 
-def find_runs(record: Record, limits: Steadiness) -> Found:
-    blocks = in_blocks(record, limits)
+def find_runs(record: Record, limits: Steadiness, elasticity: float | None = None) -> Found:
+    """With the propeller's `elasticity`, a change of the speed over ground that the propeller does not show is tide."""
+    blocks = in_blocks(record, limits, with_power=elasticity is not None)
     starts, ends = blocks.windows
     lengths = blocks.windows.lengths
     fewest = fewest_samples(record, limits)
@@ -25,7 +31,12 @@ def find_runs(record: Record, limits: Steadiness) -> Found:
     runs = []
     unsettled = []
     for first, last, latest in find_legs(blocks, limits, fewest):
-        kept = settled(blocks.time[first:last], blocks.speed[first:last], noise, latest - first, limits.shortest_run)
+        time, speed = blocks.time[first:last], blocks.speed[first:last]
+        kept = settled(time, speed, noise, latest - first, limits.shortest_run)
+        if elasticity is not None and (shown := _speed_shown(blocks, first, last, elasticity)) is not None:
+            own = settled(time, shown, noise_of(shown), latest - first, limits.shortest_run)
+            if own and could_be_tide(time[slice(*own)], speed[slice(*own)], noise, limits.shortest_run):
+                kept = _longer(kept or own, own)
         if kept is None or lengths[first + kept[0] : first + kept[1]].sum() < fewest:
             unsettled.append((starts[first], ends[last - 1]))
         else:
@@ -33,10 +44,27 @@ def find_runs(record: Record, limits: Steadiness) -> Found:
     return Found(Windows.of(runs), Windows.of(unsettled))
 
 
-def shorter_search(record: Record, limits: Steadiness, count: int) -> str:
+def _speed_shown(blocks: Blocks, first: int, last: int, elasticity: float) -> np.ndarray | None:
+    """None where the power is missing on much of the leg, or too noisy to show anything."""
+    time, absorbed = blocks.time[first:last], blocks.absorbed[first:last]
+    known = np.isfinite(absorbed)
+    if known.mean() < 0.9:
+        return None
+    absorbed = np.interp(time, time[known], absorbed[known])
+    shown = speed_by_propeller(blocks.shaft_speed[first:last], absorbed, np.median(absorbed), elasticity)
+    return shown if noise_of(shown) < MOST_NOISE * shown.mean() else None
+
+
+def _longer(one: tuple[int, int], other: tuple[int, int]) -> tuple[int, int]:
+    """The ship's own change of speed shows in both. The tide shows in one, and a change of the wake in the other."""
+    early, late = sorted((one[0], other[0]))
+    return min(late, early + MOST_WAIT), max(one[1], other[1])
+
+
+def shorter_search(record: Record, limits: Steadiness, count: int, elasticity: float | None) -> str:
     """A sentence if a search for shorter runs finds more than `count`. A very long record is spared it."""
     for share in (1 / 2, 1 / 3) if len(record.time) <= _MOST_SEARCHED_AGAIN else ():
         shortest = limits.shortest_run * share
-        if (more := len(find_runs(record, limits._replace(shortest_run=shortest)).runs.starts) - count) > 0:
+        if (more := len(find_runs(record, limits._replace(shortest_run=shortest), elasticity).runs.starts) - count) > 0:
             return f"A shortest run of {shortest:.3g} s would find {counted(more, 'more run' if count else 'run')}."
     return ""

@@ -7,6 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from trialeval.analysis.rational.approaches import telling_slope
 from trialeval.analysis.rational.current import Current
 from trialeval.analysis.rational.propeller import PropellerLine
 from trialeval.core.errors import EvaluationError
@@ -31,11 +32,12 @@ class SuppliedSystem(NamedTuple):
     fit: Fit
     carried: Current | None
     given: Uncertain  # the current at each run, so far as it is not fitted
+    parameters: Uncertain  # those of the fit, or with the slope from the approaches too
 
     @property
     def has_slope(self) -> bool:
         """Whether the power falls as the propeller advances, by more than rounding."""
-        by_rotation, by_advance = np.fmax.reduce(self.design[:, :2]) * self.fit.parameters.value[:2]
+        by_rotation, by_advance = np.fmax.reduce(self.design[:, :2]) * self.parameters.value[:2]
         return bool(by_advance < -LEAST_SLOPE * abs(by_rotation))
 
 
@@ -82,12 +84,23 @@ def solve_system(trial: Trial, carried: Current | None = None) -> SuppliedSystem
             "the runs do not tell its parameters apart",
             "Check for repeated runs and times, or choose a simpler conventions.current.",
         ) from None
-    return SuppliedSystem(convention, design, solution, carried, given)
+    return SuppliedSystem(convention, design, solution, carried, given, _with_slope(solution, telling_slope(trial)))
+
+
+def _with_slope(solution: Fit, measured: Uncertain | None) -> Uncertain:
+    """p1 becomes the weighted mean of the fitted and the measured one. The others follow, as least squares has them."""
+    parameters = solution.parameters
+    if measured is None:
+        return parameters
+    own = parameters[1]
+    weight = own.radius**2 / (own.radius**2 + measured.radius**2) if solution.dof else 1.0
+    follows = solution.pseudo_inverse @ solution.pseudo_inverse[1]
+    return parameters + (measured - own) * (weight * follows / follows[1])
 
 
 def identify(trial: Trial, system: SuppliedSystem) -> Supplied:
     """The propeller, the current and the speeds through water. Refuses a solution that no propeller has."""
-    parameters = system.fit.parameters
+    parameters = system.parameters
     runs = trial.runs
     p0 = parameters[0]
     p1 = parameters[1]

@@ -6,7 +6,9 @@ from typing import Any, ClassVar, NamedTuple
 
 import numpy as np
 
+from trialeval.analysis.rational.approaches import telling_slope
 from trialeval.analysis.rational.propeller import PropellerLine
+from trialeval.core.distributions import DEVIATIONS
 from trialeval.core.uncertain import Uncertain
 from trialeval.model.double_runs import double_runs
 from trialeval.model.trial import Trial
@@ -46,6 +48,17 @@ class PropellerTerm(Term):
         if context.trial.ship.has_controllable_pitch:
             self._give_each_setting_its_line(context)
         self.priors |= dict.fromkeys(self.linear, LEVEL)
+        if p1 := telling_slope(context.trial):
+            self._narrow_by_approaches(p1)
+
+    def _narrow_by_approaches(self, p1: Uncertain) -> None:
+        """Two normal distributions of ln e, multiplied. About half of their error is shared by two logs of one ship."""
+        power, speed, shaft_speed = self.middle
+        prior = self.priors[ELASTICITY]
+        means = np.array([prior.mean, math.log(-p1.value * shaft_speed**2 * speed / power)])
+        weights = np.array([prior.deviation, p1.radius / p1.value / DEVIATIONS]) ** -2
+        narrowed = prior.like(float(weights @ means / weights.sum()), float(weights.sum() ** -0.5))
+        self.priors[ELASTICITY] = narrowed._replace(sisters=0.5, trims=0.5)
 
     def _give_each_setting_its_line(self, context: Context) -> None:
         """A controllable pitch makes the propeller another one at each setting."""
