@@ -171,3 +171,32 @@ def test_shafts_that_differ_at_the_berth_blame_no_meter(write):
     )
     rows = [[stamp(10 * n), "14", "84", "84", "3000", "2000"] for n in range(900)]
     assert "shafts-differ" in codes(document("monitor", DEEP, write(as_csv([header, *rows]), "log.csv")))
+
+
+def hourly_rows(count=40):
+    """A voyage at changing orders, whose power does not go with them."""
+    header = ["time", "heading", "sog [kn]", "rpm", "power [kW]"]
+    powers = np.random.default_rng(4).uniform(0.75, 1.25, count)
+    orders = np.random.default_rng(3).uniform(55, 95, count)
+    rows = [
+        [stamp(3600 * hour), "90", f"{n / 6.1:.2f}", f"{n:.1f}", f"{6500 * (n / 86) ** 3 * powers[hour]:.0f}"]
+        for hour, n in enumerate(orders)
+    ]
+    return header, rows
+
+
+def test_no_speed_is_given_whose_interval_is_wider_than_any_likely_current():
+    header, rows = hourly_rows()
+    result = monitored(rows, header=header)
+    is_given = np.isfinite(series(result, "speed_through_water_kn"))
+    assert is_given.mean() < 0.5 and (series(result, "speed_through_water_radius_kn")[is_given] <= 2).all()
+    assert np.isnan(series(result, "current_kn")[~is_given]).all()
+    assert finding(result, "wide-interval")["severity"] == "warning"
+    assert "wide-interval" not in codes(monitored(ROWS[2000:3000]))
+
+
+def test_in_a_record_of_many_days_a_time_of_the_first_day_has_its_date():
+    header, rows = hourly_rows()
+    for row in rows[4:9]:
+        row[4] = "0"
+    assert "From 2026-05-12 04:00:00 to" in finding(monitored(rows, header=header), "sensor-fault")["message"]

@@ -20,7 +20,7 @@ RECORD_FIELDS: Fields[Record] = (
 
 
 def extent(record: Record) -> str:
-    write = record.clock.stamp if len(record.clock.days) == 1 else record.clock.moment
+    write = record.clock.stamp if len(record.clock.days) == 1 else record.moment
     start, end = map(write, record.time[[0, -1]].tolist())
     return f"{len(record.time)} samples, every {duration_words(record.step)}, from {start} to {end}"
 

@@ -70,6 +70,14 @@ class Record:
         return int((np.diff(self.time) > GAP * self.step).sum())
 
     @property
+    def is_of_many_days(self) -> bool:
+        return bool(self.clock.is_time_of_day and self.time[-1] - self.time[0] > DAY)
+
+    def moment(self, time: float) -> str:
+        """A time, for people. In a record of more than a day, it has its date."""
+        return self.clock.dated(time) if self.is_of_many_days else self.clock.moment(time)
+
+    @property
     def has_wind(self) -> bool:
         return "wind_ahead" in self.channels
 

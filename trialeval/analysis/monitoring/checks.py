@@ -12,7 +12,7 @@ from trialeval.core.findings import Finding, note, warning, warning_codes
 from trialeval.core.units import HOUR, KNOT, knots
 from trialeval.physics.wind import true_wind
 
-from .readings import Calibration, Readings
+from .readings import MOST_RADIUS, Calibration, Readings
 
 MOST_OUTSIDE = 0.5  # of the samples
 
@@ -38,13 +38,26 @@ def _outside_range(calibration: Calibration, outside: float) -> Iterator[Finding
         )
 
 
+def check_vague(*views: Readings) -> Iterator[Finding]:
+    """Of the view of the record that lacks most for it."""
+    share = max(float(np.average(view.is_vague, weights=view.samples)) for view in views)
+    if share:
+        yield (warning if share > MOST_OUTSIDE else note)(
+            "wide-interval",
+            f"For {_percent(share)} of the record, no speed is given: its interval is wider than "
+            f"± {MOST_RADIUS / KNOT:g} kn, which is more than a likely current.",
+            "The speed over ground says more there. A longer --average may narrow the interval.",
+            figure=(share * 100, MOST_OUTSIDE * 100, "%"),
+        )
+
+
 def check_readings(readings: Readings) -> Iterator[Finding]:
     calibration = readings.calibration
     in_range = readings.in_range
     yield from check_calibration(calibration)
     yield from _current(readings)
     yield from _wind(readings)
-    yield from _outside_range(calibration, float(np.average(~in_range, weights=readings.samples)))
+    yield from _outside_range(calibration, float(np.average(~in_range & ~readings.is_vague, weights=readings.samples)))
     withheld = "so the power is not held against the model."
     if "wind_ahead" not in readings.channels:
         yield warning("no-wind-data", f"The log has no wind data, {withheld}", "Add wind_speed and wind_angle to it.")

@@ -10,7 +10,7 @@ from trialeval.analysis.rational.result import Result
 from trialeval.core.distributions import student_factor
 from trialeval.core.errors import EvaluationError
 from trialeval.core.uncertain import Uncertain
-from trialeval.core.units import DAY
+from trialeval.core.units import DAY, KNOT
 from trialeval.model.quantities import EVIDENCE
 from trialeval.model.record import Record, Windows
 from trialeval.model.trial import Trial, mean_draught
@@ -23,6 +23,7 @@ RESULTS = ("speed_through_water", "current", "nominal_power", "model_power", "po
 WAKE_ALLOWANCE = 0.055
 WAKE_DAYS = 30  # after which it applies in full; it grows with the root of the time
 WAKE_BY_DRAUGHT = 0.3  # for each share by which the draught differs. In ballast the wake is up to 0.07 larger
+MOST_RADIUS = 2 * KNOT  # of a speed. Few currents are stronger, so the speed over ground then says more
 _CHUNK = 2000  # samples whose errors are held at a time
 _NEIGHBOURS = 12  # the fewest samples from which the scatter of one is judged
 
@@ -120,6 +121,7 @@ class Readings(NamedTuple):
     channels: Mapping[str, np.ndarray]
     values: Mapping[str, np.ndarray]
     radii: Mapping[str, np.ndarray]
+    is_vague: np.ndarray  # its interval was too wide, so it has no values
     spikes: int = 0
 
     @property
@@ -147,11 +149,18 @@ def by_sample(calibration: Calibration, record: Record) -> Readings:
     size = max(_NEIGHBOURS, round(60 / record.step))
     starts = np.arange(0, max(len(record.time) - size + 1, 1), size)
     averager = Averager(record.time, Windows(starts, np.append(starts[1:], len(record.time))))
+    scatters = {}
     for name, series in values.items():
         means = averager.means(np.where(averager.spikes(series, *LEAST_SPIKE), np.nan, series))
-        scatter = student_factor(np.maximum(means.samples - 2, 1)) * np.nan_to_num(means.deviation)
-        radii[name][:] = np.where(np.isfinite(series), np.hypot(radii[name], averager.spread(scatter)), np.nan)
-    return Readings(calibration, record.time, np.broadcast_to(1, len(record.time)), record.channels, values, radii)
+        scatters[name] = student_factor(np.maximum(means.samples - 2, 1)) * means.deviation
+    # The propeller's noise is in both of these. Large changes of her real speed are in the first alone.
+    own, of_current = scatters["speed_through_water"], scatters["current"]
+    scatters["speed_through_water"] = np.where(own > MOST_RADIUS, np.fmin(of_current, own), own)
+    for name, series in values.items():
+        scatter = averager.spread(np.nan_to_num(scatters[name]))
+        radii[name][:] = np.where(np.isfinite(series), np.hypot(radii[name], scatter), np.nan)
+    samples = np.broadcast_to(1, len(record.time))
+    return Readings(calibration, record.time, samples, record.channels, values, radii, _withhold_vague(values, radii))
 
 
 def by_window(calibration: Calibration, record: Record, length: float) -> Readings:
@@ -175,7 +184,17 @@ def by_window(calibration: Calibration, record: Record, length: float) -> Readin
         east, north = (averager.plain_means(part(heading).astype(float)) for part in (np.sin, np.cos))
         channels["heading"] = np.arctan2(east, north) % (2 * np.pi)
     time = averager.plain_means(record.time)
-    return Readings(calibration, time, averager.lengths, channels, values, radii, int(spikes.sum()))
+    return Readings(
+        calibration, time, averager.lengths, channels, values, radii, _withhold_vague(values, radii), int(spikes.sum())
+    )
+
+
+def _withhold_vague(values: Mapping[str, np.ndarray], radii: Mapping[str, np.ndarray]) -> np.ndarray:
+    """Blanks the results wherever the speed is known less well than any likely current, and says where."""
+    is_vague = radii["speed_through_water"] > MOST_RADIUS
+    for results in (*values.values(), *radii.values()):
+        results[is_vague] = np.nan
+    return is_vague
 
 
 def _wind(channels: Mapping[str, np.ndarray]) -> tuple[Any, Any]:

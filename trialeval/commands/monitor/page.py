@@ -6,15 +6,15 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from trialeval.analysis.monitoring.checks import check_readings
+from trialeval.analysis.monitoring.checks import check_readings, check_vague
 from trialeval.analysis.monitoring.readings import Calibration, Readings, by_sample, by_window, shortest_average
 from trialeval.commands.record_fields import RECORD_FIELDS, extent, quantity_field
 from trialeval.commands.run.staged import LINE_FIELDS
-from trialeval.core.clock import Clock, duration_words
+from trialeval.core.clock import duration_words
 from trialeval.core.findings import Finding, warnings_first
 from trialeval.core.least_squares import root_mean_square
 from trialeval.core.provenance import Origin
-from trialeval.core.units import DAY, HOUR, KNOT, fixed_point, knots
+from trialeval.core.units import HOUR, KNOT, fixed_point, knots
 from trialeval.model.quantities import MOTION
 from trialeval.model.record import Record
 from trialeval.prepare.reduction.checks import check_faults, check_record
@@ -145,7 +145,6 @@ def monitor_page(origin: Origin, found: Monitored, notes: Sequence[Finding]) -> 
     log = found.record
     calibration = found.windows.calibration
     spikes = found.rows.spikes if found.rows else 0
-    findings = warnings_first([*check_readings(found.windows), *check_faults(log), *check_record(log, spikes), *notes])
     shown = found.rows
     length = found.average
     note = "The current is along the heading. ± is the 95 % interval."
@@ -159,6 +158,9 @@ def monitor_page(origin: Origin, found: Monitored, notes: Sequence[Finding]) -> 
             " --csv and --json give every "
             f"{f'window of {duration_words(found.average)}' if found.average else 'sample'}."
         )
+    vague = check_vague(found.windows, shown, *filter(None, [found.rows]))
+    checks = [*check_readings(found.windows), *vague, *check_faults(log), *check_record(log, spikes)]
+    findings = warnings_first([*checks, *notes])
     document = monitor_document(origin, found, findings)
     title = f"Means over {duration_words(length)}" if length else "Samples"
 
@@ -192,15 +194,14 @@ def monitor_page(origin: Origin, found: Monitored, notes: Sequence[Finding]) -> 
 
 
 def _table(readings: Readings | None, log: Record | None, for_people: bool = False) -> Table:
-    def labels(time: np.ndarray, clock: Clock) -> Sequence[str]:
+    def labels(time: np.ndarray, log: Record) -> Sequence[str]:
         if not for_people:
-            return Stamps(time, clock)
-        if clock.is_time_of_day and time[-1] - time[0] > DAY:
-            return [clock.dated(one).rpartition(":")[0] for one in time.tolist()]
-        return list(map(clock.moment, time.tolist()))
+            return Stamps(time, log.clock)
+        moments = [log.moment(one) for one in time.tolist()]
+        return [moment.rpartition(":")[0] for moment in moments] if log.is_of_many_days else moments
 
     times: Fields[Readings] = (
-        Field("time", "time", "", lambda r: log and labels(r.time, log.clock)),
+        Field("time", "time", "", lambda r: log and labels(r.time, log)),
         Field("elapsed", "elapsed", "s", lambda r: log and r.time - log.time[0]),
     )
     return tabulate("samples", "Samples", (*times, *READING_FIELDS), readings)
@@ -208,7 +209,7 @@ def _table(readings: Readings | None, log: Record | None, for_people: bool = Fal
 
 def _answer(summary: dict[str, Any]) -> Iterator[Line]:
     if summary["speed_through_water_median_kn"] is None:
-        yield Line("No part of the record is in the calibrated range.", "open")
+        yield Line("No part of the record gives a speed in the calibrated range.", "open")
         return
     for name, words in (("speed_through_water", "Speed through water"), ("current", "Current along the heading")):
         low, median, high = (summary[f"{name}_{part}_kn"] for part in ("low", "median", "high"))

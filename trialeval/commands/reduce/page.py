@@ -38,8 +38,12 @@ def _channel_fields(name: str) -> Fields[Reduction]:
     )
 
 
-def _times(name: str, label: str, write: str = "stamp") -> Field[Reduction]:
-    return Field(name, label, "", lambda r: list(map(getattr(r.record.clock, write), getattr(r, name).tolist())))
+def _times(name: str, label: str, for_people: bool = False) -> Field[Reduction]:
+    def texts(found: Reduction) -> list[str]:
+        write = found.record.moment if for_people else found.record.clock.stamp
+        return [write(time) for time in getattr(found, name).tolist()]
+
+    return Field(name, label, "", texts)
 
 
 RUN_FIELDS: Fields[Reduction] = (
@@ -105,7 +109,7 @@ def reduce_page(origin: Origin, found: Reduction, findings: Sequence[Finding]) -
     document = reduce_document(origin, found, findings)
     runs = document["runs"]
     limits = found.limits
-    spans = tabulate("", "", [_times(name, name, "moment") for name in ("start", "end")], found).columns
+    spans = tabulate("", "", [_times(name, name, for_people=True) for name in ("start", "end")], found).columns
     windows = runs.view("run duration samples spikes set_aside", "Windows")
     windows.columns[1:1] = spans
 

@@ -80,7 +80,7 @@ def check_faults(
     for words, is_left_out in dict.fromkeys((fault.words, fault.is_left_out) for fault in record.faults):
         faults = [fault for fault in record.faults if fault.words == words]
         shares = shares_covered(record, windows or Windows.of([(0, len(record.time))]), faults) * used
-        spans = _spans([f"{record.clock.moment(one.start)} to {record.clock.moment(one.end)}" for one in faults])
+        spans = _spans([f"{record.moment(one.start)} to {record.moment(one.end)}" for one in faults])
         runs = (np.flatnonzero(shares > (0 if is_left_out else MOST_LEFT_OUT)) + 1).tolist() if windows else []
         message = f"From {spans}{f', on {name_runs(runs)}' if runs else ''}, {words}."
         figure = (shares.max() * 100, MOST_LEFT_OUT * 100, "%")
@@ -112,10 +112,10 @@ def _words(name: str) -> str:
 
 
 def _unsettled(reduction: Reduction) -> Iterator[Finding]:
-    time = reduction.record.time
-    clock = reduction.record.clock
+    record = reduction.record
+    time = record.time
     spans = [
-        f"{clock.moment(time[start])} to {clock.moment(time[end - 1])}" for start, end in reduction.unsettled.pairs()
+        f"{record.moment(time[start])} to {record.moment(time[end - 1])}" for start, end in reduction.unsettled.pairs()
     ]
     if spans:
         message = f"Heading and shaft speed were steady from {_spans(spans)}, but the speed did not settle."
