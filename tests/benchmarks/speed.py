@@ -31,7 +31,7 @@ def main(folder, quick):
     single = {
         "`--help`": ["--help"],
         "`run` of `pate_02.yaml`, in format 1 with the joint fit": ["run", JOINT_PATE],
-        "the same in format 2": ["run", SAMPLES / "pate_02.yaml"],
+        "the same in format 3": ["run", SAMPLES / "pate_02.yaml"],
         "`run` of `simulated_ballast.yaml`, with a whole clause": ["run", SAMPLES / "simulated_ballast.yaml"],
         "`plan` on board": ["plan", SAMPLES / "simulated_on_board.yaml"],
         "`plan` for a `--radius` out of reach": ["plan", SAMPLES / "simulated_plan.yaml", "--radius", "0.02kn"],
@@ -43,9 +43,11 @@ def main(folder, quick):
     batch = [*PROGRAM, "batch", "--jobs", "2", "--csv", folder / "rows.csv"]
     write_archive(folder / "archive" / "first", range(2000))
     in_format_1 = [*batch, folder / "archive"]
-    floor, small, in_format_2 = medians([FLOOR, in_format_1, [*in_format_1, "--set", "format=2"]], 3)
+    later = [[*in_format_1, "--set", f"format={number}"] for number in (2, 3)]
+    floor, small, *times = medians([FLOOR, in_format_1, *later], 3)
     print(f"| `batch` of 2,000 trials in format 1, two cores | {small:.1f} s | {small / floor:.1f} × floor |")
-    print(f"| the same in format 2 | {in_format_2:.1f} s | {in_format_2 / floor:.1f} × floor |", flush=True)
+    for number, seconds in zip((2, 3), times):
+        print(f"| the same in format {number} | {seconds:.1f} s | {seconds / floor:.1f} × floor |", flush=True)
     if not quick:
         write_archive(folder / "archive" / "more", range(2000, 20_000))
         seconds, memory = measured(in_format_1)
