@@ -10,7 +10,7 @@ from trialeval.model.quantities import EVIDENCE
 from trialeval.model.record import Record, Windows
 from trialeval.prepare.shafts import shafts_differ
 
-from .legs import FEWEST_SAMPLES, Steadiness
+from .legs import FEWEST_SAMPLES, USUAL_RUN, Steadiness
 from .means import Means
 from .pipeline import Reduction
 from .set_aside import PASSAGE, shares_covered
@@ -20,7 +20,6 @@ MOST_LEFT_OUT = 0.1  # of the rows, or of a run's samples
 # From a run's start to its end, as shares of the mean. The speed over ground may drift with the tide.
 MOST_DRIFT = {"speed_over_ground": 0.015, "shaft_speed": 0.005, "shaft_power": 0.015}
 GROSS_DRIFT = 0.03  # of the speed that the propeller shows; its wake alone does not wander so far
-USUAL_RUN = 600  # s
 NORMALITY_SIGNIFICANCE = 0.01  # for all runs and channels together
 
 

@@ -15,6 +15,7 @@ from trialeval.model.record import Record, Windows
 
 BLOCKS_IN_SHORTEST_RUN = 12
 FEWEST_SAMPLES = 5
+USUAL_RUN = 600  # s
 LONGEST_EXCURSION = 2  # blocks
 LONGEST_YAW = 6  # blocks within twice the tolerances
 LEAST_SPEED = 0.15  # of the record's top speed, and likewise of its shaft speed

@@ -8,7 +8,7 @@ from trialeval.core.findings import counted
 from trialeval.model.record import Record, Windows
 
 from .approaches import speed_by_propeller
-from .legs import Blocks, Steadiness, fewest_samples, find_legs, in_blocks
+from .legs import USUAL_RUN, Blocks, Leg, Steadiness, fewest_samples, find_legs, in_blocks
 from .settling import could_be_tide, noise_of, settled
 
 MOST_WAIT = 3  # blocks, for the later of two speeds to settle
@@ -30,13 +30,11 @@ def find_runs(record: Record, limits: Steadiness, elasticity: float | None = Non
     noise = noise_of(blocks.speed)
     runs = []
     unsettled = []
-    for first, last, latest in find_legs(blocks, limits, fewest):
-        time, speed = blocks.time[first:last], blocks.speed[first:last]
-        kept = settled(time, speed, noise, latest - first, limits.shortest_run)
-        if elasticity is not None and (shown := _speed_shown(blocks, first, last, elasticity)) is not None:
-            own = settled(time, shown, noise_of(shown), latest - first, limits.shortest_run)
-            if own and could_be_tide(time[slice(*own)], speed[slice(*own)], noise, limits.shortest_run):
-                kept = _longer(kept or own, own)
+    for leg in find_legs(blocks, limits, fewest):
+        first, last, latest = leg
+        kept = settled(blocks.time[first:last], blocks.speed[first:last], noise, latest - first, limits.shortest_run)
+        if elasticity is not None:
+            kept = _by_propeller_too(blocks, leg, kept, elasticity, noise, limits.shortest_run)
         if kept is None or lengths[first + kept[0] : first + kept[1]].sum() < fewest:
             unsettled.append((starts[first], ends[last - 1]))
         else:
@@ -55,10 +53,26 @@ def _speed_shown(blocks: Blocks, first: int, last: int, elasticity: float) -> np
     return shown if noise_of(shown) < MOST_NOISE * shown.mean() else None
 
 
-def _longer(one: tuple[int, int], other: tuple[int, int]) -> tuple[int, int]:
+def _by_propeller_too(
+    blocks: Blocks, leg: Leg, over_ground: tuple[int, int] | None, elasticity: float, noise: float, shortest: float
+) -> tuple[int, int] | None:
     """The ship's own change of speed shows in both. The tide shows in one, and a change of the wake in the other."""
-    early, late = sorted((one[0], other[0]))
-    return min(late, early + MOST_WAIT), max(one[1], other[1])
+    shown = _speed_shown(blocks, leg.first, leg.last, elasticity)
+    if shown is None:
+        return over_ground
+    time, speed = blocks.time[leg.first : leg.last], blocks.speed[leg.first : leg.last]
+    latest = leg.latest - leg.first
+    for_usual_run = min(int(time.searchsorted(time[-1] - USUAL_RUN, "right")) - 1, latest)
+    own = settled(time, shown, noise_of(shown), for_usual_run, shortest) if for_usual_run >= 0 else None
+    if own:
+        latest = for_usual_run
+    else:
+        own = settled(time, shown, noise_of(shown), latest, shortest)
+    if own is None or not could_be_tide(time[slice(*own)], speed[slice(*own)], noise, shortest):
+        return over_ground
+    other = over_ground or own
+    early, late = sorted((own[0], other[0]))
+    return min(late, early + MOST_WAIT, latest), max(own[1], other[1])
 
 
 def shorter_search(record: Record, limits: Steadiness, count: int, elasticity: float | None) -> str:
