@@ -13,6 +13,7 @@ from ..support import AS_PUBLISHED, DEEP, ISO, LIGHT, LOG, ROOT, SAMPLES, SHIP_T
 
 RECORD = Path(__file__).with_name("interface.json")
 FORMAT_2 = Path(__file__).with_name("format_2")
+FORMAT_3 = Path(__file__).with_name("format_3")
 # A command has several examples where parts of its document are null in one of them.
 EXAMPLES = [
     ("run", ISO, "--wind", "5m/s"),
@@ -29,6 +30,9 @@ EXAMPLES = [
     ("plan", SAMPLES / "simulated_on_board.yaml", "--radius", "0.2kn"),
     ("plan", FORMAT_2 / "logged.yaml"),
     ("compare", *sorted(SAMPLES.glob("simulated_trims_?.yaml")), "--together"),
+    ("run", FORMAT_3 / "ballast.yaml", "--agreed", FORMAT_3 / "agreed.yaml", "--exclude", "1,2"),
+    ("run", FORMAT_3 / "logged.yaml"),
+    ("audit", FORMAT_3 / "new_keys.yaml"),
 ]
 
 
@@ -68,6 +72,8 @@ def interface():
         for place, keys in found.items():
             names[place] = {*names.get(place, ()), *keys}
     names |= keys_by_place(document("verify", FORMAT_2 / "report.html", FORMAT_2 / "ballast.yaml"), "verify json")
+    verified = document("verify", FORMAT_3 / "report.html", FORMAT_3 / "ballast.yaml")
+    names |= keys_by_place(verified["agreement"], "verify json.agreement")
     names["Evaluation"] = [name for name in dir(trialeval.evaluate(trialeval.load(ISO))) if name[0] != "_"]
     names |= keys_by_place(document("check", ISO), "check json")
     names["batch csv"] = header_of(command("batch", ISO, "--csv", "-").stdout)

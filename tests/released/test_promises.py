@@ -14,6 +14,7 @@ from .interface import interface, released
 FORMAT_1 = Path(__file__).with_name("format_1")
 RELEASE_1_1 = Path(__file__).with_name("release_1_1")
 FORMAT_2 = Path(__file__).with_name("format_2")
+FORMAT_3 = Path(__file__).with_name("format_3")
 
 
 def test_no_released_name_is_gone():
@@ -23,7 +24,7 @@ def test_no_released_name_is_gone():
     assert not {place: names for place, names in gone.items() if names}
 
 
-@pytest.mark.parametrize("folder", [FORMAT_1, RELEASE_1_1, FORMAT_2])
+@pytest.mark.parametrize("folder", [FORMAT_1, RELEASE_1_1, FORMAT_2, FORMAT_3])
 def test_a_stored_result_still_agrees_with_its_trials(monkeypatch, folder):
     monkeypatch.chdir(folder)
     stored = {Path(row["file"]).name: row for row in read_csv("result.csv")}
@@ -65,6 +66,21 @@ def test_a_report_of_release_1_2_still_holds(tmp_path):
     assert (result["holds"], result["differences"]) == (True, [])
     assert result["check_code"] in (FORMAT_2 / "report.html").read_text(encoding="utf-8")
     assert (tmp_path / "inputs/ballast.yaml").read_bytes() == (FORMAT_2 / "ballast.yaml").read_bytes()
+
+
+def test_the_reports_of_release_1_3_still_hold():
+    result = document(
+        "verify", FORMAT_3 / "report.html", FORMAT_3 / "ballast.yaml", "--agreed", FORMAT_3 / "agreed.yaml"
+    )
+    assert (result["holds"], result["agreement"]["departures"]) == (True, [])
+    assert result["agreement"]["code"] in (FORMAT_3 / "report.html").read_text(encoding="utf-8")
+    assert document("verify", FORMAT_3 / "logged_report.html", FORMAT_3 / "log.csv")["holds"]
+
+
+def test_the_other_keys_of_format_3_are_read():
+    assert document("audit", FORMAT_3 / "new_keys.yaml")["reported"]["is_speed_within"] is False
+    settlement = document("run", FORMAT_3 / "new_keys.yaml")["contract"]["settlement"]
+    assert (settlement["shortfall_kn"], settlement["penalty"]) == (0.49, 80_000)
 
 
 def test_dir_lists_the_public_names():
