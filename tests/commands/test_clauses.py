@@ -80,9 +80,16 @@ def test_page_1_has_the_rule_and_says_which_weather_was_meant(tmp_path):
     assert "wind of up to Bft 5 (10.8 m/s) and waves of up to sea state 4 (2.5 m); that is a limit" in signed
 
 
-def test_an_older_report_whose_row_at_the_allowance_was_ignored_is_explained():
-    result = document("verify", ROOT / "tests/released/format_2/corrected/row_at_allowance.html", exit_code=3)
-    assert "at the allowance" in result["corrections"][0]["description"]
+@pytest.mark.parametrize(("name", "words"), [("row_at_allowance", "at the allowance"), ("per_cent", "as 1000 %")])
+def test_an_older_report_with_a_wrong_penalty_is_explained(name, words):
+    result = document("verify", ROOT / f"tests/released/format_2/corrected/{name}.html", exit_code=3)
+    assert words in result["corrections"][0]["description"]
+
+
+def test_an_intact_older_report_that_no_known_correction_explains_is_not_called_altered(monkeypatch):
+    monkeypatch.setattr("trialeval.commands.verify.checking.corrections_behind", lambda *_: [])
+    said = command("verify", ROOT / "tests/released/format_2/corrected/per_cent.html", exit_code=3).stdout
+    assert "matches its check code" in one_line(said)
 
 
 @pytest.fixture(scope="module")

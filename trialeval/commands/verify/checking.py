@@ -29,7 +29,7 @@ from trialeval.prepare.agreed import read_agreement
 from trialeval.prepare.trial import read_trial
 from trialeval.render.report.seal import CODE_SLOT, RECORD_FORM, Seal, Shown, read_seal
 
-from .corrected import CorrectedResult, corrections_behind
+from .corrected import CorrectedResult, corrections_behind, corrections_since
 
 MOST_REPORT_BYTES = 100_000_000
 _NUMBER = re.compile(r"[-+]?\d+(?:\.\d+)?(?:e[-+]?\d+)?")
@@ -59,6 +59,7 @@ class Verification:
     departures: list[Departure] = field(default_factory=list)
     corrections: list[CorrectedResult] = field(default_factory=list)  # of later releases, that explain every difference
     as_reported: Result | None = None  # the result before those
+    may_be_outdated: bool = False  # it is intact, and results were corrected since its release
 
     @property
     def has_other_files(self) -> bool:
@@ -125,6 +126,7 @@ def _look_for_corrections(found: Verification, seal: Seal, trial: Trial) -> None
         found.as_reported = evaluate_trial(before, seal.record["drop_outliers"])
         return list(_changed_figures(seal.shown, found.as_reported))
 
+    found.may_be_outdated = bool(corrections_since(found.version))
     found.corrections = corrections_behind(found.version, trial, differences)
     if not found.corrections:
         found.as_reported = None

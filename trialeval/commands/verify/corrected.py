@@ -45,6 +45,14 @@ def _without_row_at_allowance(trial: Trial) -> Trial | None:
     return replace(trial, contract=trial.contract._replace(terms=terms._replace(table=just_beyond)))
 
 
+def _with_percent_in_thousands(trial: Trial) -> Trial | None:
+    terms = trial.contract.terms
+    typed = trial.as_typed("contract.penalty.amount") or trial.as_typed("contract.penalty") or ""
+    if not re.search(r"\d\.\d{3} ?%", typed):
+        return None
+    return replace(trial, contract=trial.contract._replace(terms=terms._replace(amount=1000 * terms.amount)))
+
+
 CORRECTED_RESULTS = (
     CorrectedResult(
         "1.3.0",
@@ -57,6 +65,7 @@ CORRECTED_RESULTS = (
     CorrectedResult(
         "1.3.0", "a row of the penalty's table that lay at the allowance was ignored", _without_row_at_allowance
     ),
+    CorrectedResult("1.3.0", "a penalty such as 1.000 % was read as 1000 %", _with_percent_in_thousands),
 )
 
 
@@ -64,12 +73,15 @@ def _as_numbers(version: str) -> list[int]:
     return [int(part) for part in re.findall(r"\d+", version[:40])]
 
 
+def corrections_since(version: str) -> list[CorrectedResult]:
+    return [one for one in CORRECTED_RESULTS if _as_numbers(one.release) > _as_numbers(version)]
+
+
 def corrections_behind(
     version: str, trial: Trial, differences: Callable[[Trial], Sequence[str]]
 ) -> list[CorrectedResult]:
     """The fewest corrections since this version without which the report's figures follow from its data."""
-    since = [one for one in CORRECTED_RESULTS if _as_numbers(one.release) > _as_numbers(version)]
-    candidates = [one for one in since if one.undone(trial) is not None]
+    candidates = [one for one in corrections_since(version) if one.undone(trial) is not None]
     for count in range(1, len(candidates) + 1):
         for chosen in combinations(candidates, count):
             before = trial

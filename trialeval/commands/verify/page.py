@@ -67,6 +67,10 @@ def verify_lines(found: Verification, written: Sequence[str]) -> Iterator[Line |
     yield from (Line(text, "open") for text in found.differences[:MOST_DIFFERENCES])
     if (more := len(found.differences) - MOST_DIFFERENCES) > 0:
         yield Line(f"--json lists {more} more.", "open")
+    if found.may_be_outdated:
+        yield Line(
+            f"The report matches its check code. CHANGELOG.md lists the results corrected since {found.version}."
+        )
     if found.differences:
         yield Line("The report does not hold.", "bad")
         return
