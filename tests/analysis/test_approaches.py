@@ -92,7 +92,7 @@ def test_approaches_that_cannot_be_trusted_are_not_used(trial_of, log, keys, wor
 def table_trial(path, edit=lambda rows: rows):
     """The same trial, from the table that `reduce` writes."""
     table = path.with_name("runs.csv")
-    command("reduce", path.with_name("log.csv"), "--out", table)
+    command("reduce", path.with_name("log.csv"), "--set=format=3", "--out", table)
     rows = edit(read_csv(table))
     table.write_text("\n".join(",".join(cells) for cells in (rows[0], *(row.values() for row in rows))), "utf-8")
     path.write_text(path.read_text("utf-8").replace("log: log.csv", "runs: runs.csv"), "utf-8")
@@ -108,6 +108,15 @@ def test_the_run_table_carries_the_slope_and_both_reports_hold(trial_of, tmp_pat
     assert all(document("verify", tmp_path / name)["holds"] for name in ("log.html", "table.html"))
     assert "The propeller in the approaches" in Report(tmp_path / "log.html").text
     assert "unused-columns" not in codes(evaluated(path, format=2))
+
+
+def test_a_bare_log_keeps_the_windows_of_the_older_formats_and_still_gives_the_slope(trial_of):
+    path = trial_of(LOG)
+    bare = document("reduce", path.with_name("log.csv"))
+    assert column(bare, "speed_over_ground_kn") == pytest.approx(
+        column(evaluated(path, format=2), "speed_over_ground_kn")
+    )
+    assert np.nanmedian(np.array(column(bare, "approach_elasticity"), float)) == pytest.approx(TRUE, rel=0.15)
 
 
 def scaled(factor, runs):
@@ -134,7 +143,7 @@ def test_approaches_that_disagree_with_the_run_means_are_a_warning(trial_of):
 def test_a_tide_is_no_drift_and_the_whole_steady_part_is_kept(trial_of):
     path = trial_of(LOG)
     result = document("reduce", path)
-    assert "drift" in codes(document("reduce", path, "--set=format=2")) and "drift" not in codes(result)
+    assert "drift" in codes(evaluated(path, format=2)) and "drift" not in codes(result) + codes(evaluated(path))
     assert len(result["runs"]) == 6 and min(column(result, "duration_s")) > 900
     for middle, duration in zip(column(result, "elapsed_s"), column(result, "duration_s")):
         speeds = LOG.true_speed[round(middle - duration / 2) : round(middle + duration / 2)]

@@ -23,14 +23,14 @@ def test_a_simulated_day_goes_from_log_to_contract_speed(tmp_path, seed):
 
 
 def test_the_written_table_gives_what_the_named_log_gives(write, tmp_path):
-    command("reduce", LOG, "--set=format=1", "--out", tmp_path / "runs.csv")
+    command("reduce", LOG, "--out", tmp_path / "runs.csv")
     by_table = evaluated(write(LOGGED.read_text().replace("log: simulated_log.csv", "runs: runs.csv")))
     by_log = evaluated(LOGGED)
     for key in ("speed_kn", "speed_radius_kn", "shaft_speed_rpm"):
         assert by_table["contract"][key] == pytest.approx(by_log["contract"][key], rel=1e-6)
     assert codes(by_table) == codes(by_log) == ["within-means", "outside-limits", "choices-not-agreed"]
     assert column(by_log, "supplied_allowance_kw") == pytest.approx(column(by_table, "supplied_allowance_kw"))
-    assert command("reduce", LOG, "--set=format=1", "--out", "-").stdout_bytes == (tmp_path / "runs.csv").read_bytes()
+    assert command("reduce", LOG, "--out", "-").stdout_bytes == (tmp_path / "runs.csv").read_bytes()
 
 
 def test_a_verdict_by_a_few_hundredths_of_a_knot_is_warned_of():

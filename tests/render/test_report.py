@@ -178,7 +178,7 @@ def test_compare_overlays_its_trials(tmp_path):
 @pytest.mark.parametrize(
     ("words", "figures", "shown"),
     [
-        (("reduce", LOG, "--window", "08:56", "09:14"), 2, "--window 08:56 09:14"),
+        (("reduce", LOG, "--window", "08:56", "09:14"), 3, "--window 08:56 09:14"),
         (("monitor", DEEP, LOG), 2, "outside the calibrated range"),
         (("monitor", PATE, LOG, "--average", "1h"), 2, "Means over 1 h"),
         (("quasi-steady", MODEL_TEST), 5, "power [W]"),

@@ -13,7 +13,7 @@ from trialeval.inputs.documents import quantity_at
 from trialeval.inputs.log.sources import log_sources
 from trialeval.model.quantities import MOTION
 from trialeval.model.record import Record, Windows
-from trialeval.model.rules import LATEST, RULES
+from trialeval.model.rules import RULES
 from trialeval.parsing.numbers import CellError
 from trialeval.parsing.reader import quoted
 from trialeval.parsing.section import Section
@@ -32,7 +32,7 @@ class LoggedRuns(NamedTuple):
     limits: Steadiness
     windows: Windows | None  # None: to be found
     approaches: Approaches | None  # None where they were not looked at
-    elasticity: float | None  # by which the propeller's speed judges steadiness; None where that over ground does
+    elasticity: float | None  # by which the propeller's speed finds the runs; None where only that over ground does
 
 
 def read_record(root: Section, options: TableOptions) -> Record:
@@ -40,8 +40,8 @@ def read_record(root: Section, options: TableOptions) -> Record:
     return read_log(log_sources(root, options, RUN_KEYS)[0], root.reader).record.filled()
 
 
-def read_logged_runs(root: Section, options: TableOptions, is_bare_log: bool = False) -> LoggedRuns:
-    """A log that no file names has no format, so its runs are found by the newest rules."""
+def read_logged_runs(root: Section, options: TableOptions, always_traces: bool = False) -> LoggedRuns:
+    """The approaches are traced where the trial may use them. Only the format decides how the runs are found."""
     sources, section = log_sources(root, options, RUN_KEYS)
     log = read_log(sources, root.reader, ("heading", *MOTION))
     limits = Steadiness()
@@ -49,9 +49,9 @@ def read_logged_runs(root: Section, options: TableOptions, is_bare_log: bool = F
     if section is not None:
         limits = Steadiness(*(quantity_at(section, key) or usual for key, usual in limits._asdict().items()))
         windows = read_windows(section, log)
-    rules = LATEST if is_bare_log and "format" not in root else RULES[root.reader.format]
-    follows_propeller = rules.readings.follows_propeller
-    if root.reader.problems or not (follows_propeller or _says(root, "conventions", "approaches", "used")):
+    follows_propeller = RULES[root.reader.format].readings.follows_propeller
+    is_wanted = always_traces or follows_propeller or _says(root, "conventions", "approaches", "used")
+    if root.reader.problems or not is_wanted:
         return LoggedRuns(log.record, limits, windows, None, None)
     approaches = trace_approaches(log.record, limits, _says(root, "ship", "pitch", "controllable"))
     return LoggedRuns(log.record, limits, windows, approaches, approaches.elasticity if follows_propeller else None)

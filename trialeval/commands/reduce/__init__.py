@@ -36,15 +36,16 @@ def reduce(
 
     \b
     Example:
-      trialeval reduce log.csv --out runs.csv
+      trialeval reduce log.csv --set format=3 --out runs.csv
       trialeval reduce bridge.nmea shaft.csv --set columns.shaft_power=SPM_P
     """
     from trialeval.commands.delivery import Delivery, check_table_names
     from trialeval.core.errors import EvaluationError
     from trialeval.core.findings import note, warnings_first
     from trialeval.inputs.documents import read_origin
-    from trialeval.inputs.log.argument import log_document, names_document
+    from trialeval.inputs.log.argument import log_document
     from trialeval.prepare.reduction.checks import check_faults, check_record, check_reduction
+    from trialeval.prepare.reduction.legs import USUAL_RUN
     from trialeval.prepare.reduction.pipeline import reduce_record
     from trialeval.prepare.reduction.steady import shorter_search
     from trialeval.prepare.windows import read_logged_runs
@@ -59,7 +60,7 @@ def reduce(
     delivery = Delivery(path, flags)
     with delivery.attempt(lambda error: reduce_document(delivery.origin, None, (), error)):
         with progress("Reading") as show, log_document(paths, offsets, settings, given, show) as (root, options):
-            logged = read_logged_runs(root, options, is_bare_log=not names_document(paths))
+            logged = read_logged_runs(root, options, always_traces=True)
             delivery.origin = read_origin(root, path, settings)
         notes = root.reader.notes
         try:
@@ -71,6 +72,10 @@ def reduce(
         )
         if message:
             notes.append(note("shorter-runs", message, "To take them, lower --shortest, or log.shortest_run."))
+        could_keep_more = found.traces and logged.elasticity is None and not found.are_given
+        if could_keep_more and found.duration.min() < USUAL_RUN:
+            message = "Some runs are under ten minutes. `--set format=3` keeps the whole steady part of each leg."
+            notes.append(note("newer-format", message, "Add that flag, or write `format: 3` in the file."))
         if found.record.is_twin:
             message = "The run table has the power of both shafts, and their mean speed."
             notes.append(note("reading", message, "Write `shafts: 2` under `ship` in its trial file."))

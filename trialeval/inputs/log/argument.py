@@ -24,10 +24,6 @@ def is_log_setting(setting: str) -> bool:
     return re.split(r"[.=]", setting)[0].strip() in LOG_KEYS
 
 
-def names_document(paths: Sequence[str]) -> bool:
-    return any(one.lower().endswith(SUFFIXES) for one in paths)
-
-
 @contextmanager
 def log_document(
     paths: Sequence[str],
@@ -39,7 +35,7 @@ def log_document(
     """`flags` has the key under `log`, and the value, of each flag. Stops on the problems found meanwhile."""
     path = paths[0]
     reader = Reader(path, on_progress)
-    is_document = names_document(paths)
+    is_document = any(one.lower().endswith(SUFFIXES) for one in paths)
     try:
         if is_document:
             if len(paths) > 1 or offsets:

@@ -90,7 +90,7 @@ class Reduction(NamedTuple):
 def reduce_record(
     record: Record, limits: Steadiness, given: Windows | None, approaches: Approaches | None, elasticity: float | None
 ) -> Reduction:
-    """With the propeller's `elasticity`, the speed through water that it shows says whether a run is steady."""
+    """With the propeller's `elasticity`, the speed through water that it shows helps to find the runs."""
     windows, unsettled = (given, Windows.of([])) if given else find_runs(record, limits, elasticity)
     if not len(windows.starts):
         raise _no_steady_run(record, limits, unsettled, elasticity)
@@ -117,10 +117,12 @@ def reduce_record(
     if not given:
         set_aside |= passages(compass, means["shaft_speed"].value, averager.durations)
     by_propeller = None
-    if elasticity is not None:
+    if approaches and approaches.elasticity is not None:
         shaft_speed = samples["shaft_speed"] / averager.spread(means["shaft_speed"].value)
         power = samples["shaft_power"] / averager.spread(means["shaft_power"].value)
-        by_propeller = averager.means(speed_by_propeller(shaft_speed, power / shaft_speed**3, 1.0, elasticity))
+        by_propeller = averager.means(
+            speed_by_propeller(shaft_speed, power / shaft_speed**3, 1.0, approaches.elasticity)
+        )
     return Reduction(
         record,
         limits,
