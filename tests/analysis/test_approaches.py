@@ -129,6 +129,17 @@ def scaled(factor, runs):
     return edit
 
 
+def test_an_approach_whose_cell_cannot_be_read_is_left_out_with_a_note(trial_of):
+    def spoil(rows):
+        rows[2]["approach_elasticity_radius"] = "n/a"
+        return rows
+
+    path = trial_of(LOG)
+    legs = evaluated(path)["approaches"]["legs"]
+    result = evaluated(table_trial(path, spoil))
+    assert result["approaches"]["legs"] == legs - 1 and "approach of run 3" in finding(result, "reading")["message"]
+
+
 def test_a_leg_that_disagrees_is_named_and_goes_with_its_run(trial_of):
     path = table_trial(trial_of(LOG), scaled(2.5, [4]))
     assert finding(evaluated(path), "approaches-differ")["runs"] == [4]

@@ -198,7 +198,7 @@ def read_runs(columns: Columns, root: Section, exclude: str, timing: Timing) -> 
         typed=_typed(columns, names),
         protocol=protocol_of(columns, as_typed),
         columns=columns,
-        approaches=_approaches(columns),
+        approaches=_approaches(columns, numbers),
     )
 
 
@@ -253,12 +253,18 @@ def _radii(columns: Columns) -> dict[str, np.ndarray]:
     return {name: columns.values(f"{name}_radius", optional) for name in present}
 
 
-def _approaches(columns: Columns) -> np.ndarray | None:
+def _approaches(columns: Columns, numbers: list[int]) -> np.ndarray | None:
     """`reduce` writes these two columns. A run that had no approach has empty cells."""
     names = APPROACH, f"{APPROACH}_radius"
     if not all(name in columns for name in names):
         return None
-    return np.array([columns.values(name, np.zeros(columns.table.length, dtype=bool)) for name in names])
+    values = np.array([columns.values(name, np.zeros(columns.table.length, dtype=bool)) for name in names])
+    is_filled = np.array([bool(cell) for cell in columns.by_name[APPROACH].cells])
+    spoilt = np.array(numbers)[is_filled & np.isnan(values).any(axis=0)]
+    if len(spoilt):
+        message = f"The approach of {name_runs(spoilt)} lacks a usable elasticity or radius, and was left out."
+        columns.reader.note("reading", message, "Write the table again with `trialeval reduce`.")
+    return values
 
 
 def _typed(columns: Columns, names: list[str]) -> dict[str, tuple[str, list[str]]]:
