@@ -4,6 +4,8 @@ from typing import NamedTuple
 
 import numpy as np
 
+from trialeval.core.findings import Finding, note
+
 USUAL_ELASTICITY = 0.9  # of K_P against J, where nothing shows it
 
 
@@ -21,3 +23,8 @@ class Trace(NamedTuple):
     @property
     def elasticity(self) -> float:
         return float(-self.slope * np.median(self.advance) / np.median(self.absorbed))
+
+
+def unused_approaches(reason: str) -> Finding:
+    message = f"The approaches were not used for the propeller's slope: {reason}."
+    return note("approaches-unused", message, "None is needed. The slope then comes from the runs' means alone.")

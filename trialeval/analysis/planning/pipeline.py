@@ -114,8 +114,10 @@ class Planner:
         self.added = added or scheduled_powers(self.day)[:MOST_DOUBLE_RUNS]
         candidates = candidate_powers(trial)
         waiting = self.day.waiting
-        begun = [self.day.setting_of(waiting.row).shaft_power or 0.0] if waiting and not waiting.fault else []
-        self.search = Search(trial, candidates, [*self.day.settings, *begun])
+        settings = list(self.day.settings)
+        if waiting and not waiting.fault:  # a double run that has been begun counts too
+            settings.append(self.day.setting_of(waiting.row).shaft_power or 0.0)
+        self.search = Search(trial, candidates, settings)
         self.powers = np.append(candidates, self.added)
         self.forecast = self.forecast_in(self.outlook)
 

@@ -10,6 +10,7 @@ from trialeval.core.distributions import DEVIATIONS, f_tail
 from trialeval.core.findings import Finding, counted, name_runs, note, warning
 from trialeval.core.uncertain import Uncertain
 from trialeval.core.units import KNOT
+from trialeval.model.approaches import unused_approaches
 from trialeval.model.trial import Trial
 
 from .solution import Solution
@@ -27,11 +28,7 @@ class ApproachSlope(NamedTuple):
     p1: Uncertain  # of P = p0 N³ + p1 N² V
     elasticity: Uncertain  # at the mean of the runs
     misses: np.ndarray  # of each traced leg from the others, in its own deviations
-
-    @property
-    def excess(self) -> float:
-        """How many times the legs' variance is what their own intervals lead to expect."""
-        return float(self.misses @ self.misses) / max(len(self.misses) - 1, 1)
+    excess: float  # how many times the legs' variance is what their own intervals lead to expect
 
     @property
     def is_telling(self) -> bool:
@@ -52,10 +49,12 @@ def approach_slope(trial: Trial) -> ApproachSlope | None:
     slopes, radii = slopes[is_traced], radii[is_traced]
     weights = radii**-2
     mean = float(weights @ slopes / weights.sum())
-    found = ApproachSlope(is_traced, Uncertain(0.0), Uncertain(0.0), (slopes - mean) / radii * DEVIATIONS)
-    radius = math.hypot(math.sqrt(max(found.excess, 1) / weights.sum()), SHARED_RADIUS * mean)
+    misses = (slopes - mean) / radii * DEVIATIONS
+    excess = float(misses @ misses) / max(len(misses) - 1, 1)
+    radius = math.hypot(math.sqrt(max(excess, 1) / weights.sum()), SHARED_RADIUS * mean)
     p1 = Uncertain.stated(-mean, radius, ("approaches", trial.origin.sha256))
-    return found._replace(p1=p1, elasticity=-p1 * float(np.mean(1 / per_elasticity[trial.used])))
+    elasticity = -p1 * float(np.mean(1 / per_elasticity[trial.used]))
+    return ApproachSlope(is_traced, p1, elasticity, misses, excess)
 
 
 def telling_slope(trial: Trial) -> Uncertain | None:
@@ -77,8 +76,7 @@ def check_approaches(found: ApproachSlope, solution: Solution, without: Solution
         )
         yield warning("approaches-differ", message, remedy, runs=worst)
     if not found.is_telling:
-        message = f"The approaches were not used for the propeller's slope: they give an elasticity of {own}."
-        yield note("approaches-unused", message, "None is needed. The slope then comes from the runs' means alone.")
+        yield unused_approaches(f"they give an elasticity of {own}")
         return
     message = f"The approaches of {counted(len(numbers), 'leg')} give the propeller an elasticity of {own}."
     speeds = solution.reference_speed, without and without.reference_speed

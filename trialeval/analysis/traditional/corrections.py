@@ -141,8 +141,9 @@ class Corrections:
         if self.applies("wind"):
             air = given.wind_coefficients, given.transverse_area, given.air_density
             found["wind"] = wind_resistance(self.relative_wind, runs.speed_over_ground, *air)
-        for name in self.wave_systems if self.applies("waves") else ():
-            found[name] = given.wave_factor * density * self._in_waves(name, speed)
+        if self.applies("waves"):
+            for name in self.wave_systems:
+                found[name] = given.wave_factor * density * self._in_waves(name, speed)
         if self.trial.ship.length and self.applies("water"):
             total = runs.shaft_power * given.propulsive_efficiency / speed
             hull = (self.trial.ship.length, given.wetted_area)

@@ -127,9 +127,12 @@ def _listed_draughts(text: str) -> dict[str, tuple[str, str | None] | None]:
     values = re.findall(_VALUE, listed[0]) if listed else []
     unit = next((before or behind for before, _, behind in values if before or behind), None)
     # A last `m` may be the unit, and not the middle.
-    places = places[:-1] if len(places) == len(values) + 1 and not any(places[-1]) else places
+    if len(places) == len(values) + 1 and not any(places[-1]):
+        places = places[:-1]
     draughts: dict[str, tuple[str, str | None] | None] = dict.fromkeys(("draught_fore", "draught_aft"))
-    for (is_fore, is_aft), (_, number, _) in zip(places, values) if len(places) == len(values) else ():
+    if len(places) != len(values):
+        return draughts
+    for (is_fore, is_aft), (_, number, _) in zip(places, values):
         if is_fore or is_aft:
             draughts["draught_fore" if is_fore else "draught_aft"] = number, unit
     return draughts

@@ -198,7 +198,9 @@ def _table(readings: Readings | None, log: Record | None, for_people: bool = Fal
         if not for_people:
             return Stamps(time, log.clock)
         moments = [log.moment(one) for one in time.tolist()]
-        return [moment.rpartition(":")[0] for moment in moments] if log.is_of_many_days else moments
+        if log.is_of_many_days:  # the date takes the room of the seconds
+            return [moment.rpartition(":")[0] for moment in moments]
+        return moments
 
     times: Fields[Readings] = (
         Field("time", "time", "", lambda r: log and labels(r.time, log)),

@@ -108,8 +108,6 @@ def _deviation(weights: np.ndarray, residuals: np.ndarray, time: np.ndarray, lea
     return float(np.sqrt(2 * noise * (weights @ weights) + wander * (weights @ alike @ weights)))
 
 
-def speed_by_propeller(
-    shaft_speed: np.ndarray, absorbed: np.ndarray, usual: float | np.ndarray, elasticity: float
-) -> np.ndarray:
+def speed_by_propeller(shaft_speed: np.ndarray, absorbed: np.ndarray, usual: float, elasticity: float) -> np.ndarray:
     """The speed through water, but for a factor: V ∝ N (1 − (K_P/K_0 − 1)/e), about a `usual` K_0."""
     return shaft_speed * (1 - (absorbed / usual - 1) / elasticity)

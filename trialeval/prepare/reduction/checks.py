@@ -6,6 +6,7 @@ import numpy as np
 
 from trialeval.core.findings import Finding, counted, listing, name_runs, note, warning
 from trialeval.core.units import DEGREE
+from trialeval.model.approaches import unused_approaches
 from trialeval.model.quantities import EVIDENCE
 from trialeval.model.record import Record, Windows
 from trialeval.prepare.shafts import shafts_differ
@@ -216,8 +217,7 @@ def _approaches(reduction: Reduction) -> Iterator[Finding]:
     if approaches is None:
         return
     if approaches.why_unused:
-        message = f"The approaches were not used for the propeller's slope: {approaches.why_unused}."
-        yield note("approaches-unused", message, "None is needed. The slope then comes from the runs' means alone.")
+        yield unused_approaches(approaches.why_unused)
     elif approaches.lag and (seconds := approaches.lag.seconds):
         message = (
             f"In the turns, the shaft's instruments are {abs(seconds):.0f} ± {approaches.lag.radius:.0f} s "

@@ -20,7 +20,7 @@ from .legs import Blocks, Leg
 
 LAGS = np.arange(-90.0, 91.0)  # s
 WAKE_MEMORIES = np.array([5.0, 15.0, 25.0, 40.0, 60.0, 90.0])  # s
-BEFORE_TURN, AFTER_TURN = 150.0, 300.0  # s
+FITTED_BEFORE, FITTED_AFTER = 150.0, 300.0  # s, of the legs beside a turn
 LEAST_TURN = 60 * DEGREE
 LONGEST_TURN = 1800.0  # s
 MOST_TURNS = 20  # more add time, and no certainty that matters
@@ -64,8 +64,8 @@ def _turns(blocks: Blocks, legs: Sequence[Leg]) -> Iterator[slice]:
             or end - start > LONGEST_TURN
         ):
             continue
-        first = max(int(time.searchsorted(start - BEFORE_TURN - LAGS[-1])), before.first)
-        last = min(int(time.searchsorted(end + AFTER_TURN + LAGS[-1])), after.last)
+        first = max(int(time.searchsorted(start - FITTED_BEFORE - LAGS[-1])), before.first)
+        last = min(int(time.searchsorted(end + FITTED_AFTER + LAGS[-1])), after.last)
         steps = np.diff(time[first:last])
         if steps.max() < 3 * np.median(steps) and np.isfinite(blocks.absorbed[first:last]).all():
             yield slice(first, last)

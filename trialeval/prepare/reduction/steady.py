@@ -49,7 +49,7 @@ def _speed_shown(blocks: Blocks, first: int, last: int, elasticity: float) -> np
     if known.mean() < 0.9:
         return None
     absorbed = np.interp(time, time[known], absorbed[known])
-    shown = speed_by_propeller(blocks.shaft_speed[first:last], absorbed, np.median(absorbed), elasticity)
+    shown = speed_by_propeller(blocks.shaft_speed[first:last], absorbed, float(np.median(absorbed)), elasticity)
     return shown if noise_of(shown) < MOST_NOISE * shown.mean() else None
 
 
