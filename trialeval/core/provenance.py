@@ -1,5 +1,6 @@
 """Where a result came from: its files, and how their columns were read."""
 
+from enum import Enum
 from typing import Any, NamedTuple
 
 
@@ -14,6 +15,7 @@ class Inputs(NamedTuple):
     files: dict[str, InputFile]
     run_means: dict[str, dict[str, Any]]  # in place of a log, by the name of the trial file that names it
     is_closed: bool = False  # these are all that may be read, as when a report is checked
+    mistakes: frozenset[Enum] = frozenset()  # of the release that wrote that report, where they are to be repeated
 
 
 class Origin(NamedTuple):

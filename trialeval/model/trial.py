@@ -16,6 +16,7 @@ from trialeval.physics.wind import Wind, true_wind
 
 from .conventions import Conventions
 from .keys import in_own_place
+from .mistakes import Mistake
 from .particulars import Particulars
 from .record import RunsOfLog
 from .rules import RULES, Rules
@@ -305,6 +306,10 @@ class Trial:
     def as_typed(self, key: str) -> str | None:
         """The text of a key of the file, wherever it stands."""
         return next((one.text for one in self.variants.stated if in_own_place(one.key) == key), None)
+
+    def repeats(self, mistake: Mistake) -> bool:
+        """Whether the trial is to be evaluated as an older release did, to explain that release's report."""
+        return self.origin.inputs is not None and mistake in self.origin.inputs.mistakes
 
     def with_fit(self, fit: str) -> "Trial":
         return replace(self, conventions=self.conventions._replace(fit=fit))

@@ -12,6 +12,7 @@ import stat
 import sys
 from collections.abc import Callable, Collection, Iterable, Iterator
 from contextlib import contextmanager
+from enum import Enum
 from typing import Any, BinaryIO
 
 from trialeval.core.errors import LOCKED, InputError, Place, Problem, is_locked
@@ -68,6 +69,10 @@ class Reader:
         """Lists a choice that a table makes, so that it is priced like any other. False where it is to be left out."""
         self.table_choices[key] = text
         return key not in self.left_out
+
+    def repeats(self, mistake: Enum) -> bool:
+        """Whether the file is to be read as an older release did, to explain that release's report."""
+        return mistake in self.inputs.mistakes
 
     def problem(self, place: Place, cause: str, remedy: str, is_misspelt: bool = False) -> None:
         self.problems.append(Problem(place, cause, remedy, is_misspelt))

@@ -4,6 +4,7 @@ from dataclasses import replace
 
 from trialeval.core.errors import Place
 from trialeval.model.keys import KEYS
+from trialeval.model.mistakes import Mistake
 from trialeval.model.relations.doubts import doubts_of_ship_and_clause, finding_of, is_confirmed
 from trialeval.model.trial import Trial
 from trialeval.parsing.reader import nearest, quoted
@@ -22,7 +23,8 @@ def read_confirmed(root: Section) -> frozenset[str]:
 def held_against_itself(trial: Trial, root: Section) -> Trial:
     """An older format refuses a value only if a correction may rest on it, since its file may have given the truth."""
     doubts = doubts_of_ship_and_clause(trial)
-    if trial.rules.readings.refuses_impossible or trial.contract.named:
+    refuses = trial.rules.readings.refuses_impossible or trial.contract.named
+    if refuses and not trial.repeats(Mistake.IMPOSSIBLE_VALUE):
         for doubt in doubts:
             if doubt.is_impossible:
                 remedy = doubt.slip or "Correct one of these values."

@@ -4,7 +4,6 @@ from collections.abc import Callable, Collection
 from dataclasses import dataclass
 from functools import cached_property
 
-from trialeval.core.provenance import Inputs
 from trialeval.inputs.log.argument import LOG_KEYS
 from trialeval.inputs.trial.stated import stated_keys
 from trialeval.model.keys import CHOICE
@@ -50,7 +49,7 @@ class TrialFile:
         first = self.reader
         has_log = isinstance(tree.value, dict) and "log" in tree.value
         is_closed = first.inputs.is_closed or not (has_log and log_variant)
-        reader = Reader(first.path, inputs=Inputs(dict(first.inputs.files), first.inputs.run_means, is_closed))
+        reader = Reader(first.path, inputs=first.inputs._replace(files=dict(first.inputs.files), is_closed=is_closed))
         reader.names = dict(first.names)
         reader.encoding = first.encoding
         reader.log_variant = log_variant

@@ -6,7 +6,9 @@ import os
 import posixpath
 import re
 from collections.abc import Iterator, Sequence
+from contextlib import suppress
 from dataclasses import dataclass, field, replace
+from enum import Enum
 from itertools import zip_longest
 from typing import Any, NamedTuple
 
@@ -15,12 +17,12 @@ import numpy as np
 from trialeval import __version__
 from trialeval.analysis.contract.choices import stated_with_flags
 from trialeval.analysis.evaluation import evaluate_for_parties
-from trialeval.analysis.rational.pipeline import evaluate_trial
 from trialeval.analysis.rational.result import Result
 from trialeval.commands.choices import flags_of
 from trialeval.commands.run.checkable import ANSWER, checkable_values, restored_agreement, restored_inputs
 from trialeval.core.errors import EvaluationError, InputError, MissingExtraError, Place
 from trialeval.core.provenance import Inputs
+from trialeval.inputs.trial.terms import scale_and_currency
 from trialeval.model.stated import Agreement, Departure
 from trialeval.model.trial import Trial
 from trialeval.parsing.reader import MOST_BYTES, Reader
@@ -29,7 +31,7 @@ from trialeval.prepare.agreed import read_agreement
 from trialeval.prepare.trial import read_trial
 from trialeval.render.report.seal import CODE_SLOT, RECORD_FORM, Seal, Shown, read_seal
 
-from .corrected import CorrectedResult, corrections_behind, corrections_since
+from .corrected import CorrectedResult, as_before, corrections_behind, corrections_since
 
 MOST_REPORT_BYTES = 100_000_000
 _NUMBER = re.compile(r"[-+]?\d+(?:\.\d+)?(?:e[-+]?\d+)?")
@@ -49,6 +51,7 @@ class Verification:
     version: str = ""
     inputs: Inputs | None = None
     result: Result | None = None
+    refusal: str = ""  # why the data give no result today
     figures: int = 0  # that were compared
     differences: list[str] = field(default_factory=list)
     new_warnings: list[str] = field(default_factory=list)
@@ -78,39 +81,22 @@ class Verification:
 
 @np.errstate(all="ignore")  # an excluded run may hold zeros and NaN
 def check_report(path: str, files: Sequence[str], agreed: str | None = None) -> Verification:
+    """Evaluates a report's data again, and compares the figures, the text, the files and the agreement."""
     seal = _seal_of(path)
-    found = Verification(seal.code)
-    agreement = read_agreement(agreed) if agreed is not None else None
+    found = Verification(seal.code, is_agreed_file_given=agreed is not None)
+    if agreed is not None:
+        found.agreement = read_agreement(agreed)
     try:
         found.version = str(seal.record["version"])
-        found.inputs = inputs = restored_inputs(seal.record)
-        found.differences += [*_changed_text(seal), *_changed_inputs(inputs)]
-        trial = read_trial(next(iter(inputs.files)), seal.record["overrides"], seal.record["exclude"], inputs=inputs)
-        trial = replace(trial, agreement=restored_agreement(seal.record))
-        drop_outliers = bool(seal.record["drop_outliers"])
-        found.overrides = flags_of(trial.origin, drop_outliers)
-        found.is_agreed_file_given = agreement is not None
-        found.agreement = agreement or trial.agreement
-        found.departures = (
-            found.agreement.departures(stated_with_flags(trial, drop_outliers)) if found.agreement else []
-        )
-        found.result = evaluate_for_parties(trial, drop_outliers)
-    except MissingExtraError:
-        raise
-    except (InputError, EvaluationError) as error:
-        found.differences.append(f"The data in the report give no result: {error}")
+        found.inputs = restored_inputs(seal.record)
+        found.differences += [*_changed_text(seal), *_changed_inputs(found.inputs)]
+        _check_figures(found, seal)
     except (LookupError, TypeError, ValueError, AttributeError, StopIteration):
         found.differences.append("The data in the report are damaged, and cannot be read.")
-    if found.result:
-        found.figures = len(seal.shown.figures)
-        changed = list(_changed_figures(seal.shown, found.result))
-        if changed and seal.is_intact and not found.differences:
-            _look_for_corrections(found, seal, trial)
-        found.differences += changed
-        if found.version == __version__ or "Warning." not in str(seal.shown.lines):
-            warnings = [one.message for one in found.result.findings if one.severity == "warning"]
-            text = " ".join(seal.shown.lines)
-            found.new_warnings = [message for message in warnings if message.replace("`", "") not in text]
+    if found.result and (found.version == __version__ or "Warning." not in str(seal.shown.lines)):
+        messages = [one.message for one in found.result.findings if one.severity == "warning"]
+        text = " ".join(seal.shown.lines)
+        found.new_warnings = [message for message in messages if message.replace("`", "") not in text]
     if not seal.is_intact and not found.differences:
         found.differences.append(
             "A drawing, the layout or the stored data were changed, or a browser saved the file anew."
@@ -121,15 +107,55 @@ def check_report(path: str, files: Sequence[str], agreed: str | None = None) -> 
     return found
 
 
-def _look_for_corrections(found: Verification, seal: Seal, trial: Trial) -> None:
-    def differences(before: Trial) -> list[str]:
-        found.as_reported = evaluate_trial(before, seal.record["drop_outliers"])
-        return list(_changed_figures(seal.shown, found.as_reported))
+def _evaluated(seal: Seal, without: Sequence[CorrectedResult] = ()) -> Result:
+    """The evaluation of a report's data, without these corrections."""
+    stored = seal.record
+
+    def read(mistakes: frozenset[Enum]) -> Trial:
+        inputs = restored_inputs(stored)._replace(mistakes=mistakes)
+        trial = read_trial(next(iter(inputs.files)), stored["overrides"], stored["exclude"], inputs=inputs)
+        return replace(trial, agreement=restored_agreement(stored))
+
+    return evaluate_for_parties(as_before(without, read), bool(stored["drop_outliers"]))
+
+
+def _check_figures(found: Verification, seal: Seal) -> None:
+    try:
+        found.result = _evaluated(seal)
+        changed = dict(_changed_figures(seal.shown, found.result))
+    except MissingExtraError:
+        raise
+    except (InputError, EvaluationError) as error:
+        found.refusal = str(error)
+        changed = {ANSWER: f"The data in the report give no result: {error}"}
+    if changed and seal.is_intact and not found.differences:
+        _look_for_corrections(found, seal)
+    # A correction that moves only a figure beside the answer, such as a choice's effect, leaves the report right.
+    if not found.corrections or any(path.startswith(ANSWER) for path in changed):
+        found.differences += changed.values()
+    result = found.result or found.as_reported
+    if result:
+        drop_outliers = bool(seal.record["drop_outliers"])
+        found.figures = len(seal.shown.figures)
+        found.overrides = flags_of(result.trial.origin, drop_outliers)
+        found.agreement = found.agreement or result.trial.agreement
+        if found.agreement:
+            found.departures = found.agreement.departures(stated_with_flags(result.trial, drop_outliers))
+
+
+def _look_for_corrections(found: Verification, seal: Seal) -> None:
+    def explains(corrections: list[CorrectedResult]) -> bool:
+        try:
+            before = _evaluated(seal, corrections)
+        except (InputError, EvaluationError):
+            return False
+        if any(_changed_figures(seal.shown, before)):
+            return False
+        found.as_reported = before
+        return True
 
     found.may_be_outdated = bool(corrections_since(found.version))
-    found.corrections = corrections_behind(found.version, trial, differences)
-    if not found.corrections:
-        found.as_reported = None
+    found.corrections = corrections_behind(found.version, explains)
 
 
 def _is_same_file(one: str, other: str) -> bool:
@@ -167,19 +193,32 @@ def _changed_inputs(inputs: Inputs) -> Iterator[str]:
             yield f"The stored copy of {name} does not have its SHA-256."
 
 
-def _changed_figures(shown: Shown, result: Result) -> Iterator[str]:
+def _changed_figures(shown: Shown, result: Result) -> Iterator[tuple[str, str]]:
+    """The path of each figure that does not follow from the data, with a sentence on it."""
     values = checkable_values(result)
     for path, text in dict.fromkeys(shown.figures):
         expected = [value for value in values.get(path, ()) if value is not None]
-        if not _agrees(text, expected):
+        if not _agrees(_with_sum_in_full(text) if path == f"{ANSWER}.penalty" else text, expected):
             table, row, key = [*path.split(".", 2), "", ""][:3]
             where = f"The answer's {key}" if table == "answer" else f"In the table {table}, row {row}, {key}"
             words = " ± ".join(f"{value:.6g}" if isinstance(value, float) else str(value) for value in expected)
-            yield f"{where} is shown as '{' '.join(text.split())}', and the data give {words or 'none'}."
+            yield path, f"{where} is shown as '{' '.join(text.split())}', and the data give {words or 'none'}."
     marked = {path for path, _ in shown.figures}
     for key in ("speed_kn", "verdict", "penalty"):
-        if (value := values[f"{ANSWER}.{key}"][0]) and f"{ANSWER}.{key}" not in marked:
-            yield f"The answer's {key} is not shown, and the data give {value}."
+        path = f"{ANSWER}.{key}"
+        if values[path][0] and path not in marked:
+            yield path, f"The answer's {key} is not shown, and the data give {values[path][0]}."
+
+
+def _with_sum_in_full(text: str) -> str:
+    """Release 1.2 wrote a penalty in the unit of its table, as in `penalty 100 kUSD`."""
+    found = re.fullmatch(r"penalty (\d[\d,]*(?:\.\d+)?) (.+)", " ".join(text.split()))
+    if found:
+        with suppress(InputError):
+            scale, currency = scale_and_currency(found[2], Place(""))
+            if scale != 1:
+                return f"penalty {scale * float(found[1].replace(',', '')):.0f} {currency}"
+    return text
 
 
 def _agrees(text: str, expected: Sequence[Any]) -> bool:

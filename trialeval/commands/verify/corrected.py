@@ -2,24 +2,26 @@
 
 import re
 from collections.abc import Callable, Sequence
-from contextlib import suppress
 from dataclasses import replace
-from itertools import combinations
+from enum import Enum
 from typing import NamedTuple
 
 from trialeval.analysis.contract.settlement import has_row_at_allowance
-from trialeval.core.errors import EvaluationError
 from trialeval.model.hull import with_derived_values
 from trialeval.model.keys import KEYS
+from trialeval.model.mistakes import Mistake
 from trialeval.model.relations.doubts import UNLIKELY
 from trialeval.model.trial import Trial
 from trialeval.physics.waves import WATERLINES
 
 
 class CorrectedResult(NamedTuple):
+    """It is undone either by repeating a mistake, or by a change to the trial once that has been read."""
+
     release: str
     words: str
-    undone: Callable[[Trial], Trial | None]  # the trial that gives the earlier result; None if this does not concern it
+    undone: Callable[[Trial], Trial | None] = lambda _: None  # None if this does not concern the trial
+    mistake: Mistake | None = None
 
 
 def _with_short_stern(trial: Trial) -> Trial | None:
@@ -66,6 +68,7 @@ CORRECTED_RESULTS = (
         "1.3.0", "a row of the penalty's table that lay at the allowance was ignored", _without_row_at_allowance
     ),
     CorrectedResult("1.3.0", "a penalty such as 1.000 % was read as 1000 %", _with_percent_in_thousands),
+    *(CorrectedResult(*mistake.value, mistake=mistake) for mistake in Mistake),
 )
 
 
@@ -77,17 +80,21 @@ def corrections_since(version: str) -> list[CorrectedResult]:
     return [one for one in CORRECTED_RESULTS if _as_numbers(one.release) > _as_numbers(version)]
 
 
-def corrections_behind(
-    version: str, trial: Trial, differences: Callable[[Trial], Sequence[str]]
-) -> list[CorrectedResult]:
-    """The fewest corrections since this version without which the report's figures follow from its data."""
-    candidates = [one for one in corrections_since(version) if one.undone(trial) is not None]
-    for count in range(1, len(candidates) + 1):
-        for chosen in combinations(candidates, count):
-            before = trial
-            for one in chosen:
-                before = one.undone(before) or before
-            with suppress(EvaluationError):
-                if not differences(before):
-                    return list(chosen)
-    return []
+def as_before(corrections: Sequence[CorrectedResult], read: Callable[[frozenset[Enum]], Trial]) -> Trial:
+    """The trial without these corrections. `read` takes the mistakes that are to be repeated."""
+    trial = read(frozenset(one.mistake for one in corrections if one.mistake))
+    for one in corrections:
+        trial = one.undone(trial) or trial
+    return trial
+
+
+def corrections_behind(version: str, explains: Callable[[list[CorrectedResult]], bool]) -> list[CorrectedResult]:
+    """The corrections since this version that a report's figures depend on; none if they do not explain the figures."""
+    needed = corrections_since(version)
+    if not (needed and explains(needed)):
+        return []
+    for one in list(needed):
+        rest = [other for other in needed if other is not one]
+        if rest and explains(rest):
+            needed = rest
+    return needed

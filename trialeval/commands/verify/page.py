@@ -61,13 +61,15 @@ def verify_lines(found: Verification, written: Sequence[str]) -> Iterator[Line |
     yield from (
         Line(f"This evaluation has a warning that the report lacks: {text}", "open") for text in found.new_warnings
     )
-    if found.as_reported:
+    if found.as_reported and found.differences:
         yield from _correction_lines(found, found.as_reported)
         return
+    for one in found.corrections:
+        yield Line(f"Release {one.release} corrected a wrong result: {one.words}. That does not change this answer.")
     yield from (Line(text, "open") for text in found.differences[:MOST_DIFFERENCES])
     if (more := len(found.differences) - MOST_DIFFERENCES) > 0:
         yield Line(f"--json lists {more} more.", "open")
-    if found.may_be_outdated:
+    if found.may_be_outdated and found.differences:
         yield Line(
             f"The report matches its check code. CHANGELOG.md lists the results corrected since {found.version}."
         )
@@ -97,7 +99,9 @@ def _correction_lines(found: Verification, as_reported: Result) -> Iterator[Line
     yield from _main_lines(as_reported)
     for one in found.corrections:
         yield Line(f"Release {one.release} corrected a wrong result: {one.words}.", "open")
-    yield Line("So the report does not hold any more. Write it again with this version.", "bad")
+    if found.refusal:
+        yield Line(f"Today its data are refused: {found.refusal}", "open")
+    yield Line("So the report is outdated. Write it again with this version.", "bad")
 
 
 def _file_line(match: FileMatch) -> Line:

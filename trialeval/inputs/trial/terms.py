@@ -84,7 +84,7 @@ def _with_table(terms: Terms, section: Section, options: TableOptions) -> Terms:
         columns.missing(lacking[0])
         return terms
     column = columns.by_name["amount"]
-    scale, unit = _scale_and_currency(columns.header("amount").unit, column.place)
+    scale, unit = scale_and_currency(columns.header("amount").unit, column.place)
     amounts, currencies = zip(*(_money(cell, column.locate(row), unit) for row, cell in enumerate(column.cells)))
     named = {*currencies, unit} - {None}
     problems = len(section.reader.problems)
@@ -101,7 +101,7 @@ def _with_table(terms: Terms, section: Section, options: TableOptions) -> Terms:
     return terms._replace(table=tuple(rows), currency=currency)
 
 
-def _scale_and_currency(unit: str | None, place: Place) -> tuple[float, str | None]:
+def scale_and_currency(unit: str | None, place: Place) -> tuple[float, str | None]:
     """Of a header such as `amount [1000 USD]`."""
     if unit is None:
         return 1.0, None

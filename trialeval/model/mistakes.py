@@ -1,0 +1,13 @@
+"""The wrong results that releases have corrected, as far as the reader or the fit has to know of them.
+
+`verify` evaluates an older report with the mistakes of its release. If that gives its figures, the report is intact and
+outdated, and not altered. No other evaluation repeats a mistake.
+"""
+
+from enum import Enum
+
+
+class Mistake(Enum):
+    """Each has the release that corrected it, and says what was wrong."""
+
+    IMPOSSIBLE_VALUE = "1.3.0", "an answer was given from a value that cannot be"
