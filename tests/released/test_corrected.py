@@ -24,6 +24,7 @@ def test_a_right_penalty_in_thousands_still_holds(report):
     "name, words, verdict_then, verdict_now",
     [
         ("impossible_value", "a value that cannot be", "not-met", None),
+        ("drawn_air", "the propeller drew air", "not-met", "undecided"),
     ],
 )
 def test_the_correction_is_named_with_both_answers(report, name, words, verdict_then, verdict_now):

@@ -11,3 +11,4 @@ class Mistake(Enum):
     """Each has the release that corrected it, and says what was wrong."""
 
     IMPOSSIBLE_VALUE = "1.3.0", "an answer was given from a value that cannot be"
+    DRAWN_AIR = "1.4.0", "the answer rested on runs on which the propeller drew air"

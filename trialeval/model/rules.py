@@ -124,6 +124,7 @@ FORMAT_1 = Rules(
         "pair_resistance": (FaultSize(0.08, 0.06, 0.005),),
         "current_step": (FaultSize(0, 0.25, 0.004),),  # in m/s
         "torque_drift": (FaultSize(0, 0.03, 0.02),),  # as a share of the top torque
+        "ventilation": (FaultSize(-0.1, 0.07, 0.012),),  # at the top power, for each way in which it may set in
         # For a slip, the size only predicts what the edit will do.
         "speeds_exchanged": (FaultSize(1, 0.1, 0.005),),
         "hour_early": (FaultSize(1, 0.3, 0.001),),

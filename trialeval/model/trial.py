@@ -23,6 +23,8 @@ from .rules import RULES, Rules
 from .stated import Agreement, Stated
 
 SAME_LOADING = 0.1  # of the deeper draught; sister ships are never ballasted quite alike
+DEEP_SUBMERGENCE = 0.5  # of the diameter: a tip this deep draws no air
+LEAST_HEAD_WIND = 1.0  # m/s
 INSTRUMENTS = ("shaft_power", "shaft_speed", "speed_over_ground")
 
 
@@ -277,6 +279,17 @@ class Trial:
         draught = self.conditions.draught_aft
         height = self.ship.shaft_height
         return None if draught is None or height is None else draught - height - self.ship.propeller_diameter / 2
+
+    @property
+    def may_draw_air(self) -> np.ndarray | None:
+        """A mask of the runs into wind and sea. None if the weather is not known, or the propeller lies deep."""
+        depth = self.tip_submergence
+        if depth is not None and depth > DEEP_SUBMERGENCE * self.ship.propeller_diameter:
+            return None
+        if self.relative_wind is not None:
+            return self.true_head_wind() > LEAST_HEAD_WIND
+        sea = self.runs.waves.get("sea")
+        return None if sea is None or sea.angle is None else np.cos(sea.angle) > 0.5
 
     @cached_property
     def reference_power(self) -> float:

@@ -33,6 +33,7 @@ class Fitted(NamedTuple):
     wind_law: WindLaw | None = None
     run_speeds: np.ndarray | None = None  # of the runs in use, where the points are not those
     is_corrected: bool = False  # the method has corrected for depth, water and displacement itself
+    doubts: Sequence[Finding] = ()  # about the runs; they withhold the verdict
 
 
 def verdict_on(figures: Figures) -> str | None:
@@ -119,7 +120,8 @@ class Answer:
     @property
     def is_withheld(self) -> bool:
         """Whether a warning stands in the way of a verdict and a settlement."""
-        return any(finding.withholds_verdict for finding in (*self.trial.notes, *self.doubts_of_model_tests))
+        findings = (*self.trial.notes, *self.fitted.doubts, *self.doubts_of_model_tests)
+        return any(finding.withholds_verdict for finding in findings)
 
     @cached_property
     def settlement(self) -> Settlement | None:

@@ -15,6 +15,7 @@ from trialeval.model.trial import Trial
 
 from .approaches import approach_slope, check_approaches
 from .borrowing import borrow
+from .checks.doubts import attempts_with_doubts, with_doubts
 from .checks.measured import check_lenders, check_measured
 from .checks.outliers import dropping
 from .result import Borrowed, Method, Result
@@ -49,7 +50,8 @@ def evaluate_trial(trial: Trial, drop_outliers: bool = False) -> Result:
         findings += record
         attempt = method.attempt(trial, borrowed)
     attempts = {name: attempt if name == agreed else fit.attempt(trial, borrowed) for name, fit in FITS.items()}
-    attempts[agreed] = attempt
+    attempts = attempts_with_doubts(attempts | {agreed: attempt})
+    attempt = attempts[agreed]
     findings += attempt.findings
     if isinstance(solution := attempt.outcome, EvaluationError):
         raise failure(trial, borrowed, solution.after(warnings_first(findings)), attempts, JOINT)
@@ -74,7 +76,10 @@ def answer_of(trial: Trial, drop_outliers: bool = False) -> Answer:
     """The agreed fit's answer alone, which is quicker than the whole evaluation."""
     if drop_outliers:
         return evaluate_trial(trial, drop_outliers).answer
-    return method_of(trial.conventions.fit).solve(trial, borrow(trial, evaluate_lender)).answer
+    borrowed = borrow(trial, evaluate_lender)
+    solution = method_of(trial.conventions.fit).solve(trial, borrowed)
+    joint = solution if trial.conventions.fit == "joint" else JOINT.attempt(trial, borrowed).solution
+    return with_doubts(solution, joint).answer
 
 
 @lru_cache(maxsize=16)

@@ -2,7 +2,7 @@
 
 from abc import ABC, abstractmethod
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property
 from typing import ClassVar, NamedTuple
 
@@ -12,6 +12,7 @@ from trialeval.analysis.contract.answer import Answer, Fitted
 from trialeval.analysis.contract.curves import Curve, CurveInWind, WindLaw
 from trialeval.analysis.contract.figures import Figures
 from trialeval.analysis.contract.on_trial import Stage, TrialStep, steps_on_trial
+from trialeval.core.findings import Finding
 from trialeval.core.least_squares import Scatter
 from trialeval.core.uncertain import Uncertain
 from trialeval.core.units import MEGAWATT
@@ -74,6 +75,7 @@ class Solution(ABC):
     wind_law: WindLaw | None  # None unless a head wind surely costs power
     supplied_residuals: np.ndarray
     required_residuals: np.ndarray
+    doubts: tuple[Finding, ...] = field(default=(), kw_only=True)  # warnings that withhold the verdict
 
     @abstractmethod
     def scatters(self) -> dict[str, Scatter]:
@@ -230,7 +232,9 @@ class Solution(ABC):
     @cached_property
     def answer(self) -> Answer:
         speeds = self.speed_through_water.value[self.trial.used]
-        return Answer(Fitted(self.curve, speeds, self.shaft_speed, wind_law=self.wind_law), self.at_trial)
+        return Answer(
+            Fitted(self.curve, speeds, self.shaft_speed, wind_law=self.wind_law, doubts=self.doubts), self.at_trial
+        )
 
     @property
     def reference_speed(self) -> Uncertain | None:

@@ -91,6 +91,7 @@ class TraditionalSolution(Solution):
             point_factors=powers / self.curve.power_value(speeds),
             wind_law=self.wind_law,
             run_speeds=self.speed_through_water.value[self.trial.used],
+            doubts=self.doubts,
             is_corrected=not self.trial.corrects_by_contract,
         )
         return Answer(fitted, self.at_trial)

@@ -18,11 +18,13 @@ from trialeval.analysis.rational.joint.terms.waves import WavesTerm
 from trialeval.analysis.rational.joint.terms.wind import WindTerm
 from trialeval.analysis.rational.solution import Parameter, Solution, line_parameters
 from trialeval.core.distributions import DEVIATIONS
+from trialeval.core.findings import Finding
 from trialeval.core.least_squares import Scatter, root_mean_square
 from trialeval.core.uncertain import Uncertain
 from trialeval.core.units import KNOT
 
 from .estimates import Estimates
+from .faults.ventilation import check_drawn_air
 from .laws import Laws, State
 
 MOST_RUNS_REFITTED = 300  # without each double run in turn; the work grows with the square of their number
@@ -89,6 +91,11 @@ class JointSolution(Solution):
     @cached_property
     def law_of_measured_wind(self) -> WindLaw | None:
         return _wind_law(self.estimates, as_measured=True)
+
+    @cached_property
+    def drawn_air(self) -> tuple[Finding, ...]:
+        """The warning that the propeller has drawn air, if it has."""
+        return tuple(check_drawn_air(self.posterior, self.weighing))
 
     def required_parameter(self, name: str) -> Uncertain | None:
         law = self.law_of_measured_wind

@@ -16,7 +16,7 @@ from trialeval.core.uncertain import Uncertain
 from trialeval.core.units import KNOT, knots
 from trialeval.model.quantities import MOTION
 
-from .causes import RESISTANCE, RunFault
+from .causes import RESISTANCE, VENTILATION, RunFault
 from .weighing import Weighing
 
 LIKELY = 0.6  # the chance of any fault, from which one is named
@@ -36,6 +36,7 @@ FAULT_WORDS = {
     "hour_early": "time",
     "hour_late": "time",
     "other_course": "heading",
+    VENTILATION: "ventilation",
 }
 _SLIPS = {
     "speeds_exchanged": "their speeds over ground are exchanged",
@@ -78,7 +79,8 @@ class Blame:
         self.in_doubt: list[RunFault] = []  # the faults that a step in the current would explain as well
         if self._chance_of("current_step") > LEAST_STEP and all(one.cause != "current_step" for one in self.faults):
             self.in_doubt = [fault for fault in self.faults if fault.blamed_rows]
-        blamed = [fault for fault in self.faults if not self._is_in_doubt(fault)]
+        # Leaving out the runs that drew air would leave one course only, so they are no suspects to be dropped.
+        blamed = [one for one in self.faults if not self._is_in_doubt(one) and one.cause != VENTILATION]
         self.rows = sorted({row for fault in blamed for row in fault.blamed_rows})
         self._sizes = {}
         if weighing.leading.posterior:
@@ -109,6 +111,8 @@ class Blame:
         else:
             effect = f"The answer does not allow for that. With that weighed, {_outcome(weighed)}."
         for fault in self.faults:
+            if fault.cause == VENTILATION:  # it has a warning of its own
+                continue
             chance = self._chance_of(fault.cause)
             size = self._sizes.get(fault.name, (None,))[0]
             if self.step and self._is_in_doubt(fault):

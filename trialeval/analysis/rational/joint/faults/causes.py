@@ -12,10 +12,12 @@ import numpy as np
 
 from trialeval.core.units import HOUR
 from trialeval.model.double_runs import double_runs
+from trialeval.model.mistakes import Mistake
 from trialeval.model.rules import GROSS_FAULT, FaultSize
 from trialeval.model.trial import Trial
 
 RESISTANCE = "resistance"  # the engine's values agree with the speed, but the ship was held back or pushed
+VENTILATION = "ventilation"
 COLUMNS = ("shaft_power", "speed_over_ground", "shaft_speed", RESISTANCE)
 
 
@@ -23,6 +25,7 @@ class Cause(NamedTuple):
     column: str
     blames_runs: bool = True
     is_slip: bool = False
+    added_resistance: float = 0.0  # that goes with an error of one in the column
 
 
 CAUSES = {
@@ -32,12 +35,18 @@ CAUSES = {
     "pair_resistance": Cause(RESISTANCE),
     "current_step": Cause("speed_over_ground", blames_runs=False),
     "torque_drift": Cause("shaft_power", blames_runs=False),
+    # A propeller that draws air keeps a share β of its thrust, and β^0.83 of its torque. She then sails as if her
+    # resistance were 1/β times as high, which takes about β^−1.25 times the power.
+    VENTILATION: Cause("shaft_power", added_resistance=-1.25 / 0.83),
     "speeds_exchanged": Cause("speed_over_ground", is_slip=True),
     "hour_early": Cause("speed_over_ground", is_slip=True),
     "hour_late": Cause("speed_over_ground", is_slip=True),
     "other_course": Cause("speed_over_ground", is_slip=True),
 }
 HOUR_SHIFTS = {"hour_early": HOUR, "hour_late": -HOUR}  # from the recorded time to the true one
+# The shares of the top power from which a propeller may draw air. Its loss grows from there; None is an even loss.
+ONSETS_OF_AIR = (None, 0.2, 0.5, 0.75)
+LEAST_LOSS_SHARE = 0.1  # of the greatest loss; a run that loses less is not blamed
 GROSS_SLIP = 0.35  # in the logarithm of P/N³ or of V/N
 
 
@@ -47,14 +56,31 @@ class RunFault(NamedTuple):
     pattern: np.ndarray
     log_favour: float = 0.0  # by how much the times or the wind make it likelier than is usual
     size: FaultSize | None = None  # the one of its cause's sizes with which it is fitted
+    variant: str = ""  # tells faults of one cause on the same runs apart
 
     @property
     def name(self) -> str:
-        return "_".join(["fault", self.cause, *map(str, self.rows)])
+        return "_".join(["fault", self.cause + self.variant, *map(str, self.rows)])
 
     @property
     def column(self) -> str:
         return CAUSES[self.cause].column
+
+    def errors(self, size: float) -> list[tuple[str, np.ndarray]]:
+        """The error that a fault of this size puts into the logarithm of each column that it touches."""
+        cause = CAUSES[self.cause]
+        errors = [(cause.column, size * self.pattern)]
+        if cause.added_resistance:
+            errors.append((RESISTANCE, cause.added_resistance * size * self.pattern))
+        return errors
+
+    def direction(self, by_column: np.ndarray) -> np.ndarray:
+        """How an error of one moves the residuals of each run, given that for each of the `COLUMNS`."""
+        cause = CAUSES[self.cause]
+        direction = by_column[COLUMNS.index(cause.column)]
+        if cause.added_resistance:
+            return direction + cause.added_resistance * by_column[COLUMNS.index(RESISTANCE)]
+        return direction
 
     @property
     def blamed_rows(self) -> tuple[int, ...]:
@@ -82,6 +108,24 @@ def possible_faults(trial: Trial) -> list[RunFault]:
         drift = (runs.time - times.min()) / np.ptp(times) * np.percentile(torque[rows], 80) / torque
         faults.append(RunFault("torque_drift", (), np.where(trial.used, drift, 0)))
     return [fault for fault in faults if fault.cause in trial.rules.faults]
+
+
+def drawn_air(trial: Trial) -> list[RunFault]:
+    """The ways in which the propeller may have drawn air on the runs into wind and sea."""
+    exposed = trial.may_draw_air
+    if exposed is None or trial.repeats(Mistake.DRAWN_AIR) or not (exposed & trial.used).any():
+        return []
+    exposed = exposed & trial.used
+    share = trial.runs.shaft_power / trial.runs.shaft_power[exposed].max()
+    faults = []
+    for onset in ONSETS_OF_AIR:
+        loss = 1.0 if onset is None else np.maximum(share - onset, 0) / (1 - onset)
+        pattern = np.where(exposed, loss, 0.0)
+        rows = tuple(np.flatnonzero(pattern > LEAST_LOSS_SHARE).tolist())
+        size = trial.rules.faults[VENTILATION][0]
+        if len(rows) > 1:  # a single low run is as likely a misprint
+            faults.append(RunFault(VENTILATION, rows, pattern, size=size, variant=f"_from_{onset}"))
+    return faults
 
 
 def hour_favours(trial: Trial) -> dict[str, np.ndarray]:

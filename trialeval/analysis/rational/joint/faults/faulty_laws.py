@@ -8,7 +8,7 @@ import numpy as np
 from trialeval.analysis.rational.joint.laws import Laws, State
 from trialeval.analysis.rational.joint.terms.term import AsRead, Prior
 
-from .causes import CAUSES, COLUMNS, RESISTANCE, RunFault, without_slip
+from .causes import CAUSES, RESISTANCE, RunFault, without_slip
 
 
 class FaultyLaws(Laws):
@@ -36,9 +36,9 @@ class FaultyLaws(Laws):
     def at(self, parameters: np.ndarray, read: AsRead | None = None) -> State:
         if not self.fitted:
             return self.plain.at(parameters, read)
-        errors = [(fault.column, size * fault.pattern) for fault, size in zip(self.fitted, parameters)]
+        errors = [error for fault, size in zip(self.fitted, parameters) for error in fault.errors(size)]
         state = self.plain.at(parameters[len(self.fitted) :], self.without_errors(errors, read))
         state.residuals[1] -= sum(error for column, error in errors if column == RESISTANCE)
         moves = state.directions()
-        by_fault = [moves[COLUMNS.index(fault.column)] * fault.pattern for fault in self.fitted]
+        by_fault = [fault.direction(moves) * fault.pattern for fault in self.fitted]
         return state._replace(jacobian=np.concatenate([by_fault, state.jacobian]))

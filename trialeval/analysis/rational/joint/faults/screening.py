@@ -14,7 +14,7 @@ from trialeval.analysis.rational.joint.solver.solving import Mixture
 from trialeval.core.distributions import log_sum
 from trialeval.model.rules import FaultSize, Rules
 
-from .causes import COLUMNS, RunFault
+from .causes import RunFault
 
 # A fault favours a small scatter, which the fit without it may have ruled out. So these grid points are always tried.
 _USUAL_NOISES = 6
@@ -31,7 +31,8 @@ class Screen:
         indices = np.union1d(mixture.kept_indices, usual * mixture.weights.shape[1])
         self._points = points = mixture.points(indices)
         patterns = np.array([fault.pattern for fault in faults])[:, linear.laws.trial.used]
-        moves = linear.state.directions()[[COLUMNS.index(fault.column) for fault in faults]] * patterns[:, None]
+        by_column = linear.state.directions()
+        moves = np.array([fault.direction(by_column) for fault in faults]) * patterns[:, None]
         noises, rows = np.unique(points.noises, return_inverse=True)
         moves = Noise(*(part[noises] for part in mixture.noise)).whitened(moves)
         products = (moves @ mixture.rows[noises].transpose(0, 2, 1))[rows]

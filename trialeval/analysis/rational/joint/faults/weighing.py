@@ -18,12 +18,13 @@ from trialeval.core.distributions import log_sum
 from trialeval.core.errors import EvaluationError
 from trialeval.model.rules import FaultSearch
 
-from .causes import COLUMNS, HOUR_SHIFTS, RunFault, gross_slips, hour_favours, possible_faults, wrong_courses
+from .causes import COLUMNS, HOUR_SHIFTS, RunFault, drawn_air, gross_slips, hour_favours, possible_faults, wrong_courses
 from .faulty_laws import FaultyLaws
 from .screening import Screen
 
 MOST_FAULTS = 4
 AMISS = 2.0  # a fault whose log odds come within this of the runs as measured
+NEARLY_DRAWS_AIR = 3.0  # in the log odds; a fit that the air has bent underrates it
 LIKELIEST_SINGLES = 8  # faults that a thorough search then solves, whatever their odds seem to be
 MOST_RUNS_WEIGHED = 100  # the work grows with the square of their number
 
@@ -49,11 +50,15 @@ class Hypothesis:
             self.error = error
 
     def screen_for(self, faults: list[RunFault], favours: dict[str, np.ndarray]) -> None:
-        """Without a solution, a fault still shows against the priors alone."""
         with suppress(EvaluationError):
-            mixture = self.posterior.mixture if self.posterior else Mixture(start(self.laws))
+            mixture = self.mixture
             faults = [*faults, *_wrong_hours(mixture, favours)]
             self.screen = Screen(mixture, [fault for fault in faults if fault.name not in self.names])
+
+    @property
+    def mixture(self) -> Mixture:
+        """Without a solution, a fault still shows against the priors alone."""
+        return self.posterior.mixture if self.posterior else Mixture(start(self.laws))
 
 
 def _wrong_hours(mixture: Mixture, favours: dict[str, np.ndarray]) -> Iterator[RunFault]:
@@ -68,6 +73,14 @@ def _wrong_hours(mixture: Mixture, favours: dict[str, np.ndarray]) -> Iterator[R
         patterns = np.diag(np.nan_to_num(change / trial.runs.speed_over_ground))
         for row in np.flatnonzero(trial.used).tolist():
             yield RunFault(cause, (row,), patterns[row], favours[cause][row])
+
+
+def likely_drawn_air(mixture: Mixture, log_weight: float) -> list[RunFault]:
+    """The ways of drawing air that are worth solving, since the linearised laws bring one near to this weight."""
+    faults = drawn_air(mixture.linear.laws.trial)
+    if faults and Screen(mixture, faults).log_weights.max() > log_weight - NEARLY_DRAWS_AIR:
+        return faults
+    return []
 
 
 class Weighing(NamedTuple):
@@ -117,11 +130,33 @@ class _Search:
         for faults in [gross, *([*gross, one] for one in wrong_courses(self.plain.trial))]:
             if len(faults) <= self.most_faults:
                 self.solve(faults)
+        self._go_on()
+        if self._finds_drawn_air():
+            self._go_on()
+
+    def _go_on(self) -> None:
         while len(self.solved) < self.limits.most_solves:
             more = self._next() or self._rival() or self._other_column() or self._other_single()
             if not more:
                 break
             self.solve(more)
+
+    def _finds_drawn_air(self) -> bool:
+        """Such sets are kept only if they outweigh all the others, so that a sound trial's answer owes them nothing."""
+        others = float(log_sum(np.array([one.log_weight for one in self.solved.values()] + [-1e300])))
+        found = [Hypothesis(self.plain, [fault]) for fault in self._drawn_air_to_solve(others)]
+        if not any(one.log_weight > others for one in found):
+            return False
+        for one in found:
+            self.solved[one.names] = one
+            one.screen_for(self.possible, self.favours)
+        return True
+
+    def _drawn_air_to_solve(self, others: float) -> list[RunFault]:
+        try:
+            return likely_drawn_air(self.as_measured.mixture, others)
+        except EvaluationError:
+            return []
 
     def _next(self) -> list[RunFault] | None:
         """The likeliest set that has not been solved, if it is worth that."""

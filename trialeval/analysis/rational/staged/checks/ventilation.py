@@ -13,15 +13,13 @@ from trialeval.model.trial import Trial
 
 SIGNIFICANCE = 0.01
 LEAST_LOSS = 0.01
-DEEP_SUBMERGENCE = 0.5  # of the diameter: a tip this deep draws no air
-LEAST_HEAD_WIND = 1.0
 
 
 def check_ventilation(trial: Trial, system: SuppliedSystem, scrutiny: Scrutiny) -> Iterator[Finding]:
     depth = trial.tip_submergence
     diameter = trial.ship.propeller_diameter
-    upwind = _into_weather(trial)
-    if upwind is None or (depth is not None and depth > DEEP_SUBMERGENCE * diameter):
+    upwind = trial.may_draw_air
+    if upwind is None:
         return
     if not system.has_slope:
         losses = [_below_their_partners(trial, scrutiny, upwind)]
@@ -41,13 +39,6 @@ def check_ventilation(trial: Trial, system: SuppliedSystem, scrutiny: Scrutiny) 
                 figure=(loss * 100, LEAST_LOSS * 100, "%"),
             )
             return
-
-
-def _into_weather(trial: Trial) -> np.ndarray | None:
-    if trial.relative_wind is not None:
-        return trial.true_head_wind() > LEAST_HEAD_WIND
-    sea = trial.runs.waves.get("sea")
-    return None if sea is None or sea.angle is None else np.cos(sea.angle) > 0.5
 
 
 def _below_the_line(trial: Trial, system: SuppliedSystem, group: np.ndarray) -> tuple[np.ndarray, float]:
