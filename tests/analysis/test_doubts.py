@@ -47,3 +47,21 @@ def test_a_deep_propeller_is_not_blamed_for_air():
 def test_one_mistyped_power_into_the_wind_is_no_ventilation():
     result = evaluated(BALLAST, corrections=[{"run": 9, "shaft_power": "8179 kW", "reason": "a slip"}])
     assert finding(result, "outlier")["runs"] == [9] and "ventilation" not in codes(result)
+
+
+def test_runs_that_could_not_be_corrected_give_a_speed_and_no_sum():
+    result = evaluated(BALLAST, **{"conventions.fit": "traditional"})
+    message = finding(result, "weather-left-in")["message"]
+    assert all(
+        key in message for key in ("ship.wind_coefficients", "ship.transverse_area", "ship.propulsive_efficiency")
+    )
+    assert result["contract"]["speed_kn"] == pytest.approx(14.05, abs=0.1)
+    assert (result["contract"]["verdict"], result["contract"]["settlement"]) == ("undecided", None)
+    assert result["eedi"]["speed_kn"] is None
+
+
+@pytest.mark.parametrize("height, verdict", [("0.2 m", "met"), ("1.5 m", "undecided")])
+def test_a_swell_without_a_direction_withholds_the_verdict_if_it_is_high(height, verdict):
+    ignored = {"columns": {"wind_speed [m/s]": "ignore", "wind_angle [deg]": "ignore"}}
+    result = evaluated(BALLAST, sea="", swell={"height": height}, **ignored, **{"contract.speed": "13 kn"})
+    assert result["contract"]["verdict"] == verdict

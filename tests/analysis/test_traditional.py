@@ -66,7 +66,7 @@ def test_without_particulars_only_the_current_is_corrected():
     result = document("traditional", PATE)
     assert column(result, "corrected_power_kw") == column(result, "shaft_power_kw")
     assert not any(row["applied"] for row in result["corrections"])
-    assert finding(result, "not-applied")["severity"] == "warning"
+    assert "ship.wind_coefficients" in finding(result, "weather-left-in")["message"]
     assert result["rational"]["speed_kn"] == evaluated(PATE)["contract"]["speed_kn"]
 
 

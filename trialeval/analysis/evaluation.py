@@ -13,6 +13,7 @@ from trialeval.core.units import KNOT, knots
 from trialeval.model.rules import LATEST
 from trialeval.model.trial import Trial
 
+from .rational.checks.doubts import attempt_with_doubts
 from .rational.pipeline import answer_of, evaluate_trial
 
 
@@ -41,9 +42,8 @@ def _with_traditional(result: Result) -> Result:
 
     if what_it_lacks(result.trial):
         return result
-    return result._replace(
-        attempts={**result.attempts, "traditional": TRADITIONAL.attempt(result.trial, result.borrowed)}
-    )
+    attempt = attempt_with_doubts(TRADITIONAL.attempt(result.trial, result.borrowed), result.attempts["joint"])
+    return result._replace(attempts={**result.attempts, "traditional": attempt})
 
 
 def _in_latest_format(answer: Answer, drop_outliers: bool) -> Iterator[Finding]:

@@ -12,3 +12,4 @@ class Mistake(Enum):
 
     IMPOSSIBLE_VALUE = "1.3.0", "an answer was given from a value that cannot be"
     DRAWN_AIR = "1.4.0", "the answer rested on runs on which the propeller drew air"
+    WEATHER_LEFT_IN = "1.4.0", "a verdict was given although the method could not correct for the recorded weather"

@@ -245,6 +245,15 @@ class Trial:
         return np.where(np.isfinite(depths), depths, stated or np.nanmean(depths[self.used]))
 
     @property
+    def waves_met(self) -> list[str]:
+        """The names of the systems of waves that have a height on some run in use."""
+        return [name for name, waves in self.runs.waves.items() if waves.height[self.used].any()]
+
+    def lacking_of_waves(self, system: str, parts: Iterable[str] = ("period", "angle")) -> list[str]:
+        """The keys of those parts of the sea or the swell that were not recorded."""
+        return [f"{system}.{part}" for part in parts if getattr(self.runs.waves[system], part) is None]
+
+    @property
     def corrects_by_contract(self) -> bool:
         """Whether every method corrects to what the contract names. Else `traditional` corrects as in format 1."""
         return self.rules.corrects_by_contract or bool(self.contract.named)

@@ -12,7 +12,7 @@ from trialeval.analysis.contract.curves import Curve, CurveInWind, WindLaw
 from trialeval.analysis.contract.draught import Conversion, convert
 from trialeval.analysis.contract.figures import Figures, ShaftSpeedLaw
 from trialeval.analysis.contract.settlement import Settlement, settle
-from trialeval.core.findings import Finding
+from trialeval.core.findings import Finding, warning_codes
 from trialeval.core.uncertain import Uncertain
 from trialeval.core.units import DEGREE
 from trialeval.model.contract import DEEP, USUAL_SHAFT_EFFICIENCY, Contract
@@ -20,6 +20,7 @@ from trialeval.model.relations.model_tests import check_model_tests
 from trialeval.model.trial import Trial
 from trialeval.physics.tables import Tabulated
 
+WEATHER_LEFT_IN = "weather-left-in"  # the code of a doubt that withholds the EEDI's speed too
 _OF_ENGINE_CURVE = {"ship.mcr", "ship.mcr_shaft_speed", "contract.shaft_speed"}
 
 
@@ -156,6 +157,8 @@ class Answer:
         if conversion:
             curves.append(("The EEDI's draught, by the model tests", conversion.curve))
         power, last = given.eedi.shaft_power, curves[-1][1]
+        if WEATHER_LEFT_IN in warning_codes(self.fitted.doubts):
+            return ReferenceSpeed(power, None, None, ())
         return ReferenceSpeed(power, last.speed(power) if last else None, conversion, curves)
 
     def _add(self, name: str, label: str, curve: Curve | None) -> None:

@@ -19,7 +19,7 @@ DEEPER = 1.05
 
 def check_eedi(answer: Answer) -> Iterator[Finding]:
     eedi = answer.eedi
-    if eedi is None:
+    if eedi is None or not eedi.curves:
         return
     trial = answer.trial
     if eedi.conversion:

@@ -15,7 +15,7 @@ from trialeval.model.trial import Trial
 
 from .approaches import approach_slope, check_approaches
 from .borrowing import borrow
-from .checks.doubts import attempts_with_doubts, with_doubts
+from .checks.doubts import attempt_with_doubts, with_doubts
 from .checks.measured import check_lenders, check_measured
 from .checks.outliers import dropping
 from .result import Borrowed, Method, Result
@@ -50,7 +50,8 @@ def evaluate_trial(trial: Trial, drop_outliers: bool = False) -> Result:
         findings += record
         attempt = method.attempt(trial, borrowed)
     attempts = {name: attempt if name == agreed else fit.attempt(trial, borrowed) for name, fit in FITS.items()}
-    attempts = attempts_with_doubts(attempts | {agreed: attempt})
+    attempts[agreed] = attempt
+    attempts = {name: attempt_with_doubts(one, attempts["joint"]) for name, one in attempts.items()}
     attempt = attempts[agreed]
     findings += attempt.findings
     if isinstance(solution := attempt.outcome, EvaluationError):

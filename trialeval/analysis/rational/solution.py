@@ -116,6 +116,10 @@ class Solution(ABC):
         """Whether the power of the sea or the swell is known more from typical ships than from the runs."""
         return False
 
+    def weather_left_in(self) -> dict[str, list[str]]:
+        """The wind, sea or swell that was recorded and that this method could not correct for, with what it lacks."""
+        return {}
+
     def required_parameter(self, name: str) -> Uncertain | None:
         """A parameter that another trial may fix, in SI."""
         return None

@@ -13,6 +13,7 @@ from trialeval.core.findings import name_runs
 from trialeval.core.uncertain import Uncertain
 from trialeval.model.conventions import WAVE_SYSTEMS
 from trialeval.model.hull import with_derived_values
+from trialeval.model.keys import in_own_place
 from trialeval.model.particulars import UNCERTAINTIES, Particulars
 from trialeval.model.trial import Trial
 from trialeval.physics import water, waves
@@ -99,6 +100,10 @@ class Corrections:
     def applies(self, name: str) -> bool:
         return self.missing.get(name) == []
 
+    def missing_keys(self, name: str) -> list[str]:
+        """The keys of the trial file that a correction lacks, besides the records of the runs."""
+        return [in_own_place(need) for need in self.missing[name] if " " not in need]
+
     @property
     def relative_wind(self) -> np.ndarray | None:
         wind = self.true_wind
@@ -160,14 +165,14 @@ class Corrections:
         return {name: powers.drags.get(name, of_waves) for name in names}
 
     @property
+    def needed_of_waves(self) -> tuple[str, ...]:
+        """What the method needs of the sea and the swell, besides their height."""
+        return ("period", "angle") if self.given.waves in waves.RESPONSES else ("angle",)
+
+    @property
     def wave_systems(self) -> list[str]:
         """Those of which the method has all that it needs."""
-        needs_period = self.given.waves in waves.RESPONSES
-        return [
-            name
-            for name, one in self.runs.waves.items()
-            if one.angle is not None and (one.period is not None or not needs_period)
-        ]
+        return [name for name in self.runs.waves if not self.trial.lacking_of_waves(name, self.needed_of_waves)]
 
     @cached_property
     def wave_hull(self) -> waves.WaveHull:

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
+from typing import cast
 
 import numpy as np
 
@@ -11,6 +12,7 @@ from trialeval.analysis.contract.curves import is_covered
 from trialeval.analysis.contract.draught import check_conversion
 from trialeval.analysis.contract.eedi import check_eedi
 from trialeval.analysis.contract.limits import check_conditions
+from trialeval.analysis.rational.checks.doubts import with_doubts
 from trialeval.analysis.rational.checks.measured import check_measured
 from trialeval.analysis.rational.pipeline import evaluate_trial
 from trialeval.analysis.rational.result import Attempt, Result, attempts_of
@@ -81,7 +83,8 @@ def cross_check(trial: Trial, drop_outliers: bool = False) -> CrossCheck:
         solution = solve_traditional(trial)
     except EvaluationError as error:
         raise error.after(warnings_first(findings)) from None
-    findings += [*check_omissions(solution), *_doubts(solution)]
+    solution = cast(TraditionalSolution, with_doubts(solution, attempts["joint"].solution if attempts else None))
+    findings += [*solution.doubts, *check_omissions(solution), *_doubts(solution)]
     findings += [*check_conditions(trial, solution.chain.speed, is_strict=True), *check_limits(solution.chains)]
     return CrossCheck(solution, rational, attempts, warnings_first(dict.fromkeys(findings)))
 

@@ -5,14 +5,10 @@ from dataclasses import replace
 
 import numpy as np
 
-from trialeval.analysis.rational.joint.faults.blame import LEAST_EFFECT
 from trialeval.analysis.rational.joint.method import JOINT
 from trialeval.analysis.rational.result import Attempt, Borrowed, Method
-from trialeval.analysis.rational.solution import Solution
 from trialeval.core.errors import EvaluationError
 from trialeval.core.findings import Finding, listing, name_runs, note, warning
-from trialeval.core.units import KNOT, knots
-from trialeval.model.conventions import WAVE_SYSTEMS
 from trialeval.model.keys import in_own_place
 from trialeval.model.trial import Trial
 
@@ -46,18 +42,7 @@ def attempt_traditional(trial: Trial, borrowed: Borrowed) -> Attempt:
     ]
     if isinstance(outcome, TraditionalSolution):
         findings += [*check_omissions(outcome), *check_limits(outcome.chains)]
-        findings += _waves_left_in(outcome, joint.solution) if joint.solution else ()
     return Attempt(outcome, findings, joint.suggestions, joint.suspects, joint.chances)
-
-
-def _waves_left_in(solution: TraditionalSolution, joint: Solution) -> Iterator[Finding]:
-    """A correction that lacks its input is not in the interval either, so the joint fit says what it is worth."""
-    needs = solution.corrections.missing["waves"]
-    cost = sum(step.change or 0.0 for step in joint.trial_steps if step.name in WAVE_SYSTEMS)
-    if needs and cost > LEAST_EFFECT:
-        message = f"The speed is not corrected for the waves. By the joint fit, they cost her {knots(cost)}."
-        remedy = f"Give {listing([in_own_place(need) for need in needs])}."
-        yield warning("waves-not-corrected", message, remedy, figure=(cost / KNOT, LEAST_EFFECT / KNOT, "kn"))
 
 
 def what_it_lacks(trial: Trial) -> list[str]:
@@ -74,7 +59,7 @@ def check_omissions(solution: TraditionalSolution) -> Iterator[Finding]:
         make = note
         message = f"Not applied, for want of input: {listing(left_out)}."
         if not corrections.applies("wind"):
-            make = warning
+            make = warning if trial.relative_wind is None else note  # a recorded wind gets a warning by its size
             message = f"{message} The traditional speed is not reduced for wind."
         keys = dict.fromkeys(in_own_place(need) for needs in corrections.missing.values() for need in needs)
         yield make("not-applied", message, f"Give {listing(keys)}.", is_signed=True)

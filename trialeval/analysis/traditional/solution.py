@@ -149,6 +149,14 @@ class TraditionalSolution(Solution):
     def weather_drags(self) -> dict[str, np.ndarray]:
         return {name: self.chain.powers.drags[name] for name in self.weather_powers}
 
+    def weather_left_in(self) -> dict[str, list[str]]:
+        corrections = self.corrections
+        lacking = {"wind": corrections.missing_keys("wind")} if self.trial.relative_wind is not None else {}
+        for name in self.trial.waves_met:
+            own = self.trial.lacking_of_waves(name, corrections.needed_of_waves)
+            lacking[name] = own + corrections.missing_keys("waves")
+        return {name: keys for name, keys in lacking.items() if keys}
+
     def power_parts(self) -> dict[str, np.ndarray]:
         return {"water": self.reduced_power(), **self.weather_powers}
 

@@ -234,6 +234,10 @@ class JointSolution(Solution):
         left = self.estimates.all[self.laws.index[name]].radius / DEVIATIONS
         return bool(left**2 > self.laws.priors[name].deviation ** 2 / 2)
 
+    def weather_left_in(self) -> dict[str, list[str]]:
+        placed = self.laws.term(WavesTerm).systems
+        return {name: [f"{name}.angle"] for name in self.trial.waves_met if name not in placed}
+
     def equations(self) -> Iterator[tuple[str, str, str]]:
         return self.laws.equations()
 

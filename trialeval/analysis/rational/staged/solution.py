@@ -88,6 +88,13 @@ class StagedSolution(Solution):
     def alternatives(self) -> list[Alternative]:
         return self.other_conventions.all()
 
+    def weather_left_in(self) -> dict[str, list[str]]:
+        """With `waves: none`, the parties have agreed that the wind's term carries the waves."""
+        if self.trial.conventions.waves == "none":
+            return {}
+        lacking = {name: self.trial.lacking_of_waves(name) for name in self.trial.waves_met}
+        return {name: keys for name, keys in lacking.items() if keys}
+
     @cached_property
     def working_point(self) -> tuple[Uncertain, Uncertain] | None:
         """Where pn0 + pn1 J = C_PV J³/(ρ D²). With the cubic that holds at every speed, so take V = 1."""
