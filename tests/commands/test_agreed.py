@@ -35,7 +35,7 @@ def test_check_prints_what_is_agreed_and_the_code_that_the_report_will_show(agre
     output = one_line(command("check", agreed).stdout)
     assert "contract.allowance 0.3 kn" in output and "model_tests.radius 2 %" in output
     result = document("run", BALLAST, "--agreed", agreed, "--report", tmp_path / "report.html")
-    assert result["agreement"] == {"code": code_of(agreed), "departures": []}
+    assert result["agreement"] == {"code": code_of(agreed), "departures": [], "lenders": []}
     assert all(one["is_agreed"] for one in result["choices"]) and result["status"] == "ok"
     assert code_of(agreed) in (tmp_path / "report.html").read_text(encoding="utf-8").partition("For the yard")[0]
 

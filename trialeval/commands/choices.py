@@ -2,7 +2,7 @@
 
 import math
 import textwrap
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from typing import Any
 
 from trialeval.analysis.contract.answer import Answer
@@ -48,7 +48,20 @@ def choices_sections(result: Result | None) -> dict[str, Any]:
 def agreement_section(agreement: Agreement | None, departures: Iterable[Departure]) -> dict[str, Any] | None:
     if agreement is None:
         return None
-    return {"code": agreement.code, "departures": tabulate_rows("departures", "", DEPARTURE_FIELDS, departures)}
+    return {
+        "code": agreement.code,
+        "departures": tabulate_rows("departures", "", DEPARTURE_FIELDS, departures),
+        "lenders": [{"file": name, "code": code} for name, code in agreement.lenders.items()],
+    }
+
+
+def lender_sentences(agreement: Agreement) -> Iterator[str]:
+    """An agreed file's own code does not cover the trials that it borrows from."""
+    for name, code in agreement.lenders.items():
+        if code:
+            yield f"It borrows from {name}, which has the code {code}."
+        else:
+            yield f"It borrows from {name}. That file is not beside it, so only the name is agreed."
 
 
 def _by_size(choice: Choice) -> float:
@@ -105,7 +118,8 @@ def agreement_words(result: Result) -> str:
         return "No agreed file was named."
     count = len(result.pricing.departures)
     departures = counted(count, "departure") if count else "no departure"
-    return f"The agreed file has the code {agreement.code}. This evaluation has {departures} from it."
+    lenders = "".join(f" {sentence}" for sentence in lender_sentences(agreement))
+    return f"The agreed file has the code {agreement.code}.{lenders} This evaluation has {departures} from it."
 
 
 def flags_of(origin: Origin, drop_outliers: bool) -> list[str]:

@@ -60,6 +60,7 @@ class Key(NamedTuple):
     help: str  # for the manual; empty where the key above it says all
     kind: Kind | None = None  # of a quantity
     options: tuple[str, ...] = ()  # of a word. The first is the default, unless the help says otherwise
+    default: str | None = None  # as it would be typed, where its reader does not say; empty for none
     has_usual_value: bool = False  # a particular that is estimated, or done without, where the file lacks it
 
     @property
@@ -72,8 +73,8 @@ def _word(role: str, help: str, options: Iterable[str]) -> Key:
     return Key(role, help, options=tuple(options))
 
 
-def _optional(help: str, kind: Kind | None = None, options: Iterable[str] = ()) -> Key:
-    return Key(PARTICULAR, help, kind, tuple(options), has_usual_value=True)
+def _optional(help: str, kind: Kind | None = None, options: Iterable[str] = (), default: str | None = None) -> Key:
+    return Key(PARTICULAR, help, kind, tuple(options), default, has_usual_value=True)
 
 
 def _prior_kind(name: str) -> Kind:
@@ -110,8 +111,10 @@ _SHIP = {
     "bow_length": _optional("from the bow to 95 % of the beam", LENGTH._replace(high=400)),
     "entrance_length": _optional("from the bow to 99 % of the beam", _WATERLINE),
     "stern_length": _optional("the same from the stern", _WATERLINE),
-    "ship_type": _optional("estimates those two; no default", options=SHIP_TYPES),
-    "pitch_gyradius": _optional("over the length; 0.25 by default", NUMBER._replace(low=0.15, high=0.4)),
+    "ship_type": _optional("estimates those two; no default", options=SHIP_TYPES, default=""),
+    "pitch_gyradius": _optional(
+        "over the length; 0.25 by default", NUMBER._replace(low=0.15, high=0.4), default="0.25"
+    ),
     "open_water": _optional("a table of `J` and `KQ`, for the propeller's slope"),
     "propulsive_efficiency": _optional("η_D, from the model tests", EFFICIENCY),
     "load_variation": _optional("ξ_P and ξ_n, as `{power, shaft_speed}`"),
@@ -157,7 +160,7 @@ _CONTRACT = {
     "trial_weather": Key(CLAUSE, "the worst in which the trial counts. A limit, and no step"),
     "trial_weather.wind": Key(CLAUSE, "as in `Bft 4`", WIND_SPEED._replace(high=25)),
     "trial_weather.wave_height": Key(CLAUSE, "as in `1 m` or `sea state 3`", _EXPECTED_HEIGHT),
-    "allowance": Key(CLAUSE, "the shortfall up to which there is no penalty", SHORTFALL),
+    "allowance": Key(CLAUSE, "the shortfall up to which there is no penalty", SHORTFALL, default="0 kn"),
     "penalty": Key(CLAUSE, "what a shortfall [costs](contract.md#the-settlement)"),
     "penalty.amount": Key(CLAUSE, "for each step, as in `50000 USD`"),
     "penalty.per": Key(CLAUSE, "the step of speed", SHORTFALL._replace(low=0.001 * KNOT)),
@@ -203,14 +206,22 @@ _CONVENTIONS = {
     ),
     "wind": _word(CHOICE, "its law", CHOICES["wind"]),
     "waves": _word(CHOICE, "their law", CHOICES["waves"]),
-    "wind_smoothing": Key(CHOICE, "`none`, or the order of a polynomial in time"),
+    "wind_smoothing": Key(CHOICE, "`none`, or the order of a polynomial in time", default="none"),
     "fixed": Key(CHOICE, "[parameters](trial-file.md#the-staged-fits-conventions) that are not fitted"),
     **{f"fixed.{name}": Key(CHOICE, "") for name in REQUIRED_PARAMETERS},
-    "fairing": Key(CHOICE, "`none`, `true`, or `{without: [8, 9]}`"),
+    "fairing": Key(CHOICE, "`none`, `true`, or `{without: [8, 9]}`", default="none"),
     "required_speed": _word(CHOICE, "that the second solve uses", CHOICES["required_speed"]),
     "required_power": _word(CHOICE, "the same", CHOICES["required_power"]),
 }
 _ERROR_KINDS = {"%": _share(3), "deg": Kind("angle", "deg", 0, math.pi / 2)}
+
+
+def _uncertainty(name: str) -> Key:
+    usual, unit = UNCERTAINTIES[name]
+    hangs_on_other_keys = name in ("shaft_power", "speed_over_ground", "wave_method")
+    return Key(CHOICE, "", _ERROR_KINDS[unit], default=None if hangs_on_other_keys else f"{usual} {unit}")
+
+
 _TRADITIONAL = {
     "current": _word(CHOICE, "by default the first, from eight runs on", CURRENT_METHODS),
     "wind_exponent": _word(CHOICE, "the second is that of the 2015 edition", WIND_EXPONENTS),
@@ -218,7 +229,7 @@ _TRADITIONAL = {
     "spreading": _word(CHOICE, "of the waves; `true` by default for SNNM", ("false", "true")),
     "shallow_water": _word(CHOICE, "every fit follows this choice", SHALLOW_WATER_METHODS),
     "uncertainties": Key(CHOICE, "the [errors of its inputs](traditional.md#the-interval)"),
-    **{f"uncertainties.{name}": Key(CHOICE, "", _ERROR_KINDS[unit]) for name, (_, unit) in UNCERTAINTIES.items()},
+    **{f"uncertainties.{name}": _uncertainty(name) for name in UNCERTAINTIES},
     "reference_displacement": Key(CLAUSE, "the older name of `contract.trial_displacement`", VOLUME),
 }
 _EXPECTED = {
@@ -234,9 +245,9 @@ _EXPECTED = {
 _LOG = {
     "offset": Key(RECORD, "added to its times", Kind("time", None, -1e10, 1e10)),
     "windows": Key(CHOICE, "the runs, if they are not to be found"),
-    "shortest_run": Key(CHOICE, "180 s by default", DURATION._replace(low=0.1)),
-    "heading_tolerance": Key(CHOICE, "3° by default", Kind("angle", "deg", 0.1 * DEGREE, 45 * DEGREE)),
-    "shaft_speed_tolerance": Key(CHOICE, "1.5 % by default", Kind("number", "%", 0.0005, 0.5)),
+    "shortest_run": Key(CHOICE, "180 s by default", DURATION._replace(low=0.1), default="180 s"),
+    "heading_tolerance": Key(CHOICE, "3° by default", Kind("angle", "deg", 0.1 * DEGREE, 45 * DEGREE), default="3 deg"),
+    "shaft_speed_tolerance": Key(CHOICE, "1.5 % by default", Kind("number", "%", 0.0005, 0.5), default="1.5 %"),
 }
 
 KEYS: dict[str, Key] = {

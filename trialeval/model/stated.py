@@ -4,6 +4,7 @@ import json
 from collections.abc import Iterable, Mapping
 from typing import Any, NamedTuple
 
+from trialeval.core.findings import listing
 from trialeval.core.text import short_code
 
 from .keys import CLAUSE, RECORD, in_own_place
@@ -11,13 +12,32 @@ from .keys import CLAUSE, RECORD, in_own_place
 PARTICULARS = "particulars"  # the one choice that stands for all those that have a usual value
 EXCLUDE_FLAG = "--exclude"
 DROP_FLAG = "--drop-outliers"
+USUAL = "as without it"  # the meaning of a key that is typed with its default
 
 
 class Stated(NamedTuple):
+    """One key of a file. Released codes hang on `value`, so that stays as it is. Files are compared by `meaning`."""
+
     key: str  # dotted, as for --set; or a flag
     role: str
     text: str  # as it was typed
-    value: Any  # the same whatever the spelling: text, or lists and mappings of text. None for what is usual anyway
+    value: Any  # the same in most spellings: text, or lists and mappings of text. None for what is usual anyway
+    meaning: Any = None  # the same in all spellings, with what another trial lends. None where that is not known
+    lent: Mapping[str, str | None] = {}  # the code of each trial that it borrows from; None if that is not at hand
+
+    @property
+    def is_usual(self) -> bool:
+        """Whether the key says only what holds without it."""
+        return self.value is None if self.meaning is None else self.meaning == USUAL
+
+
+def are_alike(one: Stated | None, other: Stated | None) -> bool:
+    """Whether two files say the same with a key. None stands for a file that lacks it."""
+    if one is None or other is None:
+        return all(own.is_usual for own in (one, other) if own)
+    if one.meaning is None or other.meaning is None:
+        return one.value == other.value
+    return one.meaning == other.meaning
 
 
 class Departure(NamedTuple):
@@ -41,16 +61,20 @@ class Agreement(NamedTuple):
         values = {key: one.value for key, one in self.stated.items() if one.value is not None}
         return short_code(json.dumps(values, sort_keys=True))
 
+    @property
+    def lenders(self) -> dict[str, str | None]:
+        """The code of each trial that the file borrows from, by its name. The file's own code does not cover these."""
+        return {name: code for one in self.stated.values() for name, code in one.lent.items()}
+
     def has(self, one: Stated) -> bool:
-        agreed = self.stated.get(in_own_place(one.key))
-        return one.value == (agreed.value if agreed else None)
+        return are_alike(one, self.stated.get(in_own_place(one.key)))
 
     def departures(self, stated: Iterable[Stated]) -> list[Departure]:
         used = Agreement.of(stated).stated
         found = []
         for key in {**self.stated, **used}:
             before, after = self.stated.get(key), used.get(key)
-            if (before and before.value) != (after and after.value):
+            if not are_alike(before, after):
                 found.append(Departure(key, _told_from(before, after), _told_from(after, before)))
         return found
 
@@ -61,6 +85,8 @@ def _told_from(own: Stated | None, other: Stated | None) -> str | None:
         return None
     if other and own.role == CLAUSE and isinstance(own.value, list) and isinstance(other.value, list):
         return "; ".join(str(row) for row in own.value if row not in other.value) or "fewer rows"
+    if other and own.lent != other.lent and any(own.lent.values()):
+        return f"{own.text}, whose trial has the code {listing(own.lent.values())}"
     if other and own.text == other.text:
         return f"{own.text} ({short_code(json.dumps(own.value))[:4]})"
     return own.text

@@ -30,6 +30,7 @@ from trialeval.inputs.trial.changes import read_exclusions
 from trialeval.inputs.trial.contract import note_on_shaft_efficiency, read_contract, read_engine
 from trialeval.inputs.trial.conventions import read_conventions
 from trialeval.inputs.trial.expected import check_before_runs, is_before_runs, read_expected, require_guarantee
+from trialeval.inputs.trial.meaning import code_of_lender
 from trialeval.inputs.trial.particulars import density_from_salinity, particulars_section, read_particulars
 from trialeval.inputs.trial.priors import check_particulars, check_sister, read_instruments
 from trialeval.inputs.trial.runs import NO_RUNS, RunTable, Timing, read_runs
@@ -83,8 +84,10 @@ class Sources:
             section.problem(key, "no file is named", "Name the other trial's file.")
             return None
         path = reader.resolve(name)
+        reader.lent[section.path(key)] = (name, None)
         with reader.gathering():
             trial = self._load(reader.of_other_trial(path), section.place_of(key))
+            reader.lent[section.path(key)] = (name, code_of_lender(trial))
             reader.digests |= dict.fromkeys(trial.origin.paths, trial.origin.sha256 or "")
             return trial
         return None

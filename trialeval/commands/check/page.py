@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from trialeval.analysis.rational.checks.measured import check_measured
-from trialeval.commands.choices import agreement_section, stated_table
+from trialeval.commands.choices import agreement_section, lender_sentences, stated_table
 from trialeval.commands.run.tables import measured_view, runs_table
 from trialeval.core.errors import EvaluationError, InputError, Place
 from trialeval.core.findings import Finding, counted, warnings_first
@@ -81,6 +81,8 @@ def check_lines(terminal: Terminal, result: Checked, is_first: bool) -> Iterator
             yield Line(f"Its code is {result.agreement.code}. Both parties should note it down.", "lead")
         else:
             yield Line(f"As an agreed file, its code would be {result.agreement.code}.", "quiet")
+        for sentence in lender_sentences(result.agreement):
+            yield from terminal.paragraph(Line(sentence), "", "  ")
 
 
 def check_document(results: Sequence[Checked]) -> dict[str, Any]:

@@ -6,7 +6,7 @@ from typing import Any
 from trialeval import __version__
 from trialeval.analysis.contract.choices import check_departures
 from trialeval.analysis.rational.result import Result
-from trialeval.commands.choices import agreement_section, main_choices_table
+from trialeval.commands.choices import agreement_section, lender_sentences, main_choices_table
 from trialeval.commands.contract import VERDICT_TONES
 from trialeval.commands.run.answer import answer_lines
 from trialeval.commands.run.document import ANSWER_FIELDS
@@ -56,6 +56,7 @@ def verify_lines(found: Verification, written: Sequence[str]) -> Iterator[Line |
         which = "The agreed file" if found.is_agreed_file_given else "The report names an agreed file. That"
         departures = counted(len(found.departures), "departure") if found.departures else "no departure"
         yield Line(f"{which} has the code {found.agreement.code}. The report has {departures} from it.")
+        yield from map(Line, lender_sentences(found.agreement))
         yield from (Line(one.message, "open") for one in check_departures(found.departures))
     yield from (Line(f"Wrote {path}.") for path in written)
     yield from (

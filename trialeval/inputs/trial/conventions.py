@@ -35,6 +35,8 @@ def read_conventions(root: Section, table: RunTable | None, load: LoadSource) ->
     order = section.integer("wind_smoothing", 0, 5) if smoothed else None
     rules = RULES[root.reader.format]
     fit = word_at(section, "fit", rules.default_fit)
+    if fit == "joint":  # it always fits a tide
+        root.reader.defaults[section.path("current")] = {"model": "tide"}
     choices["suspects"] = word_at(section, "suspects", rules.default_suspects)
     choices["approaches"] = word_at(section, "approaches", rules.default_approaches)
     priors = read_priors(section, load)
@@ -69,6 +71,10 @@ def _current(parent: Section, table: RunTable | None, load: LoadSource) -> Curre
         section.require("order", "1")
         return CurrentConvention(model, section.integer("order", 0, 3))
     if table is None:
+        if "from" in section:  # for its code alone. Before the day, that trial may not have been sailed
+            before = len(parent.reader.problems)
+            load(section, "from")
+            del parent.reader.problems[before:]
         return CurrentConvention()
     if model == "given":
         return _given(section, table, load)

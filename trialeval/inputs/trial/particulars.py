@@ -19,7 +19,7 @@ from trialeval.model.particulars import (
 from trialeval.model.rules import RULES
 from trialeval.model.trial import Conditions, Ship
 from trialeval.parsing.numbers import size_of
-from trialeval.parsing.section import Section
+from trialeval.parsing.section import Section, plain_number
 from trialeval.parsing.yaml_tree import Node
 from trialeval.physics import water
 from trialeval.physics.air import STANDARD_AIR_DENSITY, Topsides, air_density, built_in_curves, fujiwara
@@ -107,10 +107,13 @@ def _eedi(parent: Section, tests: Mapping[str, Tabulated | None], engine: Engine
     if "draught" in section and draught != "trial" and not tests[draught]:
         remedy = f"Give model_tests.{draught}_draught. No other way leads from one draught to another."
         section.lacks("draught", ["draught", f"{draught}_draught"], "there is no model test at this draught", remedy)
-    efficiency = quantity_at(section, "shaft_efficiency")
-    if efficiency is None and RULES[parent.reader.format].readings.eedi_takes_shaft_efficiency:
-        efficiency = engine.shaft_efficiency
-    eedi = Eedi(draught, None if draught == "trial" else tests[draught], efficiency or USUAL_SHAFT_EFFICIENCY, power)
+    usual = USUAL_SHAFT_EFFICIENCY
+    if RULES[parent.reader.format].readings.eedi_takes_shaft_efficiency:
+        usual = engine.shaft_efficiency or usual
+    for key, default in (("shaft_efficiency", usual), ("mcr", engine.mcr or 0)):
+        section.reader.defaults[section.path(key)] = plain_number(default)
+    efficiency = quantity_at(section, "shaft_efficiency") or usual
+    eedi = Eedi(draught, None if draught == "trial" else tests[draught], efficiency, power)
     return eedi if power else eedi._replace(rated=rated or engine.mcr, limited=limited)
 
 

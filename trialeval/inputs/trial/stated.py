@@ -15,6 +15,8 @@ from trialeval.parsing.section import plain_number
 from trialeval.parsing.unit_names import dimension_of, plain_text
 from trialeval.parsing.yaml_tree import Node
 
+from .meaning import meaning_of
+
 Path = tuple[str, ...]
 _LAYOUT = ("columns", "units", "sources")
 _MOST_TEXT = 400
@@ -43,9 +45,16 @@ def _walk(node: Node, path: Path, role: str, reader: Reader) -> Iterator[tuple[P
             yield from _walk(member, (*path, name), role, reader)
         return
     value = reader.values[dotted] if dotted in reader.values else _plain(node, key.kind if key else None)
+    default = reader.defaults.get(dotted, reader.usual_values.get(dotted))
+    if key and key.default is not None:
+        default = _plain(Node(key.default, node.file), key.kind)
+    lent = dict(named for own, named in reader.lent.items() if f"{own}.".startswith(f"{dotted}."))
+    meaning = meaning_of(in_own_place(dotted), value, default, lent)
+    if dotted == "conventions.priors.from":  # its value covers only her speeds and powers
+        meaning = list(lent.values())
     if value == reader.usual_values.get(dotted):
         value = None
-    yield path, Stated(dotted, role, _typed(node), value)
+    yield path, Stated(dotted, role, _typed(node), value, meaning, lent)
     if role == RECORD:
         yield from _choices_in_layout(node, path, reader)
 
