@@ -1,9 +1,12 @@
 """`compare --together`, and priors from a sister ship."""
 
+import json
+
 import pytest
 
 from ..benchmarks.series import next_ship, sisters, trims
 from ..simulation.samples import LIGHT_SHIP, POWER
+from ..simulation.series import sister_series
 from ..simulation.ship import KNOT
 from ..support import JOINT_PATE, SAMPLES, SHIP_TEST, codes, command, document, evaluated, finding, one_line
 
@@ -100,3 +103,16 @@ def test_a_slow_ship_is_not_flattered_by_her_sister():
 def test_another_ship_is_no_sister():
     result = command("run", SISTERS[0], f"--set=conventions.priors.from={JOINT_PATE}", exit_code=2)
     assert "PATE_02 has another propeller" in one_line(result.stderr)
+
+
+def test_a_sister_whose_faults_are_in_doubt_keeps_that_doubt(write):
+    members = sister_series(3, count=3)
+    paths = [write(text, f"{number}.yaml") for number, (_, text) in enumerate(members)]
+    exchanged = [
+        {"run": run, "speed_over_ground": speed, "reason": "a slip"} for run, speed in ((3, 18.08), (4, 19.78))
+    ]
+    alone = evaluated(paths[2], corrections=exchanged)["contract"]
+    together = document("compare", *paths, "--together", f"--set=3:corrections={json.dumps(exchanged)}")["speeds"][2]
+    truth = members[2][0].speed_at(1e3 * alone["agreed_power_kw"]) / KNOT
+    assert abs(together["speed_kn"] - truth) < together["speed_radius_kn"]
+    assert together["speed_radius_kn"] > 0.85 * alone["speed_radius_kn"]

@@ -2,28 +2,35 @@
 
 A parameter of trial i is m + σ (√ρ z + √(1 − ρ) z_i), where z is the same for all trials. Each trial keeps the
 scatter that its own fit found. So the problem is linear about any point, and is solved as a single trial's is.
+Where a trial's faults are in doubt, it is solved for each likely set of them, and the results are averaged.
 """
 
 import math
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
+from contextlib import suppress
 from dataclasses import replace
 from functools import partial
 from itertools import pairwise
+from typing import NamedTuple
 
 import numpy as np
 
 from trialeval.analysis.rational.joint.estimates import Estimates
+from trialeval.analysis.rational.joint.faults.causes import RunFault
 from trialeval.analysis.rational.joint.faults.faulty_laws import FaultyLaws
+from trialeval.analysis.rational.joint.faults.weighing import Hypothesis
 from trialeval.analysis.rational.joint.laws import Knowledge, Laws, State
 from trialeval.analysis.rational.joint.solution import JointSolution
-from trialeval.analysis.rational.joint.solver.solving import OneScatter, Posterior, iterate, start
+from trialeval.analysis.rational.joint.solver.solving import Mixture, OneScatter, Posterior, iterate, start
 from trialeval.analysis.rational.joint.terms import agreed_priors
 from trialeval.analysis.rational.joint.terms.current import CurrentTerm
 from trialeval.analysis.rational.joint.terms.sides import SidesTerm
 from trialeval.analysis.rational.joint.terms.term import Prior
+from trialeval.core.errors import EvaluationError
 from trialeval.core.uncertain import Source, Uncertain
 from trialeval.model.currents import CurrentConvention
 
+LEAST_CHANCE = 0.03  # of a set of faults that is solved for
 MOST_LAST_STEP = 1e-3  # the differences between the trials are small, so the fit is taken further than one trial's
 
 
@@ -53,29 +60,105 @@ def _slices(lengths: Iterable[int]) -> list[slice]:
     return [slice(start, end) for start, end in pairwise([0, *np.cumsum(list(lengths))])]
 
 
+class Reading(NamedTuple):
+    """One trial, with one set of faults and the scatter that its runs then have."""
+
+    alone: JointSolution
+    faults: Sequence[RunFault]
+    mixture: Mixture
+
+
+class CommonFit(NamedTuple):
+    """The fit of one reading of each trial."""
+
+    laws: LawsTogether
+    currents: Sequence[Uncertain | None]  # of each trial, where it is not fitted
+    parameters: Uncertain
+    source: Source
+
+    @property
+    def names(self) -> list[tuple[int, str]]:
+        """Of the parameters, each with the number of its trial."""
+        return [(number, name) for number, own in enumerate(self.laws.each) for name in own.priors]
+
+
 def fit_together(alone: Sequence[JointSolution], are_trims: bool) -> list[JointSolution]:
     """The trials must have passed `kind_of_series`."""
-    each, currents = zip(*(_laws_beside(alone[0], solution, are_trims) for solution in alone))
-    if are_trims:
-        _share_priors(each)
-    laws = LawsTogether(each, _roots(each, alone, are_trims))
-    scatters = np.array([solution.posterior.mixture.mean_scatter[0] for solution in alone])
-    noise = scatters.repeat([own.used.sum() for own in each], axis=0).T
-    posterior_of = partial(OneScatter, noise=noise, prior_precisions=np.ones(laws.root.shape[1]))
-    found, _ = iterate(start(laws), posterior_of, MOST_LAST_STEP)
-    source = Source(hash(found.precision.tobytes()), np.inf)
-    errors = laws.root @ np.linalg.cholesky(np.linalg.inv(found.precision))
-    everything = Uncertain.from_source(laws.mean + laws.root @ found.mean, source, errors)
+    likeliest = [Reading(one, one.laws.faults, one.posterior.mixture) for one in alone]
+    fit = _common_fit(likeliest, are_trims)
+    everything = fit.parameters
+    for number, solution in enumerate(alone):
+        others = []
+        for chance, reading in _other_readings(solution):
+            with suppress(EvaluationError):
+                others.append(
+                    (chance, _common_fit([*likeliest[:number], reading, *likeliest[number + 1 :]], are_trims))
+                )
+        if others:
+            everything = everything + _doubt_of_faults(fit, others, number)
     solutions = []
-    for own, rows, given, solution in zip(each, laws.parameters, currents, alone):
-        estimates = Estimates(own, everything[rows], source, np.zeros(len(found.mean), int))
+    for own, rows, given, solution in zip(fit.laws.each, fit.laws.parameters, fit.currents, alone):
+        estimates = Estimates(own, everything[rows], fit.source, np.zeros(fit.laws.root.shape[1], int))
         posterior = Posterior(solution.posterior.mixture, own.at(estimates.all.value))
         solutions.append(JointSolution.of(estimates, posterior, given, solution.current if given else None))
     return solutions
 
 
-def _laws_beside(first: JointSolution, own: JointSolution, are_trims: bool) -> tuple[Laws, Uncertain | None]:
+def _common_fit(readings: Sequence[Reading], are_trims: bool) -> CommonFit:
+    each, currents = zip(*(_laws_beside(readings[0].alone, reading, are_trims) for reading in readings))
+    if are_trims:
+        _share_priors(each)
+    laws = LawsTogether(each, _roots(each, readings, are_trims))
+    scatters = np.array([reading.mixture.mean_scatter[0] for reading in readings])
+    noise = scatters.repeat([own.used.sum() for own in each], axis=0).T
+    posterior_of = partial(OneScatter, noise=noise, prior_precisions=np.ones(laws.root.shape[1]))
+    found, _ = iterate(start(laws), posterior_of, MOST_LAST_STEP)
+    source = Source(hash(found.precision.tobytes()), np.inf)
+    errors = laws.root @ np.linalg.cholesky(np.linalg.inv(found.precision))
+    return CommonFit(laws, currents, Uncertain.from_source(laws.mean + laws.root @ found.mean, source, errors), source)
+
+
+def _other_readings(alone: JointSolution) -> Iterator[tuple[float, Reading]]:
+    """The likely sets of faults besides the likeliest, with their chances. Helm counts as scatter."""
+    if alone.weighing is None:
+        return
+    chances: dict[frozenset[str], float] = {}
+    sets: dict[frozenset[str], list[RunFault]] = {}
+    for chance, faults in alone.weighing.chances:
+        rest = [fault for fault in faults if fault.cause != "helm"]
+        names = frozenset(fault.name for fault in rest)
+        chances[names] = chances.get(names, 0.0) + chance
+        sets.setdefault(names, rest)
+    chances.pop(alone.weighing.leading.names, None)
+    for names, chance in chances.items():
+        if chance > LEAST_CHANCE:
+            sized = [one._replace(size=one.size or alone.trial.rules.faults[one.cause][0]) for one in sets[names]]
+            posterior = Hypothesis(alone.weighing.as_measured.laws, sized).posterior
+            if posterior:
+                yield chance, Reading(alone, sized, posterior.mixture)
+
+
+def _doubt_of_faults(likeliest: CommonFit, others: Sequence[tuple[float, CommonFit]], number: int) -> Uncertain:
+    """What the other readings of one trial, each by its chance, add to all parameters and to their errors."""
+    errors = likeliest.parameters.errors[likeliest.source]
+    place = {name: row for row, name in enumerate(likeliest.names)}
+    shift = np.zeros(len(place))
+    added = np.zeros((len(place), len(place)))
+    for chance, other in others:
+        theirs, rows = np.array([(row, place[name]) for row, name in enumerate(other.names) if name in place]).T
+        change = other.parameters.value[theirs] - likeliest.parameters.value[rows]
+        own = other.parameters.errors[other.source][theirs]
+        shift[rows] += chance * change
+        added[np.ix_(rows, rows)] += chance * (own @ own.T - errors[rows] @ errors[rows].T + np.outer(change, change))
+    sizes = np.linalg.norm(errors, axis=1)
+    variances, directions = np.linalg.eigh((added - np.outer(shift, shift)) / np.outer(sizes, sizes))
+    wider = sizes[:, None] * directions * np.sqrt(np.maximum(variances, 0))  # no reading may narrow the interval
+    return Uncertain.from_source(shift, Source((likeliest.source.name, number), np.inf), wider)
+
+
+def _laws_beside(first: JointSolution, reading: Reading, are_trims: bool) -> tuple[Laws, Uncertain | None]:
     """A trial's laws about the first one's middle, and its current where that is not fitted."""
+    own = reading.alone
     trial = own.trial
     given = None if own.current_convention.is_fitted else own.current_at_runs
     origin = None
@@ -88,7 +171,7 @@ def _laws_beside(first: JointSolution, own: JointSolution, are_trims: bool) -> t
         origin = first.trial.mean_time - shift
     known = Knowledge(agreed_priors(trial), first.laws.middle)
     laws = Laws(trial, known, None if given is None else given.value, origin)
-    return FaultyLaws(laws, own.laws.faults) if own.laws.faults else laws, given
+    return FaultyLaws(laws, reading.faults) if reading.faults else laws, given
 
 
 def _share_priors(laws: Sequence[Laws]) -> None:
@@ -108,12 +191,12 @@ def _share_priors(laws: Sequence[Laws]) -> None:
             own.priors[name] = shared
 
 
-def _roots(laws: Sequence[Laws], alone: Sequence[JointSolution], are_trims: bool) -> list[np.ndarray]:
+def _roots(laws: Sequence[Laws], readings: Sequence[Reading], are_trims: bool) -> list[np.ndarray]:
     """For each trial, the matrix from all z to its parameters."""
     columns: dict[tuple[int | None, str], int] = {}
     entries = []
-    for number, (own, solution) in enumerate(zip(laws, alone)):
-        sides = dict(zip(SidesTerm.PRIORS, solution.posterior.mixture.mean_scatter[1]))
+    for number, (own, reading) in enumerate(zip(laws, readings)):
+        sides = dict(zip(SidesTerm.PRIORS, reading.mixture.mean_scatter[1]))
         for row, (name, prior) in enumerate(own.priors.items()):
             shared = prior.trims if are_trims else prior.sisters
             for owner, share in ((None, shared), (number, (1 - shared) * sides.get(name, 1.0))):
