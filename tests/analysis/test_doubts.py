@@ -1,5 +1,7 @@
 """What withholds a verdict, and what must not."""
 
+import re
+
 import pytest
 
 import trialeval
@@ -14,6 +16,14 @@ def with_all_runs(**overrides):
     return trialeval.evaluate(
         trialeval.load(LIGHT, overrides={"exclude": "", "conventions": "", **overrides})
     ).to_dict()
+
+
+def scaled(before, factor, count=0):
+    """The sample in ballast, with each number that follows this pattern multiplied."""
+    text = BALLAST.read_text("utf-8")
+    return re.sub(
+        rf"(?m)({before})([\d.]+)", lambda found: f"{found[1]}{factor * float(found[2]):.3f}", text, count=count
+    )
 
 
 @pytest.mark.parametrize("ship", [{}, {"ship.shaft_height": ""}, {"ship.shaft_height": "", "trial": ""}])
@@ -65,3 +75,16 @@ def test_a_swell_without_a_direction_withholds_the_verdict_if_it_is_high(height,
     ignored = {"columns": {"wind_speed [m/s]": "ignore", "wind_angle [deg]": "ignore"}}
     result = evaluated(BALLAST, sea="", swell={"height": height}, **ignored, **{"contract.speed": "13 kn"})
     assert result["contract"]["verdict"] == verdict
+
+
+def test_a_ship_that_is_merely_slow_keeps_her_verdict(result_of):
+    result = result_of(scaled(r"^  \d\d:\d\d, \d+, +", 0.946))
+    contract = result["contract"]
+    assert "may simply be slow" in finding(result, "unlikely")["message"]
+    assert contract["speed_kn"] == pytest.approx(13.47, abs=0.01)
+    assert (contract["verdict"], contract["settlement"]["may_cancel"]) == ("not-met", True)
+
+
+def test_one_test_in_effective_power_is_no_slow_ship(result_of):
+    result = result_of(scaled(r"^    \d\d, ", 0.7, count=8))
+    assert result["contract"]["verdict"] == "undecided"

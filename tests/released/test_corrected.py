@@ -26,6 +26,7 @@ def test_a_right_penalty_in_thousands_still_holds(report):
         ("impossible_value", "a value that cannot be", "not-met", None),
         ("drawn_air", "the propeller drew air", "not-met", "undecided"),
         ("weather_left_in", "could not correct for the recorded weather", "not-met", "undecided"),
+        ("slow_ship", "much slower than both of her model tests", "undecided", "not-met"),
     ],
 )
 def test_the_correction_is_named_with_both_answers(report, name, words, verdict_then, verdict_now):

@@ -13,3 +13,4 @@ class Mistake(Enum):
     IMPOSSIBLE_VALUE = "1.3.0", "an answer was given from a value that cannot be"
     DRAWN_AIR = "1.4.0", "the answer rested on runs on which the propeller drew air"
     WEATHER_LEFT_IN = "1.4.0", "a verdict was given although the method could not correct for the recorded weather"
+    SLOW_SHIP = "1.4.0", "a ship that is much slower than both of her model tests got no verdict"

@@ -4,19 +4,34 @@ from collections.abc import Callable, Iterator
 
 import numpy as np
 
-from trialeval.core.findings import Finding, note
+from trialeval.core.findings import Finding, note, warning
 from trialeval.core.units import kilowatts, knots
+from trialeval.model.mistakes import Mistake
 from trialeval.model.trial import Trial
 from trialeval.physics.tables import Tabulated
 
-from .doubts import UNLIKELY, Doubt, doubts_among, finding_of
-from .facts import CONTRACT_POWER, CONTRACT_TEST, OWN_POWER, SPEED, TRIAL_TEST, facts_of, facts_of_tests, tests_in_use
-from .table import MODEL_TESTS
+from .doubts import UNLIKELY, Doubt, doubts_among, finding_of, is_confirmed
+from .facts import (
+    CONTRACT_POWER,
+    CONTRACT_TEST,
+    EEDI_TEST,
+    OWN_POWER,
+    SPEED,
+    TRIAL_TEST,
+    facts_of,
+    facts_of_tests,
+    tests_in_use,
+    with_mean_draught,
+)
+from .table import MODEL_TESTS, draught_growth
 
 # A point may lie so far from the curve through its neighbours, as a share of its power.
 ALWAYS_SMOOTH = 0.04
 NEVER_SMOOTH = 0.12
 TIMES_THE_OTHERS = 2.5  # between those two limits, it has to stand out so much from the roughest of the rest
+SLOW_SHIP = (0.5, 1.0)  # the test's power over hers, within which she may simply be slow
+USUAL_GROWTH = 1.5  # of the draught, from ballast to the contract's
+USUAL_EXPONENT = 0.5  # of the draught, in the power
 AT_AN_END = 3.0  # where the curve is extrapolated, each limit is so many times wider
 
 
@@ -87,6 +102,9 @@ def check_model_tests(trial: Trial, own_power: Callable[[float], float] | None =
             message = f"{doubts[0].statement}. The other test is off by as much, so that cancels in the conversion."
             yield note(UNLIKELY, message, "Check the unit of both tables.", is_signed=True)
             return
+        if [doubt.key for doubt in doubts] == [TRIAL_TEST] and _may_be_slow(facts, trial):
+            yield _slow_ship(doubts[0], facts, trial)
+            return
     yield from (finding_of(doubt, trial) for doubt in doubts)
 
 
@@ -98,3 +116,28 @@ def _share_one_factor(facts: dict[str, float]) -> bool:
     mended = facts | {key: facts[key] / factor for key in (TRIAL_TEST, CONTRACT_TEST)}
     before, after = (abs(np.log(one[CONTRACT_TEST] / facts[CONTRACT_POWER])) for one in (facts, mended))
     return 0.5 < factor < 1.5 and after < 0.7 * before and not any(doubts_among(MODEL_TESTS, mended))
+
+
+def _may_be_slow(facts: dict[str, float], trial: Trial) -> bool:
+    """Whether she needs more power than her test, while the tests agree better than if that one were in error."""
+    if OWN_POWER not in facts or trial.repeats(Mistake.SLOW_SHIP):
+        return False
+    factor = facts[TRIAL_TEST] / facts[OWN_POWER]
+    other = facts.get(CONTRACT_TEST) or facts.get(EEDI_TEST)
+    if other is None or not SLOW_SHIP[0] < factor < SLOW_SHIP[1]:
+        return False
+    usual = (draught_growth(with_mean_draught(facts)) or USUAL_GROWTH) ** USUAL_EXPONENT
+    as_given, if_in_error = (abs(np.log(other / facts[key] / usual)) for key in (TRIAL_TEST, OWN_POWER))
+    return bool(as_given < if_in_error)
+
+
+def _slow_ship(doubt: Doubt, facts: dict[str, float], trial: Trial) -> Finding:
+    if is_confirmed(doubt, trial):
+        return finding_of(doubt, trial)
+    excess = 100 * (facts[OWN_POWER] / facts[TRIAL_TEST] - 1)
+    message = (
+        f"She needs {excess:.0f} % more power than model_tests.trial_draught. The model tests agree with each other, "
+        "so she may simply be slow. The verdict and the settlement take her to be so."
+    )
+    remedy = "Check the units of the runs' speed and power, the power meter, and the hull for fouling."
+    return warning(UNLIKELY, message, remedy, figure=doubt.figure)

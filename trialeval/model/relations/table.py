@@ -155,7 +155,7 @@ SHIP_AND_CLAUSE = (
 )
 
 
-def _growth(facts: Facts) -> float | None:
+def draught_growth(facts: Facts) -> float | None:
     """How many times deeper she lies at the contract draught."""
     return facts["contract.draught"] / facts[DRAUGHT] if {"contract.draught", DRAUGHT} <= facts.keys() else None
 
@@ -166,16 +166,16 @@ def _by_draughts(exponent: float) -> Callable[[float, float, float], float]:
 
 def _is_far_below_contract(facts: Facts) -> bool:
     """A yard guarantees a little less than its model test promises, and not a knot less."""
-    return facts[CONTRACT_TEST] < 0.8 * facts.get(CONTRACT_POWER, 0) and (_growth(facts) or 0) > 1
+    return facts[CONTRACT_TEST] < 0.8 * facts.get(CONTRACT_POWER, 0) and (draught_growth(facts) or 0) > 1
 
 
 def _is_far_above_contract(facts: Facts) -> bool:
     """Nor does it guarantee much more."""
-    return facts[CONTRACT_TEST] > 1.2 * facts.get(CONTRACT_POWER, math.inf) and (_growth(facts) or 0) > 1
+    return facts[CONTRACT_TEST] > 1.2 * facts.get(CONTRACT_POWER, math.inf) and (draught_growth(facts) or 0) > 1
 
 
 def _is_deeper(facts: Facts) -> bool:
-    return (_growth(facts) or math.inf) > 1
+    return (draught_growth(facts) or math.inf) > 1
 
 
 # The power grows with the draught, with an exponent of 0.2 to 1, or of zero if a bulb leaves the water. That range
