@@ -178,3 +178,32 @@ def test_the_claimed_speed_may_stand_beside_a_table():
         "audit", SAMPLES / "pate_02_as_published.yaml", "--set=reported.speed=15", "--set=contract.power=10000"
     )
     assert result["reported"]["speed_kn"] == 15 and result["reported"]["speed_difference_kn"] is not None
+
+
+SAMPLE = SAMPLES / "simulated_ballast.yaml"
+
+
+@pytest.mark.parametrize("cap", ["10 %", "7 steps"])
+def test_a_cap_that_is_no_sum_is_refused_beside_an_amount_without_a_currency(refusal_of, cap):
+    penalty = {"amount": "50000", "per": "0.1 kn", "at_most": cap}
+    assert f"'{cap}' is no sum" in refusal_of(SAMPLE.read_text("utf-8"), **{"contract.penalty": penalty})
+
+
+def test_a_cap_with_a_currency_is_a_sum_all_the_same():
+    penalty = {"amount": "50000", "per": "0.1 kn", "at_most": "80000 USD"}
+    assert evaluated(SAMPLE, **{"contract.penalty": penalty})["contract"]["settlement"]["penalty"] == 80_000
+
+
+def test_a_penalty_that_can_never_be_due_has_no_chance():
+    result = evaluated(SAMPLE, **{"contract.penalty.at_most": "0.35 kn"})
+    settlement = result["contract"]["settlement"]
+    assert (settlement["penalty"], settlement["chance_of_penalty_percent"]) == (0, 0)
+    assert "no shortfall costs anything" in finding(result, "clause")["message"]
+
+
+@pytest.mark.parametrize("wind, is_beyond", [("Bft 3", True), ("Bft 6", False)])
+def test_the_verdict_says_if_the_parties_have_to_accept_the_trial(wind, is_beyond):
+    setting = f"--set=contract.trial_weather.wind={wind}"
+    output = one_line(command("run", SAMPLE, setting, "--brief").stdout)
+    assert ("kn. That holds only if the parties accept the trial" in output) == is_beyond
+    assert document("run", SAMPLE, setting)["needs_acceptance"] == is_beyond

@@ -173,6 +173,10 @@ def verdict_lines(answer: Answer, suffix: str = "") -> Iterator[Line]:
         words = "since a warning could change the verdict"
     draught = "contract" if answer.conversion else "trial"
     text = f"Contract {knots(speed)}: {answer.verdict.replace('-', ' ')} at the {draught} draught, {words}{suffix}"
+    if answer.needs_acceptance:
+        text += (
+            ". That holds only if the parties accept the trial, since the weather was worse than the contract allows"
+        )
     yield Line(text, VERDICT_TONES[answer.verdict])
     terms = answer.trial.contract.terms
     if answer.settlement and terms != Terms():

@@ -14,3 +14,4 @@ class Mistake(Enum):
     DRAWN_AIR = "1.4.0", "the answer rested on runs on which the propeller drew air"
     WEATHER_LEFT_IN = "1.4.0", "a verdict was given although the method could not correct for the recorded weather"
     SLOW_SHIP = "1.4.0", "a ship that is much slower than both of her model tests got no verdict"
+    CAP_IN_OTHER_UNIT = "1.4.0", "a cap on the penalty such as 10 % or 7 steps was taken for a sum"

@@ -20,6 +20,8 @@ from trialeval.model.relations.model_tests import check_model_tests
 from trialeval.model.trial import Trial
 from trialeval.physics.tables import Tabulated
 
+from .limits import check_trial_weather
+
 WEATHER_LEFT_IN = "weather-left-in"  # the code of a doubt that withholds the EEDI's speed too
 _OF_ENGINE_CURVE = {"ship.mcr", "ship.mcr_shaft_speed", "contract.shaft_speed"}
 
@@ -123,6 +125,11 @@ class Answer:
         """Whether a warning stands in the way of a verdict and a settlement."""
         findings = (*self.trial.notes, *self.fitted.doubts, *self.doubts_of_model_tests)
         return any(finding.withholds_verdict for finding in findings)
+
+    @cached_property
+    def needs_acceptance(self) -> bool:
+        """Whether the weather was worse than the contract allows, so that the parties have to accept the trial."""
+        return any(finding.runs for finding in check_trial_weather(self.trial))
 
     @cached_property
     def settlement(self) -> Settlement | None:

@@ -8,6 +8,7 @@ from trialeval.core.units import DEGREE, KNOT, RPM, kilowatts, knots, money
 from trialeval.model.contract import USUAL_SHAFT_EFFICIENCY
 
 from .answer import Answer
+from .settlement import is_never_due
 
 _LIKE_A_TRIALS_DRAUGHT = re.compile(r"ballast|light|trial")
 
@@ -18,6 +19,7 @@ def check_clause(answer: Answer) -> Iterator[Finding]:
     yield from _head_wind(answer)
     yield from _shaft_speed(answer)
     yield from _no_cap(answer)
+    yield from _never_due(answer)
 
 
 def _change_by(answer: Answer, name: str) -> float | None:
@@ -84,3 +86,10 @@ def _no_cap(answer: Answer) -> Iterator[Finding]:
             f"{money(settlement.at_cancellation, settlement.currency)}."
         )
         yield note("clause", message, "If this one does, add `at_most` under contract.penalty.", is_signed=True)
+
+
+def _never_due(answer: Answer) -> Iterator[Finding]:
+    if is_never_due(answer.trial.contract.terms):
+        message = "As contract.penalty is written, no shortfall costs anything, however large it is."
+        remedy = "Check the amounts. A shortfall under `at_most` is the whole one, and includes the allowance."
+        yield warning("clause", message, remedy)

@@ -29,12 +29,9 @@ def check_conditions(trial: Trial, speed: np.ndarray, is_strict: bool = False) -
     given = with_derived_values(trial)
     runs = trial.runs
     length = trial.ship.length
-    height = np.sqrt(sum(waves.height**2 for waves in runs.waves.values())) if runs.waves else None
+    height = total_wave_height(trial)
     wind = wind_of_double_runs(trial)
-    yield from _beyond_contract(
-        trial, "true wind", None if wind is None else np.abs(wind), trial.contract.trial_weather.wind, "m/s"
-    )
-    yield from _beyond_contract(trial, "wave height", height, trial.contract.trial_weather.wave_height, "m")
+    yield from check_trial_weather(trial)
     if length and height is not None:
         limit = WAVE_HEIGHT_LIMITS[given.wave_height_by] * np.sqrt(length / 100)
         yield from _weather_beyond(trial, "The wave height", height, limit, "m", is_strict)
@@ -52,6 +49,20 @@ def check_conditions(trial: Trial, speed: np.ndarray, is_strict: bool = False) -
         for finding in beyond(trial, "The duration", minutes, SHORTEST_RUN, "min", is_least=True):
             yield replace(finding, severity="note") if is_usual and not is_strict else finding
     yield from check_displacement(trial, trial.contract.target.displacement)
+
+
+def total_wave_height(trial: Trial) -> np.ndarray | None:
+    """√(H_sea² + H_swell²) on each run; None if neither was recorded."""
+    systems = trial.runs.waves.values()
+    return np.sqrt(sum(waves.height**2 for waves in systems)) if systems else None
+
+
+def check_trial_weather(trial: Trial) -> Iterator[Finding]:
+    """Holds the weather against the worst in which the contract lets the trial count."""
+    limits = trial.contract.trial_weather
+    wind = None if limits.wind is None else wind_of_double_runs(trial)
+    yield from _beyond_contract(trial, "true wind", None if wind is None else np.abs(wind), limits.wind, "m/s")
+    yield from _beyond_contract(trial, "wave height", total_wave_height(trial), limits.wave_height, "m")
 
 
 def _beyond_contract(

@@ -9,6 +9,7 @@ from trialeval.core.units import KNOT, fixed_point
 from trialeval.model.contract import Terms
 
 _HALF_A_DIGIT = Decimal("0.005")  # kn: a speed is printed to 0.01 kn
+_ANY_SHORTFALL = Decimal(100)  # kn
 _SIGNS = {"yard": 1, "middle": 0, "owner": -1}  # the end of the interval that counts, by who gets the doubt
 _ROUNDINGS = {"whole": ROUND_FLOOR, "started": ROUND_CEILING}
 
@@ -36,7 +37,10 @@ def settle(speed: Uncertain, guaranteed: float, terms: Terms) -> Settlement:
     shortfalls = {side: max(_in_knots(guaranteed) - end, Decimal(0)) for side, end in ends.items()}
     shortfall = shortfalls[terms.doubt_goes_to]
     chance = None
-    if (least := _least_costly_shortfall(terms)) is not None and radius > 0:
+    least = _least_costly_shortfall(terms)
+    if is_never_due(terms):
+        chance = 0.0
+    elif least is not None and radius > 0:
         slowest_free = (_in_knots(guaranteed) - least).quantize(Decimal("0.01"), ROUND_FLOOR) + _HALF_A_DIGIT
         chance = normal_share((float(slowest_free) * KNOT - speed.value) / (radius / DEVIATIONS))
     return Settlement(
@@ -67,6 +71,11 @@ def _penalty(shortfall: Decimal, terms: Terms) -> float | None:
         steps = steps.to_integral_value(_ROUNDINGS[terms.fractions])
     amount = round(float(steps * Decimal(repr(terms.amount))), 6 if terms.currency == "%" else 2)
     return amount if terms.most_amount is None else min(amount, terms.most_amount)
+
+
+def is_never_due(terms: Terms) -> bool:
+    """Whether the terms name a penalty, and yet ask nothing for any shortfall."""
+    return _penalty(_ANY_SHORTFALL, terms) == 0
 
 
 def has_row_at_allowance(terms: Terms) -> bool:

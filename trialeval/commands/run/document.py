@@ -147,6 +147,7 @@ def _sections(
     answer = result.answer if result else None
     return {
         "contract": record((*CONTRACT_FIELDS, LIGHT_RUNNING), answer) | steps_and_settlement(answer),
+        "needs_acceptance": answer and answer.needs_acceptance,
         "trial_condition": trial_condition(answer, solution.trial_steps if solution else ()),
         **choices_sections(result),
         "eedi": record(EEDI_FIELDS, answer.eedi) if answer and answer.eedi else None,

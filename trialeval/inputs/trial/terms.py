@@ -11,8 +11,9 @@ from trialeval.inputs.documents import quantity_at, subsection, word_at
 from trialeval.inputs.trial.side_tables import open_whole_table
 from trialeval.model.contract import Terms
 from trialeval.model.keys import SHORTFALL
+from trialeval.model.mistakes import Mistake
 from trialeval.parsing.numbers import CellError, read_quantity
-from trialeval.parsing.reader import quoted
+from trialeval.parsing.reader import Reader, quoted
 from trialeval.parsing.section import Section, plain_number
 from trialeval.parsing.unit_names import dimension_of, plain_text
 
@@ -69,10 +70,21 @@ def _with_cap(terms: Terms, section: Section) -> Terms:
     amount, currency = _money(text, section.place_of("at_most"), terms.currency)
     if currency and terms.currency and currency.upper() != terms.currency.upper():
         section.problem("at_most", f"it is in {currency}, and the amount in {terms.currency}", "Give both in one.")
+    elif currency and not terms.currency and _is_no_sum(amount, currency, terms, section.reader):
+        cause = f"{quoted(text)} is no sum of the kind of the amount, which has no currency"
+        section.problem(
+            "at_most", cause, "Give both as sums, as in 50000 USD and 350000 USD; or give a shortfall in kn."
+        )
     elif not currency and amount < min(terms.amount, _LEAST_LIKELY_AMOUNT):
         section.problem("at_most", "this may be a sum or a shortfall", "Write its unit, as in 1 kn or 300000 USD.")
     section.means("at_most", f"sum {plain_number(amount)}")
     return terms._replace(most_amount=amount)
+
+
+def _is_no_sum(cap: float, unit: str, terms: Terms, reader: Reader) -> bool:
+    """A cap below one step's amount is a share or a count."""
+    is_count = re.match(r"(?i)step|time|x$|×", unit) is not None
+    return (is_count or cap < terms.amount) and not reader.repeats(Mistake.CAP_IN_OTHER_UNIT)
 
 
 def _with_table(terms: Terms, section: Section, options: TableOptions) -> Terms:
