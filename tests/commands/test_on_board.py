@@ -178,3 +178,11 @@ def test_the_command_follows_a_sheet_and_keeps_its_report_current(sheet, tmp_pat
             assert "Stop:" in report.read_text(encoding="utf-8")
         finally:
             process.kill()
+
+
+@pytest.mark.parametrize("runs, verdict", [(2, None), (6, "not-met")])
+def test_there_is_no_verdict_or_sum_until_the_runs_enclose_the_contract_power(sheet, runs, verdict):
+    arguments = "plan", sheet(LINES[:runs], speed=17.0), "--set=contract.penalty={amount: 10000 USD, per: 0.1 kn}"
+    output = command(*arguments, "--strict", exit_code=3 if verdict else 0).stdout
+    assert document(*arguments)["now"]["verdict"] == verdict
+    assert ("USD" in output, "No verdict yet" in output) == (bool(verdict), not verdict)

@@ -54,7 +54,7 @@ def advise(day: TrialDay, so_far: Result | None, prospect: Prospect) -> Advice:
     if lack := _lack_of_settings(day, so_far):
         return Advice("continue", lack, _next_double_run(day, prospect.power))
     assert so_far is not None
-    is_done, reason = _is_done(so_far, prospect, len(day.settings))
+    is_done, reason = _is_done(so_far, prospect, day)
     return Advice("stop", reason) if is_done else Advice("continue", reason, _next_double_run(day, prospect.power))
 
 
@@ -77,8 +77,9 @@ def _lack_of_settings(day: TrialDay, so_far: Result | None) -> str | None:
     return None
 
 
-def _is_done(so_far: Result, prospect: Prospect, double_runs: int) -> tuple[bool, str]:
-    verdict = so_far.answer.verdict
+def _is_done(so_far: Result, prospect: Prospect, day: TrialDay) -> tuple[bool, str]:
+    verdict = so_far.answer.verdict if day.encloses_power else None
+    double_runs = len(day.settings)
     if prospect.lacks_wanted_radius:
         return False, "the interval is wider than you asked for"
     if verdict in ("met", "not-met"):

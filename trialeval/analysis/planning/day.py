@@ -7,6 +7,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from trialeval.analysis.contract.answer import engine_shaft_speed
+from trialeval.analysis.contract.curves import is_covered
 from trialeval.core.findings import Finding
 from trialeval.model.trial import PlannedRun, Trial
 
@@ -135,6 +136,12 @@ class TrialDay:
         power = self.trial.reference_power
         usual = None if self.trial.ship.has_controllable_pitch else self.shaft_speed_for(power)
         return usual and power * (shaft_speed / usual) ** SHAFT_SPEED_EXPONENT
+
+    @property
+    def encloses_power(self) -> bool:
+        """Whether the complete settings lie on both sides of the contract power, or at it. A verdict needs that."""
+        powers = self.settings
+        return bool(len(powers) and is_covered(self.trial.reference_power, powers[0], powers[-1]))
 
 
 def _faults(trial: Trial, findings: Iterable[Finding]) -> dict[int, str]:

@@ -76,6 +76,11 @@ class Plan(NamedTuple):
         return self.shortest or next(option for option in self.options if not option.is_own)
 
     @property
+    def verdict(self) -> str | None:
+        """So far. None until the runs enclose the contract power."""
+        return self.so_far.answer.verdict if self.so_far and self.day.encloses_power else None
+
+    @property
     def double_runs_saved(self) -> int | None:
         """By the sister ship's trial, for the chosen radius. Where that is out of reach without her, the least."""
         if not self.without_sister:

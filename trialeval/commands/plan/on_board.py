@@ -59,7 +59,10 @@ def answer_so_far(plan: Plan) -> Iterator[Line]:
         start = f"So far, from {counted(plan.trial.used.sum(), 'run')}"
         where = f"{kilowatts(plan.trial.reference_power)}{where_it_counts(plan.so_far.answer)}"
         yield Line(f"{start}: {with_radius(speed, 'kn', 2)} at {where}", "lead")
-        yield from verdict_lines(plan.so_far.answer)
+        if plan.verdict:
+            yield from verdict_lines(plan.so_far.answer)
+        elif plan.so_far.answer.verdict:
+            yield Line(f"No verdict yet: the double runs do not enclose {kilowatts(plan.trial.reference_power)}.")
 
 
 def runs_so_far(plan: Plan) -> Table:

@@ -7,7 +7,6 @@ import numpy as np
 
 from trialeval.analysis.planning.pipeline import MOST_DOUBLE_RUNS, Option, Plan, Remedy
 from trialeval.analysis.planning.under_way import UnderWay
-from trialeval.analysis.rational.result import Result
 from trialeval.commands.plan.on_board import answer_so_far, instruction, is_on_board, runs_so_far
 from trialeval.core.findings import counted, listing
 from trialeval.core.provenance import Origin
@@ -31,11 +30,11 @@ OPTION_FIELDS: Fields[Option] = (
     Field("chance_met", "of 'met'", "%", lambda o: o.chance_met, 0),
     Field("own", "yours", "", lambda o: o.is_own),
 )
-NOW_FIELDS: Fields[Result] = (
-    Field("speed", "", "kn", lambda r: r.answer.reported.reference_speed, radius=True),
-    Field("verdict", "", "", lambda r: r.answer.verdict),
-    Field("draught", "", "", lambda r: "contract" if r.answer.conversion else "trial"),
-    Field("runs", "", "", lambda r: r.trial.used.sum()),
+NOW_FIELDS: Fields[Plan] = (
+    Field("speed", "", "kn", lambda plan: plan.so_far and plan.so_far.answer.reported.reference_speed, radius=True),
+    Field("verdict", "", "", lambda plan: plan.verdict),
+    Field("draught", "", "", lambda plan: "contract" if plan.so_far and plan.so_far.answer.conversion else "trial"),
+    Field("runs", "", "", lambda plan: plan.trial.used.sum()),
 )
 _REMEDY_OPTION: Fields[Remedy] = within(lambda remedy: remedy.option, OPTION_FIELDS[:4])
 REMEDY_FIELDS = (Field[Remedy]("change", "with", "", lambda remedy: remedy.change), *_REMEDY_OPTION)
@@ -69,7 +68,7 @@ def plan_document(origin: Origin, plan: Plan | None, error: Exception | None = N
         **record(_PLAN_FIELDS, plan),
         "next": record(NEXT_FIELDS, plan.advice.next) if plan and plan.advice.next else None,
         "under_way": record(_UNDER_WAY_FIELDS, plan.under_way) if plan and plan.under_way else None,
-        "now": record(NOW_FIELDS, plan.so_far if plan else None),
+        "now": record(NOW_FIELDS, plan if plan and plan.so_far else None),
         "repeat": text_table("Worth repeating", ("run", "reason"), repeats, name="repeat"),
         "options": tabulate_rows("options", title, OPTION_FIELDS, plan.options if plan else ()),
         "shortest": record(OPTION_FIELDS, plan.shortest) if plan and plan.shortest else None,
@@ -102,7 +101,7 @@ def plan_page(plan: Plan) -> Page:
         files=[document[name] for name in ("options", "repeat", "remedies", "without_sister")],
         document=document,
         appendix=appendix,
-        verdict=plan.so_far.answer.verdict if plan.so_far else None,
+        verdict=plan.verdict,
     )
 
 
@@ -144,7 +143,7 @@ def _prospects(plan: Plan) -> Iterator[Line]:
         return
     yield Line(f"The best further double run is at {_schedule(best[0])}. It should give {_interval(best[0].radius)}.")
     one, two = (option.chance_decided for option in best[:2])
-    if one is not None and two is not None and plan.so_far.answer.verdict == "undecided":
+    if one is not None and two is not None and plan.verdict == "undecided":
         yield Line(
             f"One more double run decides the verdict with a chance of {100 * one:.0f} %, and two {100 * two:.0f} %."
         )
