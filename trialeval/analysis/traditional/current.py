@@ -120,8 +120,18 @@ def iterative(trial: Trial, settings: list[Setting], power: np.ndarray) -> np.nd
         a, b, q = unknowns[:3]
         return PowerLaw(a, b, q, start.scale).power(speed) - relative[used]
 
+    def slopes(unknowns: np.ndarray) -> np.ndarray:
+        speed = over_ground[used] - along[used] @ unknowns[3:]
+        share = np.maximum(speed, 1e-3) / start.scale
+        _, b, q = unknowns[:3]
+        rising = share**q
+        by_speed = b * q * rising / (share * start.scale) * (speed > 1e-3)
+        return np.column_stack(
+            [np.ones_like(share), rising, b * rising * np.log(share), -by_speed[:, None] * along[used]]
+        )
+
     found = optimize.least_squares(
-        residuals, [*start[:3], 0, 0, 0, 0], jac="3-point", method="trf", xtol=1e-12, gtol=1e-13, ftol=1e-13
+        residuals, [*start[:3], 0, 0, 0, 0], jac=slopes, method="trf", xtol=1e-12, gtol=1e-13, ftol=1e-13
     )
     speed = over_ground - along @ found.x[3:]
     _, b, q = found.x[:3]
