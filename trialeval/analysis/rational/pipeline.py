@@ -9,6 +9,7 @@ from trialeval.analysis.contract.checks import check_answer
 from trialeval.analysis.contract.limits import check_conditions
 from trialeval.analysis.rational.checks.fits import check_other_fit, failure, what_weighing_gives
 from trialeval.analysis.rational.joint.method import JOINT
+from trialeval.analysis.unused import check_unused_keys
 from trialeval.core.errors import EvaluationError
 from trialeval.core.findings import warning_codes, warnings_first
 from trialeval.model.trial import Trial
@@ -38,7 +39,7 @@ def evaluate_trial(trial: Trial, drop_outliers: bool = False) -> Result:
     """Raises EvaluationError, with what was found so far, where the data support no evaluation by the agreed fit."""
     agreed = trial.conventions.fit
     method = method_of(agreed)
-    findings = [*check_measured(trial), *trial.notes]
+    findings = [*check_measured(trial), *trial.notes, *check_unused_keys(trial)]
     try:
         borrowed = borrow(trial, evaluate_lender)
         findings += check_lenders(trial, borrowed)

@@ -57,6 +57,7 @@ class Anemometer(NamedTuple):
 class Windage(NamedTuple):
     diameter: float
     efficiency: float
+    air_density: float = STANDARD_AIR_DENSITY  # of the day. Only ρ A is fitted, so it changes A and no speed
 
     @property
     def air(self) -> float:
@@ -64,11 +65,11 @@ class Windage(NamedTuple):
         return 0.5 * STANDARD_AIR_DENSITY * self.diameter**2 / self.efficiency
 
     def formula(self, values: Values, has_curve: bool) -> str:
-        area = math.exp(values["wind_drag"]) * self.diameter**2
+        area = math.exp(values["wind_drag"]) * self.diameter**2 * STANDARD_AIR_DENSITY / self.air_density
         shape = "the ship's own C(α)/C(0)" if has_curve else "cos α"
         return (
             f"R = ½ ρ A (C W² − V²) and P = R V/η, with the drag area A = {area:.0f} m², "
-            f"ρ = {STANDARD_AIR_DENSITY} kg/m³ and η = {self.efficiency:.3f}. C is {shape} times "
+            f"ρ = {self.air_density:.3f} kg/m³ and η = {self.efficiency:.3f}. C is {shape} times "
             f"(1 {values['wind_hump']:+.3f} sin² 2α), and times {values['wind_aft']:.3f} from abaft the beam."
         )
 
@@ -126,7 +127,11 @@ class WindTerm(Term):
         if self.wind is None:
             self.priors = {}
             return
-        self.windage = Windage(trial.ship.equivalent_diameter, added_power_efficiency(trial))
+        self.windage = Windage(
+            trial.ship.equivalent_diameter,
+            added_power_efficiency(trial),
+            (trial.particulars or Particulars()).air_density,
+        )
         gain = self.priors["anemometer_gain"] = _narrowed_gain(trial, self.wind, self.priors["anemometer_gain"])
         read = (self.wind.ahead, self.wind.across, trial.runs.speed_over_ground)
         self.anemometer = Anemometer()
