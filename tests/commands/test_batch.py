@@ -11,7 +11,7 @@ import pytest
 from trialeval.commands.batch.workers import mapped
 from trialeval.core.errors import EvaluationError
 
-from ..support import ALL_RUNS, DEEP, PATE, PATE_TEXT, PROGRAM, command, document, one_line, read_csv
+from ..support import ALL_RUNS, DEEP, PATE, PATE_TEXT, PROGRAM, SAMPLES, command, document, one_line, read_csv
 
 posix = pytest.mark.skipif(sys.platform == "win32", reason="sends POSIX signals")
 
@@ -155,3 +155,15 @@ def test_an_early_end_leaves_the_old_output(archive, write, ending, exit_code):
         assert b"Traceback" not in process.stderr.read()
     assert process.returncode == exit_code
     assert (old.read_text(), sorted(os.listdir())) == (OLD, ["archive", "rows.csv"])
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="the peak of memory is read as Linux counts it")
+def test_a_process_does_not_grow_with_the_archive(write):
+    script = "import resource, subprocess, sys; subprocess.run(sys.argv[1:]); print(resource.getrusage(-1).ru_maxrss)"
+
+    def peak(count):
+        paths = [write((SAMPLES / "simulated_ballast.yaml").read_bytes(), f"{count}/{n}.yaml") for n in range(count)]
+        arguments = [*PROGRAM, "batch", paths[0].parent, "--jobs=1", "--csv", paths[0].with_name("rows.csv")]
+        return int(subprocess.run([sys.executable, "-c", script, *arguments], capture_output=True).stdout) / 1000
+
+    assert peak(60) < peak(10) + 40  # MB. Each trial leaves 3 MB of garbage

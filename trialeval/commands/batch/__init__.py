@@ -11,6 +11,7 @@ from typing import TYPE_CHECKING
 
 import click
 
+from trialeval.commands.memory import collect_garbage_as_usual
 from trialeval.commands.messages import STRICT, UNSUPPORTED, say
 from trialeval.commands.options import PATH, drop_flag, force_flag, set_option, strict_flag, xlsx_option
 from trialeval.core.errors import InputError, Place
@@ -122,6 +123,7 @@ def _entries(
     from .rows import entry_of
     from .workers import available_cores, mapped
 
+    collect_garbage_as_usual()
     paths = find_files(patterns)
     jobs = 1 if "-" in paths else min(jobs or min(available_cores(), len(paths) // TRIALS_WORTH_A_PROCESS), len(paths))
     evaluate = partial(entry_of, settings=settings, drop_outliers=drop, as_document=jsonl)

@@ -4,6 +4,7 @@ import sys
 
 import click
 
+from trialeval.commands.memory import collect_garbage_as_usual
 from trialeval.commands.messages import BAD_INPUT, STRICT, say_error
 from trialeval.commands.options import PATH, json_flag, set_option, strict_flag
 from trialeval.core.errors import InputError
@@ -30,6 +31,7 @@ def check(patterns: tuple[str, ...], settings: tuple[str, ...], as_json: bool, s
 
     from .page import check_document, check_lines, checked
 
+    collect_garbage_as_usual()
     terminal = Terminal()
     results = []
     for path in find_files(patterns):

@@ -7,6 +7,7 @@ from collections.abc import Callable, Iterable, Sequence
 from typing import Any
 
 from trialeval.analysis.planning.pipeline import Plan
+from trialeval.commands.memory import collect_garbage_as_usual
 from trialeval.commands.plan.on_board import answer_so_far, instruction, runs_so_far
 from trialeval.commands.plan.page import plan_page
 from trialeval.core.errors import EvaluationError, InputError
@@ -115,6 +116,7 @@ class Watch:
 
 def follow(watch: Watch, as_json: bool) -> None:
     """Until it is interrupted. A pipe gets each new screen, or each new document on a line."""
+    collect_garbage_as_usual()
     terminal = Terminal()
     terminal.width = min(terminal.width, WIDTH)
     last: Any = None
