@@ -88,3 +88,17 @@ def test_a_ship_that_is_merely_slow_keeps_her_verdict(result_of):
 def test_one_test_in_effective_power_is_no_slow_ship(result_of):
     result = result_of(scaled(r"^    \d\d, ", 0.7, count=8))
     assert result["contract"]["verdict"] == "undecided"
+
+
+@pytest.mark.parametrize("draught", ["11 m", "8 m", "design"])
+def test_one_test_for_both_draughts_is_named(draught):
+    table = "speed [kn],power [kW]\n11,2065\n13,3618\n15,6157\n18,13513\n"
+    tests = {"trial_draught": table, "contract_draught": table}
+    result = evaluated(BALLAST, model_tests=tests, **{"contract.draught": draught, "contract.speed": 14})
+    assert "one test was given for both" in finding(result, "unlikely")["message"]
+    assert result["contract"]["verdict"] == "undecided"
+
+
+def test_a_contradicted_prior_has_no_infinite_effect_where_there_is_no_speed():
+    result = evaluated(BALLAST, contract={"power": "30 kW"}, ship={"propeller_diameter": 3}, eedi="")
+    assert "prior-contradicted" in codes(result) and "inf kn" not in str(result["findings"])

@@ -15,3 +15,4 @@ class Mistake(Enum):
     WEATHER_LEFT_IN = "1.4.0", "a verdict was given although the method could not correct for the recorded weather"
     SLOW_SHIP = "1.4.0", "a ship that is much slower than both of her model tests got no verdict"
     CAP_IN_OTHER_UNIT = "1.4.0", "a cap on the penalty such as 10 % or 7 steps was taken for a sum"
+    SAME_TEST = "1.4.0", "a verdict was given although one model test stood for both draughts"

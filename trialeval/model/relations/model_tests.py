@@ -20,6 +20,7 @@ from .facts import (
     TRIAL_TEST,
     facts_of,
     facts_of_tests,
+    power_of_test,
     tests_in_use,
     with_mean_draught,
 )
@@ -32,6 +33,8 @@ TIMES_THE_OTHERS = 2.5  # between those two limits, it has to stand out so much 
 SLOW_SHIP = (0.5, 1.0)  # the test's power over hers, within which she may simply be slow
 USUAL_GROWTH = 1.5  # of the draught, from ballast to the contract's
 USUAL_EXPONENT = 0.5  # of the draught, in the power
+SAME_TEST = 0.005  # as a share of the power
+SAME_DRAUGHT = 0.03
 AT_AN_END = 3.0  # where the curve is extrapolated, each limit is so many times wider
 
 
@@ -86,12 +89,32 @@ def _doubts_of_smoothness(trial: Trial) -> Iterator[Doubt]:
         )
 
 
+def _doubt_of_same_test(trial: Trial) -> Iterator[Doubt]:
+    """Tests at two draughts never agree so closely at every speed."""
+    tests = tests_in_use(trial)
+    growth = draught_growth(with_mean_draught(facts_of(trial)))
+    is_same_draught = growth is not None and abs(growth - 1) < SAME_DRAUGHT
+    if CONTRACT_TEST not in tests or is_same_draught or trial.repeats(Mistake.SAME_TEST):
+        return
+    on_trial, other = tests[TRIAL_TEST], tests[CONTRACT_TEST]
+    shared = [(speed, power) for speed, power in zip(*other) if on_trial.x[0] <= speed <= on_trial.x[-1]]
+    if len(shared) > 2 and all(abs(power / power_of_test(on_trial, speed) - 1) < SAME_TEST for speed, power in shared):
+        yield Doubt(
+            key=CONTRACT_TEST,
+            related=(CONTRACT_TEST, TRIAL_TEST),
+            statement=f"{CONTRACT_TEST} has the same powers as {TRIAL_TEST}",
+            slip="Perhaps one test was given for both draughts.",
+            # Without a contract draught, the file may simply mean the trial's.
+            is_far_from_answer=trial.contract.draught is None,
+        )
+
+
 def check_model_tests(trial: Trial, own_power: Callable[[float], float] | None = None) -> Iterator[Finding]:
     """`own_power` is the ship's in calm water at a speed, once her runs have been fitted."""
     tests = tests_in_use(trial)
     if not tests:
         return
-    doubts = list(_doubts_of_smoothness(trial))
+    doubts = list(_doubts_of_smoothness(trial)) or list(_doubt_of_same_test(trial))
     if not doubts:
         speed = facts_of(trial).get(SPEED) or trial.contract.speed or float(np.median(tests[TRIAL_TEST].x))
         power = own_power(speed) if own_power else None

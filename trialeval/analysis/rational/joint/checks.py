@@ -1,6 +1,5 @@
 """Checks of a joint solution: its priors, its one-sided effects, the weather that it has removed, and its width."""
 
-import math
 from collections.abc import Iterator
 
 import numpy as np
@@ -85,23 +84,25 @@ def _priors(solution: JointSolution) -> Iterator[Finding]:
         size = UNITS[prior.unit].size
         found = solution.estimates[name]
         change = _change_by_wider_prior(solution, mixing[index])
-        if abs(change) < LEAST_CHANGE_BY_PRIOR:
+        if change is not None and abs(change) < LEAST_CHANGE_BY_PRIOR:
             continue
+        effect = (
+            "" if change is None else f" A prior {WIDER} times as wide would move the speed by {change / KNOT:+.2f} kn."
+        )
         yield warning(
             "prior-contradicted",
             f"The runs contradict what was assumed of {name} ({prior.meaning}): they pull it to "
-            f"{found.value / size:.3g}, from {prior.value / size:.3g} ± {prior.radius / size:.2g}. A prior "
-            f"{WIDER} times as wide would move the speed by {change / KNOT:+.2f} kn.",
+            f"{found.value / size:.3g}, from {prior.value / size:.3g} ± {prior.radius / size:.2g}.{effect}",
             f"Check the records and units. If the ship is unusual, agree on conventions.priors.{name}.",
             figure=(surprises[index], MOST_SURPRISE, ""),
         )
 
 
-def _change_by_wider_prior(solution: JointSolution, parameter: np.ndarray) -> float:
+def _change_by_wider_prior(solution: JointSolution, parameter: np.ndarray) -> float | None:
     """Of the speed at the reference power, in the linearised laws. `parameter` is the row of z that the prior is of."""
     slopes = solution.speed_by_point
     if slopes is None:
-        return math.inf
+        return None
     mixture = solution.posterior.mixture
     lost = 1 - WIDER**-2  # of the prior's precision
     follows = mixture.covariance @ parameter
