@@ -2,6 +2,7 @@
 
 import csv
 import re
+import warnings
 
 import numpy as np
 import pytest
@@ -67,3 +68,12 @@ def test_only_the_rules_tell_the_formats_apart():
     sources = (ROOT / "trialeval").rglob("*.py")
     assert [path.name for path in sources if comparing.search(path.read_text(encoding="utf-8"))] == []
     assert comparing.search("if trial.format > 1:")
+
+
+def test_no_warning_of_numpy_reaches_the_caller():
+    overrides = {"ship.load_variation.power": -1, "ship.propulsive_efficiency": 0.7, "contract.speed": "8 kn"}
+    with warnings.catch_warnings():
+        warnings.simplefilter("error")
+        evaluation = trialeval.evaluate(trialeval.load(SAMPLES / "simulated_ballast.yaml", overrides=overrides))
+        assert "Speed at 6586 kW" in repr(evaluation)
+        assert evaluation.to_dict()["contract"]["speed_kn"] == evaluation.speed_kn

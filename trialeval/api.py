@@ -28,6 +28,7 @@ __all__ = ["Evaluation", "EvaluationError", "Finding", "InputError", "Trial", "e
 class Evaluation:
     """The result of `evaluate`. Printing it shows the answer. Its figures are those that decide the contract."""
 
+    @np.errstate(all="ignore")
     def __init__(self, result: Result, drop_outliers: bool = False) -> None:
         self._result = result
         self._drop_outliers = drop_outliers
@@ -37,6 +38,7 @@ class Evaluation:
         self.speed_radius_kn: float | None = answer["speed_radius_kn"]  # half the 95 % interval
         self.verdict: str | None = answer["verdict"]
 
+    @np.errstate(all="ignore")
     def __repr__(self) -> str:
         lines = [line.text for line in answer_lines(self._result.solution)]
         return "\n".join([*lines, *(f"Warning: {one.message}" for one in self.findings if one.severity == "warning")])
@@ -62,6 +64,7 @@ class Evaluation:
         )
         return [record(fields, speed) for speed in speeds]
 
+    @np.errstate(all="ignore")
     def to_dict(self) -> dict[str, Any]:
         """The document that `trialeval run --json` prints."""
         return plain(run_document(self._result))
@@ -83,6 +86,7 @@ class Evaluation:
             outputs.write(os.fspath(path), report_html(page, page.appendix(), "", full).encode(), is_report)
 
 
+@np.errstate(all="ignore")
 def load(
     path: str | os.PathLike[str] | Mapping[str, Any],
     *,

@@ -207,3 +207,7 @@ def test_the_verdict_says_if_the_parties_have_to_accept_the_trial(wind, is_beyon
     output = one_line(command("run", SAMPLE, setting, "--brief").stdout)
     assert ("kn. That holds only if the parties accept the trial" in output) == is_beyond
     assert document("run", SAMPLE, setting)["needs_acceptance"] == is_beyond
+
+
+def test_a_hurricane_is_refused_as_a_wind_and_not_as_a_number(refusal_of):
+    assert "no trial is sailed in Beaufort 12" in refusal_of(SAMPLE.read_text("utf-8"), **{"contract.wind": "Bft 12"})

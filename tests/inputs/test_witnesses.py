@@ -6,6 +6,9 @@ import re
 import numpy as np
 import pytest
 
+from trialeval.prepare.clocks import offset_of_wind
+from trialeval.prepare.series import Series
+
 from ..simulation.logs import as_csv, stamp
 from ..simulation.nmea import nmea, sentence
 from ..simulation.ship import KNOT
@@ -171,3 +174,18 @@ def test_a_changing_pitch_in_nmea_is_named_as_the_cause(trial):  # noqa: F811
     path = trial({"bridge.nmea": bus, "shaft.csv": table(METER)})
     assert "60 to 90 %" in finding(evaluated(path), "pitch-changed")["message"]
     assert "pitch-changed" not in codes(evaluated(path, **{"ship.pitch": "controllable"}))
+
+
+@pytest.mark.parametrize("minutes", [-45, -22, 52])
+def test_a_clock_that_was_set_wrongly_is_named_by_any_amount(minutes):
+    time = np.arange(0, 36_000, 10.0)
+    turns = np.cumsum([2500, 3900, 3100, 4400, 2800, 3700, 3300, 4100, 2900])
+    heading = np.pi * sum(np.clip((time - turn) / 300, 0, 1) for turn in turns)
+    speed = 6 + time / 20_000
+    relative = 7 * np.exp(1j * (0.4 - heading)) + speed
+    wind = {
+        "wind_speed": Series(time + 60 * minutes, abs(relative)),
+        "wind_angle": Series(time + 60 * minutes, np.angle(relative)),
+    }
+    bridge = {"heading": Series(time, heading % (2 * np.pi)), "speed_over_ground": Series(time, speed)}
+    assert offset_of_wind(wind, bridge) == pytest.approx(-60 * minutes, abs=100)

@@ -1,9 +1,12 @@
 """`--xlsx`."""
 
+import subprocess
+import sys
+
 import openpyxl
 import pytest
 
-from ..support import LOG, SAMPLES, command, document
+from ..support import LOG, PATE, PROGRAM, SAMPLES, command, document
 
 BALLAST = SAMPLES / "simulated_ballast.yaml"
 
@@ -32,3 +35,11 @@ def test_every_command_replaces_its_own_workbook_and_no_other(tmp_path, words):
     assert "--force" in command(*words, "--xlsx", tmp_path / "theirs.xlsx", exit_code=2).stderr
     assert "--xlsx" in command(*words, "--csv", tmp_path / "b.xlsx", exit_code=2).stderr
     assert not (tmp_path / "b.xlsx").exists()
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="a limit on the size of files stands for a full disk")
+def test_a_full_disk_is_not_blamed_on_standard_output(tmp_path):
+    arguments = [*PROGRAM, "run", PATE, "--xlsx", tmp_path / "result.xlsx"]
+    done = subprocess.run(["sh", "-c", 'ulimit -f 4; exec "$@"', "sh", *arguments], capture_output=True, text=True)
+    assert (done.returncode, done.stderr.count("\n"), list(tmp_path.iterdir())) == (2, 1, [])
+    assert done.stderr.startswith("error: --xlsx: the workbook cannot be put together")

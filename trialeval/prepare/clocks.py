@@ -13,6 +13,7 @@ LEAST_GAIN = 1.4  # by so many times an offset must lessen the misfit, before it
 MOST_MISFIT = 0.25  # of the variation; what fits worse is no shared manoeuvre
 _POINTS = 1500
 _COARSE = np.concatenate([np.arange(-120, 121, 4), np.arange(-900, 901, 20), np.arange(-28, 29) * HOUR / 2])
+_FINE = np.concatenate([np.arange(-7200, 7201, 40), np.arange(-56, 57) * HOUR / 4])  # for a clock that was set wrongly
 
 
 def offset_of_shaft(shaft: Mapping[str, Series], bridge: Mapping[str, Series]) -> float | None:
@@ -116,12 +117,23 @@ def _misfit(target: np.ndarray, columns: list[np.ndarray]) -> tuple[float, int]:
 
 
 def _best(misfit: Callable[[float], tuple[float, int]], span: float) -> float | None:
-    tried = {lag: misfit(lag) for lag in sorted(set(_COARSE.tolist()), key=abs)}
+    """The usual offsets come first, since double runs repeat, and so fit more than one."""
+    found = _best_of(_COARSE, misfit, span)
+    if found is None and misfit(0)[0] > MOST_MISFIT:
+        return _best_of(_FINE, misfit, span)
+    return found
+
+
+def _best_of(lags: np.ndarray, misfit: Callable[[float], tuple[float, int]], span: float) -> float | None:
+    tried = {lag: misfit(lag) for lag in sorted(set(lags.tolist()), key=abs)}
     # A part of the record may fit better than the whole. A periodic manoeuvre fits again after each period.
     most = max(count for _, count in tried.values())
     misfits = {lag: value for lag, (value, count) in tried.items() if count >= 0.8 * most}
     near = next(lag for lag, value in misfits.items() if value <= 1.5 * min(misfits.values()))
     if abs(near) > 120:  # there the first that fits well may lie on the slope of a broad dip
         near = min((lag for lag in misfits if abs(lag - near) <= 120), key=misfits.__getitem__)
+        for step in (20, -20):  # or at the end of what was tried
+            while misfit(near + step)[0] < misfit(near)[0]:
+                near += step
     least, best = min((misfit(near + step)[0], near + step) for step in range(-20, 21))
     return best if least < min(MOST_MISFIT, tried[0][0] / LEAST_GAIN) and abs(best) >= max(3, span / 2) else None

@@ -39,6 +39,14 @@ def is_our_workbook(content: bytes) -> bool:
 
 def workbook(tables: Sequence[Table], answer: Sequence[str] = ()) -> bytes:
     """The first sheet has the answer: its sentences, and the figures of a table named `answer`."""
+    try:
+        return _workbook(tables, answer)
+    except OSError as error:  # openpyxl keeps each sheet in a temporary file
+        cause = f"the workbook cannot be put together in the folder for temporary files: {error.strerror or error}"
+        raise InputError.at(Place("--xlsx"), cause, "Free some space there, or use --csv.") from None
+
+
+def _workbook(tables: Sequence[Table], answer: Sequence[str]) -> bytes:
     from openpyxl import Workbook
 
     book = Workbook(write_only=True)

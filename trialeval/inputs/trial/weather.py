@@ -10,9 +10,10 @@ from trialeval.physics.waves import SEA_STATES
 from trialeval.physics.wind import Wind, beaufort_speed
 
 _SCALE = r"(?:bft?\.?|bn|beaufort)(?: ?(?:wind )?(?:scale|force|number|no\.?))?|(?:wind )?force"
-_BEAUFORT = re.compile(rf"(?:{_SCALE}) ?(\d)|(\d) ?(?:{_SCALE})")
+_BEAUFORT = re.compile(rf"(?:{_SCALE}) ?(\d\d?)|(\d\d?) ?(?:{_SCALE})")
 _SEA_STATE = re.compile(r"(?:douglas |sea )+(?:state|scale)? ?([0-6])")
 _NO_WIND = ("calm", "none", "0", "no wind", "no", "nil", "still air", "trial")
+MOST_FORCE = 9  # its speed is within the next limit
 _WIND = WIND_SPEED._replace(high=25)
 
 
@@ -22,7 +23,10 @@ def _words(section: Section, key: str) -> str:
 
 def _force(section: Section, key: str) -> int | None:
     found = _BEAUFORT.fullmatch(_words(section, key))
-    return int(found[1] or found[2]) if found else None
+    force = int(found[1] or found[2]) if found else None
+    if force is not None and force > MOST_FORCE:
+        section.problem(key, f"no trial is sailed in Beaufort {force}", f"Give a force of up to {MOST_FORCE}.")
+    return force
 
 
 def read_wind(section: Section) -> Wind | None:
