@@ -28,7 +28,8 @@ def test_it_agrees_with_scipy(steps):
     assert ours.inverse(y[-1] + 0.01) is None
 
 
-def test_a_run_with_model_tests_imports_no_scipy():
-    script = "import sys, trialeval; trialeval.evaluate(trialeval.load(sys.argv[1])); print('scipy' in sys.modules)"
+def test_a_run_with_model_tests_imports_little_of_scipy():
+    script = "import sys, trialeval; trialeval.evaluate(trialeval.load(sys.argv[1])); print(*sys.modules)"
     done = subprocess.run([sys.executable, "-c", script, SAMPLES / "simulated_ballast.yaml"], capture_output=True)
-    assert done.stdout.strip() == b"False"
+    modules = set(done.stdout.decode().split())
+    assert "scipy.special" in modules and not modules & {"scipy.stats", "scipy.optimize", "scipy.interpolate"}

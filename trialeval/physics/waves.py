@@ -9,6 +9,7 @@ from functools import lru_cache
 from typing import Any, NamedTuple
 
 import numpy as np
+from scipy import special
 
 from trialeval.core.units import DEGREE, GRAVITY
 
@@ -89,8 +90,6 @@ def _hump(x: Any, below: float, above: float) -> Any:
 
 def stawave_2(hull: WaveHull, speed: float, frequency: Any, angle: Any) -> Any:
     """Q = g B (motion + reflection) within 45° of the bow, and else zero; by MARIN's STA group."""
-    from scipy import special  # it would double the time of a `run`
-
     length, beam, draught, block, gyradius = hull[:5]
     froude = speed / np.sqrt(GRAVITY * length)
     x = frequency * np.sqrt(length / GRAVITY) * gyradius ** (1 / 3) * froude**0.143 / 1.17
