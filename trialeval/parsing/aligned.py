@@ -5,8 +5,7 @@ from collections import Counter
 from itertools import pairwise
 from typing import NamedTuple
 
-from .layout import HEADER_DEPTH
-from .naming import Naming
+from .naming import HEADER_DEPTH, Naming
 from .numbers import looks_numeric
 from .unit_names import dimension_of
 

@@ -8,6 +8,7 @@ from typing import NamedTuple
 from trialeval.core.errors import InputError, Place
 from trialeval.core.findings import Finding
 
+from .aligned import aligned_rows
 from .naming import Naming
 
 DELIMITERS = "\t;|,"
@@ -55,8 +56,6 @@ def candidate_grids(lines: list[str], locate: Locator, naming: Naming) -> Iterat
     for delimiter in DELIMITERS:
         if delimiter in text:
             yield delimited(lines, delimiter, locate)
-    from .aligned import aligned_rows
-
     yield Grid(aligned_rows(lines, naming), locate, BLANKS)
 
 

@@ -13,12 +13,11 @@ from trialeval.parsing.marks import give_way_if_unseen, take_off_footnotes, unit
 from trialeval.parsing.summaries import is_summary
 
 from .grid import BLANKS, Grid
-from .naming import IGNORE, Header, Naming
+from .naming import HEADER_DEPTH, IGNORE, Header, Naming
 from .numbers import looks_numeric
 from .reader import quoted
 from .unit_names import dimension_of, plain_text, unit_key
 
-HEADER_DEPTH = 400  # how far down, or to the right, a header is looked for
 _SURE_SCORE = 5
 _DATA_ALONE = re.compile(r"[-+\d][\d.,:/ T+-]*")
 

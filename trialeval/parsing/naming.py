@@ -5,6 +5,8 @@ from typing import NamedTuple, Protocol
 
 IGNORE = "ignore"
 
+HEADER_DEPTH = 400  # how far down, or to the right, a header is looked for
+
 
 class Header(NamedTuple):
     quantity: str

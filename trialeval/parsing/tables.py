@@ -10,8 +10,8 @@ from trialeval.core.findings import listing, note, warning
 
 from .foreign import refuse_foreign
 from .grid import Locator, candidate_grids, lines_of
-from .layout import HEADER_DEPTH, CellColumn, CellTable, Heading, best_heading, extract
-from .naming import Naming
+from .layout import CellColumn, CellTable, Heading, best_heading, extract
+from .naming import HEADER_DEPTH, Naming
 from .reader import MOST_RUNS, Reader, Sense, display_name, key_remedy, nearest, quoted, yaml_word
 from .section import Section
 from .unit_names import dimension_of
