@@ -145,7 +145,9 @@ def test_an_early_end_leaves_the_old_output(archive, write, ending, exit_code):
         write(PATE_TEXT, f"archive/{number}.yaml")
     old = write(OLD, "rows.csv")
     arguments = [*PROGRAM, "batch", archive, "--jsonl", "--csv", old, "--jobs=2"]
-    with subprocess.Popen(arguments, stdout=subprocess.PIPE, stderr=subprocess.PIPE, start_new_session=True) as process:
+    # A shell starts a job in the background with SIGINT ignored, and the command would inherit that.
+    as_in_a_terminal = {"start_new_session": True, "preexec_fn": lambda: signal.signal(signal.SIGINT, signal.SIG_DFL)}
+    with subprocess.Popen(arguments, stdout=subprocess.PIPE, stderr=subprocess.PIPE, **as_in_a_terminal) as process:
         process.stdout.readline()
         if ending == "close":
             process.stdout.close()
