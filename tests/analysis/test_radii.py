@@ -8,6 +8,7 @@ import numpy as np
 import pytest
 from scipy import stats
 
+from trialeval.analysis.rational.joint import fit as joint_fit
 from trialeval.core.uncertain import Uncertain
 
 from ..support import AS_PUBLISHED, DEEP, ISO, LIGHT, PATE, SAMPLES, document
@@ -52,6 +53,31 @@ def values_and_radii(part, place=""):
     return found
 
 
+def remembering(solve):
+    """The joint fit's solver knows nothing of errors, so a nudge changes its result only by way of its input."""
+    known = {}
+
+    def remembered(laws):
+        key = b"".join(one.tobytes() for one in (*laws.read, laws.used, laws.mean, laws.root)), laws.trial.is_refit
+        if key not in known:
+            known[key] = solve(laws)
+        return known[key]
+
+    return remembered
+
+
+def groups_apart(reach):
+    """Sources that move no value in common can be nudged in one go."""
+    groups = []
+    for source in reach:
+        group = next((one for one in groups if not any((reach[source] & reach[other]).any() for other in one)), None)
+        if group is None:
+            groups.append([source])
+        else:
+            group.append(source)
+    return groups
+
+
 @pytest.mark.parametrize("name", COMMANDS)
 def test_radii_agree_with_finite_differences(monkeypatch, name):
     sources, nudged = {}, {}
@@ -61,23 +87,33 @@ def test_radii_agree_with_finite_differences(monkeypatch, name):
         if source.name == "wake" or (isinstance(source.name, tuple) and source.name[0] == "one more"):
             return Uncertain(value)
         sources.setdefault(source, errors.shape[-1])
-        return Uncertain(value + STEP * errors[..., nudged[source]] if source in nudged else value, {source: errors})
+        return Uncertain(value + STEP * (errors @ nudged[source]) if source in nudged else value, {source: errors})
 
     def results():
         found = document(*COMMANDS[name], input=STEADY_LOG)
         return values_and_radii(found | {"contract": None} if name == "traditional" else found)
 
+    def moved_by(nudges):
+        nudged.clear()
+        nudged.update(nudges)
+        moved = results()
+        return (np.array([moved[place][0] for place in reported]) - values) / STEP
+
     monkeypatch.setattr(Uncertain, "from_source", from_source)
+    for solver in ("weigh", "solve_soundly"):
+        monkeypatch.setattr(joint_fit, solver, remembering(getattr(joint_fit, solver)))
     monkeypatch.setattr("trialeval.analysis.traditional.solution.budget", lambda *_: [])  # its radii are stated ones
     reported = results()
     values, radii = np.array(list(reported.values())).T
-    variances = {}
-    for source, parts in list(sources.items()):
-        variances[source] = 0
-        for part in range(parts if source.dof else 0):
-            nudged = {source: part}
-            moved = results()
-            variances[source] += ((np.array([moved[place][0] for place in reported]) - values) / STEP) ** 2
+    parts = {source: count for source, count in sources.items() if source.dof}
+    reach = {source: moved_by({source: np.sqrt(np.arange(count) + 2)}) != 0 for source, count in parts.items()}
+    variances = dict.fromkeys(parts, 0)
+    for group in groups_apart(reach):
+        for part in range(max(parts[source] for source in group)):
+            own = [source for source in group if part < parts[source]]
+            changes = moved_by({source: np.eye(parts[source])[part] for source in own})
+            for source in own:
+                variances[source] += (changes * reach[source]) ** 2
 
     total = sum(variances.values())
     with np.errstate(all="ignore"):

@@ -1,10 +1,13 @@
 """Spoilt trial files and logs give a result or a message, and never a traceback or NaN."""
 
+import pytest
+
 from ..benchmarks import mutation
 
 
-def test_spoilt_files_end_cleanly():
-    outcomes = {seed: mutation.outcome(seed) for seed in range(500)}
+@pytest.mark.parametrize("start", [0, 250])
+def test_spoilt_files_end_cleanly(start):
+    outcomes = {seed: mutation.outcome(seed) for seed in range(start, start + 250)}
     assert {seed: found for seed, found in outcomes.items() if found not in range(4)} == {}
     assert set(outcomes.values()) == {0, 1, 2, 3}
 

@@ -1,6 +1,6 @@
 """A value that the rest of the file can check is checked."""
 
-import json
+import csv
 import math
 import re
 
@@ -185,17 +185,17 @@ def outcome_of(tmp_path_factory):
         """The speed, and the codes of the warnings."""
         if text not in known:
             path.write_text(text, encoding="utf-8")
-            row = document_of_batch(path)
-            warnings = {one["code"] for one in row["findings"] if one["severity"] == "warning"}
+            row = row_of_batch(path)
+            warnings = set(re.findall(r"[\w-]+", row["warnings"]))
             assert "Internal error" not in (row["error"] or "")
-            known[text] = row["contract"]["speed_kn"] or math.nan, warnings | ({"refused"} if row["error"] else set())
+            known[text] = float(row["speed_kn"] or math.nan), warnings | ({"refused"} if row["error"] else set())
         return known[text]
 
     return outcome_of
 
 
-def document_of_batch(path):
-    return json.loads(command("batch", path, "--jsonl", exit_code=None).stdout)
+def row_of_batch(path):
+    return next(csv.DictReader(command("batch", path, "--csv=-", exit_code=None).stdout.splitlines()))
 
 
 @settings(max_examples=60)
