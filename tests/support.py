@@ -2,9 +2,7 @@
 
 import csv
 import json
-import re
 import sys
-import tempfile
 from pathlib import Path
 
 from click.testing import CliRunner
@@ -14,24 +12,13 @@ from trialeval.cli import cli
 
 ROOT = Path(__file__).parents[1]
 SAMPLES = ROOT / "sample_trials"
-_SCRATCH = tempfile.TemporaryDirectory()
-STAGED = Path(_SCRATCH.name, "staged")  # the samples in format 1, whose agreed fit is the staged one
-STAGED.mkdir()
-for _sample in SAMPLES.iterdir():
-    (STAGED / _sample.name).write_bytes(re.sub(rb"(?m)^format: 3\r?\n", b"", _sample.read_bytes()))
-JOINT_PATE = Path(_SCRATCH.name, "pate_02.yaml")  # in format 1, with the joint fit
-JOINT_PATE.write_bytes((STAGED / "pate_02.yaml").read_bytes() + b"conventions: {fit: joint}\n")
-JOINT_PARTICULARS = Path(_SCRATCH.name, "simulated_particulars.yaml")
-JOINT_PARTICULARS.write_bytes(
-    (STAGED / JOINT_PARTICULARS.name).read_bytes().replace(b"water: polynomial", b"water: polynomial\n  fit: joint")
-)
-PATE = STAGED / "pate_02.yaml"
-ALL_RUNS = STAGED / "pate_02_all_runs.yaml"
-AS_PUBLISHED = STAGED / "pate_02_as_published.yaml"
-ISO = STAGED / "iso_15016_example.yaml"
-DEEP, LIGHT = STAGED / "simulated_trim_deep.yaml", STAGED / "simulated_trim_light.yaml"
-LOG, LOGGED = STAGED / "simulated_log.csv", STAGED / "simulated_logged_trial.yaml"
-SHIP_TEST, MODEL_TEST = STAGED / "simulated_quasi_steady.yaml", STAGED / "simulated_quasi_steady_model.yaml"
+PATE = SAMPLES / "pate_02.yaml"
+ALL_RUNS = SAMPLES / "pate_02_all_runs.yaml"
+AS_PUBLISHED = SAMPLES / "pate_02_as_published.yaml"
+ISO = SAMPLES / "iso_15016_example.yaml"
+DEEP, LIGHT = SAMPLES / "simulated_trim_deep.yaml", SAMPLES / "simulated_trim_light.yaml"
+LOG, LOGGED = SAMPLES / "simulated_log.csv", SAMPLES / "simulated_logged_trial.yaml"
+SHIP_TEST, MODEL_TEST = SAMPLES / "simulated_quasi_steady.yaml", SAMPLES / "simulated_quasi_steady_model.yaml"
 PATE_TEXT = PATE.read_text(encoding="utf-8")
 PROGRAM = [sys.executable, "-m", "trialeval"]
 

@@ -4,7 +4,8 @@ from functools import cache, reduce
 
 import pytest
 
-from .support import ALL_RUNS, AS_PUBLISHED, ISO, PATE, STAGED, codes, column, evaluated, finding
+from . import format_1
+from .support import AS_PUBLISHED, codes, column, evaluated, finding
 
 PUBLISHED, RECOMPUTED = "published", "recomputed"
 FIGURES = {
@@ -93,13 +94,13 @@ sample = cache(evaluated)
     ],
 )
 def test_figure(case, key, value, tolerance):
-    result, path = sample(STAGED / f"{case}.yaml"), key.split(".")
+    result, path = sample(format_1.FOLDER / f"{case}.yaml"), key.split(".")
     found = column(result, path[1]) if path[0] == "runs" else reduce(dict.get, path, result)
     assert found == pytest.approx(value, abs=tolerance)
 
 
 def test_the_first_double_run_of_pate_02_is_the_only_outlier():
-    result = sample(ALL_RUNS)
+    result = sample(format_1.ALL_RUNS)
     assert finding(result, "outlier")["runs"] == [1, 2]
     pairs = sorted((test for test in result["scrutiny"]["tests"] if len(test["runs"]) == 2), key=lambda t: t["p_value"])
     assert pairs[0]["f_ratio"] == pytest.approx(41.8, abs=0.05)
@@ -107,7 +108,7 @@ def test_the_first_double_run_of_pate_02_is_the_only_outlier():
 
 
 def test_pate_02_has_a_shallow_tip_and_no_identified_wind():
-    result = sample(PATE)
+    result = sample(format_1.PATE)
     assert finding(result, "low-submergence")["value"] == pytest.approx(0.045)
     assert "wind-not-identified" in codes(result)
     assert "outlier" not in codes(result)
@@ -120,8 +121,8 @@ def test_residuals_on_normal_paper_as_published():
 
 
 def test_the_data_do_not_single_out_the_corrected_run_of_the_iso_example():
-    result = evaluated(ISO, corrections=[])
+    result = evaluated(format_1.ISO, corrections=[])
     (test,) = [test for test in result["scrutiny"]["tests"] if test["runs"] == [3]]
     assert (test["f_ratio"] ** 0.5, test["dof"]) == (pytest.approx(2.5, abs=0.05), 3)
     assert "outlier" not in codes(result)
-    assert sample(ISO)["required"]["parameters"]["sea"] < 0
+    assert sample(format_1.ISO)["required"]["parameters"]["sea"] < 0

@@ -1,5 +1,6 @@
 import pytest
 
+from .. import format_1
 from ..render.test_report import Report
 from ..simulation.ship import KNOT
 from ..support import AS_PUBLISHED, DEEP, ISO, PATE, codes, column, command, document, evaluated, one_line, read_csv
@@ -34,7 +35,7 @@ def test_our_own_results_do_not_differ_and_a_flattered_power_does():
             "shaft_power": run["nominal_power_kw"],
             "shaft_speed": run["nominal_shaft_speed_rpm"],
         }
-        for run in evaluated(DEEP)["runs"]
+        for run in evaluated(format_1.DEEP)["runs"]
     ]
     assert "reported-differs" not in codes(audit_of(rows))
     rows[3]["shaft_power"] *= 0.97

@@ -9,11 +9,12 @@ from trialeval.core.least_squares import fit, fit_carrying
 from trialeval.core.normal_paper import normality_p_value
 from trialeval.core.uncertain import Source, Uncertain
 
+from .. import format_1
 from ..benchmarks.accuracy import answer, figures
 from ..simulation.cases import fair
 from ..simulation.ship import Ship
 from ..simulation.trials import Day, sail, trial_text
-from ..support import AS_PUBLISHED, PATE, column, evaluated, finding
+from ..support import AS_PUBLISHED, column, evaluated, finding
 
 
 def test_a_fit_agrees_with_a_plain_regression():
@@ -61,7 +62,7 @@ def test_the_staged_fit_on_simulated_ships_in_fair_weather():
     ("speed", "verdict"), [(14.5, "met"), (14.6, "undecided"), (15.1, "undecided"), (15.2, "not-met")]
 )
 def test_the_verdict_needs_the_contract_speed_outside_the_interval(speed, verdict):
-    contract = evaluated(PATE, **{"contract.speed": speed})["contract"]
+    contract = evaluated(format_1.PATE, **{"contract.speed": speed})["contract"]
     assert (contract["verdict"], contract["margin_kn"]) == (verdict, pytest.approx(14.852 - speed, abs=0.001))
 
 
@@ -84,13 +85,13 @@ def test_a_fixed_parameter_passes_on_its_own_uncertainty():
 
 
 def test_the_other_conventions_are_whole_evaluations():
-    result = evaluated(PATE)
+    result = evaluated(format_1.PATE)
     others = {(row["topic"], row["choice"]): row["speed_kn"] for row in result["sensitivity"]["other_conventions"]}
     for choice, conventions in {
         ("water", "polynomial"): {"water": "polynomial"},
         ("wind", "resultant"): {"wind": "resultant"},
         ("current", "polynomial, order 1"): {"current": {"order": 1}},
     }.items():
-        assert others[choice] == evaluated(PATE, conventions=conventions)["contract"]["speed_kn"]
-    speeds = [evaluated(PATE, exclude=(run, run + 1))["contract"]["speed_kn"] for run in (3, 5, 7, 9, 11)]
+        assert others[choice] == evaluated(format_1.PATE, conventions=conventions)["contract"]["speed_kn"]
+    speeds = [evaluated(format_1.PATE, exclude=(run, run + 1))["contract"]["speed_kn"] for run in (3, 5, 7, 9, 11)]
     assert [result["sensitivity"][key] for key in ("lowest_speed_kn", "highest_speed_kn")] == [min(speeds), max(speeds)]

@@ -8,15 +8,16 @@ from trialeval.analysis.contract.settlement import settle
 from trialeval.core.uncertain import Uncertain
 from trialeval.model.contract import Terms
 
+from .. import format_1
 from ..benchmarks.contract import figures
 from ..simulation.ballast import CALM_POWER, SAMPLE_SEED, BallastTrial
 from ..simulation.cases import controllable_pitch
 from ..simulation.ship import KNOT
-from ..support import SAMPLES, STAGED, codes, command, document, evaluated, finding, one_line, read_csv
+from ..support import SAMPLES, codes, command, document, evaluated, finding, one_line, read_csv
 
 BALLAST = SAMPLES / "simulated_ballast.yaml"
 TEXT = BALLAST.read_text(encoding="utf-8")
-DEEP_WATER = STAGED / "simulated_particulars.yaml"
+DEEP_WATER = format_1.FOLDER / "simulated_particulars.yaml"
 
 
 def changed(path=BALLAST, **keys):

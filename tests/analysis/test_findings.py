@@ -6,9 +6,10 @@ import pytest
 
 import trialeval
 
+from .. import format_1
 from ..simulation.ship import KNOT, Ship
 from ..simulation.trials import Day, sail, trial_text
-from ..support import ALL_RUNS, LIGHT, PATE, codes, document, evaluated, finding
+from ..support import ALL_RUNS, PATE, codes, document, evaluated, finding
 
 SHIP = Ship()
 SETTINGS = (0.5, 0.6, 0.7, 0.8, 0.9, 1.0)
@@ -87,7 +88,7 @@ def test_runs_that_cannot_be_checked(judged, runs):
 
 
 def test_ventilation_upwind():
-    result = document("run", LIGHT, "--set", "exclude=", exit_code=None)
+    result = document("run", format_1.LIGHT, "--set", "exclude=", exit_code=None)
     assert finding(result, "ventilation")["runs"] == [7, 9, 11]
 
 

@@ -14,6 +14,7 @@ from trialeval.analysis.rational.joint.solver import solving as solver
 from trialeval.analysis.rational.pipeline import evaluate_trial
 from trialeval.model.double_runs import double_runs
 
+from .. import format_1
 from ..benchmarks import accuracy
 from ..benchmarks.accuracy import CASES, answer, figures, loaded
 from ..simulation.cases import fair
@@ -21,13 +22,7 @@ from ..simulation.samples import LIGHT_SHIP, POWER
 from ..simulation.ship import KNOT, Ship
 from ..simulation.trials import Day, sail, trial_text
 from ..support import (
-    ALL_RUNS,
-    ISO,
-    JOINT_PATE,
-    PATE,
-    PATE_TEXT,
     SAMPLES,
-    STAGED,
     codes,
     column,
     command,
@@ -66,17 +61,20 @@ def speed_of(result):
 
 
 def test_pate_02_agrees_with_its_published_evaluation_whichever_runs_are_taken():
-    speed, radius = speed_of(result := evaluated(JOINT_PATE))
+    speed, radius = speed_of(result := evaluated(format_1.JOINT_PATE))
     assert abs(speed - 15.25) < radius < 0.2
     assert finding(result, "one-sided")["runs"] == [4, 5, 8, 9, 12]
     choices = [(), (1, 2), *((1, 2, run, run + 1) for run in (3, 5, 7, 9, 11)), (1, 2, 3, 4, 11, 12), range(1, 7)]
     assert (
-        np.ptp([speed_of(evaluated(ALL_RUNS, runs, contract={"power": 10000}, **JOINT))[0] for runs in choices]) <= 0.12
+        np.ptp(
+            [speed_of(evaluated(format_1.ALL_RUNS, runs, contract={"power": 10000}, **JOINT))[0] for runs in choices]
+        )
+        <= 0.12
     )
 
 
 def test_the_iso_example_agrees_with_its_reported_results():
-    speed, radius = speed_of(evaluated(ISO, contract={"power": 16000}, **JOINT))
+    speed, radius = speed_of(evaluated(format_1.ISO, contract={"power": 16000}, **JOINT))
     assert abs(speed - 15.57) < radius < 0.7
 
 
@@ -109,7 +107,7 @@ def test_a_power_five_percent_off_is_named_with_three_double_runs():
 
 @pytest.mark.parametrize(("typed", "words"), [("12188", "power"), ("95.26", "shaft speed"), ("13.958", "speed")])
 def test_a_gross_misprint_is_named_with_its_cause(write, typed, words):
-    text = PATE_TEXT.replace(typed, str(round(float(typed) * 0.6, 2)))
+    text = format_1.PATE_TEXT.replace(typed, str(round(float(typed) * 0.6, 2)))
     result = document("run", write(text), "--set", "conventions.fit=joint", exit_code=None)
     assert f"its {words} is " in finding(result, "outlier")["message"]
     dropped = document("run", write(text), "--set", "conventions.fit=joint", "--drop-outliers")
@@ -142,7 +140,7 @@ def test_a_slope_of_rounding_is_no_propeller(write):
 
 
 def test_the_budget_adds_up_and_an_instrument_widens_it():
-    plain, wider = evaluated(JOINT_PATE), evaluated(JOINT_PATE, instruments={"shaft_power": "2 %"})
+    plain, wider = evaluated(format_1.JOINT_PATE), evaluated(format_1.JOINT_PATE, instruments={"shaft_power": "2 %"})
     parts = {row["source"]: row["radius_kn"] for row in wider["joint"]["budget"]}
     assert math.hypot(*parts.values()) == pytest.approx(speed_of(wider)[1])
     per_percent = abs(plain["sensitivity"]["speed_change_per_power_percent_kn"])
@@ -150,7 +148,7 @@ def test_the_budget_adds_up_and_an_instrument_widens_it():
 
 
 def test_both_fits_are_given_whichever_is_agreed():
-    staged, joint = evaluated(PATE), evaluated(JOINT_PATE)
+    staged, joint = evaluated(format_1.PATE), evaluated(format_1.JOINT_PATE)
     assert staged["fits"] == joint["fits"]
     assert speed_of(staged)[0] == staged["fits"]["staged"]["speed_kn"] == pytest.approx(14.852, abs=0.001)
     assert speed_of(joint)[0] == joint["fits"]["joint"]["speed_kn"]
@@ -161,7 +159,7 @@ def test_both_fits_are_given_whichever_is_agreed():
 
 
 def test_where_the_staged_fit_fails_the_error_gives_the_joint_answer():
-    arguments = ("run", PATE, "--exclude", "3-6,9-12")
+    arguments = ("run", format_1.PATE, "--exclude", "3-6,9-12")
     joint = document(*arguments, "--set", "conventions.fit=joint")
     assert "staged-failed" in codes(joint)
     assert joint["supplied"] is joint["required"] is None
@@ -171,14 +169,14 @@ def test_where_the_staged_fit_fails_the_error_gives_the_joint_answer():
 
 
 def test_a_stated_prior_is_used_and_a_contradicted_one_is_named():
-    result = evaluated(JOINT_PATE, **{"conventions.priors": {"hull_exponent": "2.5 ± 0.3"}})
+    result = evaluated(format_1.JOINT_PATE, **{"conventions.priors": {"hull_exponent": "2.5 ± 0.3"}})
     (row,) = [row for row in result["joint"]["parameters"] if row["parameter"] == "hull_exponent"]
     assert (row["prior"], row["prior_radius"]) == pytest.approx((2.5, 0.3))
     assert any("hull_exponent" in one["message"] for one in result["findings"] if one["code"] == "prior-contradicted")
 
 
 def test_particulars_narrow_the_interval():
-    path = STAGED / "simulated_particulars.yaml"
+    path = format_1.FOLDER / "simulated_particulars.yaml"
     known = evaluated(path, **JOINT, **{"conventions.priors": "particulars"})
     assert speed_of(known)[1] < speed_of(evaluated(path, **JOINT))[1]
 
@@ -193,7 +191,7 @@ def test_particulars_narrow_the_interval():
     ],
 )
 def test_bad_keys(refusal_of, overrides, words):
-    assert words in refusal_of(PATE_TEXT, **overrides)
+    assert words in refusal_of(format_1.PATE_TEXT, **overrides)
 
 
 def test_a_borrowed_current_lets_runs_go_one_way():
@@ -203,7 +201,7 @@ def test_a_borrowed_current_lets_runs_go_one_way():
 
 def test_runs_that_go_one_way_or_contradict_any_ship_are_refused(result_of):
     with pytest.raises(trialeval.EvaluationError, match="direction"):
-        evaluated(JOINT_PATE, exclude=(4, 5, 8, 9, 12))
+        evaluated(format_1.JOINT_PATE, exclude=(4, 5, 8, 9, 12))
     runs = sail(Ship(), Day())
     for run, power in zip(runs, [run.power for run in runs][::-1]):
         run.power = power
@@ -214,7 +212,7 @@ def test_runs_that_go_one_way_or_contradict_any_ship_are_refused(result_of):
 def test_an_iteration_that_does_not_settle_is_an_error(monkeypatch):
     monkeypatch.setattr(solver, "SETTLED_MISS", 0.0)
     with pytest.raises(trialeval.EvaluationError, match="does not settle"):
-        evaluated(JOINT_PATE)
+        evaluated(format_1.JOINT_PATE)
 
 
 def test_an_unrecorded_sea_is_estimated_and_said(result_of):

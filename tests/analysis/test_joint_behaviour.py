@@ -7,16 +7,17 @@ from scipy import special, stats
 from trialeval.analysis.rational.joint.terms.hull import HULL
 from trialeval.analysis.rational.pipeline import evaluate_trial
 
+from .. import format_1
 from ..benchmarks.accuracy import loaded
 from ..simulation.ship import Ship
 from ..simulation.trials import Block, Day, sail, trial_text
-from ..support import JOINT_PATE, SAMPLES, column, document, evaluated
+from ..support import SAMPLES, column, document, evaluated
 
 JOINT = {"conventions.fit": "joint"}
 
 
 def test_the_reduced_power_is_the_measured_one_less_the_weather():
-    result = evaluated(JOINT_PATE)
+    result = evaluated(format_1.JOINT_PATE)
     assert result["runs"][10]["reduced_power_kw"] == pytest.approx(12191, abs=1)
     reduced, nominal, one_sided, residual = (
         np.array(column(result, f"{name}_kw"))

@@ -7,18 +7,19 @@ import pytest
 from tests.simulation.logs import stamp
 from trialeval.render import long_tables
 
+from .. import format_1
 from ..simulation.logs import as_csv, log_rows, sail_day
 from ..simulation.samples import SHIP
 from ..simulation.ship import KNOT
 from ..simulation.trials import Day
-from ..support import DEEP, PATE, codes, command, document, evaluated, finding, one_line, read_csv
+from ..support import DEEP, codes, command, document, evaluated, finding, one_line, read_csv
 
 DAY = Day(start=15.0, tide=1.0 * KNOT, wind=5.0)
 SAILED = sail_day(SHIP, DAY, settings=(0.7,), seed=5, approach=12)
 HEADER, *ROWS = log_rows(SAILED)
 
 
-def monitored(rows=ROWS, *flags, trial=DEEP, header=HEADER, **options):
+def monitored(rows=ROWS, *flags, trial=format_1.DEEP, header=HEADER, **options):
     return document("monitor", trial, "-", *flags, input=as_csv([header, *rows]), **options)
 
 
@@ -57,10 +58,10 @@ def test_a_rougher_hull_shows_as_excess_power():
 
 
 def test_the_runs_of_the_trial_read_back_their_own_speeds():
-    runs = [run for run in evaluated(PATE)["runs"] if run["used"]]
+    runs = [run for run in evaluated(format_1.PATE)["runs"] if run["used"]]
     keys = ("speed_over_ground_kn", "shaft_speed_rpm", "shaft_power_kw")
     rows = [[str(index), *(str(run[key]) for key in keys)] for index, run in enumerate(runs)]
-    result = monitored(rows, trial=PATE, header=["time [s]", *keys])
+    result = monitored(rows, trial=format_1.PATE, header=["time [s]", *keys])
     p1 = result["calibration"]["p1"] * 1e3
     misses = [run["supplied_residual_kw"] / (p1 * (run["shaft_speed_rpm"] / 60) ** 2) / KNOT for run in runs]
     expected = [run["speed_through_water_kn"] + miss for run, miss in zip(runs, misses)]
@@ -77,7 +78,7 @@ def test_nothing_is_trusted_outside_the_calibration():
 
 
 def test_the_power_is_withheld_without_a_wind_parameter():
-    result = monitored(ROWS[:100], trial=PATE)
+    result = monitored(ROWS[:100], trial=format_1.PATE)
     assert "wind-not-identified" in codes(result)
     assert np.isnan(series(result, "model_power_kw")).all()
 
@@ -138,7 +139,7 @@ def voyage(days, step, extra=(), row=lambda hour: ()):
 def test_the_interval_grows_with_time_and_with_another_draught(write):
     def radius(days, **columns):
         log = write(voyage(days, 10, **columns), "log.csv")
-        return document("monitor", DEEP, log, "--average", "1h")["samples"][0]["speed_through_water_radius_kn"]
+        return document("monitor", format_1.DEEP, log, "--average", "1h")["samples"][0]["speed_through_water_radius_kn"]
 
     assert radius(0) < 0.3 < radius(8) < 0.7 < radius(90) < 0.9
     assert radius(90, extra=["draft aft [m]"], row=lambda _: ["11"]) == pytest.approx(radius(90))

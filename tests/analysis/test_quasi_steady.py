@@ -10,12 +10,13 @@ from scipy.optimize import brentq
 
 from trialeval.analysis.quasi_steady.thrust import wake_factor
 
+from .. import format_1
 from ..benchmarks.quasi_steady import CASES, evaluated, measure
 from ..simulation.logs import as_csv
 from ..simulation.quasi_steady import SHAPES, Test, sail_test
 from ..simulation.samples import SHIP
 from ..simulation.ship import KNOT
-from ..support import DEEP, MODEL_TEST, PATE, SHIP_TEST, codes, command, document, finding, one_line, read_csv
+from ..support import MODEL_TEST, PATE, SHIP_TEST, codes, command, document, finding, one_line, read_csv
 
 TEST = Test(SHIP)
 DIAMETER, DENSITY, MASS = 7.0, 1025.0, 6e7
@@ -128,7 +129,7 @@ def test_the_correlation_removes_the_bias_that_the_governor_causes(tmp_path):
 
 def test_a_calibrated_propeller_gives_the_current_and_the_trial_the_wind(tmp_path):
     test = replace(TEST, current=-0.8 * KNOT, wind=(6.0, 6.0))
-    result = evaluated(tmp_path, test, None, current=None, calibration=str(DEEP))
+    result = evaluated(tmp_path, test, None, current=None, calibration=str(format_1.DEEP))
     assert result["current"]["mean_kn"] == pytest.approx(-0.8, abs=result["current"]["mean_radius_kn"])
     assert result["current"]["mean_radius_kn"] < 0.2
     assert result["steady"]["power_kw"] == pytest.approx(true_power(result), abs=result["steady"]["power_radius_kw"])

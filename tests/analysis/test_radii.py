@@ -11,7 +11,8 @@ from scipy import stats
 from trialeval.analysis.rational.joint import fit as joint_fit
 from trialeval.core.uncertain import Uncertain
 
-from ..support import AS_PUBLISHED, DEEP, ISO, LIGHT, PATE, SAMPLES, document
+from .. import format_1
+from ..support import AS_PUBLISHED, DEEP, LIGHT, PATE, SAMPLES, document
 
 STEP = 1e-5  # deviations
 STATED = ("prior_radius", "traditional_speed_radius")  # radii that no fit gives
@@ -22,18 +23,18 @@ STEADY_LOG = "time [s], SOG, rpm, power, wind speed [m/s], wind angle\n" + "".jo
     f"{second}, 14, 86, 6500, 12, 25\n" for second in range(4)
 )
 COMMANDS = {
-    "cubic": ["run", PATE],
-    "faired, with waves": ["run", ISO, "--set", "contract={power: 16000, speed: 15}"],
+    "cubic": ["run", format_1.PATE],
+    "faired, with waves": ["run", format_1.ISO, "--set", "contract={power: 16000, speed: 15}"],
     "a stated parameter": ["run", *PUBLISHED, "--set", "conventions.fixed.water=0.018 ± 0.001", *WIND],
-    "a borrowed current": ["run", LIGHT, *WIND],
-    "and the power of the first solve": ["run", LIGHT, "--set", "conventions.required_power=fitted"],
-    "compare": ["compare", DEEP, LIGHT],
+    "a borrowed current": ["run", format_1.LIGHT, *WIND],
+    "and the power of the first solve": ["run", format_1.LIGHT, "--set", "conventions.required_power=fitted"],
+    "compare": ["compare", format_1.DEEP, format_1.LIGHT],
     "audit": ["audit", *PUBLISHED],
     "traditional": ["traditional", SAMPLES / "simulated_particulars.yaml"],
-    "monitor": ["monitor", DEEP, "-"],
-    "joint, in a wind": ["run", SAMPLES / "pate_02.yaml", *WIND],
-    "joint, with a borrowed current": ["compare", *(SAMPLES / path.name for path in (DEEP, LIGHT))],
-    "joint monitor": ["monitor", SAMPLES / DEEP.name, "-"],
+    "monitor": ["monitor", format_1.DEEP, "-"],
+    "joint, in a wind": ["run", PATE, *WIND],
+    "joint, with a borrowed current": ["compare", DEEP, LIGHT],
+    "joint monitor": ["monitor", DEEP, "-"],
 }
 
 

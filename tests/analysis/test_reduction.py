@@ -6,6 +6,7 @@ from hypothesis import strategies as st
 from trialeval.model.record import Windows
 from trialeval.prepare.reduction.means import Averager
 
+from .. import format_1
 from ..benchmarks.logs import errors_of_day
 from ..simulation.logs import as_csv, wandering
 from ..support import LOG, LOGGED, codes, column, command, document, evaluated, finding, one_line, read_csv
@@ -24,8 +25,8 @@ def test_a_simulated_day_goes_from_log_to_contract_speed(tmp_path, seed):
 
 def test_the_written_table_gives_what_the_named_log_gives(write, tmp_path):
     command("reduce", LOG, "--out", tmp_path / "runs.csv")
-    by_table = evaluated(write(LOGGED.read_text().replace("log: simulated_log.csv", "runs: runs.csv")))
-    by_log = evaluated(LOGGED)
+    by_table = evaluated(write(format_1.LOGGED.read_text().replace("log: simulated_log.csv", "runs: runs.csv")))
+    by_log = evaluated(format_1.LOGGED)
     for key in ("speed_kn", "speed_radius_kn", "shaft_speed_rpm"):
         assert by_table["contract"][key] == pytest.approx(by_log["contract"][key], rel=1e-6)
     assert codes(by_table) == codes(by_log) == ["within-means", "outside-limits", "choices-not-agreed"]
@@ -34,9 +35,9 @@ def test_the_written_table_gives_what_the_named_log_gives(write, tmp_path):
 
 
 def test_a_verdict_by_a_few_hundredths_of_a_knot_is_warned_of():
-    contract = evaluated(LOGGED)["contract"]
+    contract = evaluated(format_1.LOGGED)["contract"]
     for margin, is_warned in ((0.035, True), (-0.035, True), (0.05, False), (0.001, False)):
-        result = evaluated(LOGGED, **{"contract.speed": contract["speed_kn"] - margin})
+        result = evaluated(format_1.LOGGED, **{"contract.speed": contract["speed_kn"] - margin})
         assert ("narrow-margin" in codes(result)) == is_warned
 
 

@@ -9,10 +9,11 @@ import pytest
 import trialeval
 from trialeval.model.currents import CURRENT_MODELS, CurrentModel
 
+from .. import format_1
 from ..simulation.samples import LIGHT_SHIP, POWER
 from ..simulation.ship import KNOT, Ship
 from ..simulation.trials import Day, clock, sail, shaft_speed_for, steady_run, trial_text
-from ..support import DEEP, ISO, LIGHT, PATE, STAGED, codes, column, document, evaluated, finding
+from ..support import codes, column, document, evaluated, finding
 
 SHIP, DAY = Ship(), Day()
 TRUTH = SHIP.speed_at(0.75 * SHIP.full_power) / KNOT
@@ -79,7 +80,7 @@ def test_the_curve_in_a_named_wind(result_of):
 
 
 def test_no_answer_in_another_wind_where_the_wind_parameter_is_negative():
-    in_wind = evaluated(PATE, at_wind={"speed": "10 kn"})["at_wind"]
+    in_wind = evaluated(format_1.PATE, at_wind={"speed": "10 kn"})["at_wind"]
     assert (in_wind["speed_kn"], in_wind["curve"]) == (None, [])
 
 
@@ -120,7 +121,7 @@ def test_a_fitted_sea_is_taken_out(result_of, convention):
 
 
 def test_the_nominal_curve_lies_on_the_propeller_line():
-    result = evaluated(ISO)
+    result = evaluated(format_1.ISO)
     supplied = result["supplied"]
     for point in result["nominal"]["curve"]:
         speed, turning, power = point["speed_kn"] * KNOT, point["shaft_speed_rpm"] / 60, point["power_kw"] * 1e3
@@ -132,14 +133,15 @@ def test_the_nominal_curve_lies_on_the_propeller_line():
 
 
 def test_fairing_is_a_cubic_through_the_reduced_runs_less_those_named():
-    result = evaluated(ISO)
+    result = evaluated(format_1.ISO)
     speed, reduced = column(result, "speed_through_water_kn"), column(result, "reduced_power_kw")
     faired = np.polyval(np.polyfit(speed[:7], reduced[:7], 3), speed)
     assert column(result, "nominal_power_kw") == pytest.approx(faired)
 
 
 @pytest.mark.parametrize(
-    ("path", "ship"), [(STAGED / "simulated_six_runs.yaml", SHIP), (DEEP, SHIP), (LIGHT, LIGHT_SHIP)]
+    ("path", "ship"),
+    [(format_1.FOLDER / "simulated_six_runs.yaml", SHIP), (format_1.DEEP, SHIP), (format_1.LIGHT, LIGHT_SHIP)],
 )
 def test_the_simulated_samples_cover_their_truth(path, ship):
     contract, truth = evaluated(path)["contract"], ship.speed_at(POWER) / KNOT
@@ -169,9 +171,11 @@ def test_a_new_current_is_a_function_and_a_line(monkeypatch, tmp_path):
         return ("", "t"), np.column_stack([np.ones_like(time), (time - origin) / 3600])
 
     monkeypatch.setitem(CURRENT_MODELS, "drift", CurrentModel(drift))
-    result = document("run", PATE, "--set", "conventions.current=drift", "--full", "--report", tmp_path / "report.html")
-    built_in = evaluated(PATE, conventions={"current": {"order": 1}})
+    result = document(
+        "run", format_1.PATE, "--set", "conventions.current=drift", "--full", "--report", tmp_path / "report.html"
+    )
+    built_in = evaluated(format_1.PATE, conventions={"current": {"order": 1}})
     for key in ("speed_kn", "speed_radius_kn"):
         assert result["trial_condition"][key] == pytest.approx(built_in["trial_condition"][key])
     assert "V_C = current_0 + current_1 t" in (tmp_path / "report.html").read_text(encoding="utf-8")
-    assert "drift" in [row["choice"] for row in evaluated(PATE)["sensitivity"]["other_conventions"]]
+    assert "drift" in [row["choice"] for row in evaluated(format_1.PATE)["sensitivity"]["other_conventions"]]

@@ -7,7 +7,6 @@ from importlib import import_module
 import numpy as np
 import pytest
 
-from tests.support import ISO, PATE_TEXT
 from trialeval.analysis.rational.joint import terms
 from trialeval.analysis.rational.joint.fit import laws_of
 from trialeval.analysis.rational.joint.terms import agreed_priors
@@ -16,8 +15,10 @@ from trialeval.analysis.rational.result import Borrowed
 from trialeval.model.conventions import STATEABLE_PRIORS
 from trialeval.model.rules import RULES
 
+from .. import format_1
 from ..benchmarks.accuracy import loaded
 from ..simulation.cases import controllable_pitch, rough
+from ..support import ISO, PATE_TEXT
 
 INSTRUMENTS = {"shaft_power": "1 %", "shaft_speed": "0.1 %", "speed_over_ground": "0.2 %"}
 MODULES = [import_module(f"{terms.__name__}.{one.name}") for one in pkgutil.iter_modules(terms.__path__)]
@@ -70,12 +71,12 @@ def test_every_term_belongs_to_a_format():
 
 @pytest.mark.parametrize(("name", "example"), STATEABLE_PRIORS.items())
 def test_the_example_of_a_stated_prior_is_the_generic_one(name, example):
-    generic = agreed_priors(loaded(PATE_TEXT, {}))[name]
-    stated = agreed_priors(loaded(PATE_TEXT, {f"conventions.priors.{name}": example}))[name]
+    generic = agreed_priors(loaded(format_1.PATE_TEXT, {}))[name]
+    stated = agreed_priors(loaded(format_1.PATE_TEXT, {f"conventions.priors.{name}": example}))[name]
     assert (stated.value, stated.radius) == pytest.approx((generic.value, generic.radius), rel=0.04)
 
 
 def test_the_fitted_wind_law_gives_each_runs_wind_power():
-    solution = evaluate_trial(loaded(PATE_TEXT, {"conventions.fit": "joint"})).solution
+    solution = evaluate_trial(loaded(format_1.PATE_TEXT, {"conventions.fit": "joint"})).solution
     law = solution.law_of_measured_wind.power(solution.wind.ahead, solution.wind.across, solution.posterior.state.speed)
     assert law.value == pytest.approx(solution.posterior.state.parts["wind"])

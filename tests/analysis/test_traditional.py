@@ -5,13 +5,14 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
+from .. import format_1
 from ..benchmarks.traditional import error, in_real_weather
 from ..render.test_report import Report
 from ..simulation.samples import POWER, SHIP
 from ..simulation.ship import KNOT
-from ..support import PATE, STAGED, codes, column, command, document, evaluated, finding, one_line, read_csv
+from ..support import PATE, codes, column, command, document, evaluated, finding, one_line, read_csv
 
-FULL = STAGED / "simulated_particulars.yaml"
+FULL = format_1.FOLDER / "simulated_particulars.yaml"
 SPEEDS = [13.60000, 12.29725, 14.65951, 13.51388, 15.23104, 15.03683, 15.75463, 16.33733]
 POWERS = [5878.771, 7345.406, 9049.381, 11009.409]
 ROWS = [[hour, 180 * (hour % 2), SPEEDS[hour], 80 + 6 * (hour // 2), POWERS[hour // 2]] for hour in range(8)]

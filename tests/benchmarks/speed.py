@@ -8,8 +8,9 @@ import sys
 import tempfile
 from pathlib import Path
 
+from .. import format_1
 from ..simulation.trials import random_trial, trial_text
-from ..support import JOINT_PATE, PROGRAM, SAMPLES
+from ..support import PROGRAM, SAMPLES
 from .processes import measured
 
 FLOOR = [sys.executable, "-c", "import numpy, yaml, click, rich.console, rich.table, scipy.special"]
@@ -30,7 +31,7 @@ def medians(commands, repeats):
 def main(folder, quick):
     single = {
         "`--help`": ["--help"],
-        "`run` of `pate_02.yaml`, in format 1 with the joint fit": ["run", JOINT_PATE],
+        "`run` of `pate_02.yaml`, in format 1 with the joint fit": ["run", format_1.JOINT_PATE],
         "the same in format 3": ["run", SAMPLES / "pate_02.yaml"],
         "`run` of `simulated_ballast.yaml`, with a whole clause": ["run", SAMPLES / "simulated_ballast.yaml"],
         "`plan` on board": ["plan", SAMPLES / "simulated_on_board.yaml"],

@@ -11,6 +11,7 @@ import pytest
 from trialeval.commands.batch.workers import mapped
 from trialeval.core.errors import EvaluationError
 
+from .. import format_1
 from ..support import ALL_RUNS, DEEP, PATE, PATE_TEXT, PROGRAM, SAMPLES, command, document, one_line, read_csv
 
 posix = pytest.mark.skipif(sys.platform == "win32", reason="sends POSIX signals")
@@ -21,7 +22,7 @@ OLD = "id,title,date,file,speed_radius_kn"
 @pytest.fixture
 def archive(write, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
-    unnamed = PATE_TEXT.replace("id: PATE_02\n", "")
+    unnamed = format_1.PATE_TEXT.replace("id: PATE_02\n", "")
     for name in ("b/hull 10.yaml", "b/hull 9.yml", "a.yaml"):
         write(unnamed.replace("10000 kW", f"{9000 + 10 * len(name)} kW"), f"archive/{name}")
     write("not a trial", "archive/notes.txt")
@@ -56,7 +57,7 @@ def test_the_numbers_equal_those_of_run(tmp_path):
 
 def test_broken_trials_become_failed_rows(archive, write):
     write("ship: [", "archive/broken.yaml")
-    write(PATE_TEXT.replace("[1, 2]", "1-10"), "archive/few.yaml")
+    write(format_1.PATE_TEXT.replace("[1, 2]", "1-10"), "archive/few.yaml")
     text = command("batch", archive, exit_code=1)
     assert text.stderr.endswith("5 trials: 0 ok, 3 doubtful, 2 failed.\n")
     assert max(map(len, text.stdout.splitlines())) <= 80
@@ -78,10 +79,11 @@ def test_against_lists_what_changed(archive, write):
     assert "No trial changed" in command("batch", archive, "--against", "old.csv").stderr
     shutil.move(archive, "moved")
     write(
-        PATE_TEXT.replace("id: PATE_02", "id: a").replace("10000 kW", "9060 kW").replace("14.5", "15"), "moved/a.yaml"
+        format_1.PATE_TEXT.replace("id: PATE_02", "id: a").replace("10000 kW", "9060 kW").replace("14.5", "15"),
+        "moved/a.yaml",
     )
     os.remove("moved/b/hull 9.yml")
-    shutil.copy(DEEP, "moved")
+    shutil.copy(format_1.DEEP, "moved")
     text = one_line(command("batch", "moved", "--against", "old.csv", env={"COLUMNS": "100"}).stdout)
     assert "a input, result, verdict 0.000 undecided -> not-met" in text
     assert "simulated_trim_deep new" in text
@@ -91,17 +93,17 @@ def test_against_lists_what_changed(archive, write):
 
 def test_against_under_another_convention_and_saved_again_by_excel(tmp_path):
     old, setting = tmp_path / "old.csv", "--set=conventions.water=polynomial"
-    command("batch", PATE, "--csv", old)
+    command("batch", format_1.PATE, "--csv", old)
     (row,) = read_csv(old)
     cells = [
         f"{float(cell):.9g}".replace(".", ",") if "_kn" in key and cell else f'"{cell}"' for key, cell in row.items()
     ]
     old.write_text(";".join(row) + "\n" + ";".join(cells), encoding="cp1252")
-    assert not command("batch", PATE, "--against", old).stdout
-    change = document("run", PATE, setting)["contract"]["speed_kn"] - float(row["speed_kn"])
-    assert f"PATE_02 result {change:.3f}" in one_line(command("batch", PATE, "--against", old, setting).stdout)
-    assert "is an input" in command("batch", PATE, "--against", old, "--csv", old, exit_code=2).stderr
-    assert "no column" in command("batch", PATE, "--against", PATE, exit_code=2).stderr
+    assert not command("batch", format_1.PATE, "--against", old).stdout
+    change = document("run", format_1.PATE, setting)["contract"]["speed_kn"] - float(row["speed_kn"])
+    assert f"PATE_02 result {change:.3f}" in one_line(command("batch", format_1.PATE, "--against", old, setting).stdout)
+    assert "is an input" in command("batch", format_1.PATE, "--against", old, "--csv", old, exit_code=2).stderr
+    assert "no column" in command("batch", format_1.PATE, "--against", format_1.PATE, exit_code=2).stderr
 
 
 def test_csv_for_excel(write, tmp_path):

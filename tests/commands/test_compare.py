@@ -1,5 +1,6 @@
 import pytest
 
+from .. import format_1
 from ..simulation.samples import LIGHT_SHIP, POWER, SHIP
 from ..simulation.ship import KNOT
 from ..simulation.trials import Day, sail, trial_text
@@ -22,9 +23,9 @@ def test_two_trims_differ_as_their_truths_do(tmp_path):
 
 
 def test_a_borrowed_parameter_keeps_its_uncertainty_and_does_not_differ():
-    own, borrowed = (evaluated(path)["required"]["parameters"] for path in (DEEP, LIGHT))
+    own, borrowed = (evaluated(path)["required"]["parameters"] for path in (format_1.DEEP, format_1.LIGHT))
     assert (borrowed["wind"], borrowed["wind_radius"]) == (own["wind"], own["wind_radius"])
-    assert second(document("compare", DEEP, LIGHT), "wind")["significant"] is False
+    assert second(document("compare", format_1.DEEP, format_1.LIGHT), "wind")["significant"] is False
 
 
 def test_sisters_seldom_differ_significantly(write):
@@ -38,9 +39,9 @@ def test_sisters_seldom_differ_significantly(write):
 
 
 def test_two_evaluations_of_one_trial():
-    result = document("compare", PATE, PATE, "--set", "2:conventions.wind=resultant")
-    other = evaluated(PATE, conventions={"wind": "resultant"})["contract"]["speed_kn"]
-    assert [row["speed_kn"] for row in result["speeds"]] == [evaluated(PATE)["contract"]["speed_kn"], other]
+    result = document("compare", format_1.PATE, format_1.PATE, "--set", "2:conventions.wind=resultant")
+    other = evaluated(format_1.PATE, conventions={"wind": "resultant"})["contract"]["speed_kn"]
+    assert [row["speed_kn"] for row in result["speeds"]] == [evaluated(format_1.PATE)["contract"]["speed_kn"], other]
     assert (second(result, "p1")["difference"], second(result, "wind")["difference"]) == (0, None)
     assert "not-comparable" in codes(result)
 
@@ -55,7 +56,7 @@ def test_many_trials_fit_the_terminal():
 
 
 def test_refusals():
-    assert "2 to 12" in command("compare", PATE, exit_code=2).stderr
-    failed = document("compare", DEEP, PATE, "--set", "2:exclude.1.runs=1-10", exit_code=1)
+    assert "2 to 12" in command("compare", format_1.PATE, exit_code=2).stderr
+    failed = document("compare", format_1.DEEP, format_1.PATE, "--set", "2:exclude.1.runs=1-10", exit_code=1)
     assert "pate_02.yaml: Too few runs" in failed["error"]
-    assert failed.keys() == document("compare", DEEP, PATE).keys()
+    assert failed.keys() == document("compare", format_1.DEEP, format_1.PATE).keys()

@@ -3,11 +3,12 @@
 import numpy as np
 import pytest
 
+from .. import format_1
 from ..benchmarks.planning import outcome, ratio_figures
 from ..simulation.cases import controllable_pitch
 from ..simulation.samples import POWER, SHIP
 from ..simulation.ship import KNOT
-from ..support import JOINT_PATE, SAMPLES, codes, command, document, one_line, read_csv
+from ..support import SAMPLES, codes, command, document, one_line, read_csv
 
 TRUE_METER = "--set=instruments.shaft_power=0 %"  # its error is one that no run narrows
 BEFORE, ON_BOARD = SAMPLES / "simulated_plan.yaml", SAMPLES / "simulated_on_board.yaml"
@@ -112,7 +113,7 @@ def test_a_sisters_trial_saves_runs():
 
 
 def test_other_ships_and_currents_are_planned_too(write):
-    for path in (JOINT_PATE, SAMPLES / "simulated_trim_light.yaml", write(controllable_pitch(0)[0])):
+    for path in (format_1.JOINT_PATE, SAMPLES / "simulated_trim_light.yaml", write(controllable_pitch(0)[0])):
         plan = document("plan", path)
         assert 0 < radii(plan)[-1] < radii(plan)[0] < plan["now"]["speed_radius_kn"]
     assert "plan-assumes" in codes(document("plan", ON_BOARD, "--set=conventions.fit=staged"))

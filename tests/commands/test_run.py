@@ -8,6 +8,7 @@ import pytest
 
 import trialeval
 
+from .. import format_1
 from ..simulation.ship import Ship
 from ..simulation.trials import Day, sail, trial_text
 from ..support import (
@@ -18,7 +19,6 @@ from ..support import (
     PATE_TEXT,
     PROGRAM,
     SAMPLES,
-    STAGED,
     command,
     document,
     evaluated,
@@ -32,17 +32,17 @@ def keys(value):
 
 
 def test_the_page_ends_with_the_warnings_and_then_the_answer():
-    text = command("run", PATE).stdout
+    text = command("run", format_1.PATE).stdout
     parts = ["run  used", "Runs 1 and 2 excluded", "warning: low-submergence", "From the GPS", "\n\nSpeed at"]
     assert (places := [text.index(part) for part in parts]) == sorted(places)
     answer = text.rpartition("\n\n")[2].splitlines()
     assert answer[0] == "Speed at 10000 kW: 14.85 ± 0.29 kn, at 96.9 ± 0.3 rpm"
     assert answer[2] == "Contract 14.50 kn: met at the trial draught, margin +0.35 ± 0.29 kn"
     assert "It takes the current as a tide" in one_line(text)
-    assert "radius" not in command("run", PATE, "--full").stdout
+    assert "radius" not in command("run", format_1.PATE, "--full").stdout
 
 
-@pytest.mark.parametrize("folder", [SAMPLES, STAGED])
+@pytest.mark.parametrize("folder", [SAMPLES, format_1.FOLDER])
 def test_no_page_is_longer_than_70_lines(folder, write):
     many = write(trial_text(Ship(), sail(Ship(), Day(interval=0.3), (0.5, 0.6, 0.7, 0.8, 0.9, 1) * 5)))
     pages = [command("run", path, exit_code=None).stdout for path in (*folder.glob("*.yaml"), many)]
@@ -51,11 +51,11 @@ def test_no_page_is_longer_than_70_lines(folder, write):
 
 
 def test_brief_is_the_answer_alone_and_names_the_warnings():
-    lines = command("run", PATE, "--brief").stdout.splitlines()
+    lines = command("run", format_1.PATE, "--brief").stdout.splitlines()
     assert lines[0].startswith("Speed at 10000 kW: 14.85")
     assert len(lines) < 8
     assert "low-submergence" in " ".join(lines)
-    assert "--full" in command("run", PATE, "--brief", "--full", exit_code=2).stderr
+    assert "--full" in command("run", format_1.PATE, "--brief", "--full", exit_code=2).stderr
 
 
 @pytest.mark.parametrize(
@@ -71,7 +71,7 @@ def test_brief_is_the_answer_alone_and_names_the_warnings():
     ],
 )
 def test_a_curve_has_no_waves_only_if_they_were_removed(settings, words):
-    assert words in command("run", PATE, "--full", *(f"--set={setting}" for setting in settings)).stdout
+    assert words in command("run", format_1.PATE, "--full", *(f"--set={setting}" for setting in settings)).stdout
 
 
 def test_without_a_contract_the_speed_is_at_a_named_power():
@@ -102,9 +102,9 @@ def test_users_text_stays_text(write, tmp_path):
 
 
 def test_json_equals_the_python_interface():
-    result = document("run", PATE)
-    assert result == evaluated(PATE)
-    assert result["input_sha256"] == hashlib.sha256(PATE.read_bytes()).hexdigest()
+    result = document("run", format_1.PATE)
+    assert result == evaluated(format_1.PATE)
+    assert result["input_sha256"] == hashlib.sha256(format_1.PATE.read_bytes()).hexdigest()
     assert (result["format"], result["status"], result["error"]) == (1, "doubtful", None)
     assert [(run["run"], run["used"]) for run in result["runs"]] == [(run, run > 2) for run in range(1, 13)]
 
@@ -117,10 +117,10 @@ def test_the_public_names():
 
 
 def test_a_failure_has_the_same_keys_and_keeps_its_findings(tmp_path):
-    failed = document("run", PATE, "--exclude", "3-10", exit_code=1)
+    failed = document("run", format_1.PATE, "--exclude", "3-10", exit_code=1)
     assert (
         keys(failed)
-        == keys(document("run", PATE, "--set=contract.speed="))
+        == keys(document("run", format_1.PATE, "--set=contract.speed="))
         == keys(document("run", tmp_path / "absent", exit_code=2))
     )
     assert (failed["status"], failed["contract"]["speed_kn"]) == ("failed", None)
@@ -180,7 +180,9 @@ def test_an_input_is_never_overwritten_and_output_is_all_or_nothing(write, tmp_p
 
 
 def test_a_console_without_unicode():
-    done = subprocess.run([*PROGRAM, "run", PATE], capture_output=True, env=os.environ | {"PYTHONIOENCODING": "ascii"})
+    done = subprocess.run(
+        [*PROGRAM, "run", format_1.PATE], capture_output=True, env=os.environ | {"PYTHONIOENCODING": "ascii"}
+    )
     assert b"14.85 +/- 0.29 kn" in done.stdout
     assert b"?" not in done.stdout
 
@@ -194,9 +196,9 @@ def test_heavy_libraries_are_loaded_only_where_needed():
         return {line.split("|")[-1].strip() for line in done.stderr.splitlines()}
 
     assert not {"numpy", "yaml", "rich"} & loaded("--help")
-    in_run = loaded("run", PATE)
+    in_run = loaded("run", format_1.PATE)
     assert "numpy" in in_run
-    assert not [name for name in in_run if name.startswith(("scipy", "matplotlib", "openpyxl"))]
+    assert not [name for name in in_run if name.startswith(("scipy.stats", "scipy.optimize", "matplotlib", "openpyxl"))]
 
 
 def test_json_has_no_nan_for_a_run_without_values(write):

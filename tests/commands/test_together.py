@@ -4,11 +4,12 @@ import json
 
 import pytest
 
+from .. import format_1
 from ..benchmarks.series import next_ship, sisters, trims
 from ..simulation.samples import LIGHT_SHIP, POWER
 from ..simulation.series import sister_series
 from ..simulation.ship import KNOT
-from ..support import JOINT_PATE, SAMPLES, SHIP_TEST, codes, command, document, evaluated, finding, one_line
+from ..support import SAMPLES, SHIP_TEST, codes, command, document, evaluated, finding, one_line
 
 TRIMS, SISTERS = (sorted(SAMPLES.glob(f"simulated_{name}_?.yaml")) for name in ("trims", "sisters"))
 
@@ -65,7 +66,7 @@ def test_no_best_trim_is_given_across_displacements():
 @pytest.mark.parametrize(
     ("arguments", "words"),
     [
-        ([SISTERS[0], JOINT_PATE], "another propeller"),
+        ([SISTERS[0], format_1.JOINT_PATE], "another propeller"),
         ([*TRIMS, "--set=3:date=2026-05-20"], "another day"),
         ([*SISTERS, "--as", "trims"], "another day"),
         ([*TRIMS, "--as", "sisters", "--set=3:trial.draught_fore=5"], "another draught"),
@@ -101,7 +102,7 @@ def test_a_slow_ship_is_not_flattered_by_her_sister():
 
 
 def test_another_ship_is_no_sister():
-    result = command("run", SISTERS[0], f"--set=conventions.priors.from={JOINT_PATE}", exit_code=2)
+    result = command("run", SISTERS[0], f"--set=conventions.priors.from={format_1.JOINT_PATE}", exit_code=2)
     assert "PATE_02 has another propeller" in one_line(result.stderr)
 
 

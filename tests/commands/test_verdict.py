@@ -2,11 +2,10 @@
 
 import pytest
 
-from tests.support import JOINT_PARTICULARS
+from .. import format_1
+from ..support import command, document, evaluated, finding, one_line, read_csv
 
-from ..support import PATE, command, document, evaluated, finding, one_line, read_csv
-
-BALLAST = JOINT_PARTICULARS  # she makes 14.4 kn on trial, and 14.1 at the contract draught
+BALLAST = format_1.JOINT_PARTICULARS  # she makes 14.4 kn on trial, and 14.1 at the contract draught
 BETWEEN = ["--set", "contract.speed=14.28kn", "--set", "contract.power=6400kW"]
 
 
@@ -38,7 +37,7 @@ def test_another_verdict_at_the_trial_draught_is_no_doubt():
         result["contract_draught"]["speed_kn"] == document("traditional", BALLAST)["side_by_side"][1]["joint_speed_kn"]
     )
     assert "6500 * " in one_line(command("batch", BALLAST).stdout)
-    assert evaluated(PATE)["contract_draught"] is None
+    assert evaluated(format_1.PATE)["contract_draught"] is None
 
 
 def test_a_narrow_margin_is_that_at_the_contract_draught():

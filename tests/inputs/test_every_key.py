@@ -16,7 +16,8 @@ from trialeval.model.keys import KEYS, keys_under
 from trialeval.model.particulars import UNCERTAINTIES
 from trialeval.render.table import plain
 
-from ..support import SAMPLES, STAGED, command, evaluated, finding
+from .. import format_1
+from ..support import SAMPLES, command, evaluated, finding
 
 BALLAST = SAMPLES / "simulated_ballast.yaml"
 TEST = "speed,power\n10,2000\n13,4500\n16,9600\n18,15500\n"
@@ -127,7 +128,7 @@ VALUES = {
     "conventions.approaches": "unused",
     "conventions.current": {"high_tide": "10:30"},
     "conventions.priors.base": ("particulars", {"format": 1}),
-    "conventions.priors.from": str(STAGED / BALLAST.name),
+    "conventions.priors.from": str(format_1.FOLDER / BALLAST.name),
     **{f"conventions.priors.{name}": f"{usual.split()[0]} ± 0.05" for name, usual in STATEABLE_PRIORS.items()},
     "conventions.priors.sea_growth": ("0.5 ± 0.05", {"sea": ""}),
     "conventions.water": "polynomial",

@@ -6,6 +6,7 @@ import math
 import openpyxl
 import pytest
 
+from .. import format_1
 from ..support import PATE, PATE_TEXT, column, evaluated, finding
 from .forms import (
     ANGLE,
@@ -29,6 +30,8 @@ from .forms import (
 
 CLEAN = [HEADER, *ROWS]
 EXPECTED = pytest.approx(figures(evaluated(PATE)), rel=1e-7)
+# The staged fit of format 1 knows neither the side that the wind is from nor the number of shafts.
+IN_FORMAT_1 = pytest.approx(figures(evaluated(format_1.PATE)), rel=1e-7)
 NAMES = ["Time", "HDG", "SOG", "RPM", "Power", "Rel. wind speed (kts)", "Rel. wind dir."]
 UNITS = ["hh:mm", "deg", "kn", "1/min", "kW", "kn", "°"]
 NUMBERED = [["Run", *HEADER], *([str(number), *row] for number, row in enumerate(ROWS, 1))]
@@ -116,7 +119,10 @@ TEXTS = {
 @pytest.mark.parametrize("name", TEXTS)
 def test_form(write, result_of, name):
     write(TEXTS[name], "runs.csv")
-    assert figures(result_of(around("runs.csv"))) == EXPECTED
+    if name in ("typographic minus", "angles to 360", "sides"):  # these put the wind on the other side
+        assert figures(result_of(around("runs.csv"), format=1)) == IN_FORMAT_1
+    else:
+        assert figures(result_of(around("runs.csv"))) == EXPECTED
 
 
 @pytest.mark.parametrize("line_end", ["\n", "\r\n", "\r"])
@@ -156,9 +162,11 @@ def test_twin_screws(write, result_of):
     rows = changed(TURNING, "RPM port", scaled(1.01), changed(POWER, "Power port [kW]", scaled(0.4)))
     rows = widened("RPM stbd", [scaled(0.99)(row[TURNING]) for row in ROWS], rows)
     write(joined(widened("Power stbd [kW]", [scaled(0.6)(row[POWER]) for row in ROWS], rows)), "runs.csv")
-    result = result_of(around("runs.csv"))
-    assert figures(result) == EXPECTED
-    assert column(result, "power_ratio") == pytest.approx([k / 2 for k in column(evaluated(PATE), "power_ratio")])
+    result = result_of(around("runs.csv"), format=1)
+    assert figures(result) == IN_FORMAT_1
+    assert column(result, "power_ratio") == pytest.approx(
+        [k / 2 for k in column(evaluated(format_1.PATE), "power_ratio")]
+    )
 
 
 def test_waves_in_the_run_table(write, result_of):

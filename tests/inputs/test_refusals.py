@@ -7,6 +7,7 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
+from .. import format_1
 from ..simulation.ship import Ship
 from ..simulation.trials import Day, sail, trial_text
 from ..support import PATE_TEXT, SAMPLES, command
@@ -38,7 +39,7 @@ from .forms import HEADER, POWER, ROWS, SPEED, TIME, WIND, around, changed, join
     ],
 )
 def test_a_fault_in_the_trial_file(refusal_of, old, new, message):
-    refusal = refusal_of(PATE_TEXT.replace(old, new))
+    refusal = refusal_of(format_1.PATE_TEXT.replace(old, new))
     assert message in refusal
     assert "trial.yaml, line " in refusal
 
