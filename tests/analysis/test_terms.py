@@ -1,8 +1,12 @@
 """The terms of the joint fit: their derivatives, and the priors that a file may state."""
 
 import pkgutil
+import re
+import sys
 from functools import cache
 from importlib import import_module
+from types import SimpleNamespace
+from typing import ClassVar
 
 import numpy as np
 import pytest
@@ -10,6 +14,7 @@ import pytest
 from trialeval.analysis.rational.joint import terms
 from trialeval.analysis.rational.joint.fit import laws_of
 from trialeval.analysis.rational.joint.terms import agreed_priors
+from trialeval.analysis.rational.joint.terms.term import Demand, Prior, Term
 from trialeval.analysis.rational.pipeline import evaluate_trial
 from trialeval.analysis.rational.result import Borrowed
 from trialeval.model.conventions import STATEABLE_PRIORS
@@ -18,7 +23,7 @@ from trialeval.model.rules import RULES
 from .. import format_1
 from ..benchmarks.accuracy import loaded
 from ..simulation.cases import controllable_pitch, rough
-from ..support import ISO, PATE_TEXT
+from ..support import ISO, PATE_TEXT, SAMPLES, column, command, document
 
 INSTRUMENTS = {"shaft_power": "1 %", "shaft_speed": "0.1 %", "speed_over_ground": "0.2 %"}
 MODULES = [import_module(f"{terms.__name__}.{one.name}") for one in pkgutil.iter_modules(terms.__path__)]
@@ -80,3 +85,34 @@ def test_the_fitted_wind_law_gives_each_runs_wind_power():
     solution = evaluate_trial(loaded(format_1.PATE_TEXT, {"conventions.fit": "joint"})).solution
     law = solution.law_of_measured_wind.power(solution.wind.ahead, solution.wind.across, solution.posterior.state.speed)
     assert law.value == pytest.approx(solution.posterior.state.parts["wind"])
+
+
+class RudderTerm(Term):
+    """Takes 200 kW off every run."""
+
+    PRIORS: ClassVar = {"rudder_power": Prior(200e3, 1.0, "scatter", "what the helm costs")}
+
+    def required(self, values, point):
+        return Demand({"rudder": values["rudder_power"] + 0 * point.x}, {"rudder_power": 1 + 0 * point.x}, 0.0)
+
+    def formulas(self, values):
+        yield "rudder", "P = 200 kW."
+
+
+def test_a_new_term_gets_a_row_of_its_own(monkeypatch, tmp_path):
+    def changes():
+        result = document("run", SAMPLES / "simulated_ballast.yaml")
+        return result, {step["step"]: step["change_kn"] for step in result["trial_condition"]["steps"]}
+
+    before = changes()[1]
+    monkeypatch.setitem(sys.modules, f"{terms.__name__}.rudder", SimpleNamespace(TERM=RudderTerm))
+    monkeypatch.setitem(vars(RULES[3]), "terms", ("rudder", *RULES[3].terms))
+    result, after = changes()
+    assert after["wind"] == pytest.approx(before["wind"], abs=0.01)
+    assert after["rudder"] == pytest.approx(0.1, abs=0.03)  # 3 % of the power, at an exponent of about four
+    assert column(result, "rudder_power_kw") == pytest.approx([200] * 10, abs=0.1)
+    output = command("run", SAMPLES / "simulated_ballast.yaml", "--report", tmp_path / "report.html").stdout
+    report = (tmp_path / "report.html").read_text(encoding="utf-8")
+    assert re.search(rf"(?i)rudder +\+{after['rudder']:.2f}", output)
+    assert "rudder 200 kW" in report and "P = 200 kW." in report
+    command("verify", tmp_path / "report.html")

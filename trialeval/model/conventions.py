@@ -12,7 +12,8 @@ from .currents import CurrentConvention, Lender
 # For each convention of the water: its parameters, each with the power of V that it multiplies.
 WATER_PARAMETERS = {"cubic": {"water": 3}, "polynomial": {"water_1": 1, "water_2": 2, "water_3": 3}}
 WAVE_SYSTEMS = ("sea", "swell")
-REQUIRED_PARAMETERS = (*(name for names in WATER_PARAMETERS.values() for name in names), "wind", *WAVE_SYSTEMS)
+WEATHER = ("wind", *WAVE_SYSTEMS)
+REQUIRED_PARAMETERS = (*(name for names in WATER_PARAMETERS.values() for name in names), *WEATHER)
 FIT_NAMES = ("staged", "joint")  # the rational ones
 METHOD_WORDS = {"staged": "the staged fit", "joint": "the joint fit", "traditional": "the traditional method"}
 # The first choice is the default.

@@ -16,7 +16,7 @@ from trialeval.core.findings import Finding
 from trialeval.core.least_squares import Scatter
 from trialeval.core.uncertain import Uncertain
 from trialeval.core.units import MEGAWATT
-from trialeval.model.conventions import WAVE_SYSTEMS
+from trialeval.model.conventions import WAVE_SYSTEMS, WEATHER
 from trialeval.model.currents import CurrentConvention
 from trialeval.model.trial import Scale, Trial
 
@@ -83,7 +83,7 @@ class Solution(ABC):
 
     @abstractmethod
     def power_parts(self) -> dict[str, np.ndarray]:
-        """The fitted power of each run, by water, wind, sea and swell. The wind's includes that of still air."""
+        """The fitted power of each run, by the water and each added part. The wind's includes that of still air."""
 
     @abstractmethod
     def reduced_power(self) -> np.ndarray:
@@ -138,16 +138,13 @@ class Solution(ABC):
     def shaft_speed(self, power: Uncertain, speed: Uncertain) -> Uncertain:
         return self.propeller.shaft_speed(power, speed)
 
-    @cached_property
-    def weather_powers(self) -> dict[str, np.ndarray]:
-        """What has been taken off each run for wind, sea and swell. The wind's is that beyond still air."""
-        parts = self.power_parts()
-        waves = {name: parts[name] for name in WAVE_SYSTEMS if name in parts}
-        if self.wind is None:
-            return waves
-        return {"wind": self.trial.runs.shaft_power - self.reduced_power() - sum(waves.values()), **waves}
+    @property
+    @abstractmethod
+    def added_powers(self) -> dict[str, np.ndarray]:
+        """What has been taken off each run, by the name that its term gives it. The wind's is that beyond still air."""
 
     def stages(self) -> list[Stage]:
+        """The runs as measured, and then with one thing after another taken out of them."""
         runs = self.trial.runs
         speed = self.speed_through_water.value
         power = runs.shaft_power
@@ -155,10 +152,10 @@ class Solution(ABC):
             Stage("measured", "Over ground, as measured", runs.speed_over_ground, power),
             Stage("current", "Without the current", speed, power),
         ]
-        for name in ("wind", *WAVE_SYSTEMS):
-            if name in self.weather_powers:
-                power = power - self.weather_powers[name]
-                label = f"Without the {name}{self._height_words(name)}"
+        for name in dict.fromkeys([*WEATHER, *self.added_powers]):
+            if name in self.added_powers:
+                power = power - self.added_powers[name]
+                label = f"Without the {name.replace('_', ' ')}{self._height_words(name)}"
                 stages.append(Stage(name, label, speed, power, rests_on_priors=self.rests_on_priors(name)))
             else:
                 stages.append(Stage(name, f"No {name} was taken out", speed, power, is_applied=False))

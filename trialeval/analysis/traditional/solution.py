@@ -143,11 +143,11 @@ class TraditionalSolution(Solution):
         return taken
 
     @cached_property
-    def weather_powers(self) -> dict[str, np.ndarray]:
+    def added_powers(self) -> dict[str, np.ndarray]:
         return {name: power for name, power in self._powers_in_turn.items() if name != "water"}
 
     def weather_drags(self) -> dict[str, np.ndarray]:
-        return {name: self.chain.powers.drags[name] for name in self.weather_powers}
+        return {name: self.chain.powers.drags[name] for name in self.added_powers}
 
     def weather_left_in(self) -> dict[str, list[str]]:
         corrections = self.corrections
@@ -158,7 +158,7 @@ class TraditionalSolution(Solution):
         return {name: keys for name, keys in lacking.items() if keys}
 
     def power_parts(self) -> dict[str, np.ndarray]:
-        return {"water": self.reduced_power(), **self.weather_powers}
+        return {"water": self.reduced_power(), **self.added_powers}
 
     def reduced_power(self) -> np.ndarray:
         return self.chain.powers.corrected
@@ -199,7 +199,7 @@ class TraditionalSolution(Solution):
 
     def weather_formulas(self) -> Iterator[tuple[str, str]]:
         given = self.corrections.given
-        if not self.weather_powers:
+        if not self.added_powers:
             return
         direct = (
             "The power follows by the direct power method, P' = ½ (P − x + √((P − x)² + 4 P x ξ_P)), with x = V ΣR/η_D "
@@ -211,7 +211,7 @@ class TraditionalSolution(Solution):
             resistance = self.wind_law.formula().replace(" and P = R V/η_D", "")
             yield "wind", f"{resistance} The true wind is the mean of each double run{height}. {direct}"
         for name in WAVE_SYSTEMS:
-            if name in self.weather_powers:
+            if name in self.added_powers:
                 yield name, f"{NAMES[given.waves]}: {_WAVE_FORMULAS[given.waves]}. {direct}"
 
     def equations(self) -> Iterator[tuple[str, str, str]]:

@@ -47,7 +47,7 @@ def reduction_table(solution: Solution) -> Table:
         ),
         Field("speed_through_water", "through water", "kn", lambda _: solution.speed_through_water.value, 3),
         power_field("measured", trial.runs.shaft_power),
-        *starmap(power_field, solution.weather_powers.items()),
+        *starmap(power_field, solution.added_powers.items()),
         power_field("reduced", last.power),
         *starmap(drag_field, solution.weather_drags().items()),
     )

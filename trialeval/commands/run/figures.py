@@ -26,10 +26,9 @@ from trialeval.commands.marks import (
 from trialeval.core.uncertain import Uncertain
 from trialeval.core.units import HOUR, KILOWATT, KNOT, RPM, kilowatts, knots
 from trialeval.model.contract import USUAL_SHAFT_EFFICIENCY, Contract
-from trialeval.model.conventions import WAVE_SYSTEMS
 from trialeval.render.report.canvas import Plot, shortened
 from trialeval.render.report.labels import INK
-from trialeval.render.report.marks import BLUE, GREEN, GREY, ORANGE, PURPLE, RED, band, span, time_axis, zero_line
+from trialeval.render.report.marks import BLUE, GREEN, GREY, ORANGE, PURPLE, RED, SKY, band, span, time_axis, zero_line
 from trialeval.render.table import with_radius
 
 MOST_BAR_LABELS = 30
@@ -223,14 +222,15 @@ def _power_split(solution: Solution, panel: Axes) -> None:
     used = solution.trial.used
     place = np.arange(len(solution.trial.used))
     above, below = np.zeros((2, len(used)))
-    for name, colour in zip(("water", "wind", *WAVE_SYSTEMS), ("#cfd8dc", ORANGE, GREEN, PURPLE)):
-        if (part := solution.power_parts().get(name)) is not None:
-            part = np.nan_to_num(part / KILOWATT)
-            base = np.where(part < 0, below, above)
-            panel.bar(place[used], part[used], 0.7, base[used], color=colour, label=name)
-            panel.bar(place[~used], part[~used], 0.7, base[~used], color="white", edgecolor=colour)
-            above = above + np.maximum(part, 0)
-            below = below + np.minimum(part, 0)
+    colours = {"water": "#cfd8dc", "wind": ORANGE, "sea": GREEN, "swell": PURPLE}
+    for name, power in solution.power_parts().items():
+        colour = colours.get(name, SKY)
+        part = np.nan_to_num(power / KILOWATT)
+        base = np.where(part < 0, below, above)
+        panel.bar(place[used], part[used], 0.7, base[used], color=colour, label=name)
+        panel.bar(place[~used], part[~used], 0.7, base[~used], color="white", edgecolor=colour)
+        above = above + np.maximum(part, 0)
+        below = below + np.minimum(part, 0)
     mark_runs(panel, solution.trial, place, solution.trial.runs.shaft_power / KILOWATT, numbered=False)
     step = -(-len(used) // MOST_BAR_LABELS)
     panel.set_xticks(place[::step], solution.trial.runs.number[::step])

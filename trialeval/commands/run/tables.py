@@ -13,7 +13,7 @@ from trialeval.core.least_squares import Scatter, root_mean_square
 from trialeval.core.normal_paper import normal_paper
 from trialeval.core.units import GRAVITY, UNITS, kilowatts
 from trialeval.inputs.trial.protocol import as_shown
-from trialeval.model.conventions import WAVE_SYSTEMS
+from trialeval.model.conventions import WAVE_SYSTEMS, WEATHER
 from trialeval.model.quantities import MOTION, QUANTITIES
 from trialeval.model.trial import Trial, Waves
 from trialeval.parsing.numbers import looks_numeric
@@ -87,9 +87,7 @@ EVALUATED_FIELDS: Fields[Solution] = (
 _LATER_FIELDS: Fields[Solution] = (
     Field("one_sided_power", "one-sided", "kW", lambda s: s.one_sided_power(), figures=3),
 )
-_ADDED_WIND: Field[Solution] = Field(
-    "added_wind_power", "wind", "kW", lambda s: s.weather_powers.get("wind"), figures=4
-)
+_ADDED_WIND: Field[Solution] = Field("added_wind_power", "wind", "kW", lambda s: s.added_powers.get("wind"), figures=4)
 _FAULT_FIELDS: Fields[RunChances] = (
     Field("chance_faulty", "faulty", "%", lambda chances: chances.faulty, 0),
     Field("likely_fault", "likely fault", "", lambda chances: chances.likely_faults),
@@ -178,7 +176,9 @@ def runs_table(trial: Trial | None, solution: Solution | None = None, chances: R
     later: Fields[Trial] = within(lambda _: solution, _LATER_FIELDS)
     added: Fields[Trial] = within(lambda _: solution, [_ADDED_WIND])
     faults: Fields[Trial] = within(lambda _: chances, _FAULT_FIELDS)
-    return tabulate("runs", "Runs", (*MEASURED_FIELDS, *evaluated, _LABEL, *later, *faults, *added), trial)
+    further_parts = [_part_field(name) for name in solution.added_powers if name not in WEATHER] if solution else []
+    further: Fields[Trial] = within(lambda _: solution, further_parts)
+    return tabulate("runs", "Runs", (*MEASURED_FIELDS, *evaluated, _LABEL, *later, *faults, *added, *further), trial)
 
 
 def curve_table(solution: Solution | None, curve: Curve | None, name: str = "nominal_curve") -> Table:

@@ -181,9 +181,12 @@ class JointSolution(Solution):
             parts["wind"] = parts["wind"] + still_air
         return {"water": parts.pop("nominal") - still_air} | parts
 
+    @property
+    def added_powers(self) -> dict[str, np.ndarray]:
+        return {name: part for name, part in self.posterior.state.parts.items() if name != "nominal"}
+
     def reduced_power(self) -> np.ndarray:
-        weather = sum(part for name, part in self.posterior.state.parts.items() if name != "nominal")
-        return self.trial.runs.shaft_power - weather
+        return self.trial.runs.shaft_power - sum(self.added_powers.values())
 
     def one_sided_power(self) -> np.ndarray:
         fitted = sum(self.posterior.state.parts.values())
@@ -224,7 +227,7 @@ class JointSolution(Solution):
 
     def weather_drags(self) -> dict[str, np.ndarray]:
         by_power = added_power_efficiency(self.trial) / self.speed_through_water.value
-        return {name: power * by_power for name, power in self.weather_powers.items()}
+        return {name: power * by_power for name, power in self.added_powers.items()}
 
     def rests_on_priors(self, part: str) -> bool:
         """It does where the runs have not halved the variance of the part's size."""

@@ -13,7 +13,7 @@ from trialeval.analysis.rational.solution import Alternative, Parameter, Solutio
 from trialeval.core.least_squares import Scatter
 from trialeval.core.uncertain import Uncertain
 from trialeval.core.units import KNOT, MEGAWATT
-from trialeval.model.conventions import REQUIRED_PARAMETERS, WAVE_SYSTEMS
+from trialeval.model.conventions import REQUIRED_PARAMETERS, WAVE_SYSTEMS, WEATHER
 from trialeval.model.trial import Trial
 from trialeval.physics.wind import LOADS
 
@@ -84,6 +84,22 @@ class StagedSolution(Solution):
 
     def reduced_power(self) -> np.ndarray:
         return reduced_power(self.solves.required, self.speed_through_water).value
+
+    @cached_property
+    def added_powers(self) -> dict[str, np.ndarray]:
+        """The wind's term is the one that has a part in the nominal curve too."""
+        required = self.solves.required
+        speed = self.speed_through_water.value
+        added = {
+            name: required.parameters[name].value * required.terms[name].load * speed
+            for name in WEATHER
+            if name in required.terms
+        }
+        if "wind" in added:
+            # With `required_power: fitted`, released results count the first solve's residual with the wind.
+            residual = self.trial.runs.shaft_power - required.power.value
+            added["wind"] = added["wind"] - required.parameters["wind"].value * speed**3 + residual
+        return added
 
     def alternatives(self) -> list[Alternative]:
         return self.other_conventions.all()

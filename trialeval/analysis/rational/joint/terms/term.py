@@ -140,7 +140,7 @@ class Supply(NamedTuple):
 class Demand(NamedTuple):
     """A term's parts of the power required, in W, and the derivatives of their sum."""
 
-    parts: dict[str, Any]
+    parts: dict[str, Any]  # each has a row of its own among the corrections, under this name
     by_parameter: dict[str, Any]
     by_speed: Any  # by ln V
     variance: Any = 0.0  # that the noise of the term's own readings gives a run's power
