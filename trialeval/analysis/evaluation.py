@@ -51,7 +51,7 @@ def _in_latest_format(answer: Answer, drop_outliers: bool) -> Iterator[Finding]:
     if trial.rules is LATEST or answer.verdict is None:
         return
     try:
-        latest = answer_of(trial.variants.in_format(LATEST.format), drop_outliers)
+        latest = answer_of(trial.variants.with_key("format", str(LATEST.format)), drop_outliers)
     except (InputError, EvaluationError):
         return
     speed, own = latest.deciding.speed, answer.deciding.speed

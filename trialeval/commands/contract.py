@@ -1,12 +1,12 @@
 """The answer to the contract, as fields and in sentences. Every command that gives a verdict uses these."""
 
 from collections.abc import Iterator, Sequence
-from typing import Any, NamedTuple
+from dataclasses import replace
+from typing import Any
 
-from trialeval.analysis.contract.answer import Answer, ReferenceSpeed, Step
-from trialeval.analysis.contract.figures import Figures
-from trialeval.analysis.contract.on_trial import TrialStep
+from trialeval.analysis.contract.answer import Answer, ReferenceSpeed
 from trialeval.analysis.contract.settlement import Settlement
+from trialeval.analysis.contract.steps import Step
 from trialeval.analysis.rational.solution import Solution
 from trialeval.core.uncertain import Uncertain
 from trialeval.core.units import KNOT, fixed_point, kilowatts, knots, money
@@ -17,22 +17,22 @@ from trialeval.render.table import Field, Fields, Table, record, tabulate_rows, 
 VERDICT_TONES = {"met": "good", "not-met": "bad", "undecided": "open"}
 ON_PRIORS = "rests on the stated height and on typical ships more than on the runs"
 SPEED_FIELDS: Fields[Uncertain] = (Field("speed", "speed", "kn", lambda speed: speed, 2, radius=True),)
+
+
+def _description(step: Step) -> str:
+    return f"{step.label}. It {ON_PRIORS}" if step.rests_on_priors else step.label
+
+
 STEP_FIELDS: Fields[Step] = (
-    Field("step", "step", "", lambda step: step.name),
-    Field("speed", "speed", "kn", lambda step: step.after.reference_speed, 2, radius=True),
-    Field("change", "change", "kn", lambda step: step.change, 2),
-    Field("description", "description", "", lambda step: step.label),
-)
-TRIAL_STEP_FIELDS: Fields[TrialStep] = (
     Field("step", "step", "", lambda step: step.name),
     Field("speed", "speed", "kn", lambda step: step.speed, 2, radius=True),
     Field("change", "change", "kn", lambda step: step.change, 2),
-    Field(
-        "description",
-        "description",
-        "",
-        lambda step: step.label + (f". It {ON_PRIORS}" if step.rests_on_priors else ""),
-    ),
+    Field("description", "description", "", _description),
+)
+PATH_FIELDS: Fields[Step] = (
+    Field("step", "", "", lambda step: f"{step.label} †" if step.rests_on_priors else step.label),
+    Field("change", "change", "kn", lambda step: signed_knots(step.change), is_typed=True),
+    Field("speed", "speed", "kn", lambda step: step.speed, 2, radius=True),
 )
 SETTLEMENT_FIELDS: Fields[Settlement] = (
     Field("shortfall", "shortfall", "kn", lambda s: s.shortfall, 2),
@@ -61,48 +61,21 @@ def steps_and_settlement(answer: Answer | None) -> dict[str, Any]:
     }
 
 
-def trial_condition(answer: Answer | None, steps: Sequence[TrialStep]) -> dict[str, Any]:
+def trial_condition(answer: Answer | None, steps: Sequence[Step]) -> dict[str, Any]:
     speed = record(SPEED_FIELDS, answer.at_trial.reference_speed if answer else None)
-    return speed | {"steps": tabulate_rows("trial_steps", "Steps on trial", TRIAL_STEP_FIELDS, steps)}
-
-
-class PathRow(NamedTuple):
-    """One step on the way from the GPS to the verdict."""
-
-    name: str
-    label: str
-    change: float | None
-    speed: Uncertain | None
-
-
-def path_fields() -> Fields[PathRow]:
-    return (
-        Field("step", "", "", lambda row: row.label),
-        Field("change", "change", "kn", lambda row: signed_knots(row.change), is_typed=True),
-        Field("speed", "speed", "kn", lambda row: row.speed, 2, radius=True),
-    )
-
-
-def path_rows(solution: Solution) -> list[PathRow]:
-    """The steps that took something out of the runs, and those from the trial to the contract."""
-    rows = []
-    for step in solution.trial_steps:
-        label = f"{step.label} †" if step.rests_on_priors else step.label
-        if step.is_applied:
-            rows.append(PathRow(step.name, label, step.change, step.speed))
-    return rows + [PathRow(one.name, one.label, one.change, one.after.reference_speed) for one in solution.answer.steps]
+    return speed | {"steps": tabulate_rows("trial_steps", "Steps on trial", STEP_FIELDS, steps)}
 
 
 def path_table(solution: Solution) -> Table:
     answer = solution.answer
-    rows = path_rows(solution)
+    rows = solution.path
     guaranteed = answer.trial.contract.speed
     if guaranteed and answer.deciding.margin:
-        rows.append(PathRow("margin", f"Margin over the contract's {knots(guaranteed)}", None, answer.deciding.margin))
+        rows.append(Step("margin", f"Margin over the contract's {knots(guaranteed)}", lambda: answer.deciding.margin))
     end = "the verdict" if answer.verdict else "the answer"
     note = f"† It {ON_PRIORS}." if any(step.rests_on_priors for step in solution.trial_steps) else ""
     return tabulate_rows(
-        "path", f"From the GPS to {end}, at {kilowatts(answer.trial.reference_power)}", path_fields(), rows, note
+        "path", f"From the GPS to {end}, at {kilowatts(answer.trial.reference_power)}", PATH_FIELDS, rows, note
     )
 
 
@@ -110,16 +83,8 @@ def way_to_answer(answer: Answer, start: str) -> Table | None:
     """The speed on trial, and each step from there. `start` says what the first speed holds for."""
     if not answer.steps:
         return None
-    rows: list[tuple[str, float | None, Figures]] = [(start, None, answer.at_trial)]
-    rows += [(step.label, step.change, step.after) for step in answer.steps]
-    fields: Fields[tuple[str, float | None, Figures]] = (
-        Field("step", "", "", lambda row: row[0]),
-        Field("change", "change", "kn", lambda row: signed_knots(row[1]), is_typed=True),
-        Field("speed", "speed", "kn", lambda row: row[2].reference_speed, 2, radius=True),
-    )
-    return tabulate_rows(
-        "way", f"From the trial to the contract, at {kilowatts(answer.trial.reference_power)}", fields, rows
-    )
+    title = f"From the trial to the contract, at {kilowatts(answer.trial.reference_power)}"
+    return tabulate_rows("way", title, PATH_FIELDS, [replace(answer.on_trial, label=start), *answer.steps])
 
 
 def signed_knots(change: float | None) -> str:

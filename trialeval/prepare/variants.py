@@ -40,9 +40,10 @@ class TrialFile:
         log_variant = f"without {', '.join(of_log)}" if of_log else None
         return self._read(tree, log_variant, keys)
 
-    def in_format(self, number: int) -> Trial:
-        tree = with_value(self.tree, ["format"], Node(str(number), self.tree.file))
-        return self._read(tree, f"in format {number}")
+    def with_key(self, key: str, text: str) -> Trial:
+        """As with --set."""
+        tree = with_value(self.tree, key.split("."), Node(text, self.tree.file))
+        return self._read(tree, f"in format {text}" if key == "format" else None)
 
     def _read(self, tree: Node, log_variant: str | None, left_out: Collection[str] = ()) -> Trial:
         """`log_variant` is the name under which a report keeps the run means that the log gives after this change."""

@@ -21,7 +21,9 @@ from trialeval.model.trial import Trial
 from trialeval.physics.tables import Tabulated
 
 from .limits import check_trial_weather
+from .steps import Step
 
+ON_TRIAL = "On trial, by the fitted curve"
 WEATHER_LEFT_IN = "weather-left-in"  # the code of a doubt that withholds the EEDI's speed too
 _OF_ENGINE_CURVE = {"ship.mcr", "ship.mcr_shaft_speed", "contract.shaft_speed"}
 
@@ -50,27 +52,13 @@ def verdict_on(figures: Figures) -> str | None:
     return "met" if margin.value > 0 else "not-met"
 
 
-class Step(NamedTuple):
-    """One step from the trial's conditions to the contract's."""
-
-    name: str
-    label: str
-    before: Figures
-    after: Figures
-
-    @property
-    def change(self) -> float | None:
-        before, after = self.before.reference_speed, self.after.reference_speed
-        return after.value - before.value if before and after else None
-
-
 class ReferenceSpeed(NamedTuple):
     """For the EEDI or the EEXI."""
 
     shaft_power: float
     speed: Uncertain | None
     conversion: Conversion | None
-    curves: Sequence[tuple[str, Curve | None]]  # that on trial and that after each step, with their labels
+    steps: Sequence[Step]  # the first is the curve on trial
 
 
 class Answer:
@@ -80,6 +68,8 @@ class Answer:
         self.fitted = fitted
         self.trial = trial = at_trial.trial
         self.at_trial = at_trial
+        self.deciding = at_trial
+        self.on_trial = Step("curve", ON_TRIAL, lambda: at_trial.reference_speed, curve=at_trial.curve)
         self.steps: list[Step] = []
         self.conversion: Conversion | None = None  # to the contract draught
         self.corrector = Corrector(
@@ -99,10 +89,6 @@ class Answer:
             curve = self.deciding.curve
             in_wind = CurveInWind(curve, fitted.wind_law, wind) if curve and fitted.wind_law else None
             self._add("wind", f"A wind of {wind.speed:.1f} m/s from {wind.angle / DEGREE:.0f}°", in_wind)
-
-    @property
-    def deciding(self) -> Figures:
-        return self.steps[-1].after if self.steps else self.at_trial
 
     @property
     def reported(self) -> Figures:
@@ -153,25 +139,32 @@ class Answer:
         given = self.trial.particulars
         if given is None or given.eedi is None:
             return None
+        power = given.eedi.shaft_power
+        if WEATHER_LEFT_IN in warning_codes(self.fitted.doubts):
+            return ReferenceSpeed(power, None, None, ())
         curve = self.fitted.curve
-        curves: list[tuple[str, Curve | None]] = [("On trial, by the fitted curve", curve)]
+        steps = [Step.to_curve("curve", ON_TRIAL, curve, power, None)]
         if not self.fitted.is_corrected:
             displacement = self.trial.contract.target.displacement or given.reference_displacement
             for change in self.corrector.changes(STANDARD._replace(displacement=displacement)):
                 curve = ChangedCurve(curve, change)
-                curves.append((change.label, curve))
+                steps.append(Step.to_curve(change.name, change.label, curve, power, steps[-1]))
         conversion = self._conversion(curve, given.eedi.test) if given.eedi.test else None
         if conversion:
-            curves.append(("The EEDI's draught, by the model tests", conversion.curve))
-        power, last = given.eedi.shaft_power, curves[-1][1]
-        if WEATHER_LEFT_IN in warning_codes(self.fitted.doubts):
-            return ReferenceSpeed(power, None, None, ())
-        return ReferenceSpeed(power, last.speed(power) if last else None, conversion, curves)
+            label = "The EEDI's draught, by the model tests"
+            steps.append(Step.to_curve("draught", label, conversion.curve, power, steps[-1]))
+        return ReferenceSpeed(power, steps[-1].speed, conversion, steps)
+
+    def change_by(self, name: str) -> float | None:
+        """What the step of this name adds to the speed; None without such a step."""
+        return next((step.change for step in self.steps if step.name == name), None)
 
     def _add(self, name: str, label: str, curve: Curve | None) -> None:
         # The wake is another one at another draught, so the propeller's law does not hold there.
         law = None if self.conversion or self.fitted.shaft_speed is None else self._shaft_speed
-        self.steps.append(Step(name, label, self.deciding, Figures(self.trial, curve, law)))
+        self.deciding = figures = Figures(self.trial, curve, law)
+        before = self.steps[-1] if self.steps else self.on_trial
+        self.steps.append(Step(name, label, lambda: figures.reference_speed, before, curve))
 
     def _take(self, change: CurveChange) -> None:
         curve = self.deciding.curve

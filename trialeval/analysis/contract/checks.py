@@ -87,7 +87,7 @@ def check_steps(answer: Answer) -> Iterator[Finding]:
         make = warning if estimates.keys() & MAIN_DIMENSIONS and size >= LEAST_WORTH_NAMING else note
         message = f"Estimated for the corrections: {listing(estimates.values())}."
         yield make("particulars-estimated", message, f"Give {listing(f'ship.{name}' for name in estimates)}.")
-    lost = next((step for step in answer.steps if step.before.reference_speed and not step.after.reference_speed), None)
+    lost = next((step for step in answer.steps if step.before and step.before.speed and not step.speed), None)
     if lost and lost.name == "wind" and answer.fitted.wind_law is None:
         message = "The contract names a wind, and this trial does not tell what wind costs. No speed can be given."
         yield warning("step-failed", message, "Add the wind to the runs, or remove contract.wind.")

@@ -22,10 +22,6 @@ def check_clause(answer: Answer) -> Iterator[Finding]:
     yield from _never_due(answer)
 
 
-def _change_by(answer: Answer, name: str) -> float | None:
-    return next((step.change for step in answer.steps if step.name == name), None)
-
-
 def _place_of_power(answer: Answer) -> Iterator[Finding]:
     trial = answer.trial
     clause = trial.contract.clause
@@ -42,7 +38,7 @@ def _place_of_power(answer: Answer) -> Iterator[Finding]:
 
 def _named_draught(answer: Answer) -> Iterator[Finding]:
     name = answer.trial.contract.draught
-    change = _change_by(answer, "draught")
+    change = answer.change_by("draught")
     if not isinstance(name, str) or answer.conversion is None:
         return
     size = "" if change is None else f" That makes {change / KNOT:+.2f} kn."
@@ -55,7 +51,7 @@ def _named_draught(answer: Answer) -> Iterator[Finding]:
 
 def _head_wind(answer: Answer) -> Iterator[Finding]:
     wind = answer.trial.contract.wind
-    change = _change_by(answer, "wind")
+    change = answer.change_by("wind")
     if wind and abs(wind.angle) < DEGREE and change is not None:
         message = (
             f"The contract's wind was taken as a head wind that the ship must overcome, which costs {knots(-change)}. "

@@ -19,14 +19,14 @@ DEEPER = 1.05
 
 def check_eedi(answer: Answer) -> Iterator[Finding]:
     eedi = answer.eedi
-    if eedi is None or not eedi.curves:
+    if eedi is None or not eedi.steps:
         return
     trial = answer.trial
     if eedi.conversion:
         yield from check_conversion(eedi.conversion, "EEDI", eedi.shaft_power)
     elif evidence := _signs_of_ballast(trial):
         message = f"The EEDI's speed is asked at the trial's draught, and that seems to be in ballast: {evidence}."
-        change = next((step.change for step in answer.steps if step.name == "draught"), None)
+        change = answer.change_by("draught")
         if change:
             message += (
                 f" At the contract's draught she is {abs(change) / KNOT:.2f} kn {'slower' if change < 0 else 'faster'}."

@@ -6,6 +6,8 @@ two settings that enclose the reference power, or else the nearest two.
 
 import math
 from collections.abc import Sequence
+from dataclasses import replace
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
@@ -13,6 +15,8 @@ import numpy as np
 from trialeval.core.uncertain import Uncertain
 from trialeval.model.double_runs import power_settings
 from trialeval.model.trial import Trial
+
+from .steps import Step
 
 
 class Stage(NamedTuple):
@@ -24,15 +28,6 @@ class Stage(NamedTuple):
     power: np.ndarray
     is_applied: bool = True  # else there was nothing to take out, or no way to
     rests_on_priors: bool = False  # more than on the runs
-
-
-class TrialStep(NamedTuple):
-    name: str
-    label: str
-    speed: Uncertain | None  # only the curve's has an interval
-    change: float | None
-    is_applied: bool = True
-    rests_on_priors: bool = False
 
 
 def setting_means(trial: Trial, values: np.ndarray) -> np.ndarray:
@@ -56,19 +51,19 @@ def speed_between_settings(speeds: np.ndarray, powers: np.ndarray, power: float)
     return speed if math.isfinite(speed) else None
 
 
-def steps_on_trial(trial: Trial, stages: Sequence[Stage], label: str, on_curve: Uncertain | None) -> list[TrialStep]:
-    """`label` is that of the last step, which leads to the fitted curve."""
-    steps: list[TrialStep] = []
+def steps_on_trial(trial: Trial, stages: Sequence[Stage], on_curve: Step) -> list[Step]:
+    """A step for each stage, and last that to the fitted curve."""
 
-    def change_to(speed: Uncertain | None) -> float | None:
-        before = steps[-1].speed if steps else None
-        return speed.value - before.value if speed and before else None
-
-    for stage in stages:
+    def speed_of(stage: Stage) -> Uncertain | None:
         speeds, powers = setting_means(trial, stage.speed), setting_means(trial, stage.power)
-        value = speed_between_settings(speeds, powers, trial.reference_power)
-        speed = None if value is None else Uncertain(value)
-        steps.append(
-            TrialStep(stage.name, stage.label, speed, change_to(speed), stage.is_applied, stage.rests_on_priors)
+        speed = speed_between_settings(speeds, powers, trial.reference_power)
+        return None if speed is None else Uncertain(speed)
+
+    steps = []
+    before = None
+    for stage in stages:
+        before = Step(
+            stage.name, stage.label, partial(speed_of, stage), before, None, stage.is_applied, stage.rests_on_priors
         )
-    return [*steps, TrialStep("curve", label, on_curve, change_to(on_curve))]
+        steps.append(before)
+    return [*steps, replace(on_curve, before=before)]

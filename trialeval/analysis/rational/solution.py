@@ -11,7 +11,8 @@ import numpy as np
 from trialeval.analysis.contract.answer import Answer, Fitted
 from trialeval.analysis.contract.curves import Curve, CurveInWind, WindLaw
 from trialeval.analysis.contract.figures import Figures
-from trialeval.analysis.contract.on_trial import Stage, TrialStep, steps_on_trial
+from trialeval.analysis.contract.on_trial import Stage, steps_on_trial
+from trialeval.analysis.contract.steps import Step
 from trialeval.core.findings import Finding
 from trialeval.core.least_squares import Scatter
 from trialeval.core.uncertain import Uncertain
@@ -168,8 +169,13 @@ class Solution(ABC):
         return f" of {waves.height[self.trial.used].mean():.1f} m" if waves else " that the wind would raise"
 
     @cached_property
-    def trial_steps(self) -> list[TrialStep]:
-        return steps_on_trial(self.trial, self.stages(), "On trial, by the fitted curve", self.reference_speed)
+    def trial_steps(self) -> list[Step]:
+        return steps_on_trial(self.trial, self.stages(), self.answer.on_trial)
+
+    @property
+    def path(self) -> list[Step]:
+        """The steps that took something out of the runs, and those from the trial to the contract."""
+        return [*(step for step in self.trial_steps if step.is_applied), *self.answer.steps]
 
     @property
     def law_of_measured_wind(self) -> WindLaw | None:

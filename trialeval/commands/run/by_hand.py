@@ -8,8 +8,8 @@ import numpy as np
 from trialeval.analysis.contract.answer import Answer
 from trialeval.analysis.contract.curves import round_speeds
 from trialeval.analysis.contract.draught import Conversion
-from trialeval.analysis.contract.figures import Figures
 from trialeval.analysis.contract.on_trial import setting_means
+from trialeval.analysis.contract.steps import Step
 from trialeval.analysis.rational.result import Result
 from trialeval.analysis.rational.solution import Solution
 from trialeval.commands.choices import choices_that_matter, price_table
@@ -101,16 +101,16 @@ def other_choices_table(result: Result, most_on_page_1: int | None) -> Table:
 def powers_table(answer: Answer) -> Table:
     """The curve after each step, at round speeds."""
     speeds = round_speeds(*answer.fitted.curve.speed_range)
-    stages = [("trial", answer.at_trial), *((step.name, step.after) for step in answer.steps)]
+    steps = [answer.on_trial, *answer.steps]
 
-    def power_field(name: str, figures: Figures) -> Field[np.ndarray]:
-        label = "on trial" if name == "trial" else f"after {name.replace('_', ' ')}"
-        curve = figures.curve
-        return Field(
-            name, label, "kW", lambda at: curve and curve.power(at), figures=4, radius=figures is answer.deciding
-        )
+    def power_field(step: Step) -> Field[np.ndarray]:
+        name, label = step.name, f"after {step.name.replace('_', ' ')}"
+        if step is answer.on_trial:
+            name, label = "trial", "on trial"
+        curve = step.curve
+        return Field(name, label, "kW", lambda at: curve and curve.power(at), figures=4, radius=step is steps[-1])
 
-    fields = [Field[np.ndarray]("speed", "speed", "kn", lambda at: at, figures=3), *starmap(power_field, stages)]
+    fields = [Field[np.ndarray]("speed", "speed", "kn", lambda at: at, figures=3), *map(power_field, steps)]
     title = "Shaft power after each step" if answer.steps else "Shaft power on the curve"
     return tabulate("powers", title, fields, speeds, "The last column decides. ± is the 95 % interval.")
 

@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 
 from trialeval.analysis.contract.answer import Answer, ReferenceSpeed
-from trialeval.commands.contract import PathRow, path_fields
+from trialeval.commands.contract import PATH_FIELDS
 from trialeval.core.units import kilowatts
 from trialeval.model.particulars import Eedi
 from trialeval.render.table import Field, Fields, Table, tabulate_rows, text_table
@@ -62,11 +62,5 @@ def _power_words(eedi: Eedi) -> str:
 
 
 def _steps_table(found: ReferenceSpeed) -> Table:
-    rows = []
-    before = None
-    for label, curve in found.curves:
-        speed = curve.speed(found.shaft_power) if curve else None
-        rows.append(PathRow("", label, speed.value - before.value if speed and before else None, speed))
-        before = speed
     title = f"From the trial to the EEDI, at {kilowatts(found.shaft_power)}"
-    return tabulate_rows("eedi_steps", title, path_fields(), rows)
+    return tabulate_rows("eedi_steps", title, PATH_FIELDS, found.steps)

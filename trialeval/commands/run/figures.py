@@ -12,7 +12,6 @@ from trialeval.analysis.contract.answer import Answer, engine_shaft_speed
 from trialeval.analysis.rational.result import Result
 from trialeval.analysis.rational.solution import Solution
 from trialeval.analysis.rational.wind import smoothed_wind
-from trialeval.commands.contract import path_rows
 from trialeval.commands.marks import (
     ADVANCE_RATIO_AXIS,
     POWER_AXIS,
@@ -52,7 +51,7 @@ def run_figures(solution: Solution) -> list[Plot]:
         return Plot(name, title, _CAPTIONS[name], partial(draw, solution), **layout)
 
     return [
-        plot(_steps, "From the GPS to the answer", height=0.9 + 0.24 * len(path_rows(solution))),
+        plot(_steps, "From the GPS to the answer", height=0.9 + 0.24 * len(solution.path)),
         plot(_propeller, "The propeller line", columns=2),
         plot(_current, "The current"),
         plot(_residuals, "The residuals over time", rows=2, height=3.8),
@@ -127,7 +126,7 @@ def draw_contract(panel: Axes, agreed: Contract) -> None:
 
 
 def _steps(solution: Solution, panel: Axes) -> None:
-    rows = [row for row in path_rows(solution) if row.speed]
+    rows = [row for row in solution.path if row.speed]
     speeds = [row.speed.value / KNOT for row in rows if row.speed]
     if not rows:
         return
@@ -147,7 +146,7 @@ def _steps(solution: Solution, panel: Axes) -> None:
     contract = solution.trial.contract
     if contract.speed and contract.power:
         panel.axvline(contract.speed / KNOT, color=GREEN, linestyle="--", linewidth=1, label="contract speed")
-    labels = [*(row.label.removesuffix(" †") for row in rows), f"Result: {with_radius(last, 'kn', 2)}"]
+    labels = [*(row.label for row in rows), f"Result: {with_radius(last, 'kn', 2)}"]
     panel.set_yticks(range(len(labels)), [shortened(label, 52) for label in labels])
     panel.use_sticky_edges = False
     panel.margins(0.12, 0.06)

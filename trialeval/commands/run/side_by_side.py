@@ -1,7 +1,5 @@
 """The steps of a rational fit and of the traditional method side by side, so that it shows where they differ."""
 
-from typing import NamedTuple
-
 from trialeval.analysis.rational.result import Result
 from trialeval.analysis.rational.solution import Solution
 from trialeval.commands.contract import signed_knots
@@ -12,12 +10,6 @@ from trialeval.render.table import Field, Fields, Table, tabulate_rows, text_tab
 
 _TITLE = "The rational and the traditional method, step by step"
 _TOPICS = {"water_depth": "depth", "contract_depth": "contract's depth", "curve": "fitted curve"}
-
-
-class StepOfBoth(NamedTuple):
-    topic: str
-    rational: float | None
-    traditional: float | None
 
 
 def _changes(solution: Solution) -> dict[str, float | None]:
@@ -41,15 +33,14 @@ def side_by_side_table(result: Result) -> Table:
             _TITLE, ("",), [("",)], f"There is no answer by {METHOD_WORDS[name]}: {attempts[name].outcome}"
         )
     own, other = _changes(rational), _changes(traditional)
-    rows = [StepOfBoth(topic, own.get(topic), other.get(topic)) for topic in own | other]
 
-    def difference(row: StepOfBoth) -> str:
-        return signed_knots((row.traditional or 0.0) - (row.rational or 0.0))
+    def difference(topic: str) -> str:
+        return signed_knots((other.get(topic) or 0.0) - (own.get(topic) or 0.0))
 
-    fields: Fields[StepOfBoth] = (
-        Field("step", "step", "", lambda row: row.topic),
-        Field("rational", METHOD_WORDS[fit][4:], "kn", lambda row: signed_knots(row.rational), is_typed=True),
-        Field("traditional", "traditional", "kn", lambda row: signed_knots(row.traditional), is_typed=True),
+    fields: Fields[str] = (
+        Field("step", "step", "", str),
+        Field("rational", METHOD_WORDS[fit][4:], "kn", lambda topic: signed_knots(own.get(topic)), is_typed=True),
+        Field("traditional", "traditional", "kn", lambda topic: signed_knots(other.get(topic)), is_typed=True),
         Field("difference", "difference", "kn", difference, is_typed=True),
     )
     start = rational.trial_steps[0].speed
@@ -61,4 +52,4 @@ def side_by_side_table(result: Result) -> Table:
         f"Both start at {over_ground} over ground, at {kilowatts(trial.reference_power)}. They end at {first} and "
         f"{second}. {deciding} decides. {traditional.CAVEAT}"
     )
-    return tabulate_rows("side_by_side", _TITLE, fields, rows, note)
+    return tabulate_rows("side_by_side", _TITLE, fields, own | other, note)
