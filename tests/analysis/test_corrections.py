@@ -27,7 +27,7 @@ def result_with(**keys):
 def test_a_named_depth_is_taken_at_the_contracts_draught():
     """Lackenby's loss of speed needs only the midship area, which is 0.98 B T."""
     step = result_with(contract__water_depth="25 m", traditional__shallow_water="lackenby").answer.steps[-1]
-    slow, fast = step.after.speed.value, step.before.speed.value
+    slow, fast = step.speed.value, step.before.speed.value
     blockage = 0.98 * 32 * 11 / 25**2
     loss = 0.1242 * (blockage - 0.05) + 1 - math.sqrt(math.tanh(9.81 * 25 / slow**2))
     assert (step.name, fast / slow - 1) == ("contract_depth", pytest.approx(loss, rel=1e-3))
@@ -82,18 +82,18 @@ def test_denser_water_takes_more_power_and_turns_the_shaft_more_slowly():
     keys = {"contract__water_temperature": "trial", "contract__water_depth": "trial", "contract__draught": "trial"}
     answer = result_with(trial__water_density="1000 kg/m3", **keys).answer
     (step,) = answer.steps
-    speed = step.after.speed.value
-    assert step.after.curve.power_value(speed) / step.before.curve.power_value(speed) == pytest.approx(1.026, abs=1e-3)
+    speed = step.speed.value
+    assert step.curve.power_value(speed) / step.before.curve.power_value(speed) == pytest.approx(1.026, abs=1e-3)
     # At one speed, the same shaft speed absorbs as much more as the hull needs.
-    power = step.after.curve.power(speed) / 1.026
-    assert step.after.shaft_speed.value == pytest.approx(step.before.shaft_speed_law(power, step.after.speed).value)
-    assert step.after.shaft_speed.value < step.before.shaft_speed.value
+    power = step.curve.power(speed) / 1.026
+    assert answer.deciding.shaft_speed.value == pytest.approx(answer.at_trial.shaft_speed_law(power, step.speed).value)
+    assert answer.deciding.shaft_speed.value < answer.at_trial.shaft_speed.value
 
 
 def test_a_lighter_ship_on_trial_is_slower_at_the_contracts_displacement():
     step = next(
         one for one in result_with(contract__trial_displacement="37000 m3").answer.steps if one.name == "displacement"
     )
-    speed = step.after.speed.value
-    ratio = step.after.curve.power_value(speed) / step.before.curve.power_value(speed)
+    speed = step.speed.value
+    ratio = step.curve.power_value(speed) / step.before.curve.power_value(speed)
     assert ratio == pytest.approx((37000 / (36262 / 1.022)) ** (2 / 3))

@@ -8,7 +8,8 @@ from trialeval.core.errors import InputError, Place
 from trialeval.core.findings import listing
 from trialeval.core.provenance import Origin
 from trialeval.core.units import SEA_WATER_DENSITY
-from trialeval.model.keys import KEYS, MASS, VOLUME, Key, in_own_place, keys_under
+from trialeval.model.keys import KEYS, Key, in_own_place, keys_under
+from trialeval.model.quantities import MASS, VOLUME
 from trialeval.model.rules import RULES
 from trialeval.model.trial import Ship
 from trialeval.parsing.reader import STANDARD_INPUT, Reader, display_name, quoted, shell_word

@@ -1,11 +1,10 @@
 """The contract's clause on speed: the power, the conditions, and what a shortfall costs. In SI units."""
 
-import math
+from collections.abc import Mapping
 from typing import NamedTuple
 
 from trialeval.physics.wind import Wind
 
-DEEP = math.inf  # as a water depth
 USUAL_SHAFT_EFFICIENCY = 0.99  # of a shaft with no gearbox, by ITTC 7.5-04-01-01.1
 POWER_PLACES = ("shaft", "brake", "delivered")
 DOUBT_GOES_TO = ("middle", "yard", "owner")
@@ -32,15 +31,6 @@ class PowerClause(NamedTuple):
     @property
     def in_calm_water(self) -> float:
         return self.at_shaft / (1 + self.sea_margin)
-
-
-class Target(NamedTuple):
-    """The conditions that a curve is corrected to. None leaves one as it was on trial."""
-
-    water_depth: float | None = None
-    water_temperature: float | None = None  # °C
-    water_density: float | None = None
-    displacement: float | None = None  # the volume at which the trial was to be sailed
 
 
 class Terms(NamedTuple):
@@ -75,8 +65,8 @@ class Contract(NamedTuple):
     shaft_speed: float | None = None
     draught: float | str | None = None  # a length, or a name such as `design`
     is_at_trial_draught: bool = False  # the contract says so; else model tests convert, if there are any
-    target: Target = Target()
-    named: frozenset[str] = frozenset()  # the fields of the target that the contract names, also as those on trial
+    target: Mapping[str, float] = {}  # the conditions that the curve is corrected to, by their keys
+    named: frozenset[str] = frozenset()  # the keys of all the conditions that it names, also as those on trial
     wind: Wind | None = None
     terms: Terms = Terms()
     trial_weather: TrialWeather = TrialWeather()

@@ -8,8 +8,9 @@ from collections.abc import Iterable, Mapping
 from functools import cache
 from typing import NamedTuple
 
-from trialeval.core.units import DEGREE, DURATION, HOUR, KNOT, LENGTH, NUMBER, POSITIVE, Kind
+from trialeval.core.units import DEGREE, DURATION, HOUR, KNOT, LENGTH, NUMBER, Kind
 
+from .conditions import CONDITION_KEYS
 from .contract import DOUBT_GOES_TO, FRACTIONS, POWER_PLACES
 from .conventions import CHOICES, REQUIRED_PARAMETERS, STATEABLE_PRIORS
 from .particulars import (
@@ -22,13 +23,18 @@ from .particulars import (
     WIND_EXPONENTS,
 )
 from .quantities import (
+    AREA,
     BEARING,
     COURSE,
+    DENSITY,
+    DEPTH,
+    DRAUGHT,
     EFFICIENCY,
     POWER,
     SHAFT_EFFICIENCY,
     SHAFT_SPEED,
     SPEED,
+    VOLUME,
     WATER_TEMPERATURE,
     WIND_SPEED,
 )
@@ -38,13 +44,7 @@ RECORD = "record"  # of the day, or how its tables are laid out
 PARTICULAR = "particular"  # of the ship
 CHOICE = "choice"  # someone's judgement, which has a price in knots
 
-AREA = Kind("area", "m2", POSITIVE, 1e6, thousands=True)
-DENSITY = Kind("density", "kg/m3", 900, 1300, thousands=True)
-DRAUGHT = LENGTH._replace(low=0.02, high=40)
-MASS = Kind("mass", None, POSITIVE, thousands=True)
-VOLUME = Kind("volume", "m3", POSITIVE, thousands=True)
 SHORTFALL = SPEED._replace(low=0, high=5 * KNOT)
-_DEPTH = LENGTH._replace(high=12_000)
 _WATERLINE = LENGTH._replace(low=0.1, high=400)
 _EXPECTED_HEIGHT = LENGTH._replace(low=0, high=8)
 _STATED_CURRENT = Kind("speed", "kn", -10, 10)
@@ -128,7 +128,7 @@ _TRIAL = {
     "draught_aft": Key(RECORD, "as read", DRAUGHT),
     "draught_fore": Key(RECORD, "as read", DRAUGHT),
     "displacement": Key(RECORD, "a volume, or a mass in t", VOLUME),
-    "water_depth": Key(RECORD, "from the surface", _DEPTH),
+    "water_depth": Key(RECORD, "from the surface", DEPTH),
     "water_temperature": Key(RECORD, "of the sea", WATER_TEMPERATURE),
     "water_density": Key(RECORD, "1025 by default", DENSITY),
     "water_salinity": Key(RECORD, "or `from_density`; gives viscosity and density", Kind("salinity", "g/kg", 0, 42)),
@@ -145,6 +145,10 @@ _TRIAL = {
     "wave_periods": _word(RECORD, "which were recorded", ("mean", "peak")),
     "wave_height_by": _word(RECORD, "how it was found", WAVE_HEIGHT_LIMITS),
 }
+# What a condition needs from the day, where that is no key of the list above.
+FURTHER_RECORDS = {
+    key.day_key: Key(RECORD, "on trial", key.kind) for key in CONDITION_KEYS if key.day_key not in _TRIAL
+}
 _CONTRACT = {
     "speed": Key(CLAUSE, "the guaranteed speed", SPEED),
     "power": Key(CLAUSE, "or a share of `ship.mcr`, as in `85 %`, which is a brake power", POWER),
@@ -152,10 +156,7 @@ _CONTRACT = {
     "sea_margin": Key(CLAUSE, "with `15 %`, the power is divided by 1.15", _share(0.6)),
     "shaft_speed": Key(CLAUSE, "at the contract power", SHAFT_SPEED),
     "draught": Key(CLAUSE, "or `trial`, or a name such as `design`", DRAUGHT),
-    "water_depth": Key(CLAUSE, "or `deep`, or `trial`", _DEPTH),
-    "water_temperature": Key(CLAUSE, "or `trial`", WATER_TEMPERATURE),
-    "water_density": Key(CLAUSE, "or `trial`", DENSITY),
-    "trial_displacement": Key(CLAUSE, "at which the trial was to be sailed; or `trial`", VOLUME),
+    **{key.name: Key(CLAUSE, key.help, key.kind) for key in CONDITION_KEYS},
     "wind": Key(CLAUSE, "from ahead, as in `Bft 2` or `5 m/s`; or `{speed, angle}`", WIND_SPEED._replace(high=25)),
     "trial_weather": Key(CLAUSE, "the worst in which the trial counts. A limit, and no step"),
     "trial_weather.wind": Key(CLAUSE, "as in `Bft 4`", WIND_SPEED._replace(high=25)),
@@ -277,7 +278,7 @@ KEYS: dict[str, Key] = {
     "ship": Key(PARTICULAR, "the ship"),
     **_under("ship", _SHIP),
     "trial": Key(RECORD, "the day"),
-    **_under("trial", _TRIAL),
+    **_under("trial", _TRIAL | FURTHER_RECORDS),
     "contract": Key(CLAUSE, "the [clause](contract.md)"),
     **_under("contract", _CONTRACT),
     "model_tests": Key(CLAUSE, "they convert to [another draught](contract.md#the-contract-draught)"),

@@ -44,6 +44,12 @@ WATER_TEMPERATURE = Kind("temperature", "degC", -2, 40)
 TORQUE = Kind("torque", "kNm", POSITIVE, thousands=True)
 HEIGHT = Kind("length", "m", 0, 100)
 PERIOD = Kind("time", "s", 0, 100)
+AREA = Kind("area", "m2", POSITIVE, 1e6, thousands=True)
+DENSITY = Kind("density", "kg/m3", 900, 1300, thousands=True)
+DRAUGHT = LENGTH._replace(low=0.02, high=40)
+MASS = Kind("mass", None, POSITIVE, thousands=True)
+VOLUME = Kind("volume", "m3", POSITIVE, thousands=True)
+DEPTH = LENGTH._replace(high=12_000)
 MOST_TORQUE_MISMATCH = 0.01  # between a power and that which the torque gives
 MOST_PITCH_CHANGE = 0.02  # of the full pitch, for one that counts as fixed
 SIDES = ("port", "starboard")
@@ -135,7 +141,7 @@ QUANTITIES = {
         SPEED, "doppler log, em log, doppler speed, doppler speed log", _BOTH, label="log", decimals=2, is_optional=True
     ),
     "water_depth": Quantity(
-        LENGTH._replace(high=12_000),
+        DEPTH,
         "~depth, sea depth, depth of water, wassertiefe",
         _BOTH,
         "depth",
@@ -143,7 +149,7 @@ QUANTITIES = {
         is_optional=True,
     ),
     "depth_below_keel": Quantity(
-        LENGTH._replace(high=12_000),
+        DEPTH,
         "depth under keel, ukc, under keel clearance, dbk",
         _BOTH,
         "below keel",

@@ -81,6 +81,7 @@ class Conditions(NamedTuple):
     displacement: float | None = None  # volume
     water_depth: float | None = None
     has_course: bool = True  # else no run has been sailed, and none is stated
+    further: Mapping[str, float] = {}  # other records that a condition of the contract needs, by their keys
 
     @property
     def draughts(self) -> list[float]:

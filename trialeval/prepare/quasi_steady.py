@@ -23,8 +23,7 @@ from trialeval.inputs.documents import (
 from trialeval.inputs.log.sources import log_sources
 from trialeval.inputs.trial.conventions import read_fixed_value
 from trialeval.model.conventions import Fixed
-from trialeval.model.keys import MASS
-from trialeval.model.quantities import CURRENT, EVIDENCE
+from trialeval.model.quantities import CURRENT, EVIDENCE, MASS
 from trialeval.model.quasi_steady import QuasiSteadyTest
 from trialeval.model.record import Record
 from trialeval.model.trial import Scale, Trial

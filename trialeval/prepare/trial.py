@@ -36,6 +36,7 @@ from trialeval.inputs.trial.priors import check_particulars, check_sister, read_
 from trialeval.inputs.trial.runs import NO_RUNS, RunTable, Timing, read_runs
 from trialeval.inputs.trial.schedule import split_off_schedule
 from trialeval.inputs.trial.side_tables import read_reported, read_waves
+from trialeval.model.keys import FURTHER_RECORDS
 from trialeval.model.particulars import Particulars
 from trialeval.model.trial import Conditions, Ship, Trial
 from trialeval.parsing.reader import Reader
@@ -277,6 +278,7 @@ def _conditions(section: Section, table: RunTable | None, ship: Ship, density: f
             np.argsort(table.runs.number)
         ]
         course = next((float(heading) for heading in headings if np.isfinite(heading)), 0.0)
+    further = {key: quantity_at(section, key) for key in FURTHER_RECORDS}
     aft, fore = quantity_at(section, "draught_aft"), quantity_at(section, "draught_fore")
     return Conditions(
         reference_course=course or 0.0,
@@ -286,6 +288,7 @@ def _conditions(section: Section, table: RunTable | None, ship: Ship, density: f
         draught_fore=fore,
         displacement=read_displacement(section, "displacement", density, ship),
         water_depth=quantity_at(section, "water_depth", (_least_depth(section, aft or fore), 12_000)),
+        further={key: value for key, value in further.items() if value is not None},
     )
 
 

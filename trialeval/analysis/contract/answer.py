@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from trialeval.analysis.contract.conditions import STANDARD, ChangedCurve, Corrector, CurveChange
+from trialeval.analysis.contract.conditions import ChangedCurve, Corrector
 from trialeval.analysis.contract.curves import Curve, CurveInWind, WindLaw
 from trialeval.analysis.contract.draught import Conversion, convert
 from trialeval.analysis.contract.figures import Figures, ShaftSpeedLaw
@@ -15,7 +15,10 @@ from trialeval.analysis.contract.settlement import Settlement, settle
 from trialeval.core.findings import Finding, warning_codes
 from trialeval.core.uncertain import Uncertain
 from trialeval.core.units import DEGREE
-from trialeval.model.contract import DEEP, USUAL_SHAFT_EFFICIENCY, Contract
+from trialeval.model.conditions import standard_at
+from trialeval.model.conditions.condition import CurveChange
+from trialeval.model.conditions.displacement import DISPLACEMENT_KEY
+from trialeval.model.contract import USUAL_SHAFT_EFFICIENCY, Contract
 from trialeval.model.relations.model_tests import check_model_tests
 from trialeval.model.trial import Trial
 from trialeval.physics.tables import Tabulated
@@ -81,10 +84,10 @@ class Answer:
             self._take(change)
         self.in_calm_water = self.deciding  # still at the trial's draught
         self._convert()
-        if contract.target.water_depth not in (None, DEEP):
-            draught = contract.draught if self.conversion and isinstance(contract.draught, float) else None
-            self.changes.append(self.corrector.to_depth(contract.target.water_depth or DEEP, draught))
-            self._take(self.changes[-1])
+        draught = contract.draught if self.conversion and isinstance(contract.draught, float) else None
+        for change in self.corrector.changes_at(draught, contract.target):
+            self.changes.append(change)
+            self._take(change)
         if wind := contract.wind:
             curve = self.deciding.curve
             in_wind = CurveInWind(curve, fitted.wind_law, wind) if curve and fitted.wind_law else None
@@ -145,8 +148,8 @@ class Answer:
         curve = self.fitted.curve
         steps = [Step.to_curve("curve", ON_TRIAL, curve, power, None)]
         if not self.fitted.is_corrected:
-            displacement = self.trial.contract.target.displacement or given.reference_displacement
-            for change in self.corrector.changes(STANDARD._replace(displacement=displacement)):
+            displacement = self.trial.contract.target.get(DISPLACEMENT_KEY) or given.reference_displacement
+            for change in self.corrector.changes(standard_at(displacement)):
                 curve = ChangedCurve(curve, change)
                 steps.append(Step.to_curve(change.name, change.label, curve, power, steps[-1]))
         conversion = self._conversion(curve, given.eedi.test) if given.eedi.test else None
@@ -174,7 +177,9 @@ class Answer:
         """A propeller absorbs power in proportion to the water's density."""
         assert self.fitted.shaft_speed is not None
         on_trial = self.trial.conditions.water_density
-        return self.fitted.shaft_speed(power * on_trial / (self.trial.contract.target.water_density or on_trial), speed)
+        return self.fitted.shaft_speed(
+            power * on_trial / self.trial.contract.target.get("water_density", on_trial), speed
+        )
 
     def _convert(self) -> None:
         given = self.trial.particulars

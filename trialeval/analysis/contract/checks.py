@@ -5,11 +5,12 @@ from collections.abc import Iterator
 import numpy as np
 
 from trialeval.analysis.contract.answer import Answer, verdict_on
-from trialeval.analysis.contract.conditions import MAIN_DIMENSIONS, STANDARD, ChangedCurve
+from trialeval.analysis.contract.conditions import MAIN_DIMENSIONS, ChangedCurve
 from trialeval.analysis.contract.curves import Curve
 from trialeval.analysis.contract.draught import check_conversion
 from trialeval.core.findings import Finding, listing, note, warning
 from trialeval.core.units import KILOWATT, KNOT, kilowatts, knots
+from trialeval.model.conditions import CONDITIONS, standard_at
 
 from .clause import check_clause
 from .eedi import check_eedi
@@ -99,28 +100,23 @@ def check_steps(answer: Answer) -> Iterator[Finding]:
 def _unnamed_conditions(answer: Answer) -> Iterator[Finding]:
     """What the standard conditions would change, where the contract is silent on them."""
     trial = answer.trial
-    contract = trial.contract
     before = answer.in_calm_water
     if before.curve is None or before.reference_speed is None:
         return
-    standard = STANDARD._replace(displacement=_intended_displacement(answer))
-    unnamed = standard._replace(**dict.fromkeys(contract.named))
-    keys = {
-        "water_depth": ["water_depth: deep"],
-        "water": [] if "water_temperature" in contract.named else ["water_temperature: 15 degC"],
-        "displacement": [f"trial_displacement: {standard.displacement or 0:.0f} m3"],
-    }
-    keys["water"] += [] if "water_density" in contract.named else ["water_density: 1026 kg/m3"]
-    for change in answer.corrector.changes(unnamed):
-        speed = ChangedCurve(before.curve, change).speed(trial.reference_power)
-        size = (speed.value - before.reference_speed.value) / KNOT if speed else 0.0
-        if abs(size) >= LEAST_WORTH_NAMING:
-            make = warning if contract.power else note
+    standard = standard_at(_intended_displacement(answer))
+    for condition in CONDITIONS:
+        keys = [key for key in condition.keys if key.name in standard and key.name not in trial.contract.named]
+        for change in answer.corrector.changes({key.name: standard[key.name] for key in keys}):
+            speed = ChangedCurve(before.curve, change).speed(trial.reference_power)
+            size = (speed.value - before.reference_speed.value) / KNOT if speed else 0.0
+            if abs(size) < LEAST_WORTH_NAMING:
+                continue
+            make = warning if trial.contract.power else note
             yield make(
                 "condition-not-named",
                 f"The contract does not name the {change.name.replace('_', ' ')}, so the speed is not corrected "
                 f"for it. That would add {size:+.2f} kn ({change.label[0].lower()}{change.label[1:]}).",
-                f"Add {listing(f'`{key}`' for key in keys[change.name])} under `contract`. "
+                f"Add {listing(f'`{key.typed(standard[key.name])}`' for key in keys)} under `contract`. "
                 "To keep the trial's, give the value `trial`.",
                 figure=(abs(size), LEAST_WORTH_NAMING, "kn"),
             )

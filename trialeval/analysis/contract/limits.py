@@ -8,6 +8,7 @@ import numpy as np
 
 from trialeval.core.findings import Finding, name_runs, warning
 from trialeval.core.units import GRAVITY, NAUTICAL_MILE
+from trialeval.model.conditions.displacement import DISPLACEMENT_KEY
 from trialeval.model.double_runs import double_runs
 from trialeval.model.hull import with_derived_values
 from trialeval.model.particulars import WAVE_HEIGHT_LIMITS
@@ -48,7 +49,7 @@ def check_conditions(trial: Trial, speed: np.ndarray, is_strict: bool = False) -
         is_usual = runs.radii or (runs.duration * runs.speed_over_ground)[trial.used].min() > 0.95 * NAUTICAL_MILE
         for finding in beyond(trial, "The duration", minutes, SHORTEST_RUN, "min", is_least=True):
             yield replace(finding, severity="note") if is_usual and not is_strict else finding
-    yield from check_displacement(trial, trial.contract.target.displacement)
+    yield from check_displacement(trial, trial.contract.target.get(DISPLACEMENT_KEY))
 
 
 def total_wave_height(trial: Trial) -> np.ndarray | None:

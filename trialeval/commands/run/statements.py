@@ -13,7 +13,8 @@ from trialeval.analysis.rational.solution import Solution
 from trialeval.commands.contract import power_words
 from trialeval.core.findings import listing
 from trialeval.core.units import DEGREE, KNOT, fixed_point, knots, money
-from trialeval.model.contract import DEEP, Terms
+from trialeval.model.conditions import CONDITIONS
+from trialeval.model.contract import Terms
 from trialeval.model.conventions import WAVE_SYSTEMS
 from trialeval.model.keys import PARTICULAR, RECORD
 from trialeval.model.trial import Trial
@@ -96,6 +97,11 @@ def _sized(value: float) -> str:
 
 
 def clause_words(trial: Trial) -> str:
+    """The contract's clause on speed, as it was understood."""
+
+    def typed(key: str, value: float, unit: str) -> str:
+        return with_typed(trial, f"contract.{key}", value, unit)
+
     contract = trial.contract
     if contract.clause is None and contract.speed is None:
         return "None is stated."
@@ -106,15 +112,7 @@ def clause_words(trial: Trial) -> str:
     if clause := contract.clause:
         parts.append(f"at {power_words(clause)}{_typed_power(trial)}")
         parts += [f"with a sea margin of {100 * clause.sea_margin:.4g} %"] if clause.sea_margin else []
-    if target.water_depth:
-        parts.append("in deep water" if target.water_depth == DEEP else f"in water {target.water_depth:g} m deep")
-    water = [] if target.water_temperature is None else [f"{target.water_temperature:g} °C"]
-    water += [f"{target.water_density:.5g} kg/m³"] if target.water_density else []
-    parts += [f"with water of {listing(water)}"] if water else []
-    if target.displacement:
-        parts.append(
-            f"from a trial at {with_typed(trial, 'contract.trial_displacement', target.displacement, 'm³', 0)}"
-        )
+    parts += [condition.clause(target, typed) for condition in CONDITIONS if condition.is_in(target)]
     if contract.wind:
         speed = with_typed(trial, "contract.wind", contract.wind.speed, "m/s", 1)
         angle = contract.wind.angle / DEGREE

@@ -4,16 +4,21 @@ import re
 
 import numpy as np
 
+from trialeval.core.findings import listing
 from trialeval.core.units import Kind
 from trialeval.inputs.columns.options import TableOptions
 from trialeval.inputs.documents import quantity_at, read_displacement, read_share, subsection, word_at
 from trialeval.inputs.trial.runs import RunTable
 from trialeval.inputs.trial.terms import read_terms
-from trialeval.model.contract import DEEP, Contract, Engine, PowerClause, Target
+from trialeval.model.conditions import CONDITION_KEYS, CONDITIONS
+from trialeval.model.conditions.condition import Recorded, Target
+from trialeval.model.conditions.displacement import DISPLACEMENT_KEY
+from trialeval.model.contract import Contract, Engine, PowerClause
 from trialeval.model.particulars import Particulars
 from trialeval.model.quantities import (
     POWER,
     SHAFT_SPEED,
+    VOLUME,
 )
 from trialeval.model.rules import RULES
 from trialeval.model.trial import Conditions, Ship, mean_draught, recorded_depths
@@ -26,8 +31,6 @@ from .weather import read_trial_weather, read_wind
 
 AS_ON_TRIAL = "trial"
 SAME_DRAUGHT = 0.02  # as a share; ISO 15016 allows the displacement to differ by so much
-# The key of each field of the target.
-_TARGET_KEYS = dict(zip(Target._fields, ("water_depth", "water_temperature", "water_density", "trial_displacement")))
 _SHARE_OF_MCR = re.compile(r"(?i)(.*%)\s*(?:of\s+)?(?:the\s+)?(?:(?:contract(?:ed)?\s+)?[cs]?m\.?c\.?r\.?)?")
 _SERVICE_RATING = re.compile(r"(?i)(?:.*%\s*(?:of\s+)?)?(?:the\s+)?(n\.?c\.?r|c\.?s\.?r|n\.?s\.?r|nco|cso)\.?")
 _SEVERAL_ENGINES = re.compile(r"([1-8]) ?[x×*] ?(\d.*)", re.IGNORECASE)
@@ -52,13 +55,13 @@ def read_contract(
 ) -> Contract:
     section = subsection(root, "contract")
     target = _target(section, conditions, ship)
-    named = {name for name, key in _TARGET_KEYS.items() if key in section}
+    named = {key.name for key in CONDITION_KEYS if key.name in section}
     takes_reference = RULES[root.reader.format].readings.contract_takes_reference_displacement
-    if takes_reference and "displacement" not in named and given.reference_displacement:
-        target = target._replace(displacement=given.reference_displacement)  # from its place in format 1
-        named.add("displacement")
+    if takes_reference and DISPLACEMENT_KEY not in named and given.reference_displacement:
+        target[DISPLACEMENT_KEY] = given.reference_displacement  # from its place in format 1
+        named.add(DISPLACEMENT_KEY)
     if table is not None:
-        _require_on_trial(section, target, table, conditions, given)
+        _hold_against_day(section, target, _recorded(table, conditions, given))
     draught = _draught(section)
     return Contract(
         clause=_power(section, table, engine),
@@ -143,56 +146,59 @@ def _word(section: Section, key: str) -> str:
     return (section.text(key) or "").lower().removesuffix(" water").strip()
 
 
-def _target(section: Section, conditions: Conditions, ship: Ship) -> Target:
-    def quantity(key: str) -> float | None:
-        word = _word(section, key)
-        if word == AS_ON_TRIAL:
-            return None
-        if word and not re.search(r"\d", word):
-            words = "`deep` or `trial`" if key == "water_depth" else "`trial`"
-            section.problem(key, f"{quoted(word)} is not understood", f"Give a number with its unit, or write {words}.")
-            return None
-        return quantity_at(section, key)
+def _target(section: Section, conditions: Conditions, ship: Ship) -> dict[str, float]:
+    """The conditions that the contract names, but for those that it leaves as they were on trial."""
+    target: dict[str, float] = {}
+    for key in CONDITION_KEYS:
+        word = _word(section, key.name)
+        value = None
+        if word in key.words:
+            section.means(key.name, word)
+            value = key.words[word]
+        elif word in ("", AS_ON_TRIAL):
+            continue
+        elif key.kind is VOLUME:  # a mass floats in the contract's water
+            value = read_displacement(section, key.name, target.get("water_density", conditions.water_density), ship)
+        elif re.search(r"\d", word):
+            value = quantity_at(section, key.name)
+        else:
+            words = listing((f"`{own}`" for own in (*key.words, AS_ON_TRIAL)), "or")
+            section.problem(
+                key.name, f"{quoted(word)} is not understood", f"Give a number with its unit, or write {words}."
+            )
+        if value is not None:
+            target[key.name] = value
+    return target
 
-    is_deep = _word(section, "water_depth") == "deep"
-    if is_deep:
-        section.means("water_depth", "deep")
-    density = quantity("water_density")
-    displacement = None
-    if _word(section, "trial_displacement") != AS_ON_TRIAL:
-        displacement = read_displacement(section, "trial_displacement", density or conditions.water_density, ship)
-    return Target(
-        water_depth=DEEP if is_deep else quantity("water_depth"),
-        water_temperature=quantity("water_temperature"),
-        water_density=density,
-        displacement=displacement,
-    )
 
-
-def _require_on_trial(
-    section: Section, target: Target, table: RunTable, conditions: Conditions, given: Particulars
-) -> None:
-    """A correction leads from a condition on trial, so that must have been recorded."""
+def _recorded(table: RunTable, conditions: Conditions, given: Particulars) -> Recorded:
     depths = recorded_depths(table.runs, conditions)[table.used]
     depths = np.append(depths[np.isfinite(depths)], conditions.water_depth or [])
-    on_trial = {
-        "water_depth": (len(depths) > 0, "60 m"),
-        "water_temperature": (given.water_temperature is not None or given.water_viscosity is not None, "12 degC"),
-        "water_density": (given.water_density is not None, "1025 kg/m3"),
-        "displacement": (conditions.displacement is not None, "32000 t"),
+    values = {
+        "water_depth": depths[0] if len(depths) else None,
+        "water_temperature": given.water_viscosity or given.water_temperature,  # either will do
+        "water_density": given.water_density,
+        "displacement": conditions.displacement,
+        **conditions.further,
     }
-    for name, (is_known, example) in on_trial.items():
-        key = _TARGET_KEYS[name]
-        if getattr(target, name) is not None and not is_known and key in section:
-            remedy = f"Add it under `trial`, as in `{name}: {example}`. To correct nothing, write `{key}: trial`."
-            section.lacks(key, [name], f"the {name.replace('_', ' ')} on trial is not given", remedy)
     draught = given.draught or mean_draught(conditions.draughts) or 0.0
-    if target.water_depth is not None and min([target.water_depth, *depths]) <= draught:
-        cause = f"a depth of {min([target.water_depth, *depths]):g} m is no more than the draught"
-        section.problem("water_depth", cause, "Give each depth from the surface, and not from the keel.")
-    if target.displacement and abs((conditions.displacement or target.displacement) / target.displacement - 1) > 0.2:
-        remedy = "Give the displacement at which the trial was to be sailed. Another draught needs model tests."
-        section.problem("trial_displacement", "it is over 20 % from that on trial", remedy)
+    return Recorded({key: value for key, value in values.items() if value is not None}, depths, draught)
+
+
+def _hold_against_day(section: Section, target: Target, recorded: Recorded) -> None:
+    """A correction leads from a condition on trial, so that must have been recorded."""
+    for key in CONDITION_KEYS:
+        if key.name in target and key.name in section and key.day_key not in recorded.values:
+            cause = f"the {key.day_key.replace('_', ' ')} on trial is not given"
+            remedy = (
+                f"Add it under `trial`, as in `{key.day_key}: {key.example}`. To correct nothing, write "
+                f"`{key.name}: trial`."
+            )
+            section.lacks(key.name, [key.day_key], cause, remedy)
+    for condition in CONDITIONS:
+        refusal = condition.refuse(target, recorded) if condition.is_in(target) else None
+        if refusal:
+            section.problem(*refusal)
 
 
 def _draught(section: Section) -> float | str | None:

@@ -10,12 +10,13 @@ from trialeval.inputs.columns.columns import Columns
 from trialeval.inputs.columns.options import TableOptions
 from trialeval.inputs.documents import key_of, quantity_at, read_displacement, read_share, subsection, word_at
 from trialeval.model.contract import USUAL_SHAFT_EFFICIENCY, Engine
-from trialeval.model.keys import AREA, DAY_KEYS, HULL_KEYS, KEYS, OLD_PLACES, keys_under
+from trialeval.model.keys import DAY_KEYS, HULL_KEYS, KEYS, OLD_PLACES, keys_under
 from trialeval.model.particulars import (
     WIND_EXPONENTS,
     Eedi,
     Particulars,
 )
+from trialeval.model.quantities import AREA
 from trialeval.model.rules import RULES
 from trialeval.model.trial import Conditions, Ship
 from trialeval.parsing.numbers import size_of

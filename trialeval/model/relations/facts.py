@@ -4,7 +4,7 @@ from collections.abc import Mapping
 
 import numpy as np
 
-from trialeval.model.contract import DEEP
+from trialeval.model.conditions.depth import DEEP
 from trialeval.model.particulars import Particulars
 from trialeval.model.trial import Trial
 from trialeval.physics.tables import Tabulated
@@ -60,7 +60,7 @@ def facts_of(trial: Trial) -> dict[str, float]:
     contract = trial.contract
     conditions = trial.conditions
     clause = contract.clause
-    depth = contract.target.water_depth
+    depth = contract.target.get("water_depth")
     return _known(
         {
             "ship.length": trial.ship.length,
@@ -79,7 +79,7 @@ def facts_of(trial: Trial) -> dict[str, float]:
             "contract.shaft_speed": contract.shaft_speed,
             "contract.draught": contract.draught,
             "contract.water_depth": None if depth == DEEP else depth,
-            "contract.water_density": contract.target.water_density,
+            "contract.water_density": contract.target.get("water_density"),
             "contract.allowance": contract.terms.allowance or None,
             "contract.cancellation": contract.terms.cancellation or None,
             FIXED_PITCH: None if trial.ship.has_controllable_pitch else 1.0,
