@@ -1,4 +1,8 @@
-"""The corrections for one trial. Each is applied only if all of its input is there."""
+"""The corrections for one trial. Each is applied only if all of its input is there.
+
+Depth, water and displacement are conditions of the contract, and correct the curve as for any method. Only a file of
+format 1 that names no condition has them applied here, run by run, by the same formulas.
+"""
 
 from collections.abc import Mapping
 from functools import cached_property
@@ -11,14 +15,16 @@ from trialeval.analysis.contract.limits import wind_of_double_runs
 from trialeval.core.errors import EvaluationError
 from trialeval.core.findings import name_runs
 from trialeval.core.uncertain import Uncertain
+from trialeval.model.conditions.depth import point_in_deep_water
+from trialeval.model.conditions.sea_water import Water, added_resistance, viscosity_at
 from trialeval.model.conventions import WAVE_SYSTEMS
-from trialeval.model.hull import with_derived_values
+from trialeval.model.hull import KnownHull, completed_hull, with_derived_values
 from trialeval.model.keys import in_own_place
 from trialeval.model.particulars import UNCERTAINTIES, Particulars
 from trialeval.model.trial import Trial
 from trialeval.physics import water, waves
-from trialeval.physics.resistance import at_displacement, ideal_power, ideal_shaft_speed, water_resistance
-from trialeval.physics.shallow_water import Hull, deep_water_power, deep_water_speed
+from trialeval.physics.resistance import at_displacement, ideal_power, ideal_shaft_speed
+from trialeval.physics.shallow_water import Hull
 from trialeval.physics.waves import stawave_1
 from trialeval.physics.wind import relative_wind, wind_resistance
 
@@ -100,6 +106,10 @@ class Corrections:
     def applies(self, name: str) -> bool:
         return self.missing.get(name) == []
 
+    @cached_property
+    def known(self) -> KnownHull:
+        return completed_hull(self.trial)
+
     def missing_keys(self, name: str) -> list[str]:
         """The keys of the trial file that a correction lacks, besides the records of the runs."""
         return [in_own_place(need) for need in self.missing[name] if " " not in need]
@@ -124,11 +134,11 @@ class Corrections:
         corrected = ideal
         deep = ideal
         deep_speed = speed
-        if conditions.water_depth and self.applies("shallow_water") and given.shallow_water == "lackenby":
-            deep_speed = deep_water_speed(speed, given.midship_area, conditions.water_depth)
-        elif conditions.water_depth and self.applies("shallow_water"):
-            hull = Hull(self.trial.ship.length or 0.0, *(getattr(given, n) for n in Hull._fields[1:]))
-            corrected = deep = deep_water_power(ideal, speed, hull, conditions.water_depth, given.propulsive_efficiency)
+        if conditions.water_depth and self.applies("shallow_water"):
+            deep_speed, deep = point_in_deep_water(
+                speed, ideal, self.known, conditions.water_depth, given.shallow_water
+            )
+            corrected = deep
         if conditions.displacement and self.applies("displacement"):
             corrected = at_displacement(deep, conditions.displacement, given.reference_displacement)
         if (lost := self.trial.used & np.isfinite(speed) & ~(corrected > 0)).any():
@@ -149,13 +159,11 @@ class Corrections:
         if self.applies("waves"):
             for name in self.wave_systems:
                 found[name] = given.wave_factor * density * self._in_waves(name, speed)
-        if self.trial.ship.length and self.applies("water"):
-            total = runs.shaft_power * given.propulsive_efficiency / speed
-            hull = (self.trial.ship.length, given.wetted_area)
-            standard = water.REFERENCE_VISCOSITY
-            if given.water_salinity is not None:  # by the same formula, so that reference water needs no correction
-                standard = water.viscosity(water.REFERENCE_TEMPERATURE, water.STANDARD_SALINITY)
-            found["water"] = water_resistance(speed, total, *hull, density, given.water_viscosity, standard)
+        if self.applies("water"):
+            salinity = None if given.water_salinity is None else water.STANDARD_SALINITY
+            standard = Water(water.REFERENCE_DENSITY, viscosity_at(water.REFERENCE_TEMPERATURE, salinity))
+            on_trial = Water(density, given.water_viscosity)
+            found["water"] = added_resistance(speed, runs.shaft_power, self.known, on_trial, standard)
         return found
 
     def resistances(self, powers: Powers) -> dict[str, np.ndarray]:
