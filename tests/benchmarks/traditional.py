@@ -27,7 +27,7 @@ def error(seed, current, wind_error):
     found = cross_check(
         loaded(trial_text(ship, runs, traditional=particulars(ship, wind_error) | {"current": current}), {})
     )
-    return found.chain.curve.speed(found.power) / KNOT - truth_of(ship)
+    return found.chain.curve.speed(found.trial.reference_power) / KNOT - truth_of(ship)
 
 
 def in_real_weather(seed, method):

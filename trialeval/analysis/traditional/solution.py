@@ -81,6 +81,12 @@ class TraditionalSolution(Solution):
     def corrections(self) -> Corrections:
         return self.chains.corrections
 
+    @property
+    def speed_by_other_current(self) -> float | None:
+        """At the reference power, by the method for the current that does not count."""
+        other = self.chains.other
+        return other.curve.speed(self.trial.reference_power) if other else None
+
     @cached_property
     def answer(self) -> Answer:
         speeds, powers = self.chain.points

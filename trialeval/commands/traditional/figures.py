@@ -69,7 +69,7 @@ def _corrections_plot(found: CrossCheck) -> Plot:
     measured = found.trial.runs.shaft_power
     known = np.flatnonzero(trial.used & np.isfinite(powers.corrected)).tolist()
     pairs = [list(pair) for pair in double_runs(trial) if {*pair} <= {*known}] or [known[:2]]
-    rows = min(pairs, key=lambda pair: abs(measured[pair].mean() - found.power))
+    rows = min(pairs, key=lambda pair: abs(measured[pair].mean() - trial.reference_power))
     # The direct power method takes the resistances together; its step is shared out in their proportion.
     total = sum(found.resistances.values(), np.zeros(len(measured)))
     per_newton = np.divide(powers.ideal - measured, total, out=np.zeros(len(total)), where=total != 0)

@@ -97,12 +97,12 @@ RUN_FIELDS: Fields[CrossCheck] = (
 CONTRACT_FIELDS: Fields[CrossCheck] = (
     Field("speed", "", "kn", lambda c: c.answer.reported.speed, radius=True),
     Field("power", "", "kW", lambda c: c.answer.reported.power),
-    Field("verdict", "", "", lambda c: c.agreed_answer.verdict),
+    Field("verdict", "", "", lambda c: c.agreed.answer.verdict),
 )
 METHOD_FIELDS: Fields[CrossCheck] = (
     Field("current_method", "", "", lambda c: c.chain.method),
-    Field("reference_power", "", "kW", lambda c: c.power),
-    Field("other_method_speed", "", "kn", lambda c: c.other_chain and c.other_chain.curve.speed(c.power)),
+    Field("reference_power", "", "kW", lambda c: c.trial.reference_power),
+    Field("other_method_speed", "", "kn", lambda c: c.solution.speed_by_other_current),
     Field("wave_method", "", "", lambda c: c.corrections.given.waves),
     Field("shallow_water_method", "", "", lambda c: c.corrections.given.shallow_water),
     Field("reference_speed", "", "kn", lambda c: c.answer.eedi and c.answer.eedi.speed),
@@ -132,12 +132,12 @@ BUDGET_FIELDS: Fields[BudgetPart] = (
 
 def _pairs(found: CrossCheck) -> list[_Pair]:
     def pair(condition: str, figures: Callable[[Answer], Figures]) -> _Pair:
-        answers = {name: one.solution.answer for name, one in found.attempts.items() if one.solution}
+        answers = {name: one.solution.answer for name, one in found.traditional.attempts.items() if one.solution}
         fits = {name: figures(answer).reference_speed for name, answer in answers.items()}
         return _Pair(
             condition,
             figures(found.answer).reference_speed,
-            fits.get(found.trial.with_rational_fit().conventions.fit),
+            fits.get(found.rational.trial.conventions.fit) if found.rational else None,
             fits,
         )
 
@@ -152,7 +152,7 @@ def _pairs(found: CrossCheck) -> list[_Pair]:
 def traditional_document(origin: Origin, found: CrossCheck | None, error: Exception | None = None) -> dict[str, Any]:
     missing = found.corrections.missing if found else {}
     applied = [(name, not needs, needs) for name, needs in missing.items()]
-    title = f"Speed at {kilowatts(found.power)}, side by side" if found else ""
+    title = f"Speed at {kilowatts(found.trial.reference_power)}, side by side" if found else ""
     return envelope(origin, found.findings if found else (), error) | {
         "contract": record(CONTRACT_FIELDS, found)
         | {"steps": steps_and_settlement(found.answer if found else None)["steps"]},
@@ -221,7 +221,7 @@ def traditional_page(found: CrossCheck) -> Page:
         files=[document[name] for name in ("runs", "corrections", "budget", "side_by_side")],
         document=document,
         appendix=appendix,
-        verdict=found.agreed_answer.verdict,
+        verdict=found.agreed.answer.verdict,
         way=[*filter(None, [way_to_answer(found.answer, "On trial, by the traditional method")])],
     )
 
@@ -233,17 +233,18 @@ def _answer(found: CrossCheck) -> Iterator[Line]:
         start = (
             f"At the {pair.condition}"
             if index
-            else f"Speed at {kilowatts(found.power)}{' on trial' if pairs[1:] else ''}"
+            else f"Speed at {kilowatts(found.trial.reference_power)}{' on trial' if pairs[1:] else ''}"
         )
         speeds = {f"{name} fit": pair.fits.get(name) for name in FIT_NAMES} | {"traditional": pair.traditional}
         texts = [f"{name} {with_radius(one, 'kn', 2) if one else 'none'}" for name, one in speeds.items()]
         yield Line(f"{start}: {', '.join(texts)}", "lead" if pair is pairs[-1] else "")
-    method = METHOD_WORDS["traditional" if found.is_deciding else found.trial.conventions.fit]
-    yield from verdict_lines(found.agreed_answer, f", by {method}")
+    method = METHOD_WORDS[found.agreed.trial.conventions.fit]
+    yield from verdict_lines(found.agreed.answer, f", by {method}")
     yield from eedi_line(found.answer)
 
     text = f"The current is by {CURRENT_NAMES[found.chain.method]}"
-    if found.other_chain and (other := found.other_chain.curve.speed(found.power)):
-        text += f"; {CURRENT_NAMES[found.other_chain.method]} gives {knots(other)}"
+    other = found.solution.chains.other
+    if other and found.solution.speed_by_other_current:
+        text += f"; {CURRENT_NAMES[other.method]} gives {knots(found.solution.speed_by_other_current)}"
     text += f". The waves are by {NAMES[found.corrections.given.waves]}" if found.corrections.applies("waves") else ""
     yield Line(f"{text}. ± is the 95 % interval.", "quiet")
