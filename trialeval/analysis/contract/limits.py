@@ -25,8 +25,9 @@ SINGLE_READING = 0.2
 OUTSIDE_REMEDY = "The result is less sure beyond the limit. Both parties should agree to accept this."
 
 
-def check_conditions(trial: Trial, speed: np.ndarray, is_strict: bool = False) -> Iterator[Finding]:
-    """`speed` is that through water, of every run. `is_strict` makes a warning of every excess."""
+def check_conditions(trial: Trial, speed: np.ndarray) -> Iterator[Finding]:
+    """`speed` is that through water, of every run. For the traditional method, every excess is a warning."""
+    is_strict = trial.conventions.fit == "traditional"
     given = with_derived_values(trial)
     runs = trial.runs
     length = trial.ship.length

@@ -1,5 +1,6 @@
 """The evaluation of one trial by its agreed method: the stages in order."""
 
+from collections.abc import Iterator, Mapping
 from functools import lru_cache
 
 import numpy as np
@@ -9,17 +10,15 @@ from trialeval.analysis.contract.checks import check_answer
 from trialeval.analysis.contract.limits import check_conditions
 from trialeval.analysis.rational.checks.fits import check_other_fit, failure, what_weighing_gives
 from trialeval.analysis.rational.joint.method import JOINT
-from trialeval.analysis.unused import check_unused_keys
 from trialeval.core.errors import EvaluationError
-from trialeval.core.findings import warning_codes, warnings_first
+from trialeval.core.findings import Finding, warning_codes, warnings_first
 from trialeval.model.trial import Trial
 
 from .approaches import approach_slope, check_approaches
 from .borrowing import borrow
 from .checks.doubts import attempt_with_doubts, with_doubts
-from .checks.measured import check_lenders, check_measured
-from .checks.outliers import dropping
-from .result import Borrowed, Method, Result
+from .result import Attempt, Borrowed, Method, Result
+from .scrutiny import ScrutinisedRuns, scrutinise_runs
 from .solution import Solution
 from .staged.method import STAGED
 
@@ -37,40 +36,60 @@ def method_of(name: str) -> Method:
 @np.errstate(all="ignore")  # an excluded run may hold zeros and NaN
 def evaluate_trial(trial: Trial, drop_outliers: bool = False) -> Result:
     """Raises EvaluationError, with what was found so far, where the data support no evaluation by the agreed fit."""
-    agreed = trial.conventions.fit
-    method = method_of(agreed)
-    findings = [*check_measured(trial), *trial.notes, *check_unused_keys(trial)]
-    try:
-        borrowed = borrow(trial, evaluate_lender)
-        findings += check_lenders(trial, borrowed)
-    except EvaluationError as error:
-        raise error.after(warnings_first(findings)) from None
-    attempt = first = method.attempt(trial, borrowed)
-    if drop_outliers and first.suspects:
-        trial, record = dropping(trial, first)
-        findings += record
-        attempt = method.attempt(trial, borrowed)
-    attempts = {name: attempt if name == agreed else fit.attempt(trial, borrowed) for name, fit in FITS.items()}
-    attempts[agreed] = attempt
-    attempts = {name: attempt_with_doubts(one, attempts["joint"]) for name, one in attempts.items()}
-    attempt = attempts[agreed]
-    findings += attempt.findings
-    if isinstance(solution := attempt.outcome, EvaluationError):
-        raise failure(trial, borrowed, solution.after(warnings_first(findings)), attempts, JOINT)
-    findings += [*check_answer(solution.answer, solution.curve), *check_other_fit(trial, attempts)]
-    findings += check_conditions(trial, solution.speed_through_water.value, is_strict=agreed == "traditional")
-    if agreed in FITS and (slope := approach_slope(trial)):
-        findings += check_approaches(slope, solution, _without_approaches(method, trial, borrowed))
-    if "outlier" in warning_codes(attempt.findings):
-        findings += what_weighing_gives(trial, borrowed, JOINT)
-    return Result(method, borrowed, solution, first, warnings_first(findings), attempts)
+    method = method_of(trial.conventions.fit)
+
+    # 1. Scrutiny: which runs can be believed.
+    runs = scrutinise_runs(trial, method, drop_outliers, evaluate_lender)
+
+    # 2. The power supplied by the propeller, which gives the current and each run's speed through water.
+    # 3. The power required by the hull, the wind and the waves, which gives the curve in still air.
+    # The staged fit solves these one after the other, and the joint fit both at once.
+    attempts = _fit_by_each_method(runs, method)
+    solution, findings = _agreed_solution(runs, attempts)
+    findings += _check_propeller(solution, method, runs.borrowed)
+    findings += _check_against_other_fits(runs, attempts)
+
+    # 4. The contract: the curve is corrected to its conditions, and judged.
+    findings += check_answer(solution.answer, solution.curve)
+    findings += check_conditions(runs.trial, solution.speed_through_water.value)
+    return Result(method, runs.borrowed, solution, runs.first, warnings_first(findings), attempts)
 
 
-def _without_approaches(method: Method, trial: Trial, borrowed: Borrowed) -> Solution | None:
+def _fit_by_each_method(runs: ScrutinisedRuns, method: Method) -> dict[str, Attempt]:
+    """By the agreed method, and by both rational fits."""
+    agreed = runs.trial.conventions.fit
+    own = method.attempt(runs.trial, runs.borrowed) if runs.has_dropped else runs.first
+    attempts = {name: own if name == agreed else fit.attempt(runs.trial, runs.borrowed) for name, fit in FITS.items()}
+    attempts[agreed] = own
+    return {name: attempt_with_doubts(attempt, attempts["joint"]) for name, attempt in attempts.items()}
+
+
+def _agreed_solution(runs: ScrutinisedRuns, attempts: Mapping[str, Attempt]) -> tuple[Solution, list[Finding]]:
+    """With all findings so far. Raises the agreed method's error, if it has no solution."""
+    attempt = attempts[runs.trial.conventions.fit]
+    findings = [*runs.findings, *attempt.findings]
+    if isinstance(attempt.outcome, EvaluationError):
+        raise failure(runs.trial, runs.borrowed, attempt.outcome.after(warnings_first(findings)), attempts, JOINT)
+    return attempt.outcome, findings
+
+
+def _check_against_other_fits(runs: ScrutinisedRuns, attempts: Mapping[str, Attempt]) -> Iterator[Finding]:
+    yield from check_other_fit(runs.trial, attempts)
+    if "outlier" in warning_codes(attempts[runs.trial.conventions.fit].findings):
+        yield from what_weighing_gives(runs.trial, runs.borrowed, JOINT)
+
+
+def _check_propeller(solution: Solution, method: Method, borrowed: Borrowed) -> Iterator[Finding]:
+    """Holds the slope that the approaches give against that from the runs' means."""
+    trial = solution.trial
+    slope = approach_slope(trial) if trial.conventions.fit in FITS else None
+    if slope is None:
+        return
     try:
-        return method.solve(trial.without_approaches(), borrowed)
+        without = method.solve(trial.without_approaches(), borrowed)
     except EvaluationError:
-        return None
+        without = None
+    yield from check_approaches(slope, solution, without)
 
 
 @np.errstate(all="ignore")
