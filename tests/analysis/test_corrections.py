@@ -8,6 +8,7 @@ import pytest
 
 from tests.support import SAMPLES
 from trialeval.analysis.contract.limits import wind_of_double_runs
+from trialeval.analysis.contract.on_trial import speed_between_settings
 from trialeval.analysis.rational.pipeline import evaluate_trial
 from trialeval.core.findings import warning
 from trialeval.model.hull import wave_hull
@@ -97,3 +98,24 @@ def test_a_lighter_ship_on_trial_is_slower_at_the_contracts_displacement():
     speed = step.speed.value
     ratio = step.curve.power_value(speed) / step.before.curve.power_value(speed)
     assert ratio == pytest.approx((37000 / (36262 / 1.022)) ** (2 / 3))
+
+
+def test_the_waters_correction_carries_its_error():
+    """The density alone: 60 % of the correction, at 95 %."""
+    keys = {"contract__water_temperature": "trial", "contract__water_depth": "trial", "contract__draught": "trial"}
+    (step,) = result_with(trial__water_density="1000 kg/m3", **keys).answer.steps
+    added = math.sqrt(step.speed.radius**2 - step.before.speed.radius**2)
+    assert added == pytest.approx(0.6 * abs(step.change), rel=0.1)
+
+
+def test_one_setting_is_carried_to_the_power_by_the_cube_root():
+    assert speed_between_settings(np.array([10.0]), np.array([1000.0]), 8000.0) == pytest.approx(20)
+
+
+def test_a_peak_period_is_thirty_per_cent_longer_than_the_mean_one():
+    def speed(period, kind):
+        swell = {"height": "1.5 m", "period": period, "angle": "0 deg"}
+        return result_with(swell=swell, trial__wave_periods=kind, sea={"height": 0}).answer.deciding.speed.value
+
+    assert speed(9.1, "peak") == pytest.approx(speed(7, "mean"), abs=1e-6)
+    assert abs(speed(9.1, "mean") - speed(7, "mean")) > 0.005

@@ -4,7 +4,7 @@ import pytest
 
 from trialeval.model.keys import CHOICE, KEYS, Key
 
-from ..support import LOGGED, SAMPLES, codes, command, document, finding, one_line, read_csv
+from ..support import LOGGED, SAMPLES, codes, command, document, evaluated, finding, one_line, read_csv
 
 BALLAST = SAMPLES / "simulated_ballast.yaml"
 TEXT = BALLAST.read_text(encoding="utf-8")
@@ -136,3 +136,19 @@ def test_batch_lists_the_choices_and_warns_as_run_does(tmp_path):
 def test_compare_says_where_the_choices_differ(write):
     other = write(TEXT + "traditional: {shallow_water: lackenby}\n", "other.yaml")
     assert "traditional.shallow_water" in one_line(command("compare", BALLAST, other).stdout)
+
+
+def test_a_choice_that_changes_only_the_penalty_is_a_warning():
+    """With the stated meter, the lower end is 14.11 kn and four steps are due. Else it is 14.10 kn, and five."""
+    result = evaluated(SAMPLES / "simulated_ballast.yaml", **{"contract.undecided": "owner"})
+    assert (result["contract"]["settlement"]["penalty"], result["without_choices"]["penalty"]) == (200_000, 250_000)
+    assert finding(result, "choices-not-agreed")["message"].endswith("That changes the penalty.")
+
+
+def test_a_choice_that_lowers_the_speed_is_a_warning_too():
+    """A zero of −30 kNm adds 2π × 1.42 Hz × 30 kNm = 268 kW to 6586 kW. That is 4.1 %, and 1 % costs 0.04 kn."""
+    zero = {"before": "-30 kNm", "after": "-30 kNm"}
+    result = evaluated(SAMPLES / "simulated_ballast.yaml", **{"instruments.torque_zero": zero, "contract.penalty": ""})
+    found = finding(result, "choices-not-agreed")
+    assert (found["severity"], found["value"]) == ("warning", pytest.approx(0.16, abs=0.02))
+    assert "moves the speed by -0.1" in found["message"]
