@@ -27,6 +27,7 @@ class Chain(NamedTuple):
     powers: Powers
     points: tuple[np.ndarray, np.ndarray]  # the speeds and powers that the curve is fitted to
     curve: current.PowerLaw
+    iteration: current.Iteration | None  # None for mean of means
 
 
 class Chains(NamedTuple):
@@ -60,30 +61,34 @@ def chains_of(trial: Trial) -> Chains:
 
 
 def run_chain(
-    corrections: Corrections, settings: list[current.Setting], method: str, start: np.ndarray | None = None
+    corrections: Corrections, settings: list[current.Setting], method: str, near: Chain | None = None
 ) -> Chain:
+    """`near` is the chain of nearly the same trial, from which this one starts."""
     trial = corrections.trial
     complete = [setting for setting in settings if setting.weights is not None]
     if not complete:
         remedy = "Check the headings, and exclude fewer runs. The rational method can take a given current instead."
         raise EvaluationError("No setting in use was run in both directions, so the current is unknown", remedy)
     speed = current.mean_of_means(trial, settings)
+    iteration = None
     if method == "iterative":
-        start = np.where(np.isfinite(speed), speed, trial.runs.speed_over_ground) if start is None else start
-        speed = _settled(corrections, settings, start)
+        iteration = current.Iteration(trial, settings, near.iteration if near else None)
+        start = near.speed if near else np.where(np.isfinite(speed), speed, trial.runs.speed_over_ground)
+        speed = _settled(corrections, iteration, start)
     powers = corrections.powers(speed)
-    if method == "iterative":
+    if iteration:
         points = powers.deep_speed[trial.used], powers.corrected[trial.used]
     else:
         points = current.means_of(complete, powers.deep_speed, powers.corrected)
-    return Chain(method, speed, powers, points, current.power_law(*points, len(complete) >= current.FEWEST_SETTINGS))
+    curve = current.power_law(*points, len(complete) >= current.FEWEST_SETTINGS)
+    return Chain(method, speed, powers, points, curve, iteration)
 
 
-def _settled(corrections: Corrections, settings: list[current.Setting], speed: np.ndarray) -> np.ndarray:
+def _settled(corrections: Corrections, iteration: current.Iteration, speed: np.ndarray) -> np.ndarray:
     """The direct power method needs the speeds, and the fit of the current needs its powers."""
     for _ in range(MOST_ROUNDS):
         before = speed
-        speed = current.iterative(corrections.trial, settings, corrections.powers(speed).ideal)
+        speed = iteration.speeds(corrections.powers(speed).ideal)
         if np.abs(speed - before)[corrections.trial.used].max() < SETTLED:
             return speed
     raise IterationError(f"The iterative method does not converge in {MOST_ROUNDS} rounds")

@@ -16,6 +16,8 @@ FEWEST_RUNS = 8
 FEWEST_SETTINGS = 3
 EXPONENT_RANGE = (1.0, 12.0)
 MOST_CONDITION = 1e8
+_SLOWEST = 1e-3  # m/s
+_TOLERANCES = {"xtol": 1e-12, "gtol": 1e-13, "ftol": 1e-13}
 
 
 class IterationError(EvaluationError):
@@ -87,9 +89,10 @@ def power_law(speed: np.ndarray, power: np.ndarray, is_free: bool) -> PowerLaw:
         return PowerLaw(0.0, float(cube @ power / (cube @ cube)), 3.0, scale)
 
     def law(exponent: float) -> PowerLaw:
-        design = np.array([np.ones_like(speed), (speed / scale) ** exponent]).T
-        a, b = np.linalg.lstsq(design, power, rcond=None)[0].tolist()
-        return PowerLaw(a, b, float(exponent), scale)
+        rising = (speed / scale) ** exponent
+        spread = rising - rising.sum() / len(rising)
+        b = float(spread @ power / (spread @ spread))
+        return PowerLaw(float((power - b * rising).sum() / len(power)), b, float(exponent), scale)
 
     def misfit(exponent: float) -> float:
         return float(((law(exponent).power(speed) - power) ** 2).sum())
@@ -97,48 +100,64 @@ def power_law(speed: np.ndarray, power: np.ndarray, is_free: bool) -> PowerLaw:
     return law(optimize.minimize_scalar(misfit, bounds=EXPONENT_RANGE, options={"xatol": 1e-9}).x)
 
 
-def iterative(trial: Trial, settings: list[Setting], power: np.ndarray) -> np.ndarray:
-    """The speeds that minimise the residuals of P = a + b V^q, with V_C = c0 + c1 cos ωt + c2 sin ωt + c3 t."""
-    from scipy import optimize
+class Iteration:
+    """Minimises the residuals of P = a + b V^q, with V = V_G − d (c0 + c1 cos ωt + c2 sin ωt + c3 t).
 
-    used = trial.used
-    complete = [setting for setting in settings if setting.weights is not None]
-    if used.sum() < FEWEST_RUNS or len(complete) < FEWEST_SETTINGS:
-        raise IterationError(
-            f"The iterative method is underdetermined: it needs {FEWEST_RUNS} runs and {FEWEST_SETTINGS} settings "
-            f"in both directions, and has {counted(int(used.sum()), 'run')} and {len(complete)}"
+    Each solve starts from the one before it, since the powers change little from round to round.
+    """
+
+    def __init__(self, trial: Trial, settings: list[Setting], near: "Iteration | None" = None) -> None:
+        """`near` has been solved for nearly the same runs."""
+        self.used = used = trial.used
+        self.complete = [setting for setting in settings if setting.weights is not None]
+        if used.sum() < FEWEST_RUNS or len(self.complete) < FEWEST_SETTINGS:
+            raise IterationError(
+                f"The iterative method is underdetermined: it needs {FEWEST_RUNS} runs and {FEWEST_SETTINGS} settings "
+                f"in both directions, and has {counted(int(used.sum()), 'run')} and {len(self.complete)}"
+            )
+        self.over_ground = trial.runs.speed_over_ground
+        self.scale = float(np.mean([setting.mean(self.over_ground) for setting in self.complete]))
+        elapsed = trial.runs.time - trial.mean_time
+        self.along = np.column_stack([TIDE.basis(elapsed, 0.0), elapsed / HOUR]) * trial.direction[:, None]
+        _require_determined(self.along[used])
+        self.unknowns: np.ndarray | None = near.unknowns if near else None  # a, b, q and the four c
+
+    def speeds(self, power: np.ndarray) -> np.ndarray:
+        """Through water, of every run."""
+        from scipy import optimize
+
+        relative = power / power[self.used].mean()
+        start, method = self.unknowns, "lm"
+        if start is None:
+            law = power_law(*means_of(self.complete, self.over_ground, relative), is_free=True)
+            start, method = np.array([*law[:3], 0, 0, 0, 0]), "trf"
+        found = optimize.least_squares(
+            self._residuals, start, self._slopes, method=method, args=(relative[self.used],), **_TOLERANCES
         )
-    over_ground = trial.runs.speed_over_ground
-    elapsed = trial.runs.time - trial.mean_time
-    along = np.column_stack([TIDE.basis(elapsed, 0.0), elapsed / HOUR]) * trial.direction[:, None]
-    _require_determined(along[used])
-    relative = power / power[used].mean()
-    start = power_law(*means_of(complete, over_ground, relative), is_free=True)
+        speed = self.over_ground - self.along @ found.x[3:]
+        _, b, q = found.x[:3]
+        is_rising = b > 0 and EXPONENT_RANGE[0] <= q <= EXPONENT_RANGE[1]
+        if not (found.success and is_rising and (speed[self.used] > 0.01).all()):
+            raise IterationError(f"The iterative method does not converge to a rising curve (exponent {q:.3g})")
+        _require_determined(found.jac)
+        self.unknowns = found.x
+        return speed
 
-    def residuals(unknowns: np.ndarray) -> np.ndarray:
-        speed = np.maximum(over_ground[used] - along[used] @ unknowns[3:], 1e-3)
+    def _shares(self, unknowns: np.ndarray) -> np.ndarray:
+        """V over its scale, for the runs in use."""
+        return np.maximum(self.over_ground - self.along @ unknowns[3:], _SLOWEST)[self.used] / self.scale
+
+    def _residuals(self, unknowns: np.ndarray, relative: np.ndarray) -> np.ndarray:
         a, b, q = unknowns[:3]
-        return PowerLaw(a, b, q, start.scale).power(speed) - relative[used]
+        return a + b * self._shares(unknowns) ** q - relative
 
-    def slopes(unknowns: np.ndarray) -> np.ndarray:
-        speed = over_ground[used] - along[used] @ unknowns[3:]
-        share = np.maximum(speed, 1e-3) / start.scale
-        _, b, q = unknowns[:3]
+    def _slopes(self, unknowns: np.ndarray, _: np.ndarray) -> np.ndarray:
+        share = self._shares(unknowns)
+        b, q = unknowns[1:3]
         rising = share**q
-        by_speed = b * q * rising / (share * start.scale) * (speed > 1e-3)
-        return np.column_stack(
-            [np.ones_like(share), rising, b * rising * np.log(share), -by_speed[:, None] * along[used]]
-        )
-
-    found = optimize.least_squares(
-        residuals, [*start[:3], 0, 0, 0, 0], jac=slopes, method="trf", xtol=1e-12, gtol=1e-13, ftol=1e-13
-    )
-    speed = over_ground - along @ found.x[3:]
-    _, b, q = found.x[:3]
-    if not (found.success and b > 0 and EXPONENT_RANGE[0] <= q <= EXPONENT_RANGE[1] and (speed[used] > 0.01).all()):
-        raise IterationError(f"The iterative method does not converge to a rising curve (exponent {q:.3g})")
-    _require_determined(found.jac)
-    return speed
+        by_speed = b * q * rising / (share * self.scale) * (share * self.scale > _SLOWEST)
+        by_current = -by_speed[:, None] * self.along[self.used]
+        return np.column_stack([np.ones_like(share), rising, b * rising * np.log(share), by_current])
 
 
 def _require_determined(columns: np.ndarray) -> None:

@@ -79,9 +79,7 @@ def _change(chains: Chains, power: float, moved_by: Callable[[float], Trial]) ->
     speed = chain.curve.speed(power) or 0.0
     for share in _SHARES_OF_STEP:
         with suppress(EvaluationError):
-            moved = run_chain(Corrections(moved_by(share)), chains.settings, chain.method, chain.speed).curve.speed(
-                power
-            )
+            moved = run_chain(Corrections(moved_by(share)), chains.settings, chain.method, chain).curve.speed(power)
             if moved is not None and np.isfinite(moved):
                 return abs((moved - speed) / share)
     return max(float(np.ptp(chain.points[0])), UNKNOWN_CURRENT)
