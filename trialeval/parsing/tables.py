@@ -3,7 +3,8 @@
 import os
 import re
 from collections.abc import Callable
-from typing import Protocol
+from functools import lru_cache
+from typing import Any, Protocol, cast
 
 from trialeval.core.errors import InputError, Place
 from trialeval.core.findings import listing, note, warning
@@ -18,6 +19,7 @@ from .unit_names import dimension_of
 from .yaml_tree import Node
 
 MOST_LINES = 2 * MOST_RUNS + 200  # room for titles, and for a remark after every run
+_MOST_REMEMBERED = 20_000  # characters
 _WORKBOOK_START = b"PK\x03\x04"
 _OLD_WORKBOOK_START = b"\xd0\xcf\x11\xe0"
 _REMARK_KEYS = ("remark", "remarks", "comment", "comments", "note", "notes")
@@ -50,7 +52,7 @@ def read_table(node: Node, options: TableForm, reader: Reader, most_lines: int =
     if is_path(node) and not node.value.endswith("\n"):
         path = reader.resolve(node.value)
         return table_from_file(reader.read_bytes(path, node.place), path, options, reader, most_lines)
-    return table_from_text(node.value, lines_of(node.file, node.line + 1), node.place, options.naming, most_lines)
+    return _table_on_lines(node.value, node.line + 1, node.place, options.naming, most_lines)
 
 
 def is_workbook(start: bytes) -> bool:
@@ -65,7 +67,7 @@ def table_from_file(
         return _from_workbook(data, file, options, reader, most_lines)
     text = reader.decode(data, file, options.encoding, header_score(options.naming))
     refuse_foreign(text, Place(file))
-    return table_from_text(text, lines_of(file, 1), Place(file), options.naming, most_lines)
+    return _table_on_lines(text, 1, Place(file), options.naming, most_lines)
 
 
 def header_score(naming: Naming) -> Sense:
@@ -102,6 +104,17 @@ def too_many_runs(place: Place, most_lines: int = MOST_LINES) -> InputError:
 
 def table_from_text(text: str, locate: Locator, place: Place, naming: Naming, most_lines: int) -> CellTable:
     return _extracted(text_heading(text, locate, place, naming, most_lines), naming, most_lines)
+
+
+def _table_on_lines(text: str, first_line: int, place: Place, naming: Naming, most_lines: int) -> CellTable:
+    """A trial file is read again for each of its choices, so the headings of its small tables are remembered."""
+    find = _remembered_heading if len(text) < _MOST_REMEMBERED else _remembered_heading.__wrapped__
+    return _extracted(find(text, first_line, place, cast(Any, naming), most_lines), naming, most_lines)
+
+
+@lru_cache(maxsize=16)
+def _remembered_heading(text: str, first_line: int, place: Place, naming: Naming, most_lines: int) -> Heading:
+    return text_heading(text, lines_of(place.file, first_line), place, naming, most_lines)
 
 
 def text_heading(text: str, locate: Locator, place: Place, naming: Naming, most_lines: int) -> Heading:

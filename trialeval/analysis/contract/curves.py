@@ -14,6 +14,7 @@ SEARCH_RANGE = (0.25, 2.0)
 RANGE_ALLOWANCE = 0.01  # so little beyond the runs is no extrapolation
 MOST_POWER = 1e15  # W; far outside the measured speeds, a curve may give any number
 _SEARCH_GRID = np.linspace(0, 1, 200)
+_REFINEMENTS = 2  # after which a straight line is exact to 1e-12
 _STEP = 1e-6
 
 
@@ -45,17 +46,21 @@ class Curve(ABC):
         slowest, fastest = self.speed_range
         start, end = SEARCH_RANGE[0] * slowest, SEARCH_RANGE[1] * fastest
         grid = start + (end - start) * _SEARCH_GRID
-        above = self.power_value(grid) >= power
+        powers = self.power_value(grid)
+        above = powers >= power
         crossings = np.flatnonzero(above[1:] > above[:-1]).tolist()
         if not crossings:
             return None
         index = min(crossings, key=lambda index: abs(grid[index] - (slowest + fastest) / 2))
-        low, high = grid[index : index + 2].tolist()
-        for _ in range(36):  # bisection: importing scipy.optimize would double the time of a run
-            speed = (low + high) / 2
-            low, high = (low, speed) if self.power_value(speed) >= power else (speed, high)
-        slope = self.slope(speed)
-        return self.power(speed).through(speed, -1 / slope) if slope > 0 else None
+        for _ in range(_REFINEMENTS):  # a whole grid costs hardly more than one value
+            grid = grid[index] + (grid[index + 1] - grid[index]) * _SEARCH_GRID
+            powers = self.power_value(grid)
+            index = max(int(np.append(powers[:-1] >= power, True).argmax()) - 1, 0)
+        slope = float((powers[index + 1] - powers[index]) / (grid[index + 1] - grid[index]))
+        if not slope > 0:
+            return None
+        speed = float(grid[index] + (power - powers[index]) / slope)
+        return self.power(speed).through(speed, -1 / slope)
 
 
 class WindLaw(ABC):

@@ -97,8 +97,6 @@ class LogCurve(Curve):
         return logarithm.exp()
 
     def power_value(self, speed: Any) -> Any:
-        if type(speed) is float and speed > 0:  # a search calls this forty times, and numpy is slow on one number
-            return math.exp(min(self._logarithm(math.log(speed / self.middle_speed)), 700))
         return np.exp(self._logarithm(np.log(speed / self.middle_speed)))
 
     def _logarithm(self, x: Any) -> Any:
