@@ -11,6 +11,11 @@ DOUBT_GOES_TO = ("middle", "yard", "owner")
 FRACTIONS = ("whole", "started", "pro_rata")  # of a step of the penalty: they count not at all, in full, or in part
 
 
+def shaft_power_per(place: str, shaft_efficiency: float) -> float:
+    """The shaft's power over that at the brake, at the shaft or at the propeller."""
+    return {"shaft": 1.0, "brake": shaft_efficiency, "delivered": 1 / shaft_efficiency}[place]
+
+
 class PowerClause(NamedTuple):
     """The power as the contract words it."""
 
@@ -24,9 +29,7 @@ class PowerClause(NamedTuple):
     @property
     def at_shaft(self) -> float:
         """What the power meter would show, with the sea margin still in it."""
-        if self.place == "delivered":
-            return self.stated / self.shaft_efficiency
-        return self.stated * self.shaft_efficiency
+        return self.stated * shaft_power_per(self.place, self.shaft_efficiency)
 
     @property
     def in_calm_water(self) -> float:

@@ -171,7 +171,7 @@ _CONTRACT = {
     "undecided": _word(CLAUSE, "who gets the doubt", DOUBT_GOES_TO),
 }
 _MODEL_TESTS = {
-    "trial_draught": Key(CLAUSE, "a [table](tables.md) of `speed` and `power`"),
+    "trial_draught": Key(CLAUSE, "a [table](model-tests.md) of `speed` and `power`, with its loading"),
     "contract_draught": Key(CLAUSE, "the same"),
     "eedi_draught": Key(CLAUSE, "the same"),
     "radius": Key(CHOICE, "the 95 % error of the ratio between two draughts", _share(0.2)),

@@ -7,6 +7,8 @@ from typing import NamedTuple
 from trialeval.physics.air import STANDARD_AIR_DENSITY
 from trialeval.physics.tables import Tabulated
 
+from .model_tests import ModelTest
+
 CURRENT_METHODS = ("iterative", "mean_of_means")
 WIND_EXPONENTS = {"1/9": 1 / 9, "1/7": 1 / 7}
 WAVE_HEIGHT_LIMITS = {"eye": 1.5, "measurement": 2.25}  # times √(L/100 m), in metres
@@ -70,8 +72,7 @@ class Particulars(NamedTuple):
     load_variation_power: float | None = None
     load_variation_shaft_speed: float | None = None
     reference_displacement: float | None = None
-    trial_draught_test: Tabulated | None = None  # power against speed
-    contract_draught_test: Tabulated | None = None
+    tests: Mapping[str, ModelTest] = {}  # by their draught: `trial`, `contract` or `eedi`
     water_salinity: float | None = None  # g/kg
     waves: str = WAVE_METHODS[0]
     spreading: bool = False
@@ -87,3 +88,13 @@ class Particulars(NamedTuple):
     open_water: Tabulated | None = None  # K_Q against J
     model_test_radius: float | None = None  # of the ratio between the two draughts, as a share
     wave_factor: float = 1.0  # varied only to find the interval
+
+    @property
+    def trial_draught_test(self) -> Tabulated | None:
+        """Power against speed."""
+        return self.tests["trial"].curve if "trial" in self.tests else None
+
+    @property
+    def contract_draught_test(self) -> Tabulated | None:
+        """Power against speed."""
+        return self.tests["contract"].curve if "contract" in self.tests else None

@@ -217,6 +217,21 @@ VOCABULARIES: dict[str, dict[str, Quantity]] = {
     "penalty": {"shortfall": Quantity(SPEED, "deficiency, speed deficiency"), "amount": Quantity(NUMBER, "penalty")},
     "model_test": {
         "speed": Quantity(SPEED, "speed through water, vs, v s, v"),
-        "power": Quantity(POWER, "shaft power, delivered power, pd, p d, ~pb, ~p b, ~brake power, ~p"),
+        "power": Quantity(
+            POWER,
+            "shaft power, delivered power, pd, p d, ~pb, ~p b, ~brake power, ~p, ~~ps, ~~p s, ~~pdt, ~~pds, ~~pbs, "
+            "~~pst, ~~engine power, ~~shp=?, ~~dhp=?, ~~bhp=?, ~~shaft horsepower=?, ~~delivered horsepower=?, "
+            "~~brake horsepower=?",
+        ),
+        "shaft_speed": Quantity(
+            SHAFT_SPEED,
+            "rpm=rpm, shaft rpm=rpm, rps=Hz, ~n, ns, n s, nt, n t, ~revolutions, shaft revolutions, "
+            "rate of revolutions",
+            is_optional=True,
+        ),
+        "propulsive_efficiency": Quantity(
+            EFFICIENCY, "eta d, etad, η d, ηd, qpc, quasi propulsive coefficient", is_optional=True
+        ),
+        "draught": Quantity(DRAUGHT, "draft, mean draught, ~t=?, ~tm", is_optional=True),
     },
 }

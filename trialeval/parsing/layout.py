@@ -45,6 +45,7 @@ class CellTable:
     skipped: list[tuple[Place, str]] = field(default_factory=list)
     row_problems: dict[int, Problem] = field(default_factory=dict)
     title: list[list[str]] = field(default_factory=list)  # the rows around the table
+    above: list[list[str]] = field(default_factory=list)  # those of them that stand above its header
     marks: list[Finding] = field(default_factory=list)  # what was hidden, struck through or footnoted
     absent_side: str | None = None  # whose columns were filled in for a shaft that is not there
 
@@ -150,6 +151,7 @@ def extract(heading: Heading, naming: Naming) -> CellTable:
     known = [index for index, header in enumerate(headers) if header and header.quantity != IGNORE]
     measured = [index for index in known if (header := headers[index]) and header.quantity != "run"]
     table = CellTable(grid.locate(heading.row, None), [], 0, title=grid.rows[: heading.row], marks=marks)
+    table.above = list(table.title)
     data: list[int] = []
     unseen: list[int] = []
     units: list[str] = []

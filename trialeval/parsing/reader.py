@@ -56,6 +56,7 @@ class Reader:
         self.values: dict[str, Any] = {}  # of the keys that were read, by their paths, in a form free of spelling
         self.usual_values: dict[str, Any] = {}  # the same for what holds where a key is not given
         self.defaults: dict[str, Any] = {}  # further ones, that hang on other keys and count for no agreed code
+        self.meanings: dict[str, Any] = {}  # where a key means more than its value for the agreed code says
         self.lent: dict[str, tuple[str, str | None]] = {}  # by the key that names another trial: its name and code
         self.digests: dict[str, str] = {}
         self.encoding: str | None = None

@@ -2,7 +2,7 @@
 
 import os
 import re
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from functools import lru_cache
 from typing import Any, Protocol, cast
 
@@ -34,6 +34,10 @@ class TableForm(Protocol):
     def sheet(self) -> str | None: ...
     @property
     def encoding(self) -> str | None: ...
+
+    @property
+    def pick_sheet(self) -> Callable[[Mapping[str, str]], str | None] | None:
+        """Chooses among sheets that each hold such a table, by their names and titles."""
 
 
 class NoHeaderError(InputError):
@@ -144,9 +148,15 @@ def _from_workbook(data: bytes, file: str, options: TableForm, reader: Reader, m
     enough = min(4, max((heading.score for heading in headings.values()), default=0))
     names = [name for name, heading in headings.items() if heading.score >= enough]
     names = [name for name in names if name in shown] or names
+    example = names[:1]
+    if len(names) > 1 and options.pick_sheet:
+        titles = {name: " ".join(" ".join(row) for row in grids[name].rows[: headings[name].row]) for name in names}
+        picked = options.pick_sheet(titles)
+        names = [picked] if picked else names
+        example = ["NAME"]
     if len(names) > 1:
         path = yaml_word(file.removeprefix(os.path.join(os.path.normpath(reader.folder), "")))
-        remedy = f"Choose one, as in `{{file: {path}, sheet: {yaml_word(names[0])}}}`, or with --sheet."
+        remedy = f"Choose one, as in `{{file: {path}, sheet: {yaml_word(example[0])}}}`, or with --sheet."
         raise InputError.at(Place(file), f"the sheets {', '.join(map(quoted, names))} each hold a table", remedy)
     heading = found_heading(headings[names[0]] if names else None, Place(file), options.naming)
     if len(grids) > 1:

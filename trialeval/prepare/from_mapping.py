@@ -24,7 +24,7 @@ _SHOWN_AS = "the mapping"
 # The keys that hold a table. A plain mapping of columns could otherwise not be told from one of keys.
 _TABLE_KEYS = (
     *("runs", "log", "sea", "swell", "reported", "open_water", "wind_coefficients", "penalty"),
-    *("trial_draught", "contract_draught", "eedi_draught"),
+    *("trial_draught", "contract_draught", "eedi_draught", "table"),
 )
 
 

@@ -27,7 +27,7 @@ from trialeval.inputs.documents import (
     word_at,
 )
 from trialeval.inputs.trial.changes import read_exclusions
-from trialeval.inputs.trial.contract import note_on_shaft_efficiency, read_contract, read_engine
+from trialeval.inputs.trial.contract import context_of_tests, note_on_shaft_efficiency, read_contract, read_engine
 from trialeval.inputs.trial.conventions import read_conventions
 from trialeval.inputs.trial.expected import check_before_runs, is_before_runs, read_expected, require_guarantee
 from trialeval.inputs.trial.meaning import code_of_lender
@@ -161,7 +161,8 @@ def trial_from_tree(
     reported = reported_speed = None
     particulars = None
     if given.members or (density is not None and "contract" in root):
-        particulars = read_particulars(given, options, conditions, density is not None, ship, engine)
+        context = context_of_tests(root, ship, engine, conditions)
+        particulars = read_particulars(given, options, conditions, density is not None, context)
     contract = read_contract(root, table, options, ship, engine, conditions, particulars or Particulars())
     check_particulars(root, conventions.priors, particulars if given.members else None)
     meters = subsection(root, "instruments")

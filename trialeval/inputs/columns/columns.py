@@ -267,7 +267,8 @@ class Columns:
                 cause = f"{name} is in {stated[0]} here, and in {header.unit} by its header"
                 self.reader.problem(stated[1], cause, "State the right unit in one place.")
             return self._chosen_scale(name, header.unit), "header"
-        if stated:
+        is_named_by_unit = self.options.naming.vocabulary == "model_test" and header.implied_unit in ("rpm", "Hz")
+        if stated and not is_named_by_unit:  # `units` is then meant for the runs
             return stated[0], "units"
         if header.implied_unit:
             return None if header.implied_unit == OPEN_UNIT else header.implied_unit, "header"

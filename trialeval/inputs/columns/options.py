@@ -1,6 +1,6 @@
 """What a trial file says about its tables: `columns`, `units` and the like."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from typing import NamedTuple
 
 from trialeval.core.errors import InputError, Place
@@ -42,6 +42,7 @@ class TableOptions(NamedTuple):
     wind_angles: str | None = None  # `from` or `towards`; None where the file does not say
     sources: Mapping[str, Node] = {}  # by quantity, where a log has several
     other_mappings: tuple[tuple[str, str], ...] = ()  # header and quantity, for the tables beside the runs
+    pick_sheet: Callable[[Mapping[str, str]], str | None] | None = None
 
     def for_other_table(self, vocabulary: str) -> "TableOptions":
         mapping = tuple(pair for pair in self.other_mappings if pair[1] in VOCABULARIES[vocabulary])
@@ -129,7 +130,9 @@ def table_source(
     if not parent.holds_mapping(key):
         return parent.members[key], options, None
     section = parent.section(key, (*TABLE_KEYS, *more_keys))
-    if "file" not in section:
+    if "table" in section and "file" in section:
+        section.problem("table", "the file is named too", "Keep one of the two.")
+    if "file" not in section and "table" not in section:
         remedy = "Give the table as a block after `|`, as a list of mappings, or as `file: runs.csv`."
         raise InputError.at(section.place, f"{section.name} names no table", remedy)
-    return section.members["file"], read_options(section, options), section
+    return section.members.get("file") or section.members["table"], read_options(section, options), section

@@ -14,6 +14,7 @@ from trialeval.model.conditions import CONDITION_KEYS, CONDITIONS
 from trialeval.model.conditions.condition import Recorded, Target
 from trialeval.model.conditions.displacement import DISPLACEMENT_KEY
 from trialeval.model.contract import Contract, Engine, PowerClause
+from trialeval.model.model_tests import SAME_DRAUGHT
 from trialeval.model.particulars import Particulars
 from trialeval.model.quantities import (
     POWER,
@@ -26,11 +27,12 @@ from trialeval.parsing.numbers import CellError, looks_numeric, read_quantity
 from trialeval.parsing.reader import Reader, quoted
 from trialeval.parsing.section import Section, plain_number
 from trialeval.parsing.unit_names import plain_text
+from trialeval.parsing.yaml_tree import Node
 
+from .model_tests import TestContext
 from .weather import read_trial_weather, read_wind
 
 AS_ON_TRIAL = "trial"
-SAME_DRAUGHT = 0.02  # as a share; ISO 15016 allows the displacement to differ by so much
 _SHARE_OF_MCR = re.compile(r"(?i)(.*%)\s*(?:of\s+)?(?:the\s+)?(?:(?:contract(?:ed)?\s+)?[cs]?m\.?c\.?r\.?)?")
 _SERVICE_RATING = re.compile(r"(?i)(?:.*%\s*(?:of\s+)?)?(?:the\s+)?(n\.?c\.?r|c\.?s\.?r|n\.?s\.?r|nco|cso)\.?")
 _SEVERAL_ENGINES = re.compile(r"([1-8]) ?[x×*] ?(\d.*)", re.IGNORECASE)
@@ -42,6 +44,13 @@ def read_engine(ship: Section, table: RunTable | None) -> Engine:
         quantity_at(ship, "mcr_shaft_speed", _near_measured(table, "shaft_speed", SHAFT_SPEED)),
         quantity_at(ship, "shaft_efficiency"),
     )
+
+
+def context_of_tests(root: Section, ship: Ship, engine: Engine, conditions: Conditions) -> TestContext:
+    """The tests are read before the contract. Its own reader reports what is wrong in it."""
+    contract = Section(root.members.get("contract") or Node(None, ""), "contract", None, Reader(""))
+    draughts = {"trial": mean_draught(conditions.draughts), "contract": quantity_at(contract, "draught")}
+    return TestContext(ship, engine, draughts, quantity_at(contract, "water_density") or conditions.water_density)
 
 
 def read_contract(
@@ -59,6 +68,10 @@ def read_contract(
     takes_reference = RULES[root.reader.format].readings.contract_takes_reference_displacement
     if takes_reference and DISPLACEMENT_KEY not in named and given.reference_displacement:
         target[DISPLACEMENT_KEY] = given.reference_displacement  # from its place in format 1
+        named.add(DISPLACEMENT_KEY)
+    tested = given.tests["trial"].loading.displacement if "trial" in given.tests else None
+    if tested and DISPLACEMENT_KEY not in named:
+        target[DISPLACEMENT_KEY] = tested
         named.add(DISPLACEMENT_KEY)
     if table is not None:
         _hold_against_day(section, target, _recorded(table, conditions, given))

@@ -6,11 +6,11 @@ from collections.abc import Mapping
 import numpy as np
 
 from trialeval.core.units import LENGTH
-from trialeval.inputs.columns.columns import Columns
 from trialeval.inputs.columns.options import TableOptions
 from trialeval.inputs.documents import key_of, quantity_at, read_displacement, read_share, subsection, word_at
 from trialeval.model.contract import USUAL_SHAFT_EFFICIENCY, Engine
 from trialeval.model.keys import DAY_KEYS, HULL_KEYS, KEYS, OLD_PLACES, keys_under
+from trialeval.model.model_tests import TEST_DRAUGHTS
 from trialeval.model.particulars import (
     WIND_EXPONENTS,
     Eedi,
@@ -18,15 +18,15 @@ from trialeval.model.particulars import (
 )
 from trialeval.model.quantities import AREA
 from trialeval.model.rules import RULES
-from trialeval.model.trial import Conditions, Ship
-from trialeval.parsing.numbers import size_of
+from trialeval.model.trial import Conditions
 from trialeval.parsing.section import Section, plain_number
 from trialeval.parsing.yaml_tree import Node
 from trialeval.physics import water
 from trialeval.physics.air import STANDARD_AIR_DENSITY, Topsides, air_density, built_in_curves, fujiwara
 from trialeval.physics.tables import Tabulated
 
-from .side_tables import open_whole_table
+from .model_tests import TestContext, read_model_tests
+from .side_tables import open_whole_table, rows_in_words
 
 _AIR = ("air_pressure", "air_temperature", "air_humidity")
 # The fields of Particulars that hold a key's quantity as it stands.
@@ -119,8 +119,10 @@ def _eedi(parent: Section, tests: Mapping[str, Tabulated | None], engine: Engine
 
 
 def read_particulars(
-    section: Section, options: TableOptions, conditions: Conditions, has_density: bool, ship: Ship, engine: Engine
+    section: Section, options: TableOptions, conditions: Conditions, has_density: bool, context: TestContext
 ) -> Particulars:
+    """The particulars that a file gives, wherever they stand in it."""
+    ship, engine = context[:2]
     values = {
         key: quantity_at(section, key, _USUAL_AREA if key_of(section, key).kind is AREA else None) for key in _PLAIN
     }
@@ -129,7 +131,8 @@ def read_particulars(
     tests = subsection(section, "model_tests")
     if "model_tests" in section:
         tests.require("trial_draught", "ballast.csv")
-    curves = {name: _model_test(tests, f"{name}_draught", options) for name in ("trial", "contract", "eedi")}
+    model_tests = read_model_tests(tests, options, context)
+    curves = dict.fromkeys(TEST_DRAUGHTS) | {name: test.curve for name, test in model_tests.items()}
     method = word_at(section, "waves")
     spreads = word_at(section, "spreading", "true" if method == "snnm" else "false") == "true"
     # A mass at the reference condition floats in the reference water.
@@ -143,8 +146,7 @@ def read_particulars(
         load_variation_power=quantity_at(variation, "power"),
         load_variation_shaft_speed=quantity_at(variation, "shaft_speed"),
         reference_displacement=read_displacement(section, "reference_displacement", reference_density, ship),
-        trial_draught_test=curves["trial"],
-        contract_draught_test=curves["contract"],
+        tests=model_tests,
         water_salinity=_salinity(section, conditions.water_density),
         waves=method,
         spreading=spreads,
@@ -173,19 +175,10 @@ def _tabulated(section: Section, key: str, options: TableOptions, vocabulary: st
         columns.finish()
         if len(reader.problems) == before:
             table = Tabulated(*np.array(pair)[:, np.argsort(pair[0], kind="stable")])
-            section.means(key, _rows_in_words(table, columns))
+            section.means(key, rows_in_words(table, columns))
             return table
     reader.rejected.add(key)
     return None
-
-
-def _rows_in_words(table: Tabulated, columns: Columns) -> list[str]:
-    units = [quantity.unit for quantity in columns.vocabulary.values()]
-    sizes = [size_of(quantity.unit, quantity.kind) for quantity in columns.vocabulary.values()]
-    return [
-        f"{y / sizes[1]:.6g} {units[1]} at {x / sizes[0]:.6g} {units[0]}".replace(" - ", " ").removesuffix(" -")
-        for x, y in zip(*table)
-    ]
 
 
 def _named_curve(parent: Section, values: Mapping[str, float | None]) -> Tabulated | None:
@@ -234,13 +227,6 @@ def _wind_coefficients(section: Section, options: TableOptions, values: Mapping[
             "wind_coefficients", "a head wind must have a positive one", "Turn the signs: positive is drag."
         )
     return Tabulated(angle, coefficient[first])
-
-
-def _model_test(section: Section, key: str, options: TableOptions) -> Tabulated | None:
-    table = _tabulated(section, key, options, "model_test")
-    if table is not None and (len(table.x) < 3 or (np.diff(table) <= 0).any()):
-        section.problem(key, "this is no curve", "Give three or more different speeds, with rising power.")
-    return table
 
 
 def _open_water(section: Section, options: TableOptions) -> Tabulated | None:

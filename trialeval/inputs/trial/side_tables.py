@@ -13,10 +13,11 @@ from trialeval.model.conventions import WAVE_SYSTEMS
 from trialeval.model.quantities import BEARING, VOCABULARIES
 from trialeval.model.record import turned
 from trialeval.model.trial import Waves
-from trialeval.parsing.numbers import split_number
+from trialeval.parsing.numbers import size_of, split_number
 from trialeval.parsing.section import Section
 from trialeval.parsing.tables import read_table
 from trialeval.parsing.unit_names import COMPASS_UNITS, unit_key
+from trialeval.physics.tables import Tabulated
 
 from .runs import RunTable, known_runs, run_names
 
@@ -156,3 +157,14 @@ def _by_run(columns: Columns, table: RunTable, complete: bool) -> dict[str, np.n
             values[name][rows] = columns.values(name, needed)
     columns.finish()
     return values
+
+
+def rows_in_words(table: Tabulated, columns: Columns) -> list[str]:
+    """A table of two columns, free of its spelling, so that two files can be compared."""
+    quantities = list(columns.vocabulary.values())[:2]
+    units = [quantity.unit for quantity in quantities]
+    sizes = [size_of(quantity.unit, quantity.kind) for quantity in quantities]
+    return [
+        f"{y / sizes[1]:.6g} {units[1]} at {x / sizes[0]:.6g} {units[0]}".replace(" - ", " ").removesuffix(" -")
+        for x, y in zip(*table)
+    ]

@@ -49,7 +49,7 @@ def _walk(node: Node, path: Path, role: str, reader: Reader) -> Iterator[tuple[P
     if key and key.default is not None:
         default = _plain(Node(key.default, node.file), key.kind)
     lent = dict(named for own, named in reader.lent.items() if f"{own}.".startswith(f"{dotted}."))
-    meaning = meaning_of(in_own_place(dotted), value, default, lent)
+    meaning = meaning_of(in_own_place(dotted), reader.meanings.get(dotted, value), default, lent)
     if dotted == "conventions.priors.from":  # its value covers only her speeds and powers
         meaning = list(lent.values())
     if value == reader.usual_values.get(dotted):

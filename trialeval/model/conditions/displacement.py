@@ -34,7 +34,8 @@ def _refuse(target: Target, recorded: Recorded) -> Refusal | None:
     if on_trial is None or abs(on_trial / target[DISPLACEMENT_KEY] - 1) <= MOST_CORRECTED:
         return None
     remedy = "Give the displacement at which the trial was to be sailed. Another draught needs model tests."
-    return Refusal(DISPLACEMENT_KEY, f"it is over {100 * MOST_CORRECTED:.0f} % from that on trial", remedy)
+    cause = f"{target[DISPLACEMENT_KEY]:.0f} m³ is over {100 * MOST_CORRECTED:.0f} % from that on trial"
+    return Refusal(DISPLACEMENT_KEY, cause, remedy)
 
 
 CONDITION = Condition(

@@ -7,6 +7,7 @@ import numpy as np
 from trialeval.core.findings import Finding, note, warning
 from trialeval.core.units import kilowatts, knots
 from trialeval.model.mistakes import Mistake
+from trialeval.model.model_tests import SAME_DRAUGHT
 from trialeval.model.trial import Trial
 from trialeval.physics.tables import Tabulated
 
@@ -34,7 +35,6 @@ SLOW_SHIP = (0.5, 1.0)  # the test's power over hers, within which she may simpl
 USUAL_GROWTH = 1.5  # of the draught, from ballast to the contract's
 USUAL_EXPONENT = 0.5  # of the draught, in the power
 SAME_TEST = 0.005  # as a share of the power
-SAME_DRAUGHT = 0.03
 AT_AN_END = 3.0  # where the curve is extrapolated, each limit is so many times wider
 
 
@@ -93,7 +93,7 @@ def _doubt_of_same_test(trial: Trial) -> Iterator[Doubt]:
     """Tests at two draughts never agree so closely at every speed."""
     tests = tests_in_use(trial)
     growth = draught_growth(with_mean_draught(facts_of(trial)))
-    is_same_draught = growth is not None and abs(growth - 1) < SAME_DRAUGHT
+    is_same_draught = growth is not None and abs(growth - 1) <= SAME_DRAUGHT
     if CONTRACT_TEST not in tests or is_same_draught or trial.repeats(Mistake.SAME_TEST):
         return
     on_trial, other = tests[TRIAL_TEST], tests[CONTRACT_TEST]
