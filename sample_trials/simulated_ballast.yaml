@@ -37,27 +37,33 @@ trial:
   water_temperature: 5 degC
   water_density: 1022 kg/m3
 model_tests:
-  trial_draught: |
-    speed [kn], power [kW]
-    11, 2065
-    12, 2748
-    13, 3618
-    14, 4730
-    15, 6157
-    16, 8001
-    17, 10395
-    18, 13513
-  contract_draught: |
-    speed [kn], power [kW]
-    10, 1910
-    11, 2566
-    12, 3388
-    13, 4418
-    14, 5710
-    15, 7338
-    16, 9398
-    17, 12019
-    18, 15365
+  trial_draught:
+    draught_aft: 8.0 m
+    draught_fore: 6.4 m
+    displacement: 35481 m3
+    table: |
+      speed [kn], power [kW], shaft_speed [rpm]
+      11, 2065, 59.6
+      12, 2748, 65.4
+      13, 3618, 71.5
+      14, 4730, 77.9
+      15, 6157, 84.7
+      16, 8001, 91.9
+      17, 10395, 99.7
+      18, 13513, 108.1
+  contract_draught:
+    draught: 11 m
+    table: |
+      speed [kn], power [kW], shaft_speed [rpm]
+      10, 1910, 57.9
+      11, 2566, 63.9
+      12, 3388, 70.0
+      13, 4418, 76.3
+      14, 5710, 82.9
+      15, 7338, 89.8
+      16, 9398, 97.1
+      17, 12019, 104.9
+      18, 15365, 113.2
   radius: 2 %
 sea: |
   height [m], period [s], angle [deg]

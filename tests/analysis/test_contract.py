@@ -33,7 +33,7 @@ def test_the_sample_finds_her_true_speed_at_the_contracts_conditions():
     contract = result["contract"]
     assert contract["agreed_power_kw"] == pytest.approx(CALM_POWER / 1e3)
     assert abs(contract["speed_kn"] - BallastTrial(SAMPLE_SEED).truth) < contract["speed_radius_kn"] < 0.22
-    assert list(steps(result)) == ["water_depth", "water", "draught"]
+    assert list(steps(result)) == ["water_depth", "water", "displacement", "draught"]
     assert result["trial_condition"]["speed_kn"] + sum(steps(result).values()) == pytest.approx(contract["speed_kn"])
     assert (contract["verdict"], result["status"]) == ("not-met", "ok")
     assert "wetted area" in finding(result, "particulars-estimated")["message"]
@@ -70,7 +70,12 @@ def test_the_output_shows_the_sum_the_steps_and_one_verdict(tmp_path):
     assert "85 % of the MCR of 9000 kW × 0.99 (shaft efficiency) / 1.15 (sea margin) = 6586 kW" in text
     assert "Deep water, from 32 m +0." in text
     assert text.count(" met ") == 1
-    assert [row["step"] for row in read_csv(tmp_path / "steps.csv")] == ["water_depth", "water", "draught"]
+    assert [row["step"] for row in read_csv(tmp_path / "steps.csv")] == [
+        "water_depth",
+        "water",
+        "displacement",
+        "draught",
+    ]
 
 
 def test_a_condition_that_is_not_named_is_not_corrected_and_warns_with_its_size():
@@ -199,7 +204,7 @@ def test_the_other_commands_give_the_same_answer(tmp_path):
     plan = document("plan", BALLAST)
     assert plan["now"]["speed_kn"] == contract["speed_kn"]
     assert 0.7 * contract["speed_radius_kn"] < plan["options"][-1]["speed_radius_kn"] < contract["speed_radius_kn"]
-    assert list(steps(document("traditional", BALLAST))) == ["water_depth", "water", "draught"]
+    assert list(steps(document("traditional", BALLAST))) == ["water_depth", "water", "displacement", "draught"]
 
 
 def test_the_traditional_method_finds_the_settings_of_a_controllable_pitch(write):

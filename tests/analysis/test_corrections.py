@@ -18,7 +18,7 @@ from ..benchmarks.accuracy import loaded
 from ..simulation.ship import KNOT
 
 BALLAST = SAMPLES / "simulated_ballast.yaml"
-TEXT = BALLAST.read_text(encoding="utf-8")
+TEXT = BALLAST.read_text(encoding="utf-8").replace("    displacement: 35481 m3\n", "")
 
 
 def result_with(**keys):

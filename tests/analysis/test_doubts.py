@@ -86,7 +86,7 @@ def test_a_ship_that_is_merely_slow_keeps_her_verdict(result_of):
 
 
 def test_one_test_in_effective_power_is_no_slow_ship(result_of):
-    result = result_of(scaled(r"^    \d\d, ", 0.7, count=8))
+    result = result_of(scaled(r"^      \d\d, ", 0.7, count=8))
     assert result["contract"]["verdict"] == "undecided"
 
 

@@ -1,5 +1,7 @@
 """`plan`, before a trial and on board."""
 
+import re
+
 import numpy as np
 import pytest
 
@@ -138,3 +140,10 @@ def test_the_tables_and_the_figure_are_written(tmp_path):
 )
 def test_bad_input(arguments, words):
     assert words in one_line(command(*arguments, exit_code=2).stderr)
+
+
+def test_the_shaft_speeds_come_from_the_model_test(write):
+    text = re.sub(r"(?m)^(sea|swell|runs):.*\n(  .*\n)*", "", (SAMPLES / "simulated_ballast.yaml").read_text("utf-8"))
+    order = document("plan", write(text))["next"]
+    tested = np.interp(order["power_kw"], [3618, 4730, 6157, 8001, 10395], [71.5, 77.9, 84.7, 91.9, 99.7])
+    assert order["shaft_speed_rpm"] == pytest.approx(tested, abs=0.4)

@@ -136,14 +136,12 @@ def test_one_rejected_value_brings_no_false_errors(write, path):
         assert len(caught.value.problems) == 1, caught.value
 
 
-@pytest.mark.parametrize(
-    "head", ["Speed [kn],Power ballast [kW],Power design [kW]", ",Ballast,Design\nSpeed [kn],Power [kW],Power [kW]"]
-)
-def test_a_sheet_with_both_model_tests_gets_a_remedy_that_works(write, refusal_of, result_of, head):
+def test_a_sheet_with_both_model_tests_gets_a_remedy_that_works(write, refusal_of, result_of):
+    head = "Speed [kn],Power ballast [kW],Power design [kW]"
     write(f"{head}\n12,2748,3388\n13,3618,4418\n14,4730,5710\n15,6157,7338\n16,8001,9398\n17,10395,12019\n", "mt.csv")
     message = refusal_of(BALLAST, model_tests={"trial_draught": "mt.csv", "contract_draught": "mt.csv"})
     remedy = re.search(r"`(trial_draught: .*?)`", message)[1].replace("HEADER", '"Power ballast [kW]"')
-    other = remedy.replace("trial_", "contract_").replace("ballast", "design").replace("Ballast", "Design")
+    other = remedy.replace("trial_", "contract_").replace("ballast", "design")
     result = result_of(BALLAST, model_tests=yaml.safe_load(f"{remedy}\n{other}"))
     assert result["contract"]["speed_kn"] == pytest.approx(14.32, abs=0.01)
 

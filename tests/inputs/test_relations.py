@@ -15,13 +15,16 @@ from ..simulation.trials import Day, sail, trial_text
 from ..support import ROOT, SAMPLES, codes, command, document, evaluated, finding
 
 BALLAST = SAMPLES / "simulated_ballast.yaml"
-TEXT = BALLAST.read_text(encoding="utf-8")
+# Without the tests' loading, which would show some of these slips by itself.
+TEXT = re.sub(r"(?m)^    (draught|displacement).*\n", "", BALLAST.read_text(encoding="utf-8"))
 
 
 def with_test(name, speed_factor=1.0, power_factor=1.0, text=TEXT):
-    rows = re.search(rf"  {name}_draught: \|\n.*\n((?:    \d.*\n)+)", text)[1]
-    pairs = [map(float, row.split(",")) for row in rows.splitlines()]
-    return text.replace(rows, "".join(f"    {speed_factor * v:g}, {power_factor * p:.0f}\n" for v, p in pairs))
+    rows = re.search(rf"  {name}_draught:\n(?:    +[a-z].*\n)+((?:      \d.*\n)+)", text)[1]
+    points = [map(float, row.split(",")) for row in rows.splitlines()]
+    return text.replace(
+        rows, "".join(f"      {speed_factor * v:g}, {power_factor * p:.0f}, {n}\n" for v, p, n in points)
+    )
 
 
 def exchanged(one, other):

@@ -1,6 +1,7 @@
 """Everything that a script can rely on. To add today's names to the record: python -m tests.released.interface"""
 
 import ast
+import importlib
 import json
 import tempfile
 from pathlib import Path
@@ -37,14 +38,21 @@ EXAMPLES = [
 
 
 def finding_codes():
-    """The first argument of every call that makes a finding."""
+    """The first argument of every call that makes a finding: a text, or the name of a constant."""
     codes = set()
     for path in (ROOT / "trialeval").rglob("*.py"):
         for call in ast.walk(ast.parse(path.read_text(encoding="utf-8"))):
-            if isinstance(call, ast.Call) and call.args and isinstance(call.args[0], ast.Constant):
-                maker = ast.unparse(call.func).split()[0].rpartition(".")[2]
-                if maker in ("note", "warning", "warn", "make", "_not_identified"):
-                    codes.add(call.args[0].value)
+            if not (isinstance(call, ast.Call) and call.args):
+                continue
+            code = call.args[0]
+            maker = ast.unparse(call.func).split()[0].rpartition(".")[2]
+            if maker not in ("note", "warning", "warn", "make", "_not_identified"):
+                continue
+            if isinstance(code, ast.Constant):
+                codes.add(code.value)
+            elif isinstance(code, ast.Name) and code.id.isupper():
+                module = ".".join(path.relative_to(ROOT).with_suffix("").parts).removesuffix(".__init__")
+                codes.add(getattr(importlib.import_module(module), code.id))
     return codes | {UNLIKELY}
 
 

@@ -36,9 +36,11 @@ def in_ballast(design):
 
 
 def model_test(ship, optimism=1.03):
+    """Its power is too low by the `optimism`, and its shaft speed by 1 %."""
     speeds = range(math.floor(0.7 * ship.top_speed / KNOT), math.ceil(1.1 * ship.top_speed / KNOT) + 1)
-    rows = (f"{speed}, {ship.steady(speed * KNOT)[1] / 1e3 / optimism:.0f}\n" for speed in speeds)
-    return Block("speed [kn], power [kW]\n" + "".join(rows))
+    points = ((speed, *ship.steady(speed * KNOT)) for speed in speeds)
+    rows = (f"{speed}, {power / 1e3 / optimism:.0f}, {60 * turning / 1.01:.1f}\n" for speed, turning, power in points)
+    return Block("speed [kn], power [kW], shaft_speed [rpm]\n" + "".join(rows))
 
 
 class BallastTrial:
@@ -82,7 +84,15 @@ class BallastTrial:
                 "water_density": f"{self.density:.0f} kg/m3",
             },
             "contract": CLAUSE | {"draught": f"{self.design.draught:.3g} m"},
-            "model_tests": {"trial_draught": model_test(ballast), "contract_draught": model_test(self.design)},
+            "model_tests": {
+                "trial_draught": {
+                    "draught_aft": f"{ballast.draught + 0.8:.1f} m",
+                    "draught_fore": f"{ballast.draught - 0.8:.1f} m",
+                    "displacement": f"{round(ballast.volume * self.density / 1e3) * 1e3 / self.density:.0f} m3",
+                    "table": model_test(ballast),
+                },
+                "contract_draught": {"draught": f"{self.design.draught:.3g} m", "table": model_test(self.design)},
+            },
         }
         document["model_tests"]["radius"] = "2 %"
         head, table = latest_text(ballast, self.runs, **document | self.waves | keys).split("runs: |\n")

@@ -5,6 +5,8 @@ from dataclasses import replace
 from typing import Any
 
 from trialeval.analysis.contract.answer import Answer, ReferenceSpeed
+from trialeval.analysis.contract.correlation import Correlation
+from trialeval.analysis.contract.curves import round_speeds
 from trialeval.analysis.contract.settlement import Settlement
 from trialeval.analysis.contract.steps import Step
 from trialeval.analysis.rational.solution import Solution
@@ -12,7 +14,7 @@ from trialeval.core.uncertain import Uncertain
 from trialeval.core.units import KNOT, fixed_point, kilowatts, knots, money
 from trialeval.model.contract import Contract, PowerClause, Terms
 from trialeval.render.page import Line
-from trialeval.render.table import Field, Fields, Table, record, tabulate_rows, with_radius
+from trialeval.render.table import Column, Field, Fields, Table, record, tabulate_rows, with_radius
 
 VERDICT_TONES = {"met": "good", "not-met": "bad", "undecided": "open"}
 ON_PRIORS = "rests on the stated height and on typical ships more than on the runs"
@@ -50,6 +52,10 @@ EEDI_FIELDS: Fields[ReferenceSpeed] = (
     Field("speed", "speed", "kn", lambda eedi: eedi.speed, 2, radius=True),
     Field("shaft_power", "shaft power", "kW", lambda eedi: eedi.shaft_power),
 )
+CORRELATION_FIELDS: Fields[Correlation] = (
+    Field("cp", "C_P", "", lambda found: found.power, 3, radius=True),
+    Field("cn", "C_N", "", lambda found: found.shaft_speed, 3, radius=True),
+)
 _DOUBT = {"yard": "the upper end of the interval", "owner": "the lower end of the interval"}
 
 
@@ -57,6 +63,7 @@ def steps_and_settlement(answer: Answer | None) -> dict[str, Any]:
     settlement = answer and answer.settlement
     return {
         "steps": tabulate_rows("steps", "Steps", STEP_FIELDS, answer.steps if answer else ()),
+        "curve": deciding_curve(answer),
         "settlement": record((*SETTLEMENT_FIELDS, *PENALTY_RANGE_FIELDS), settlement) if settlement else None,
     }
 
@@ -177,3 +184,31 @@ def eedi_line(answer: Answer) -> Iterator[Line]:
         yield Line(
             f"Reference speed for the EEDI or EEXI, at {kilowatts(eedi.shaft_power)} on the shaft: {speed}", "further"
         )
+
+
+def correlation_line(answer: Answer) -> Iterator[Line]:
+    """The ship's power and shaft speed over those of her model test."""
+    found = answer.correlation
+    if found:
+        text = f"Ship against model test: C_P {with_radius(found.power, '', 3)}"
+        if found.shaft_speed:
+            text += f", C_N {with_radius(found.shaft_speed, '', 3)}"
+        yield Line(text, "further")
+
+
+def curve_fields(answer: Answer) -> Fields[float]:
+    """A point of the deciding curve, from its speed."""
+    curve = answer.deciding.curve
+    return (
+        Field("speed", "speed", "kn", float, 2),
+        Field("power", "power", "kW", lambda at: curve.power(at) if curve and at > 0 else None, figures=4, radius=True),
+        Field("extrapolated", "extrapolated", "", lambda speed: not answer.fitted.curve.covers(speed)),
+    )
+
+
+def deciding_curve(answer: Answer | None) -> Table:
+    """At round speeds, over the powers that were sailed."""
+    if answer is None or answer.deciding.curve is None:
+        return Table("contract_curve", "", [Column(Field("speed", "speed", "kn", float), [])])
+    title = f"Speed and power{where_it_counts(answer).replace(' and ', ' at ')}"
+    return tabulate_rows("contract_curve", title, curve_fields(answer), round_speeds(*answer.speed_range).tolist())

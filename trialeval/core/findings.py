@@ -5,7 +5,10 @@ from dataclasses import dataclass, field
 from functools import partial
 from typing import Any
 
+from .units import KNOT
+
 Figure = tuple[Any, Any, str]  # a finding's value, its limit and their unit
+LEAST_EFFECT = 0.03 * KNOT  # what moves the speed by less is not worth a warning
 
 
 @dataclass(frozen=True)

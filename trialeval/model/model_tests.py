@@ -8,6 +8,13 @@ from trialeval.physics.tables import Tabulated
 
 TEST_DRAUGHTS = ("trial", "contract", "eedi")
 SAME_DRAUGHT = 0.02  # as a share; ISO 15016 allows the displacement to differ by so much
+MOST_DRAUGHT_CHANGE = 0.1  # m
+MODEL_TEST = "model-test"  # the code of findings about a test's loading or kind of power
+
+
+def is_other_draught(one: float, other: float) -> bool:
+    """Whether two mean draughts differ by more than their readings may."""
+    return abs(one - other) > max(SAME_DRAUGHT * other, MOST_DRAUGHT_CHANGE)
 
 
 class Loading(NamedTuple):

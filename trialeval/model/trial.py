@@ -14,6 +14,7 @@ from trialeval.core.units import SEA_WATER_DENSITY
 from trialeval.model.contract import Contract, Engine
 from trialeval.physics.wind import Wind, true_wind
 
+from .conditions.displacement import DISPLACEMENT_KEY
 from .conventions import Conventions
 from .keys import in_own_place
 from .mistakes import Mistake
@@ -325,6 +326,12 @@ class Trial:
             if own and hers and abs(own - hers) > tolerance * deeper:
                 return f"another draught {end}: {own:g} m against {hers:g} m"
         return None
+
+    @property
+    def intended_displacement(self) -> float | None:
+        """At which the trial was to be sailed, by the contract or the model test."""
+        older = self.particulars.reference_displacement if self.particulars else None
+        return self.contract.target.get(DISPLACEMENT_KEY) or older
 
     def as_typed(self, key: str) -> str | None:
         """The text of a key of the file, wherever it stands."""

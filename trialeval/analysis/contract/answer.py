@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Sequence
-from functools import cached_property
+from functools import cached_property, partial
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -15,14 +15,16 @@ from trialeval.analysis.contract.settlement import Settlement, settle
 from trialeval.core.findings import Finding, warning_codes
 from trialeval.core.uncertain import Uncertain
 from trialeval.core.units import DEGREE
-from trialeval.model.conditions import standard_at
+from trialeval.model.conditions import STANDARD, standard_at
 from trialeval.model.conditions.condition import CurveChange
 from trialeval.model.conditions.displacement import DISPLACEMENT_KEY
 from trialeval.model.contract import USUAL_SHAFT_EFFICIENCY, Contract
+from trialeval.model.particulars import Particulars
 from trialeval.model.relations.model_tests import check_model_tests
 from trialeval.model.trial import Trial
 from trialeval.physics.tables import Tabulated
 
+from .correlation import Correlation, correlation_of
 from .limits import check_trial_weather
 from .steps import Step
 
@@ -98,6 +100,17 @@ class Answer:
         """What scripts get as the contract's figures. In format 1 those are at the trial's draught."""
         return self.in_calm_water if self.conversion and self.trial.rules.reports_at_trial_draught else self.deciding
 
+    @property
+    def speed_range(self) -> tuple[float, float]:
+        """Of the deciding curve, over the powers of the runs and the contract's; else the speeds of the runs."""
+        on_trial, curve = self.fitted.curve, self.deciding.curve
+        powers = [*on_trial.power_value(np.array(on_trial.speed_range)), self.trial.reference_power]
+        found = [curve.speed(power) for power in powers] if curve else [None]
+        speeds = [speed.value for speed in found if speed]
+        if None in found:
+            speeds += on_trial.speed_range
+        return min(speeds), max(speeds)
+
     @cached_property
     def verdict(self) -> str | None:
         """None unless the contract names both a power and a speed."""
@@ -145,18 +158,39 @@ class Answer:
         power = given.eedi.shaft_power
         if WEATHER_LEFT_IN in warning_codes(self.fitted.doubts):
             return ReferenceSpeed(power, None, None, ())
-        curve = self.fitted.curve
-        steps = [Step.to_curve("curve", ON_TRIAL, curve, power, None)]
-        if not self.fitted.is_corrected:
-            displacement = self.trial.contract.target.get(DISPLACEMENT_KEY) or given.reference_displacement
-            for change in self.corrector.changes(standard_at(displacement)):
-                curve = ChangedCurve(curve, change)
-                steps.append(Step.to_curve(change.name, change.label, curve, power, steps[-1]))
+        steps = self._to_standard(self.trial.intended_displacement, power)
+        curve = steps[-1].curve
+        assert curve is not None
         conversion = self._conversion(curve, given.eedi.test) if given.eedi.test else None
         if conversion:
             label = "The EEDI's draught, by the model tests"
             steps.append(Step.to_curve("draught", label, conversion.curve, power, steps[-1]))
         return ReferenceSpeed(power, steps[-1].speed, conversion, steps)
+
+    @cached_property
+    def correlation(self) -> Correlation | None:
+        """None without a model test at the trial's draught, or where weather was left in the runs."""
+        trial = self.trial
+        test = (trial.particulars or Particulars()).tests.get("trial")
+        if test is None or WEATHER_LEFT_IN in warning_codes(self.fitted.doubts):
+            return None
+        displacement = test.loading.displacement or trial.contract.target.get(DISPLACEMENT_KEY)
+        curve = self._to_standard(displacement, trial.reference_power)[-1].curve
+        assert curve is not None
+        law = None
+        if self.fitted.shaft_speed and not trial.ship.has_controllable_pitch:
+            is_corrected = self.corrector.given.water_density and not self.fitted.is_corrected
+            law = partial(self._shaft_speed, STANDARD["water_density"] if is_corrected else None)
+        return correlation_of(test, curve, self.fitted.speeds, self.fitted.point_factors, law)
+
+    def _to_standard(self, displacement: float | None, power: float) -> list[Step]:
+        """The curve on trial, and the steps from there to deep water of 15 °C and this displacement."""
+        curve = self.fitted.curve
+        steps = [Step.to_curve("curve", ON_TRIAL, curve, power, None)]
+        for change in () if self.fitted.is_corrected else self.corrector.changes(standard_at(displacement)):
+            curve = ChangedCurve(curve, change)
+            steps.append(Step.to_curve(change.name, change.label, curve, power, steps[-1]))
+        return steps
 
     def change_by(self, name: str) -> float | None:
         """What the step of this name adds to the speed; None without such a step."""
@@ -164,7 +198,9 @@ class Answer:
 
     def _add(self, name: str, label: str, curve: Curve | None) -> None:
         # The wake is another one at another draught, so the propeller's law does not hold there.
-        law = None if self.conversion or self.fitted.shaft_speed is None else self._shaft_speed
+        law = None
+        if self.fitted.shaft_speed and not self.conversion:
+            law = partial(self._shaft_speed, self.trial.contract.target.get("water_density"))
         self.deciding = figures = Figures(self.trial, curve, law)
         before = self.steps[-1] if self.steps else self.on_trial
         self.steps.append(Step(name, label, lambda: figures.reference_speed, before, curve))
@@ -173,13 +209,11 @@ class Answer:
         curve = self.deciding.curve
         self._add(change.name, change.label, ChangedCurve(curve, change) if curve else None)
 
-    def _shaft_speed(self, power: Uncertain, speed: Uncertain) -> Uncertain:
-        """A propeller absorbs power in proportion to the water's density."""
+    def _shaft_speed(self, density: float | None, power: Uncertain, speed: Uncertain) -> Uncertain:
+        """In water of this density, or else the trial's. A propeller absorbs power in proportion to it."""
         assert self.fitted.shaft_speed is not None
         on_trial = self.trial.conditions.water_density
-        return self.fitted.shaft_speed(
-            power * on_trial / self.trial.contract.target.get("water_density", on_trial), speed
-        )
+        return self.fitted.shaft_speed(power * on_trial / (density or on_trial), speed)
 
     def _convert(self) -> None:
         given = self.trial.particulars

@@ -8,14 +8,14 @@ from trialeval.analysis.contract.answer import Answer, verdict_on
 from trialeval.analysis.contract.conditions import MAIN_DIMENSIONS, ChangedCurve
 from trialeval.analysis.contract.curves import Curve
 from trialeval.analysis.contract.draught import check_conversion
-from trialeval.core.findings import Finding, listing, note, warning
+from trialeval.core.findings import LEAST_EFFECT, Finding, listing, note, warning
 from trialeval.core.units import KILOWATT, KNOT, kilowatts, knots
 from trialeval.model.conditions import CONDITIONS, standard_at
 
 from .clause import check_clause
 from .eedi import check_eedi
+from .loading import check_loading
 
-LEAST_WORTH_NAMING = 0.03  # kn
 LEAST_MARGIN = 0.04  # kn; on simulated trials with next to no scatter, 95 % of the errors are below it
 
 
@@ -24,6 +24,7 @@ def check_answer(answer: Answer, curve: Curve) -> Iterator[Finding]:
     if answer.conversion:
         yield from check_conversion(answer.conversion, "rational", answer.at_trial.trial.reference_power)
     yield from answer.doubts_of_model_tests
+    yield from check_loading(answer)
     yield from _extrapolation(answer, curve)
     yield from check_steps(answer)
     yield from check_eedi(answer)
@@ -85,7 +86,7 @@ def check_steps(answer: Answer) -> Iterator[Finding]:
     needed = {name for change in answer.changes for name in change.needs}
     if needed and (estimates := {k: v for k, v in answer.corrector.known.estimates.items() if k in needed}):
         size = sum(abs(step.change or 0) for step in answer.steps if step.name not in ("draught", "wind")) / KNOT
-        make = warning if estimates.keys() & MAIN_DIMENSIONS and size >= LEAST_WORTH_NAMING else note
+        make = warning if estimates.keys() & MAIN_DIMENSIONS and size >= LEAST_EFFECT / KNOT else note
         message = f"Estimated for the corrections: {listing(estimates.values())}."
         yield make("particulars-estimated", message, f"Give {listing(f'ship.{name}' for name in estimates)}.")
     lost = next((step for step in answer.steps if step.before and step.before.speed and not step.speed), None)
@@ -109,7 +110,7 @@ def _unnamed_conditions(answer: Answer) -> Iterator[Finding]:
         for change in answer.corrector.changes({key.name: standard[key.name] for key in keys}):
             speed = ChangedCurve(before.curve, change).speed(trial.reference_power)
             size = (speed.value - before.reference_speed.value) / KNOT if speed else 0.0
-            if abs(size) < LEAST_WORTH_NAMING:
+            if abs(size) < LEAST_EFFECT / KNOT:
                 continue
             make = warning if trial.contract.power else note
             yield make(
@@ -118,7 +119,7 @@ def _unnamed_conditions(answer: Answer) -> Iterator[Finding]:
                 f"for it. That would add {size:+.2f} kn ({change.label[0].lower()}{change.label[1:]}).",
                 f"Add {listing(f'`{key.typed(standard[key.name])}`' for key in keys)} under `contract`. "
                 "To keep the trial's, give the value `trial`.",
-                figure=(abs(size), LEAST_WORTH_NAMING, "kn"),
+                figure=(abs(size), LEAST_EFFECT / KNOT, "kn"),
             )
 
 

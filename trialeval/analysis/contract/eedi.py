@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 
 from trialeval.core.findings import Finding, counted, warning
-from trialeval.core.units import KNOT, kilowatts
+from trialeval.core.units import KNOT, kilowatts, knots
 from trialeval.model.double_runs import power_settings
 from trialeval.model.hull import with_derived_values
 from trialeval.model.trial import Trial
@@ -11,6 +11,7 @@ from trialeval.model.trial import Trial
 from .answer import Answer
 from .curves import is_covered
 from .draught import check_conversion
+from .loading import is_displacement_held, speed_per_displacement
 
 FEWEST_SETTINGS = 3
 BALLAST_TRIM = 0.12  # of the mean draught; a laden ship is tried on a nearly even keel
@@ -41,6 +42,19 @@ def check_eedi(answer: Answer) -> Iterator[Finding]:
             "The EEDI's speed holds for deep water, and no depth was recorded. Shallow water would make it too low."
         )
         yield warning("eedi", message, "Give trial.water_depth.")
+    given = with_derived_values(trial)
+    if given.water_viscosity is None:
+        message = "The EEDI's speed holds for water of 15 °C, and the water's temperature was not recorded."
+        yield warning("eedi", message, "Give trial.water_temperature.")
+    if not is_displacement_held(trial):
+        per_cent = speed_per_displacement(answer)
+        message = "The EEDI's speed is not corrected for her displacement on trial."
+        if per_cent:
+            message += f" If she was 1 % light, it is {knots(per_cent)} too high."
+        remedy = (
+            "Give `displacement` under `trial`, and under model_tests.trial_draught or as contract.trial_displacement."
+        )
+        yield warning("eedi", message, remedy)
     settings = len(power_settings(trial))
     if settings < FEWEST_SETTINGS:
         message = f"The EEDI's speed rests on {counted(settings, 'power setting')}, where the rules ask for three."

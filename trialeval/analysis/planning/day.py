@@ -9,6 +9,7 @@ import numpy as np
 from trialeval.analysis.contract.answer import engine_shaft_speed
 from trialeval.analysis.contract.curves import is_covered
 from trialeval.core.findings import Finding
+from trialeval.model.particulars import Particulars
 from trialeval.model.trial import PlannedRun, Trial
 
 from .credible import SAME_PROPELLER, credible_runs, is_within_engine, rating
@@ -123,11 +124,13 @@ class TrialDay:
         return float(np.median(self.trial.runs.shaft_power[sound] * (speeds[row] / speeds[sound]) ** 3))
 
     def shaft_speed_for(self, power: float) -> float | None:
-        """In today's weather, by the runs so far. Before them, by the engine's curve."""
+        """In today's weather, by the runs so far. Before them, by the model test or else the engine's curve."""
         runs = self.trial.runs
         rows = self._sound_rows
         if not rows:
-            return engine_shaft_speed(self.trial, power) or self.trial.contract.shaft_speed
+            test = (self.trial.particulars or Particulars()).tests.get("trial")
+            tested = test.shaft_speed_for(power) if test else None
+            return tested or engine_shaft_speed(self.trial, power) or self.trial.contract.shaft_speed
         if self.trial.ship.has_controllable_pitch:
             return float(runs.shaft_speed[rows[-1]])
         return float(np.median(runs.shaft_speed[rows] * (power / runs.shaft_power[rows]) ** (1 / SHAFT_SPEED_EXPONENT)))

@@ -14,6 +14,7 @@ from trialeval.analysis.rational.solution import Solution
 from trialeval.commands.run.document import (
     CLAUSE_FIELDS,
     CONTRACT_FIELDS,
+    CORRELATION,
     CURRENT_FIELDS,
     DRAUGHT_FIELDS,
     PENALTY_RANGE,
@@ -118,7 +119,8 @@ _CHOICES: Field[Outcome] = Field(
     "choices", "choices", "", lambda o: o.result and [one.key for one in o.result.pricing.choices]
 )
 _PENALTY_RANGE: Fields[Outcome] = within(lambda o: o.result and o.result.answer, PENALTY_RANGE)
-ROW_FIELDS = (*_FIRST_RELEASE, *_FITS, *_DRAUGHT, *_CLAUSE, _CHOICES, *_PENALTY_RANGE)
+_CORRELATION: Fields[Outcome] = within(lambda o: o.result and o.result.answer, CORRELATION)
+ROW_FIELDS = (*_FIRST_RELEASE, *_FITS, *_DRAUGHT, *_CLAUSE, _CHOICES, *_PENALTY_RANGE, *_CORRELATION)
 
 _OTHER_KINDS = {
     "a quasi-steady test, for `trialeval quasi-steady`": is_quasi_steady_test,

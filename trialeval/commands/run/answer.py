@@ -9,7 +9,7 @@ from trialeval.analysis.contract.figures import Figures
 from trialeval.analysis.rational.result import Result
 from trialeval.analysis.rational.solution import Solution
 from trialeval.commands.choices import agreement_words
-from trialeval.commands.contract import eedi_line, power_sum, verdict_lines, where_it_counts
+from trialeval.commands.contract import correlation_line, eedi_line, power_sum, verdict_lines, where_it_counts
 from trialeval.core.findings import listing
 from trialeval.core.units import DEGREE, RPM, kilowatts, knots, power_decimals
 from trialeval.model.conventions import METHOD_WORDS
@@ -82,6 +82,7 @@ def answer_lines(solution: Solution) -> Iterator[Line]:
             "further",
         )
     yield from eedi_line(answer)
+    yield from correlation_line(answer)
     if solution.in_named_wind is not None:
         start = f"{'On trial, in' if answer.steps else 'In'} {named_wind(solution)}"
         yield from (

@@ -77,6 +77,10 @@ def answer_marks(answer: Answer) -> dict[str, str]:
         marks["light_running_percent"] = with_radius(answer.light_running, "%", 1, "+")
     if answer.eedi and answer.eedi.speed:
         marks["eedi_speed_kn"] = with_radius(answer.eedi.speed, "kn", 2)
+    if answer.correlation:
+        marks["cp"] = with_radius(answer.correlation.power, "", 3)
+    if answer.correlation and answer.correlation.shaft_speed:
+        marks["cn"] = with_radius(answer.correlation.shaft_speed, "", 3)
     # Where two figures read alike, the last one gives its path, and that should be the speed.
     return {f"{ANSWER}.{key}": text for key, text in reversed(marks.items())}
 

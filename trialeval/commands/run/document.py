@@ -12,6 +12,7 @@ from trialeval.analysis.rational.result import Result, attempts_of
 from trialeval.analysis.rational.solution import Solution
 from trialeval.commands.choices import choices_sections
 from trialeval.commands.contract import (
+    CORRELATION_FIELDS,
     EEDI_FIELDS,
     LIGHT_RUNNING,
     PENALTY_RANGE_FIELDS,
@@ -62,6 +63,7 @@ DRAUGHT_FIELDS: Fields[Answer] = (
 )
 _SETTLEMENT: Fields[Answer] = within(lambda answer: answer.settlement, SETTLEMENT_FIELDS)
 PENALTY_RANGE: Fields[Answer] = within(lambda answer: answer.settlement, PENALTY_RANGE_FIELDS)
+CORRELATION: Fields[Answer] = within(lambda answer: answer.correlation, CORRELATION_FIELDS)
 CLAUSE_FIELDS: Fields[Answer] = (
     Field("trial_condition_speed", "speed on trial", "kn", lambda a: a.at_trial.reference_speed, 2, radius=True),
     *_SETTLEMENT,
@@ -75,6 +77,7 @@ ANSWER_FIELDS: Fields[Answer] = (
     Field("draught", "", "", lambda a: "contract" if a.conversion else "trial"),
     *CLAUSE_FIELDS,
     *PENALTY_RANGE,
+    *CORRELATION,
 )
 REFERENCE_FIELDS: Fields[Solution] = (
     Field("reference_power", "at", "kW", lambda s: s.trial.reference_power, figures=4),
@@ -151,6 +154,7 @@ def _sections(
         "trial_condition": trial_condition(answer, solution.trial_steps if solution else ()),
         **choices_sections(result),
         "eedi": record(EEDI_FIELDS, answer.eedi) if answer and answer.eedi else None,
+        "correlation": record(CORRELATION, answer) if answer and answer.correlation else None,
         "contract_draught": record(DRAUGHT_FIELDS, result.answer) if result and result.answer.conversion else None,
         "fits": fits_section(attempts, error),
         "joint": joint_section(attempts),

@@ -1,6 +1,6 @@
 """The figures of a rational evaluation."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from functools import partial
 from itertools import pairwise
 from typing import Any
@@ -9,6 +9,7 @@ import numpy as np
 from matplotlib.axes import Axes
 
 from trialeval.analysis.contract.answer import Answer, engine_shaft_speed
+from trialeval.analysis.contract.draught import ModelCurve
 from trialeval.analysis.rational.result import Result
 from trialeval.analysis.rational.solution import Solution
 from trialeval.analysis.rational.wind import smoothed_wind
@@ -25,6 +26,8 @@ from trialeval.commands.marks import (
 from trialeval.core.uncertain import Uncertain
 from trialeval.core.units import HOUR, KILOWATT, KNOT, RPM, kilowatts, knots
 from trialeval.model.contract import USUAL_SHAFT_EFFICIENCY, Contract
+from trialeval.model.particulars import Particulars
+from trialeval.model.trial import Trial
 from trialeval.render.report.canvas import Plot, shortened
 from trialeval.render.report.labels import INK
 from trialeval.render.report.marks import BLUE, GREEN, GREY, ORANGE, PURPLE, RED, SKY, band, span, time_axis, zero_line
@@ -73,7 +76,7 @@ def speed_power_figure(result: Result) -> Plot:
         )
     if _one_sided_share(result.solution):
         caption += " One course needed more power than the weather explains. The dotted curves show by how much."
-    return Plot("speed_power", title, caption, partial(_speed_power, result), height=4.2, legend_columns=6)
+    return Plot("speed_power", title, caption, partial(_speed_power, result), height=4.2, legend_columns=4)
 
 
 def _one_sided_share(solution: Solution) -> float:
@@ -261,20 +264,30 @@ def _speed_power(result: Result, panel: Axes) -> None:
     draw_contract(panel, solution.trial.contract)
     _label_points(panel, answer)
     panel.margins(y=0.06)
+    draw_model_tests(panel, solution.trial, ("trial", "contract") if answer.conversion else ("trial",))
 
 
 def _draw_both_curves(panel: Axes, answer: Answer) -> None:
     on_trial = answer.fitted.curve
     speeds = span(on_trial.speed_range)
-    powers = on_trial.power_value(speeds)
-    panel.plot(speeds / KNOT, powers / KILOWATT, color=GREY, linewidth=1, label="on trial")
+    panel.plot(speeds / KNOT, on_trial.power_value(speeds) / KILOWATT, color=GREY, linewidth=1, label="on trial")
     panel.set(xlabel=SPEED_AXIS, ylabel=POWER_AXIS)
     if curve := answer.deciding.curve:
-        wanted = [*powers[[0, -1]], answer.trial.reference_power]
-        ends = [speed.value for power in wanted if (speed := curve.speed(power))]
-        speeds = span(ends if len(ends) == len(wanted) else [*ends, *on_trial.speed_range])
+        speeds = span(answer.speed_range)
         band(panel, speeds / KNOT, curve.power(speeds), KILOWATT, "deciding")
         panel.lines[-1].set_linewidth(2.2)
+
+
+def draw_model_tests(panel: Axes, trial: Trial, names: Iterable[str]) -> None:
+    """As shaft powers in calm water, within what the panel shows already."""
+    limits = {"xlim": panel.get_xlim(), "ylim": panel.get_ylim()}
+    tests = (trial.particulars or Particulars()).tests
+    for name, colour in zip((name for name in names if name in tests), (SKY, PURPLE)):
+        curve = ModelCurve(tests[name].curve, Uncertain(tests[name].to_shaft))
+        speeds = span(curve.speed_range)
+        label = f"model test, {name.replace('eedi', 'EEDI')} draught"
+        panel.plot(speeds / KNOT, curve.power_value(speeds) / KILOWATT, "--", color=colour, linewidth=1, label=label)
+    panel.set(**limits)
 
 
 def _label_points(panel: Axes, answer: Answer) -> None:

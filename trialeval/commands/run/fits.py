@@ -20,6 +20,7 @@ FIT_FIELDS: Fields[Attempt] = (
     Field("speed", "speed", "kn", lambda a: a.solution and a.solution.at_trial.speed, 2, radius=True),
     Field("power", "power", "kW", lambda a: a.solution and a.solution.at_trial.power, figures=4, radius=True),
     Field("reference_speed", "", "kn", lambda a: a.solution and a.solution.reference_speed, radius=True),
+    Field("contract_speed", "", "kn", lambda a: a.solution and a.solution.answer.deciding.speed, radius=True),
     Field("error", "error", "", lambda a: None if a.solution else str(a.outcome)),
 )
 _ESTIMATE_FIELDS: Fields[Estimate] = (

@@ -75,6 +75,7 @@ def run_page(result: Result, is_whole: bool, drop_outliers: bool = False) -> Pag
             *joint,
             document["trial_condition"]["steps"],
             document["choices"],
+            document["contract"]["curve"],
         ],
         document=document,
         appendix=appendix,

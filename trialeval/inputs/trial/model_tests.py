@@ -12,7 +12,7 @@ from trialeval.inputs.columns.options import TableOptions, table_source
 from trialeval.inputs.documents import read_displacement
 from trialeval.model.contract import POWER_PLACES, USUAL_SHAFT_EFFICIENCY, Engine, shaft_power_per
 from trialeval.model.mistakes import Mistake
-from trialeval.model.model_tests import SAME_DRAUGHT, TEST_DRAUGHTS, Loading, ModelTest
+from trialeval.model.model_tests import MODEL_TEST, SAME_DRAUGHT, TEST_DRAUGHTS, Loading, ModelTest
 from trialeval.model.quantities import DRAUGHT
 from trialeval.model.trial import Ship
 from trialeval.parsing.reader import quoted
@@ -175,7 +175,7 @@ def _kind(section: Section, columns: Columns) -> str | None:
     kind = section.choice("power_at", POWER_PLACES)
     if in_header not in (None, kind):
         message = f"{section.path('power_at')} says {kind}, and the header {quoted(header)} says {in_header}."
-        section.reader.warn("model-test", f"{message} The key was followed.", "Correct one of the two.")
+        section.reader.warn(MODEL_TEST, f"{message} The key was followed.", "Correct one of the two.")
     return kind
 
 
@@ -191,7 +191,7 @@ def _ask_about_margins(section: Section, found: Mapping[str, _ReadTest]) -> None
         if len(margins) > 1:
             section.reader.problem(one.place, cause, remedy)
         else:
-            section.reader.warn("model-test", f"{cause}. That does not move the speed, but C_P is too low.", remedy)
+            section.reader.warn(MODEL_TEST, f"{cause}. That does not move the speed, but C_P is too low.", remedy)
 
 
 def _in_kind_of_trial_test(
@@ -208,7 +208,7 @@ def _in_kind_of_trial_test(
         return test
     if own.kind is None or first.kind is None:
         message = f"{kinds}. They were taken to be of one kind. A difference of 1 % is worth about 0.04 kn."
-        reader.warn("model-test", message, "Give each its `power_at`: shaft, brake or delivered.")
+        reader.warn(MODEL_TEST, message, "Give each its `power_at`: shaft, brake or delivered.")
         return test
     if efficiency is None:
         remedy = "Add `shaft_efficiency` under `ship`: 0.99 is usual, or 0.97 with a gearbox."

@@ -7,7 +7,8 @@ import numpy as np
 from trialeval.core.findings import Finding, note, warning
 from trialeval.core.units import kilowatts, knots
 from trialeval.model.mistakes import Mistake
-from trialeval.model.model_tests import SAME_DRAUGHT
+from trialeval.model.model_tests import MODEL_TEST, SAME_DRAUGHT, is_other_draught
+from trialeval.model.particulars import Particulars
 from trialeval.model.trial import Trial
 from trialeval.physics.tables import Tabulated
 
@@ -109,11 +110,29 @@ def _doubt_of_same_test(trial: Trial) -> Iterator[Doubt]:
         )
 
 
+def _doubt_of_draught(trial: Trial) -> Iterator[Finding]:
+    test = (trial.particulars or Particulars()).tests.get("contract")
+    named = trial.contract.draught
+    if not (CONTRACT_TEST in tests_in_use(trial) and test and isinstance(named, float)):
+        return
+    tested = test.loading.draught or test.in_title.draught
+    if tested and is_other_draught(tested, named):
+        where = "" if test.loading.draught else "By its title, "
+        message = f"{where}model_tests.contract_draught is for {tested:g} m, and the contract's draught is {named:g} m."
+        remedy = "Give the test at the contract's draught."
+        if not test.loading.draught:
+            remedy += " If this is the one, state its `draught`."
+        yield warning(
+            MODEL_TEST, f"{message} No verdict is given.", remedy, figure=(tested, named, "m"), withholds_verdict=True
+        )
+
+
 def check_model_tests(trial: Trial, own_power: Callable[[float], float] | None = None) -> Iterator[Finding]:
     """`own_power` is the ship's in calm water at a speed, once her runs have been fitted."""
     tests = tests_in_use(trial)
     if not tests:
         return
+    yield from _doubt_of_draught(trial)
     doubts = list(_doubts_of_smoothness(trial)) or list(_doubt_of_same_test(trial))
     if not doubts:
         speed = facts_of(trial).get(SPEED) or trial.contract.speed or float(np.median(tests[TRIAL_TEST].x))

@@ -4,12 +4,11 @@ from collections.abc import Iterator
 from dataclasses import replace
 
 from trialeval.analysis.contract.answer import WEATHER_LEFT_IN
-from trialeval.analysis.rational.joint.faults.blame import LEAST_EFFECT
 from trialeval.analysis.rational.joint.faults.causes import VENTILATION
 from trialeval.analysis.rational.joint.solution import JointSolution
 from trialeval.analysis.rational.result import Attempt
 from trialeval.analysis.rational.solution import Solution
-from trialeval.core.findings import Finding, listing, warning, warning_codes
+from trialeval.core.findings import LEAST_EFFECT, Finding, listing, warning, warning_codes
 from trialeval.core.units import KNOT
 from trialeval.model.mistakes import Mistake
 

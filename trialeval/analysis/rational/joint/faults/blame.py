@@ -11,9 +11,9 @@ from trialeval.analysis.rational.result import Suggestion
 from trialeval.analysis.rational.slips import digit_slips
 from trialeval.analysis.rational.solution import RunChances
 from trialeval.core.distributions import DEVIATIONS
-from trialeval.core.findings import Finding, listing, name_runs, note, warning
+from trialeval.core.findings import LEAST_EFFECT, Finding, listing, name_runs, note, warning
 from trialeval.core.uncertain import Uncertain
-from trialeval.core.units import KNOT, knots
+from trialeval.core.units import knots
 from trialeval.model.quantities import MOTION
 
 from .causes import RESISTANCE, VENTILATION, RunFault
@@ -24,7 +24,6 @@ LEAST_RIVAL = 0.15
 # Steps in the current are rarer than slips. From this chance, one fits about as well, and no run is blamed.
 LEAST_STEP = 0.05
 LEAST_CAUSE = 0.15  # of a run's chance; a less likely cause is not mentioned
-LEAST_EFFECT = 0.03 * KNOT  # a fault that moves the answer by less is a note
 FAULT_WORDS = {
     "shaft_power": "power",
     "speed_over_ground": "speed",
