@@ -38,3 +38,7 @@ def test_the_correction_is_named_with_both_answers(report, name, words, verdict_
     assert (found["reported_answer"]["verdict"], found["answer"]["verdict"]) == (verdict_then, verdict_now)
     output = one_line(command("verify", report(name), exit_code=3).stdout)
     assert "is intact" in output and "does not hold" not in output
+
+
+def test_a_report_holds_although_a_way_of_reading_has_a_row_now(report):
+    assert document("verify", report("peak_periods"))["answer"]["verdict"] == "not-met"

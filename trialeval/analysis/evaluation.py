@@ -27,7 +27,7 @@ def evaluate_for_parties(trial: Trial, drop_outliers: bool = False, is_in_bulk: 
     findings += check_departures(departures)
     pricing = Pricing(pricer.choices, None, departures)
     if not is_in_bulk:
-        pricing = Pricing(list(map(pricer.priced, pricer.choices)), pricer.without(pricer.choices), departures)
+        pricing = Pricing(list(map(pricer.priced, pricer.choices)), pricer.without(pricer.judgements), departures)
         findings += _in_latest_format(result.answer, drop_outliers)
         result = _with_traditional(result)
     return result._replace(findings=warnings_first([*result.findings, *findings]), pricing=pricing)

@@ -43,6 +43,7 @@ CLAUSE = "clause"  # of the contract
 RECORD = "record"  # of the day, or how its tables are laid out
 PARTICULAR = "particular"  # of the ship
 CHOICE = "choice"  # someone's judgement, which has a price in knots
+READING = "reading"  # how a record is meant. It has its effect in knots too, but counts for no agreed code
 
 SHORTFALL = SPEED._replace(low=0, high=5 * KNOT)
 _WATERLINE = LENGTH._replace(low=0.1, high=400)
@@ -138,11 +139,11 @@ _TRIAL = {
     "air_temperature": Key(RECORD, "on deck", Kind("temperature", "degC", -40, 55)),
     "air_humidity": Key(RECORD, "relative", _share(1)),
     "reference_course": Key(RECORD, "the current counts along it; by default the first heading", COURSE),
-    "run_length": Key(RECORD, "as in `1 nmi`", LENGTH),
+    "run_length": Key(READING, "as in `1 nmi`", LENGTH),
     "time_marks": _word(RECORD, "which part of a run its time is", ("middle", "start")),
-    "wind_angles": _word(RECORD, "what an angle says", ("from", "towards")),
-    "wave_angles": _word(RECORD, "the same", ("from", "towards")),
-    "wave_periods": _word(RECORD, "which were recorded", ("mean", "peak")),
+    "wind_angles": _word(READING, "what an angle says", ("from", "towards")),
+    "wave_angles": _word(READING, "the same", ("from", "towards")),
+    "wave_periods": _word(READING, "which were recorded", ("mean", "peak")),
     "wave_height_by": _word(RECORD, "how it was found", WAVE_HEIGHT_LIMITS),
 }
 # What a condition needs from the day, where that is no key of the list above.
@@ -171,7 +172,7 @@ _CONTRACT = {
     "undecided": _word(CLAUSE, "who gets the doubt", DOUBT_GOES_TO),
 }
 _MODEL_TESTS = {
-    "trial_draught": Key(CLAUSE, "a [table](model-tests.md) of `speed` and `power`, with its loading"),
+    "trial_draught": Key(CLAUSE, "a table of `speed` and `power`, with its loading"),
     "contract_draught": Key(CLAUSE, "the same"),
     "eedi_draught": Key(CLAUSE, "the same"),
     "radius": Key(CHOICE, "the 95 % error of the ratio between two draughts", _share(0.2)),
@@ -281,7 +282,7 @@ KEYS: dict[str, Key] = {
     **_under("trial", _TRIAL | FURTHER_RECORDS),
     "contract": Key(CLAUSE, "the [clause](contract.md)"),
     **_under("contract", _CONTRACT),
-    "model_tests": Key(CLAUSE, "they convert to [another draught](contract.md#the-contract-draught)"),
+    "model_tests": Key(CLAUSE, "they convert to [another draught](model-tests.md)"),
     **_under("model_tests", _MODEL_TESTS),
     "eedi": Key(CLAUSE, "the [reference speed](contract.md#eedi-and-eexi)"),
     **_under("eedi", _EEDI),

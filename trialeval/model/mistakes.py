@@ -17,3 +17,4 @@ class Mistake(Enum):
     CAP_IN_OTHER_UNIT = "1.4.0", "a cap on the penalty such as 10 % or 7 steps was taken for a sum"
     SAME_TEST = "1.4.0", "a verdict was given although one model test stood for both draughts"
     TESTS_AS_BARE_COLUMNS = "1.4.0", "a model test's kind of power, or the margin or loading in its title, was ignored"
+    READINGS_UNLISTED = "1.4.0", "a way of reading, such as peak periods, had no row among the choices"

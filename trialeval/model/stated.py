@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 from trialeval.core.findings import listing
 from trialeval.core.text import short_code
 
-from .keys import CLAUSE, RECORD, in_own_place
+from .keys import CLAUSE, KEYS, READING, RECORD, in_own_place
 
 PARTICULARS = "particulars"  # the one choice that stands for all those that have a usual value
 EXCLUDE_FLAG = "--exclude"
@@ -53,12 +53,12 @@ class Agreement(NamedTuple):
 
     @classmethod
     def of(cls, stated: Iterable[Stated]) -> "Agreement":
-        return cls({in_own_place(one.key): one for one in stated if one.role != RECORD})
+        return cls({_compared_as(one): one for one in stated if one.role != RECORD})
 
     @property
     def code(self) -> str:
         """It hangs on the values alone, and so stays when the file is saved or spelt in another way."""
-        values = {key: one.value for key, one in self.stated.items() if one.value is not None}
+        values = {key: one.value for key, one in self.stated.items() if one.value is not None and one.role != READING}
         return short_code(json.dumps(values, sort_keys=True))
 
     @property
@@ -67,16 +67,29 @@ class Agreement(NamedTuple):
         return {name: code for one in self.stated.values() for name, code in one.lent.items()}
 
     def has(self, one: Stated) -> bool:
-        return are_alike(one, self.stated.get(in_own_place(one.key)))
+        return are_alike(one, self.stated.get(_compared_as(one)))
 
     def departures(self, stated: Iterable[Stated]) -> list[Departure]:
+        """A way of reading departs only where the agreed file states another one."""
         used = Agreement.of(stated).stated
         found = []
-        for key in {**self.stated, **used}:
+        for key, either in {**self.stated, **used}.items():
             before, after = self.stated.get(key), used.get(key)
-            if not are_alike(before, after):
+            is_open = either.role == READING and (before is None or (after is None and not _has_default(key)))
+            if not (is_open or are_alike(before, after)):
                 found.append(Departure(key, _told_from(before, after), _told_from(after, before)))
         return found
+
+
+def _compared_as(one: Stated) -> str:
+    """`units` may stand at the top or beside a table's file, and may name the quantity or the header."""
+    if one.role == READING and "units" in one.key.split("."):
+        return "units.shaft_power"
+    return in_own_place(one.key)
+
+
+def _has_default(key: str) -> bool:
+    return key in KEYS and bool(KEYS[key].options)
 
 
 def _told_from(own: Stated | None, other: Stated | None) -> str | None:

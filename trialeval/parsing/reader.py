@@ -65,12 +65,18 @@ class Reader:
         self.log_variant: str | None = None  # names the change with which a file is being read again
         self.rejected: set[str] = set()  # the names of the keys whose values have a problem
         self.table_choices: dict[str, str] = {}  # those that stand in a table, and not under a key
+        self.table_readings: dict[str, str] = {}  # the same for the ways of reading
         self.left_out: Collection[str] = ()  # the choices without which a file is being read again
         self.format = 1  # of the trial file
 
     def takes_choice(self, key: str, text: str) -> bool:
         """Lists a choice that a table makes, so that it is priced like any other. False where it is to be left out."""
         self.table_choices[key] = text
+        return key not in self.left_out
+
+    def takes_reading(self, key: str, text: str) -> bool:
+        """The same for a header that changes how its values are read."""
+        self.table_readings[key] = text
         return key not in self.left_out
 
     def repeats(self, mistake: Enum) -> bool:

@@ -129,3 +129,8 @@ def unit_fault(spelling: str, dimension: str) -> tuple[str, str]:
     if not spelling.isascii() and not other:
         remedy += " If it looks garbled, state the file's `encoding`."
     return f"'{spelling[:30]}' {cause}", remedy
+
+
+def horsepower_named(spelling: str) -> str | None:
+    """`PS` or `hp`; None for any other unit."""
+    return {METRIC_HORSEPOWER: "PS", HORSEPOWER: "hp"}.get(unit_size(spelling, "power") or 0.0)

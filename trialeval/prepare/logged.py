@@ -47,10 +47,11 @@ def runs_from_log(root: Section, options: TableOptions, exclude: str, timing: Ti
                 raise
             so_far = find_runs(logged.record, logged.limits, logged.elasticity)
             return NO_RUNS._replace(log=RunsOfLog(logged.record, *so_far, {}))
-        reader.inputs.run_means[name] = _stored(reduction)
+        reader.inputs.run_means[name] = _stored(reduction) | {"readings": dict(reader.table_readings)}
     means = reader.inputs.run_means.get(name) or reader.inputs.run_means.get(reader.name)
     if means is None:
         raise InputError.at(root.place_of("log"), "the report does not hold this log's run means", "Write it again.")
+    reader.table_readings |= means.get("readings", {})
     numbers = list(range(1, len(means["time"]) + 1))
     by_user = read_exclusions(root, exclude, RunNames(numbers))
     found = RunValues(

@@ -4,13 +4,15 @@ from collections.abc import Callable, Collection
 from dataclasses import dataclass
 from functools import cached_property
 
-from trialeval.inputs.log.argument import LOG_KEYS
+from trialeval.inputs.log.argument import is_log_setting
 from trialeval.inputs.trial.stated import stated_keys
-from trialeval.model.keys import CHOICE
+from trialeval.model.keys import CHOICE, READING
 from trialeval.model.stated import EXCLUDE_FLAG, Stated
 from trialeval.model.trial import Trial
 from trialeval.parsing.reader import Reader
 from trialeval.parsing.yaml_tree import Node, with_value
+
+_OTHER_HORSEPOWER = {"PS": "hp", "hp": "PS"}
 
 
 @dataclass(frozen=True)
@@ -28,15 +30,22 @@ class TrialFile:
 
     @cached_property
     def stated(self) -> list[Stated]:
-        others = self.reader.table_choices | ({EXCLUDE_FLAG: self.exclude} if self.exclude else {})
-        return [*self._by_path.values(), *(Stated(key, CHOICE, text, text) for key, text in others.items())]
+        choices = self.reader.table_choices | ({EXCLUDE_FLAG: self.exclude} if self.exclude else {})
+        return [
+            *self._by_path.values(),
+            *(Stated(key, CHOICE, text, text) for key, text in choices.items()),
+            *(Stated(key, READING, text, text) for key, text in self.reader.table_readings.items()),
+        ]
 
     def without(self, keys: Collection[str]) -> Trial:
-        paths = [path for path, one in self._by_path.items() if one.key in keys]
+        """A horsepower is not left out, but replaced by the other one."""
+        found = {path: one for path, one in self._by_path.items() if one.key in keys}
         tree = self.tree
-        for path in paths:
-            tree = with_value(tree, list(path), Node(None, tree.file))
-        of_log = [".".join(path) for path in paths if path[0] in LOG_KEYS]
+        for path, one in found.items():
+            instead = _OTHER_HORSEPOWER.get(one.value) if one.role == READING else None
+            tree = with_value(tree, list(path), Node(instead, tree.file))
+        names = [".".join(path) for path in found] + [key for key in self.reader.table_readings if key in keys]
+        of_log = list(filter(is_log_setting, names))
         log_variant = f"without {', '.join(of_log)}" if of_log else None
         return self._read(tree, log_variant, keys)
 

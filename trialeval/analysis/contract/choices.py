@@ -9,7 +9,8 @@ from trialeval.core.errors import EvaluationError, InputError
 from trialeval.core.findings import Finding, listing, note, warning
 from trialeval.core.uncertain import Uncertain
 from trialeval.core.units import KNOT, knots
-from trialeval.model.keys import CHOICE, KEYS, in_own_place
+from trialeval.model.keys import CHOICE, KEYS, READING, in_own_place
+from trialeval.model.mistakes import Mistake
 from trialeval.model.stated import DROP_FLAG, PARTICULARS, Departure, Stated
 from trialeval.model.trial import Trial
 
@@ -17,6 +18,7 @@ from .answer import Answer
 
 LEAST_CHANGE = 0.05 * KNOT  # of the deciding speed, for a warning: half of a usual step of the penalty
 LEAST_SHOWN = 0.005 * KNOT  # less is printed as zero
+RUN_LENGTH = "trial.run_length"  # there is no speed without it, so page 1 only states it
 
 Evaluate = Callable[[Trial, bool], Answer]  # takes whether to drop the outliers
 
@@ -31,6 +33,7 @@ class Choice(NamedTuple):
     is_priced: bool = False
     change: float | None = None  # None where there is no answer without it
     radius_change: float | None = None
+    is_reading: bool = False  # it says how a record is meant, so the answer without it is no honest one
 
     @property
     def matters(self) -> bool:
@@ -50,7 +53,7 @@ def stated_with_flags(trial: Trial, drop_outliers: bool) -> list[Stated]:
 
 
 def choices_of(trial: Trial, drop_outliers: bool = False) -> list[Choice]:
-    """The particulars that have a usual value count as one choice."""
+    """The particulars that have a usual value count as one choice. The ways of reading come last."""
     agreement = trial.agreement
     stated = stated_with_flags(trial, drop_outliers)
 
@@ -63,6 +66,9 @@ def choices_of(trial: Trial, drop_outliers: bool = False) -> list[Choice]:
     if optional:
         names = dict.fromkeys(in_own_place(one.key).split(".")[1] for one in optional)
         choices.append(choice(PARTICULARS, ", ".join(names), optional))
+    if not trial.repeats(Mistake.READINGS_UNLISTED):
+        readings = [one for one in stated if one.role == READING and not one.is_usual and one.key != RUN_LENGTH]
+        choices += [choice(one.key, one.text, [one])._replace(is_reading=True) for one in readings]
     return choices
 
 
@@ -80,6 +86,7 @@ class Pricer:
         self.answer = answer
         self.evaluate = evaluate
         self.choices = choices_of(trial, drop_outliers)
+        self.judgements = [choice for choice in self.choices if not choice.is_reading]
         self._answers: dict[frozenset[str], Answer | None] = {frozenset(): answer}
 
     def without(self, choices: Iterable[Choice]) -> Answer | None:
@@ -114,7 +121,7 @@ class Pricer:
         own = self._speed(self.answer)
         if own is None:
             return
-        not_agreed = [choice for choice in self.choices if choice.keys and not choice.is_agreed]
+        not_agreed = [choice for choice in self.judgements if choice.keys and not choice.is_agreed]
         yield from self._check_choices([one for one in not_agreed if one.key != PARTICULARS], own)
         if self.trial.conventions.fit == "traditional":  # it has no usual values, and is a choice itself
             return

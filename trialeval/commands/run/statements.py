@@ -7,6 +7,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from trialeval.analysis.contract.answer import draught_name
+from trialeval.analysis.contract.choices import RUN_LENGTH
 from trialeval.analysis.contract.limits import wind_of_double_runs
 from trialeval.analysis.contract.settlement import has_row_at_allowance
 from trialeval.analysis.rational.solution import Solution
@@ -16,7 +17,8 @@ from trialeval.core.units import DEGREE, KNOT, fixed_point, knots, money
 from trialeval.model.conditions import CONDITIONS
 from trialeval.model.contract import Terms
 from trialeval.model.conventions import WAVE_SYSTEMS
-from trialeval.model.keys import PARTICULAR, RECORD
+from trialeval.model.keys import KEYS, PARTICULAR, READING, RECORD, in_own_place
+from trialeval.model.stated import Stated
 from trialeval.model.trial import Trial
 from trialeval.render.table import Table, text_table
 
@@ -62,9 +64,11 @@ def particulars(trial: Trial) -> list[tuple[str, str]]:
         ("Draught fore", "trial.draught_fore", conditions.draught_fore, "m"),
         ("Displacement", "trial.displacement", conditions.displacement, "m³"),
         ("Water depth", "trial.water_depth", conditions.water_depth, "m"),
-        ("Water density", "trial.water_density", conditions.water_density, "kg/m³"),
+        ("Water density", "trial.water_density", trial.used.size and conditions.water_density, "kg/m³"),
     )
     named += [(label, with_typed(trial, key, value, unit)) for label, key, value, unit in sizes if value]
+    if run_length := trial.as_typed(RUN_LENGTH):
+        named.append(("Length of a run", run_length))
     if ship.shafts > 1:
         named.append(("Shafts", str(ship.shafts)))
     if ship.has_controllable_pitch:
@@ -84,12 +88,16 @@ def with_typed(trial: Trial, key: str, value: float, unit: str, decimals: int | 
 
 def particulars_table(trial: Trial) -> Table:
     """All that the file states of the ship and the day, and how its tables are to be read."""
-    shown = [one for one in trial.variants.stated if one.role in (PARTICULAR, RECORD) and one.key not in _IN_HEAD]
+    shown = [one for one in trial.variants.stated if _is_of_ship_or_day(one) and one.key not in _IN_HEAD]
     cells = [cell for one in shown for cell in (one.key, one.text)]
     cells += [""] * (-len(cells) % 4)
     rows = [cells[start : start + 4] for start in range(0, len(cells), 4)]
     table = text_table("Particulars and records, as they were typed", ("key", "value", "next key", "its value"), rows)
     return table._replace(columns=[one._replace(field=one.field._replace(label="")) for one in table.columns])
+
+
+def _is_of_ship_or_day(one: Stated) -> bool:
+    return one.role in (PARTICULAR, RECORD) or (one.role == READING and in_own_place(one.key) in KEYS)
 
 
 def _sized(value: float) -> str:

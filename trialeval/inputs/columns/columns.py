@@ -279,12 +279,14 @@ class Columns:
         return kind.default_unit, "cells" if in_cells else "default"
 
     def _chosen_scale(self, name: str, unit: str) -> str:
-        """A factor in a header of the run table is a choice, as one under `columns` is. A power of ten is a unit."""
+        """A factor in a header has its effect shown, as one under `columns` has. A power of ten is a unit."""
         scaled = SCALED.fullmatch(unit)
-        if not scaled or self.header(name).mapped or self.options.naming.vocabulary != "runs":
+        vocabulary = self.options.naming.vocabulary
+        if not scaled or self.header(name).mapped or vocabulary not in ("runs", "log", "waves"):
             return unit
         factor, plain_unit = float(scaled[1]), scaled[2]
-        if factor <= 0 or math.log10(factor).is_integer() or self.reader.takes_choice(f"runs.{name}.scale", unit):
+        takes = self.reader.takes_choice if vocabulary == "runs" else self.reader.takes_reading
+        if factor <= 0 or math.log10(factor).is_integer() or takes(f"{self.name}.{name}.scale", unit):
             return unit
         return plain_unit
 

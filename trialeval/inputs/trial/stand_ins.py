@@ -63,6 +63,9 @@ def _shaft_power(columns: Columns, needed: np.ndarray, ship: Section) -> None:
         cause = f"{quoted(columns.by_name[names[0]].text)} is the engine's brake power, and the shaft's is needed"
         remedy = "State the share that reaches the propeller, as in `ship: {shaft_efficiency: 0.99}`."
         columns.reader.problem(columns.by_name[names[0]].place, cause, remedy)
+    words = f"{quoted(columns.by_name[names[0]].text)}, times {efficiency or 1:g}"
+    if not columns.reader.takes_reading("runs.brake_power", words):
+        efficiency = 1.0
     for name in names:
         header = Header("shaft_power", columns.header(name).side, "kW")
         _add(columns, name, header, columns.values(name, needed) * (efficiency or 1))

@@ -6,13 +6,13 @@ from typing import Any
 
 from trialeval.core.units import NUMBER, Kind
 from trialeval.inputs.columns.headers import ColumnNames, recognise
-from trialeval.model.keys import CHOICE, KEYS, RECORD, in_own_place, keys_under
+from trialeval.model.keys import CHOICE, KEYS, READING, RECORD, in_own_place, keys_under
 from trialeval.model.stated import Stated
 from trialeval.parsing.naming import IGNORE
 from trialeval.parsing.numbers import CellError, read_quantity, split_number
 from trialeval.parsing.reader import Reader
 from trialeval.parsing.section import plain_number
-from trialeval.parsing.unit_names import dimension_of, plain_text
+from trialeval.parsing.unit_names import dimension_of, horsepower_named, plain_text
 from trialeval.parsing.yaml_tree import Node
 
 from .meaning import meaning_of
@@ -60,7 +60,10 @@ def _walk(node: Node, path: Path, role: str, reader: Reader) -> Iterator[tuple[P
 
 
 def _choices_in_layout(node: Node, path: Path, reader: Reader) -> Iterator[tuple[Path, Stated]]:
-    """Most of a table's layout is a record. It is a choice where it scales a column, drops one, or picks a meter."""
+    """Most of a table's layout is a record. It is a choice where it scales a column, drops one, or picks a meter.
+
+    It is a way of reading where it says which horsepower is meant.
+    """
     if isinstance(node.value, list) and path[0] == "log":
         for number, item in enumerate(node.value[:100], 1):
             yield from _choices_in_layout(item, (*path, str(number)), reader)
@@ -68,6 +71,8 @@ def _choices_in_layout(node: Node, path: Path, reader: Reader) -> Iterator[tuple
         own = (*path, name)
         if _is_choice(own, member, reader):
             yield own, Stated(".".join(own), CHOICE, _typed(member), _plain(member, None))
+        elif path[-1] == "units" and (horsepower := horsepower_named(_typed(member))):
+            yield own, Stated(".".join(own), READING, _typed(member), horsepower)
         else:
             yield from _choices_in_layout(member, own, reader)
 
