@@ -11,10 +11,11 @@ from trialeval.commands.run.answer import answer_lines
 from trialeval.commands.run.document import ANSWER_FIELDS
 from trialeval.core.units import KNOT
 from trialeval.prepare.from_mapping import trial_from_mapping
-from trialeval.render.table import Field, Fields, record
+from trialeval.render.table import record
 
 from .analysis.evaluation import evaluate_for_parties
 from .analysis.rational.result import Result
+from .commands.contract import curve_fields
 from .commands.run.document import run_document
 from .core.errors import EvaluationError, InputError
 from .core.findings import Finding, status_of
@@ -54,15 +55,8 @@ class Evaluation:
 
         The power is None beyond the model tests.
         """
-        curve = self._result.answer.deciding.curve
         speeds = np.array(list(speeds_kn) if isinstance(speeds_kn, Iterable) else [speeds_kn], float) * KNOT
-        measured = self._result.solution.curve
-        fields: Fields[float] = (
-            Field("speed", "", "kn", float),
-            Field("power", "", "kW", lambda speed: curve.power(speed) if curve and speed > 0 else None, radius=True),
-            Field("extrapolated", "", "", lambda speed: not measured.covers(speed)),
-        )
-        return [record(fields, speed) for speed in speeds]
+        return [record(curve_fields(self._result.answer), speed) for speed in speeds]
 
     @np.errstate(all="ignore")
     def to_dict(self) -> dict[str, Any]:
@@ -72,18 +66,10 @@ class Evaluation:
     @np.errstate(all="ignore")
     def write_report(self, path: str | os.PathLike[str], *, full: bool = False) -> None:
         """Writes the report that `trialeval run --report` does. Raises InputError if it cannot."""
-        from .commands.delivery import check_report_name
+        from .commands.delivery import write_report
         from .commands.run.page import run_page
-        from .render.files import Outputs, is_report
-        from .render.report import require_extra
 
-        check_report_name(os.fspath(path))
-        require_extra()
-        from .render.report.html import report_html
-
-        page = run_page(self._result, full, self._drop_outliers)
-        with Outputs(self._result.trial.origin.paths) as outputs:
-            outputs.write(os.fspath(path), report_html(page, page.appendix(), "", full).encode(), is_report)
+        write_report(run_page(self._result, full, self._drop_outliers), os.fspath(path), "", is_full=full)
 
 
 @np.errstate(all="ignore")

@@ -62,21 +62,37 @@ def check_table_names(csv_name: str | None, workbook_name: str | None) -> None:
         require_openpyxl()
 
 
-def check_report_name(name: str) -> None:
+def check_report_name(name: str | None) -> None:
+    if name is None:
+        return
+    if name in ("-", ""):
+        raise InputError.at(Place("--report"), "this needs the name of a file or folder", "Give one.")
     if name.lower().endswith((".pdf", ".doc", ".docx", ".xlsx")):
         remedy = "Name it .html; for a PDF, open that in a browser and print it to a file."
         raise InputError.at(Place(name), "the report is an HTML page", remedy)
+
+
+def write_report(page: Page, path: str, command: str, force: bool = False, is_full: bool = False) -> None:
+    """For those who write a report and no other file."""
+    from trialeval.render.report import require_extra
+
+    check_report_name(path)
+    require_extra()
+    from trialeval.render.report.html import report_html
+
+    with Outputs((path for origin in page.origins for path in origin.paths), force) as outputs:
+        outputs.write(path, report_html(page, page.appendix(), command, is_full).encode(), is_report)
 
 
 class Delivery:
     def __init__(self, path: str, flags: Mapping[str, Any]) -> None:
         self.flags = flags
         self.origin = Origin(default_id(path), path)  # until the file has been read
-        for flag, name in (("csv_folder", "--csv"), ("report", "--report"), ("plot_folder", "--plots")):
+        for flag, name in (("csv_folder", "--csv"), ("plot_folder", "--plots")):
             if flags[flag] in ("-", ""):
                 raise InputError.at(Place(name), "this needs the name of a file or folder", "Give one.")
         check_table_names(flags["csv_folder"], flags["xlsx"])
-        check_report_name(flags["report"] or "")
+        check_report_name(flags["report"])
 
         if flags["brief"] and flags["full"]:
             raise InputError.at(Place("--brief"), "this does not go with --full", "Keep one of the two.")
@@ -150,7 +166,7 @@ class Delivery:
         if self.flags["report"]:
             outputs.write(
                 self.flags["report"],
-                report_html(page, appendix, _command_line(), self.flags["full"]).encode(),
+                report_html(page, appendix, command_line(), self.flags["full"]).encode(),
                 is_report,
             )
         if folder := self.flags["plot_folder"]:
@@ -160,7 +176,7 @@ class Delivery:
                 outputs.write(os.path.join(folder, f"{plot.name}.{kind}"), rendered(plot, kind, page.title), is_figure)
 
 
-def _command_line() -> str:
+def command_line() -> str:
     """The command that gives this result again. It has no folders, so that the same input gives the same bytes."""
     context = click.get_current_context()
     words = ["trialeval", context.command.name or ""]

@@ -54,13 +54,16 @@ offset_option = click.option(
     help="Add this to the times of one log, as in shaft.csv=-16s.",
 )
 xlsx_option = click.option("--xlsx", type=PATH, metavar="FILE.xlsx", help="Write the tables as one workbook.")
+report_option = click.option(
+    "--report", type=PATH, metavar="FILE.html", help="Write a report: one self-contained page."
+)
 _OUTPUTS = (
     click.option("--brief", is_flag=True, help="Print the answer alone."),
     click.option("--full", is_flag=True, help="Show every table and note, in a report too."),
     json_flag,
     click.option("--csv", "csv_folder", type=PATH, metavar="DIR", help="Write the tables as CSV files."),
     xlsx_option,
-    click.option("--report", type=PATH, metavar="FILE.html", help="Write a report: one self-contained page."),
+    report_option,
     click.option("--plots", "plot_folder", type=PATH, metavar="DIR", help="Write the report's figures as files."),
     click.option(
         "--plot-format",

@@ -13,6 +13,7 @@ from .particulars import Particulars
 from .trial import Trial, mean_draught
 
 MIDSHIP_COEFFICIENT = 0.98
+USUAL_ADVANCE_RATIO = 0.75  # by the ship's speed
 
 
 def with_derived_values(trial: Trial) -> Particulars:
@@ -66,13 +67,22 @@ class KnownHull(NamedTuple):
     estimates: Mapping[str, str]  # for each particular that the file lacks: its value in words, and the formula
 
 
+def _usual_speeds(trial: Trial) -> tuple[float, float]:
+    """The mean speed and the highest shaft speed of the runs. Before the trial they follow from the contract."""
+    if trial.used.any():
+        runs = trial.runs
+        return float(runs.speed_over_ground[trial.used].mean()), float(runs.shaft_speed[trial.used].max())
+    speed = trial.contract.speed or 0.0
+    return speed, trial.engine.mcr_shaft_speed or speed / (USUAL_ADVANCE_RATIO * trial.ship.propeller_diameter)
+
+
 def completed_hull(trial: Trial) -> KnownHull:
     given = with_derived_values(trial)
-    usual = wave_hull(trial, float(trial.runs.speed_over_ground[trial.used].mean()))
+    speed, shaft_speed = _usual_speeds(trial)
+    usual = wave_hull(trial, speed)
     length, beam = usual.length, usual.beam
     draught = given.draught or usual.draught
     block = given.block_coefficient or usual.block_coefficient
-    shaft_speed = float(trial.runs.shaft_speed[trial.used].max())
     wetted = given.wetted_area or hull_form.wetted_area(length, beam, draught, block)
     waterplane = given.waterplane_area or hull_form.waterplane_area(length, beam, block)
     efficiency = given.propulsive_efficiency or hull_form.propulsive_efficiency(length, shaft_speed)

@@ -45,7 +45,6 @@ class Signed(NamedTuple):
     """The page that is signed, and what lets a report be checked."""
 
     name: str  # of the ship
-    statements: Sequence[tuple[str, str]]  # such as the clause, each with its heading
     answer: Sequence[Line]
     findings: Sequence[Finding]
     marks: Mapping[str, str]  # the key figures as the answer has them, by their paths
@@ -64,6 +63,8 @@ class Appendix(NamedTuple):
     signed: Signed | None = None
     full_blocks: Sequence[Table] = ()  # these two are for --full
     full_plots: Sequence[Plot] = ()
+    statements: Sequence[tuple[str, str]] = ()  # such as the clause, each with its heading
+    parties: Sequence[str] = ()  # who sign the first page
 
 
 class Page(NamedTuple):

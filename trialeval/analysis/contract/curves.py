@@ -12,6 +12,7 @@ from trialeval.physics.wind import Load, Wind
 # A speed is looked for between these multiples of the lowest and the highest one measured.
 SEARCH_RANGE = (0.25, 2.0)
 RANGE_ALLOWANCE = 0.01  # so little beyond the runs is no extrapolation
+USUAL_EXPONENT = 3.5  # of the speed, in the power
 MOST_POWER = 1e15  # W; far outside the measured speeds, a curve may give any number
 _SEARCH_GRID = np.linspace(0, 1, 200)
 _REFINEMENTS = 2  # after which a straight line is exact to 1e-12

@@ -42,7 +42,7 @@ def check_conditions(trial: Trial, speed: np.ndarray) -> Iterator[Finding]:
         yield from _weather_beyond(trial, "The true wind", np.abs(wind), limit, "m/s", is_strict)
     if trial.water_depths is not None:
         draught = given.draught or trial.conditions.draught_aft or trial.conditions.draught_fore or 0
-        least = np.fmax(2.5 * draught, 2.4 * speed**2 / GRAVITY)
+        least = least_depth(draught, speed)
         yield from beyond(trial, "The water depth", trial.water_depths, least, "m", is_least=True)
     if runs.duration is not None:
         minutes = np.round(runs.duration / 60 * 2) / 2  # a logger's ten minutes may lack a sample
@@ -51,6 +51,11 @@ def check_conditions(trial: Trial, speed: np.ndarray) -> Iterator[Finding]:
         for finding in beyond(trial, "The duration", minutes, SHORTEST_RUN, "min", is_least=True):
             yield replace(finding, severity="note") if is_usual and not is_strict else finding
     yield from check_displacement(trial, trial.contract.target.get(DISPLACEMENT_KEY))
+
+
+def least_depth(draught: float, speed: Any) -> Any:
+    """In which a trial may be sailed, by ISO 15016:2025."""
+    return np.fmax(2.5 * draught, 2.4 * speed**2 / GRAVITY)
 
 
 def total_wave_height(trial: Trial) -> np.ndarray | None:

@@ -24,6 +24,7 @@ from trialeval.core.distributions import DEVIATIONS, normal_share
 from trialeval.core.errors import EvaluationError
 from trialeval.core.findings import Finding, warnings_first
 from trialeval.core.uncertain import Uncertain
+from trialeval.model.relations.model_tests import USUAL_EXPONENT
 from trialeval.model.trial import Trial
 
 from .checks import check_plan, findings_so_far
@@ -33,7 +34,6 @@ from .search import Search, candidate_powers
 
 ALL_CHANGES = "all of these"
 MOST_DOUBLE_RUNS = 8  # to come
-USUAL_EXPONENT = 3.5  # of the speed, in the power
 BEFORE = (3, 4, 5)
 ON_BOARD = (1, 2, 3)  # the numbers of double runs that are always shown
 

@@ -5,8 +5,10 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from trialeval.analysis.contract.open_terms import OpenTerm, check_open_terms, open_terms
 from trialeval.analysis.rational.checks.measured import check_measured
-from trialeval.commands.choices import agreement_section, lender_sentences, stated_table
+from trialeval.commands.choices import agreement_section, lender_sentences
+from trialeval.commands.delivery import command_line, write_report
 from trialeval.commands.run.tables import measured_view, runs_table
 from trialeval.core.errors import EvaluationError, InputError, Place
 from trialeval.core.findings import Finding, counted, warnings_first
@@ -20,6 +22,8 @@ from trialeval.prepare.any_file import read_any
 from trialeval.render.page import Line, envelope
 from trialeval.render.table import Field, Fields, Table, tabulate_rows
 from trialeval.render.terminal import Terminal
+
+from .agreement import agreed_table, agreement_page, open_table
 
 READING_FIELDS: Fields[ColumnReading] = (
     Field("table", "table", "", lambda column: column.table),
@@ -39,6 +43,8 @@ class Checked(NamedTuple):
     runs: Table | None = None
     error: InputError | None = None
     agreement: Agreement | None = None  # what it would fix, as an agreed file
+    open: Sequence[OpenTerm] = ()  # of a file with no runs yet
+    trial: Trial | None = None
 
 
 @np.errstate(all="ignore")  # an excluded run may hold zeros and NaN
@@ -55,11 +61,21 @@ def checked(path: str, settings: tuple[str, ...]) -> Checked:
     agreement = Agreement.of(trial.variants.stated)
     findings = warnings_first([*trial.notes, *check_model_tests(trial)])
     if not len(trial.used):
-        return Checked(trial.origin, "it has no runs yet", findings, trial.readings, agreement=agreement)
+        terms = open_terms(trial)
+        findings = warnings_first([*check_open_terms(trial, terms), *findings])
+        return Checked(
+            trial.origin, "it has no runs yet", findings, trial.readings, None, None, agreement, terms, trial
+        )
     summary = f"{counted(len(trial.used), 'run')}, {trial.used.sum()} in use"
     findings = warnings_first([*check_measured(trial), *findings])
     return Checked(
-        trial.origin, summary, findings, trial.readings, measured_view(runs_table(trial)), agreement=agreement
+        trial.origin,
+        summary,
+        findings,
+        trial.readings,
+        measured_view(runs_table(trial)),
+        agreement=agreement,
+        trial=trial,
     )
 
 
@@ -73,7 +89,8 @@ def check_lines(terminal: Terminal, result: Checked, is_first: bool) -> Iterator
     if result.runs is not None:
         yield from terminal.table(result.runs)
     elif result.agreement:
-        yield from terminal.table(stated_table(result.agreement.stated.values(), "What this file agrees on"))
+        yield from terminal.table(agreed_table(result.agreement))
+        yield from terminal.table(open_table(result.open))
     yield from terminal.findings(result.findings)
     if result.agreement:
         yield Line("")
@@ -89,6 +106,7 @@ def check_document(results: Sequence[Checked]) -> dict[str, Any]:
     files = [
         envelope(result.origin, result.findings, result.error)
         | {"columns": _readings(result.readings), "agreement": agreement_section(result.agreement, ())}
+        | {"open": open_table(result.open)}
         for result in results
     ]
     return {"format": max((result.origin.format for result in results), default=1), "files": files}
@@ -96,3 +114,13 @@ def check_document(results: Sequence[Checked]) -> dict[str, Any]:
 
 def _readings(readings: Sequence[ColumnReading]) -> Table:
     return tabulate_rows("columns", "Columns", READING_FIELDS, readings)
+
+
+def write_agreement(result: Checked, path: str, force: bool) -> None:
+    """A trial with runs gives an agreement too: an amended one, which the parties take after the trial."""
+    if result.trial is None or result.agreement is None:
+        raise InputError.at(
+            Place(result.origin.file), "this is no trial file", "Name the file that the parties agree on."
+        )
+    page = agreement_page(result.trial, result.agreement, result.open, result.findings)
+    write_report(page, path, command_line(), force)

@@ -95,7 +95,6 @@ def run_appendix(
     plots += _approaches_plots(trial)
     signed = Signed(
         name=ship_name(trial),
-        statements=list(_statements(result, drop_outliers)),
         answer=[line for line in whole_answer(result) if line.tone not in ("aside", "method", "agreement")],
         findings=[one for one in result.findings if _is_signed(one)],
         marks=answer_marks(answer),
@@ -109,6 +108,8 @@ def run_appendix(
         blocks=blocks,
         front=speed_power_figure(result),
         signed=signed,
+        statements=list(_statements(result, drop_outliers)),
+        parties=("the yard", "the owner", "the classification society"),
         full_blocks=[table._replace(name="") for table in (*rest, equations)],  # without a name, no cell is marked
         full_plots=[plot for plot in plots if plot.name not in _MAIN_FIGURES],
     )

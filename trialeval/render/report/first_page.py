@@ -41,7 +41,7 @@ def _above_tables(appendix: Appendix, signed: Signed, size: float) -> float:
     height = 6.8 * math.ceil(cell_len(signed.name) / 48) + 8.5
     cells = [1 + cell_len(label + text) // (34 / size) for label, text in appendix.particulars]
     height += sum(4.25 * max(cells[start : start + 3]) for start in range(0, len(cells), 3))
-    height += sum(_text(heading + text, 112 / size, 4.3, 1.5) for heading, text in signed.statements)
+    height += sum(_text(heading + text, 112 / size, 4.3, 1.5) for heading, text in appendix.statements)
     for line in signed.answer:
         if line.tone == "lead":
             height += _text(line.text, 72 / size, 6, 0.6)
