@@ -47,7 +47,7 @@ def aligned_rows(lines: list[str], naming: Naming) -> list[list[str]]:
                 best = score
                 header = row
                 rows[index] = row
-            elif all(dimension_of(word) for word in lines[index].split()):
+            elif _is_row_of_units(lines[index].split(), usual):
                 rows[index] = _words(lines[index].expandtabs())
     rows = [_with_stamps(row) if len(row) > len(header) else row for row in rows]
     extents = [(cell.start, cell.end) for cell in header]
@@ -56,6 +56,12 @@ def aligned_rows(lines: list[str], naming: Naming) -> list[list[str]]:
             extents = [(min(start, cell.start), max(end, cell.end)) for (start, end), cell in zip(extents, row)]
     is_aligned = all(left[1] <= right[0] for left, right in pairwise(extents))
     return [_by_position(row, extents) if is_aligned else [cell.text for cell in row] for row in rows]
+
+
+def _is_row_of_units(words: list[str], columns: int) -> bool:
+    """A row with a word for each column may have some that are no known unit."""
+    units = sum(dimension_of(word) is not None for word in words)
+    return units == len(words) or (len(words) == columns and 2 * units > columns)
 
 
 def _score(row: list[AlignedCell], naming: Naming) -> int:

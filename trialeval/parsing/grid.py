@@ -56,7 +56,9 @@ def candidate_grids(lines: list[str], locate: Locator, naming: Naming) -> Iterat
     for delimiter in DELIMITERS:
         if delimiter in text:
             yield delimited(lines, delimiter, locate)
-    yield Grid(aligned_rows(lines, naming), locate, BLANKS)
+    is_padded = sum(line.count(" ,") > 1 for line in lines) > 0.8 * len(lines)  # the blanks only align the commas
+    if not is_padded:
+        yield Grid(aligned_rows(lines, naming), locate, BLANKS)
 
 
 def delimited(lines: list[str], delimiter: str, locate: Locator) -> Grid:

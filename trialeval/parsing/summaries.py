@@ -21,7 +21,7 @@ Headers = Sequence[Header | None]
 def is_summary(index: int, rows: list[list[str]], data: list[int], headers: Headers) -> bool:
     """`data` has the rows that were taken for runs so far."""
     row = rows[index]
-    if _is_labelled(row):
+    if _is_labelled(row) and not _is_remark(index, rows, headers):
         return not _is_a_run(index, rows, headers)
     if len(data) < 2 or not all(_cell(rows[one], headers, "time", "start_time") for one in data[-2:]):
         return False
@@ -34,6 +34,17 @@ def is_summary(index: int, rows: list[list[str]], data: list[int], headers: Head
 
 def _is_labelled(row: list[str]) -> bool:
     return bool(_LABEL.match(next(filter(None, row), ""))) or any(map(_LABEL_ALONE.fullmatch, row))
+
+
+def _is_remark(index: int, rows: list[list[str]], headers: Headers) -> bool:
+    """A buoy calls a sea's steepness AVERAGE, in a column that has a word in every row. It has no headings."""
+    row = rows[index]
+    has_headings = any(header and header.quantity in ("heading", "course_over_ground") for header in headers)
+    if has_headings or not looks_numeric(row[0]):
+        return False
+    place = next(place for place, cell in enumerate(row) if _LABEL_ALONE.fullmatch(cell))
+    nearby = [other for other in rows[max(0, index - _NEARBY) : index + _NEARBY] if other and looks_numeric(other[0])]
+    return sum(place < len(other) and bool(other[place]) for other in nearby) > 0.8 * len(nearby)
 
 
 def _cell(row: list[str], headers: Headers, *quantities: str) -> str:

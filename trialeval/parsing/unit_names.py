@@ -24,6 +24,7 @@ _SPELLINGS = {
         1.0: "m/s ms m/sec mps m_s ms-1 m_per_s meters/second metres/second 米/秒",
         1 / 3.6: "km/h kmh kph km/hr km_h",
         1609.344 / HOUR: "mph mi/h",
+        0.01: "cm/s cm/sec",
     },
     "shaft speed": {
         RPM: "rpm 1/min /min min-1 r/min rev/min u/min upm 转/分 轉/分 回/分 회/분",

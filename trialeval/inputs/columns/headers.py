@@ -210,6 +210,9 @@ def _with_units(found: Header, units: list[str], vocabulary: str) -> Header:
         "run",
     ):  # a format or a zone, for people
         units = [unit for unit in units if dimension_of(unit) and unit_key(unit) != "-"]
+    entry = VOCABULARIES[vocabulary][found.quantity]
+    if dimension != "number" and not (entry.is_optional or entry.is_stand_in):
+        units = [unit for unit in units if unit != "1"]  # the instrument's number
     # An unfit unit goes first, so that it is reported. `BHP (PS)` settles itself.
     units.sort(key=lambda unit: (_is_unit_of(unit, dimension), unit_size(unit, dimension) is None))
     return found._replace(unit=units[0]) if units else found

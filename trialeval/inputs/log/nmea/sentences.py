@@ -1,6 +1,7 @@
 """What each kind of NMEA 0183 sentence says, as numbers under headers that the table reader knows."""
 
 import math
+import re
 from collections.abc import Callable, Iterable, Iterator
 from functools import partial
 from typing import NamedTuple
@@ -128,6 +129,14 @@ def _rpm(fields: Parts) -> Iterator[Reading]:
         yield Reading("propeller pitch [%]", (pitch,), str(int(fields[1] or 0)))
 
 
+def _xdr(fields: Parts) -> Iterator[Reading]:
+    """Each transducer has four fields: its type, value, unit and name. Only the tachometers of the drive are read."""
+    for kind, value, unit, name in zip(*(fields[start::4] for start in range(4))):
+        drive = re.match(r"(?i)(shaft|prop)|eng|m/?e(?![a-z])", name)
+        if (kind, unit) == ("T", "R") and value and drive:
+            yield Reading(SHAFT_HEADER if drive[1] else ENGINE_HEADER, (_number(value),), re.sub(r"\D", "", name))
+
+
 def _vbw(fields: Parts) -> Iterator[Reading]:
     _require(fields[2] != "V")
     if fields[0]:
@@ -162,6 +171,7 @@ READERS: dict[str, Callable[[Parts], Iterable[Reading]]] = {
     "MWD": lambda fields: _wind(WIND_HEADERS[1], _speed(fields[4:8]), fields[0]),
     "MDA": lambda fields: _wind(WIND_HEADERS[1], _speed(fields[16:20]), fields[12]),
     "RPM": _rpm,
+    "XDR": _xdr,
     "VBW": _vbw,
     "VHW": _vhw,
     "DPT": _dpt,
