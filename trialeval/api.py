@@ -10,7 +10,9 @@ import numpy as np
 from trialeval.commands.run.answer import answer_lines
 from trialeval.commands.run.document import ANSWER_FIELDS
 from trialeval.core.units import KNOT
+from trialeval.prepare.agreed import with_agreement
 from trialeval.prepare.from_mapping import trial_from_mapping
+from trialeval.prepare.witnesses.means import with_witnesses
 from trialeval.render.table import record
 
 from .analysis.evaluation import evaluate_for_parties
@@ -98,8 +100,20 @@ def load(
     return read_trial(os.fspath(path), settings, excluded)
 
 
-def evaluate(trial: Trial | str | os.PathLike[str] | Mapping[str, Any], *, drop_outliers: bool = False) -> Evaluation:
-    """Evaluate a trial, or what `load` would take. Raises EvaluationError where its data support no evaluation."""
+def evaluate(
+    trial: Trial | str | os.PathLike[str] | Mapping[str, Any],
+    *,
+    drop_outliers: bool = False,
+    agreed: str | os.PathLike[str] | None = None,
+    witnesses: Iterable[str | os.PathLike[str]] = (),
+) -> Evaluation:
+    """Evaluate a trial, or what `load` would take. Raises EvaluationError where its data support no evaluation.
+
+    The keywords do what --drop-outliers, --agreed and --witness do.
+    """
     if not isinstance(trial, Trial):
         trial = load(trial)
+    trial = with_agreement(trial, None if agreed is None else os.fspath(agreed))
+    paths = [witnesses] if isinstance(witnesses, str | os.PathLike) else witnesses
+    trial = with_witnesses(trial, map(os.fspath, paths))
     return Evaluation(evaluate_for_parties(trial, drop_outliers), drop_outliers)

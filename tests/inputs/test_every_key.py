@@ -21,6 +21,7 @@ from ..support import SAMPLES, command, evaluated, finding
 
 BALLAST = SAMPLES / "simulated_ballast.yaml"
 TEST = "speed,power\n10,2000\n13,4500\n16,9600\n18,15500\n"
+HINDCAST = "time,Hs\n00:00Z,0.2\n10:00Z,0.9\n20:00Z,2.0\n"
 FULL = {
     "ship.transverse_area": "750 m2",
     "ship.wind_coefficients": {"built_in": "handysize_bulk_carrier/ballast_with_cranes"},
@@ -88,6 +89,7 @@ VALUES = {
     "trial.air_temperature": (0, AIR),
     "trial.air_humidity": ("90 %", AIR),
     "trial.run_length": "1 nmi",
+    "trial.time_zone": ("+03:00", {"trial.time_zone": "UTC", "sea": HINDCAST}),
     "trial.time_marks": ("start", {"trial.run_length": "3 nmi"}),
     "trial.wind_angles": "towards",
     "trial.wave_angles": "towards",

@@ -3,7 +3,9 @@
 from dataclasses import replace
 from pathlib import Path
 
+import trialeval
 from tests.simulation.ballast import SAMPLE_SEED, BallastTrial, model_test
+from tests.simulation.track import phone, sail_protocol
 from tests.simulation.trials import latest_text
 
 from .cases import FLAT
@@ -123,7 +125,8 @@ def with_clause():
     )
     tests = {"ballast": model_test(trial.ballast), "design": model_test(trial.design)}
     tables = {f"simulated_model_test_{name}.csv": f"# Simulated data.\n{table}" for name, table in tests.items()}
-    return {"simulated_ballast.yaml": head + text, **tables}
+    track = phone(sail_protocol(trialeval.load(FOLDER / "simulated_ballast.yaml").runs), step=30)
+    return {"simulated_ballast.yaml": head + text, **tables, "simulated_track.gpx": track}
 
 
 def planning():

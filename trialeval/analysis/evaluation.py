@@ -7,6 +7,7 @@ import numpy as np
 from trialeval.analysis.contract.answer import Answer
 from trialeval.analysis.contract.choices import LEAST_CHANGE, Pricer, Pricing, check_departures, stated_with_flags
 from trialeval.analysis.rational.result import Result
+from trialeval.analysis.witnesses import hear_witnesses
 from trialeval.core.errors import EvaluationError, InputError
 from trialeval.core.findings import Finding, note, warnings_first
 from trialeval.core.units import KNOT, knots
@@ -30,6 +31,10 @@ def evaluate_for_parties(trial: Trial, drop_outliers: bool = False, is_in_bulk: 
         pricing = Pricing(list(map(pricer.priced, pricer.choices)), pricer.without(pricer.judgements), departures)
         findings += _in_latest_format(result.answer, drop_outliers)
         result = _with_traditional(result)
+    if trial.witnesses:  # they are held against the runs that remain, so no other run is dropped for their sake
+        testimony = hear_witnesses(result.trial, result.answer, answer_of)
+        result = result._replace(testimony=testimony)
+        findings += testimony.findings
     return result._replace(findings=warnings_first([*result.findings, *findings]), pricing=pricing)
 
 

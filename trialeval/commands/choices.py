@@ -28,7 +28,7 @@ DEPARTURE_FIELDS: Fields[Departure] = (
     Field("agreed", "agreed", "", lambda one: one.agreed),
     Field("used", "used", "", lambda one: one.used),
 )
-_WITHOUT_FIELDS: Fields[Answer] = (
+OUTCOME_FIELDS: Fields[Answer] = (
     Field("speed", "", "kn", lambda answer: answer.deciding.reference_speed, radius=True),
     Field("verdict", "", "", lambda answer: answer.verdict),
     Field("penalty", "", "", lambda answer: answer.settlement and answer.settlement.penalty),
@@ -40,7 +40,7 @@ def choices_sections(result: Result | None) -> dict[str, Any]:
     pricing = result.pricing if result else Pricing()
     return {
         "choices": tabulate_rows("choices", "Choices", CHOICE_FIELDS, pricing.choices),
-        "without_choices": record(_WITHOUT_FIELDS, pricing.without_any),
+        "without_choices": record(OUTCOME_FIELDS, pricing.without_any),
         "agreement": agreement_section(result.trial.agreement if result else None, pricing.departures),
     }
 
@@ -100,8 +100,14 @@ def main_choices_table(result: Result, most: int | None = None) -> Table:
 
 
 def _without_any(answer: Answer | None) -> str:
+    outcome = outcome_words(answer)
+    return f"Without any choice: {outcome}." if outcome else "Without any choice there is no answer."
+
+
+def outcome_words(answer: Answer | None) -> str:
+    """The speed, the verdict and the penalty of an evaluation beside the deciding one; empty if it has no speed."""
     if answer is None or answer.deciding.reference_speed is None:
-        return "Without any choice there is no answer."
+        return ""
     parts = [with_radius(answer.deciding.reference_speed, "kn", 2)]
     if answer.trial.contract.power is None:
         parts[0] += f" at {kilowatts(answer.trial.reference_power)}"
@@ -109,7 +115,7 @@ def _without_any(answer: Answer | None) -> str:
         parts.append(answer.verdict.replace("-", " "))
     if answer.settlement and answer.settlement.penalty is not None:
         parts.append(penalty_words(answer.settlement.penalty, answer.settlement.currency))
-    return f"Without any choice: {', '.join(parts)}."
+    return ", ".join(parts)
 
 
 def agreement_words(result: Result) -> str:

@@ -189,7 +189,7 @@ def command_line() -> str:
                 words.append(os.path.basename(item))
             elif item is True:
                 words.append(parameter.opts[0])
-            elif parameter.name == "agreed":
+            elif parameter.name in ("agreed", "witnesses"):
                 words += [parameter.opts[0], os.path.basename(item)]
             else:
                 words += [parameter.opts[0], *(item if isinstance(item, tuple) else [str(item)])]

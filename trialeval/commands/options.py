@@ -45,6 +45,15 @@ agreed_option = click.option(
     callback=one_file,
     help="Name each departure from the file that the parties agreed on.",
 )
+witness_option = click.option(
+    "--witness",
+    "witnesses",
+    type=PATH,
+    multiple=True,
+    metavar="FILE",
+    callback=lambda _, __, patterns: tuple(path for pattern in patterns for path in matching_files(pattern)),
+    help="Hold the protocol against this record, such as a GPS track.",
+)
 sheet_option = click.option("--sheet", metavar="NAME", help="The sheet, in a workbook with several.")
 offset_option = click.option(
     "--offset",

@@ -3,6 +3,7 @@
 import os
 import re
 from collections.abc import Collection, Iterable
+from contextlib import suppress
 
 from trialeval.core.errors import InputError, Place
 from trialeval.core.findings import listing
@@ -12,8 +13,10 @@ from trialeval.model.keys import KEYS, Key, in_own_place, keys_under
 from trialeval.model.quantities import MASS, VOLUME
 from trialeval.model.rules import RULES
 from trialeval.model.trial import Ship
+from trialeval.parsing.numbers import CellError
 from trialeval.parsing.reader import STANDARD_INPUT, Reader, display_name, quoted, shell_word
 from trialeval.parsing.section import Section, plain_number
+from trialeval.parsing.stamps import read_stamp
 from trialeval.parsing.tables import header_score, is_workbook
 from trialeval.parsing.yaml_tree import Node, overridden, parse_yaml
 
@@ -151,3 +154,22 @@ def read_share(section: Section, key: str, usual: float = 0.0) -> float | None:
     if share is not None:
         section.means(key, plain_number(share), plain_number(usual))
     return share
+
+
+def read_time_zone(section: Section) -> float | None:
+    """`trial.time_zone`, in seconds east of UTC."""
+    text = section.text("time_zone")
+    if text is None:
+        return None
+    with suppress(CellError):
+        zone = read_stamp(f"00:00 {text}").zone
+        if zone is not None:
+            return zone
+    section.problem("time_zone", f"{quoted(text)} is no time zone", 'Write it as in "+08:00", "-03:30" or UTC.')
+    return None
+
+
+def says(root: Section, name: str, key: str, word: str) -> bool:
+    """Whether a key has this word, in its own place or its old one. The section's reader reports what is wrong."""
+    sections = [root.section(own, None) for own in (name, "traditional") if root.holds_mapping(own)]
+    return any((section.text(key) or "").lower() == word for section in sections)

@@ -4,6 +4,8 @@ from typing import NamedTuple
 
 from trialeval.core.units import DEGREE, DURATION, LARGEST, LENGTH, NUMBER, POSITIVE, Kind
 
+from .wave_names import NAMED_SYSTEMS, wave_names
+
 
 class Quantity(NamedTuple):
     kind: Kind
@@ -175,6 +177,12 @@ QUANTITIES = {
     "latitude": Quantity(POSITION_ANGLE, "~lat, ~gps lat, ~gps latitude", ("log",), is_stand_in=True),
     "longitude": Quantity(POSITION_ANGLE, "~lon, ~long, ~lng, ~gps lon, ~gps longitude", ("log",), is_stand_in=True),
 }
+WAVE_KINDS = {"height": HEIGHT, "period": PERIOD, "angle": BEARING}
+QUANTITIES |= {
+    f"{system}_{part}": Quantity(kind, wave_names(system, part), ("runs", "waves"), is_stand_in=True)
+    for system in NAMED_SYSTEMS
+    for part, kind in WAVE_KINDS.items()
+}
 QUANTITIES |= {f"{name}_radius": Quantity(QUANTITIES[name].kind._replace(low=0)) for name in MOTION}
 APPROACH = "approach_elasticity"  # −(V_G/P) ∂P/∂V at the run's shaft speed, from the approach to the run
 OPTIONAL = tuple(name for name, quantity in QUANTITIES.items() if quantity.is_optional)
@@ -194,7 +202,18 @@ _LOGGED_SPEED_LOG = QUANTITIES["speed_log"]._replace(
 VOCABULARIES: dict[str, dict[str, Quantity]] = {
     "runs": _of_table("runs"),
     "waves": {
+        "height": Quantity(HEIGHT, "~height, wave height, significant height, hs"),
+        "period": Quantity(PERIOD, "~period, wave period"),
+        "angle": Quantity(BEARING, "~angle, ~direction, wave angle, wave direction"),
+        "time": QUANTITIES["time"]._replace(names="time stamp, date time, clock, utc, time of day, valid time, zeit"),
+        "date": QUANTITIES["date"]._replace(names="datum"),
+        **{f"sea_{part}": Quantity(kind, is_stand_in=True) for part, kind in WAVE_KINDS.items()},
+        **{f"swell_{part}": QUANTITIES[f"swell_{part}"] for part in WAVE_KINDS},
         **_of_table("waves"),
+    },
+    # As release 1.3 read a table of waves. Its reports are checked with these names.
+    "plain_waves": {
+        "run": QUANTITIES["run"],
         "height": Quantity(HEIGHT, "wave height, sea height, swell height, significant height, hs"),
         "period": Quantity(PERIOD, "wave period, sea period, swell period"),
         "angle": Quantity(BEARING, "direction, wave angle, wave direction, sea angle, swell angle"),
@@ -235,3 +254,4 @@ VOCABULARIES: dict[str, dict[str, Quantity]] = {
         "draught": Quantity(DRAUGHT, "draft, mean draught, ~t=?, ~tm", is_optional=True),
     },
 }
+WAVE_QUANTITIES = frozenset(name for name in VOCABULARIES["waves"] if name.endswith(tuple(WAVE_KINDS)))

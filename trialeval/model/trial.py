@@ -22,6 +22,7 @@ from .particulars import Particulars
 from .record import RunsOfLog
 from .rules import RULES, Rules
 from .stated import Agreement, Stated
+from .witnesses import Witness
 
 SAME_LOADING = 0.1  # of the deeper draught; sister ships are never ballasted quite alike
 DEEP_SUBMERGENCE = 0.5  # of the diameter: a tip this deep draws no air
@@ -205,6 +206,7 @@ class Trial:
     confirmed: frozenset[str] = frozenset()  # keys whose unlikely values the file says are right
     doubted: frozenset[str] = frozenset()  # keys whose values the rest of the file contradicts
     agreement: Agreement | None = None
+    witnesses: tuple[Witness, ...] = ()
     is_refit: bool = False  # one of many that only show how much the answer hangs on a run, and so may be quick
 
     @cached_property
@@ -359,6 +361,11 @@ class Trial:
         """The same runs, for the evaluation that another format makes by default."""
         conventions = self.conventions._replace(fit=rules.default_fit, suspects=rules.default_suspects)
         return replace(self, origin=self.origin._replace(format=rules.format), conventions=conventions)
+
+    @property
+    def run_names(self) -> list[str]:
+        """What the protocol calls each run: its label, or else its number."""
+        return self.runs.labels or [str(number) for number in self.runs.number.tolist()]
 
     def named(self, numbers: Iterable[int]) -> np.ndarray:
         """A mask of the runs with these numbers."""

@@ -31,6 +31,7 @@ class CellColumn:
     locate: Callable[[int], Place]
     position: int = 0
     role: str | None = None  # what it serves for, where it holds no quantity
+    is_stand_in: bool = False  # its header is another name for the quantity, and gives way to a key of the file
     # In SI, by row, for a column that was worked out from others. Its cells then only show these numbers.
     worked_out: dict[int, float] = field(default_factory=dict)
 

@@ -39,6 +39,10 @@ def display_name(path: str) -> str:
     return "standard input" if path == STANDARD_INPUT else path
 
 
+class TooLongError(InputError):
+    """A file is too long for a table. It may still be a record by time."""
+
+
 class Reader:
     """Gathers problems instead of stopping at the first, so that a user can mend them all at once."""
 
@@ -172,7 +176,7 @@ class Reader:
         if len(data) > most:
             cause = f"the file is larger than the limit of {most / 1e6:g} MB"
             remedy = "Keep only the trial in it; a logger's record belongs in a CSV file, named under `log`."
-            raise InputError.at(Place(display_name(path)), cause, remedy)
+            raise TooLongError.at(Place(display_name(path)), cause, remedy)
         self.keep(path, hashlib.sha256(data).hexdigest(), data)
         return data
 

@@ -13,7 +13,7 @@ from .foreign import refuse_foreign
 from .grid import Locator, candidate_grids, lines_of
 from .layout import CellColumn, CellTable, Heading, best_heading, extract
 from .naming import HEADER_DEPTH, Naming
-from .reader import MOST_RUNS, Reader, Sense, display_name, key_remedy, nearest, quoted, yaml_word
+from .reader import MOST_RUNS, Reader, Sense, TooLongError, display_name, key_remedy, nearest, quoted, yaml_word
 from .section import Section
 from .unit_names import dimension_of
 from .yaml_tree import Node
@@ -103,7 +103,7 @@ def too_many_runs(place: Place, most_lines: int = MOST_LINES) -> InputError:
         cause = f"in this form, a log is limited to {most_lines:,} rows"
         return InputError.at(place, cause, "Save it as CSV, with a row a sample.")
     cause = f"the table is longer than the limit of {MOST_RUNS} runs"
-    return InputError.at(place, cause, "If it is a logger's record, name it under `log`, or use `trialeval reduce`.")
+    return TooLongError.at(place, cause, "If it is a logger's record, name it under `log`, or use `trialeval reduce`.")
 
 
 def table_from_text(text: str, locate: Locator, place: Place, naming: Naming, most_lines: int) -> CellTable:

@@ -25,16 +25,16 @@ def offset_of_shaft(shaft: Mapping[str, Series], bridge: Mapping[str, Series]) -
     span = max(5.0, *(_step(series) for series in (shaft["shaft_speed"], bridge["speed_over_ground"])))
     time = shaft["shaft_speed"][0]
     at = np.linspace(time[0], time[-1], _POINTS)
-    turning = _smoothed(shaft["shaft_speed"], span)
+    turning = smoothed(shaft["shaft_speed"], span)
     at = at[turning(at) > 0.3 * np.nanmax(turning(at), initial=0)]
     shared = next((name for name in shaft if name in bridge and name != "heading"), None)
     if shared:
-        target = _smoothed(shaft[shared], span)(at)
-        other = _smoothed(bridge[shared], span)
+        target = smoothed(shaft[shared], span)(at)
+        other = smoothed(bridge[shared], span)
         return _best(lambda lag: _misfit(target, [other(at + lag)]), span)
-    speed = _smoothed(bridge["speed_over_ground"], span)
+    speed = smoothed(bridge["speed_over_ground"], span)
     n = turning(at)
-    target = _smoothed(shaft["shaft_power"], span)(at) / n**3
+    target = smoothed(shaft["shaft_power"], span)(at) / n**3
     fixed = [n, (turning(at + span) - turning(at - span)) / n**2]  # the wake, and the shaft's own inertia
     hours = (at - at.mean()) / HOUR if len(at) else at
     heading = bridge.get("heading")
@@ -57,7 +57,7 @@ def offset_of_compass(heading: Series, course: Series) -> float | None:
     span = max(10.0, _step(heading), _step(course))
     at = np.linspace(heading.time[0], heading.time[-1], _POINTS)
     line = np.angle(np.exp(2j * heading.values).sum()) / 2
-    own, other = (_smoothed(Series(time, np.cos(angle - line)), span) for time, angle in (heading, course))
+    own, other = (smoothed(Series(time, np.cos(angle - line)), span) for time, angle in (heading, course))
     target = own(at)
 
     def misfit(lag: float) -> tuple[float, int]:
@@ -74,12 +74,12 @@ def offset_of_wind(wind: Mapping[str, Series], bridge: Mapping[str, Series]) -> 
     angle_time, angle = wind["wind_angle"]
     heading = bridge["heading"]
     span = max(30.0, _step(wind["wind_speed"]), _step(heading))
-    ahead = _smoothed(Series(time, speed * np.interp(time, angle_time, np.cos(angle))), span)
+    ahead = smoothed(Series(time, speed * np.interp(time, angle_time, np.cos(angle))), span)
     at = np.linspace(heading.time[0], heading.time[-1], _POINTS)
     hours = (at - at.mean()) / HOUR
-    parts = [_smoothed(Series(heading.time, part(heading.values)), span)(at) for part in (np.cos, np.sin)]
+    parts = [smoothed(Series(heading.time, part(heading.values)), span)(at) for part in (np.cos, np.sin)]
     columns = [part * hours**power for part in parts for power in range(2)]
-    over_ground = _smoothed(bridge["speed_over_ground"], span)(at)
+    over_ground = smoothed(bridge["speed_over_ground"], span)(at)
     if np.nanvar(parts[0]) + np.nanvar(parts[1]) < 0.2:  # she has hardly turned
         return None
     return _best(lambda lag: _misfit(ahead(at - lag) - over_ground, columns), span)
@@ -89,7 +89,7 @@ def _step(series: Series) -> float:
     return float(np.median(np.diff(series[0][:2000])))
 
 
-def _smoothed(series: Series, span: float) -> Callable[[np.ndarray], np.ndarray]:
+def smoothed(series: Series, span: float) -> Callable[[np.ndarray], np.ndarray]:
     """The mean over twice this span around any time, so that noise favours no offset. NaN in a gap."""
     time, values = series
     integral = np.append(0, np.cumsum(np.diff(time) * (values[1:] + values[:-1]) / 2))

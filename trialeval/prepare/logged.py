@@ -1,6 +1,7 @@
 """A trial's runs from the log that it names. They are prepared as a sheet's runs are."""
 
 import os
+from contextlib import suppress
 from dataclasses import asdict
 from typing import Any
 
@@ -15,9 +16,11 @@ from trialeval.inputs.columns.wind import RELATIVE, WindColumns
 from trialeval.inputs.log.sources import log_sources
 from trialeval.inputs.trial.changes import in_use, read_exclusions, read_requests, set_aside
 from trialeval.inputs.trial.runs import NO_RUNS, RunTable, RunValues, Timing
+from trialeval.model.conventions import WAVE_SYSTEMS
 from trialeval.model.quantities import EVIDENCE, MOTION, QUANTITIES
 from trialeval.model.record import RunsOfLog
 from trialeval.model.rules import RULES
+from trialeval.parsing.naming import IGNORE
 from trialeval.parsing.reader import Reader
 from trialeval.parsing.section import RunNames, Section
 from trialeval.prepare.reduction.checks import check_reduction
@@ -25,6 +28,9 @@ from trialeval.prepare.reduction.pipeline import Reduction, reduce_record
 from trialeval.prepare.reduction.steady import find_runs
 from trialeval.prepare.runs import prepare_runs
 from trialeval.prepare.windows import RUN_KEYS, read_logged_runs
+
+from .at_runs import RunWindows
+from .wave_records import read_wave_samples, stored, waves_of_log
 
 _FEWEST_BYTES = 2000  # a log with fewer has its header, and a few samples at most
 
@@ -38,7 +44,8 @@ def runs_from_log(root: Section, options: TableOptions, exclude: str, timing: Ti
     if not reader.inputs.is_closed:
         if reader.is_under_way and _has_just_begun(root, options):
             return NO_RUNS
-        logged = read_logged_runs(root, options)
+        has_waves = not any(system in root for system in WAVE_SYSTEMS)
+        logged = read_logged_runs(root, options._replace(has_waves=has_waves))
         reader.stop_on_problems()
         try:
             reduction = reduce_record(*logged)
@@ -47,7 +54,10 @@ def runs_from_log(root: Section, options: TableOptions, exclude: str, timing: Ti
                 raise
             so_far = find_runs(logged.record, logged.limits, logged.elasticity)
             return NO_RUNS._replace(log=RunsOfLog(logged.record, *so_far, {}))
-        reader.inputs.run_means[name] = _stored(reduction) | {"readings": dict(reader.table_readings)}
+        reader.inputs.run_means[name] = _stored(reduction) | {
+            "readings": dict(reader.table_readings),
+            "waves": _logged_waves(root, options, reduction),
+        }
     means = reader.inputs.run_means.get(name) or reader.inputs.run_means.get(reader.name)
     if means is None:
         raise InputError.at(root.place_of("log"), "the report does not hold this log's run means", "Write it again.")
@@ -79,7 +89,26 @@ def runs_from_log(root: Section, options: TableOptions, exclude: str, timing: Ti
         checks = [Finding(**one | {"runs": tuple(one["runs"])}) for one in means["findings"]]
     table = prepare_runs(found, timing._replace(marks="middle"), reader)
     reader.notes += checks
-    return table._replace(is_twin=means["is_twin"], log=reduction and reduction.runs)
+    return table._replace(
+        is_twin=means["is_twin"], log=reduction and reduction.runs, logged_waves=means.get("waves", {})
+    )
+
+
+def _logged_waves(root: Section, options: TableOptions, reduction: Reduction) -> dict[str, Any]:
+    """Few logs have columns of waves, so those that do are read once more, as a record of waves."""
+    if not any(one.quantity == "waves" for one in root.reader.readings):
+        return {}
+    parts = []
+    for source in log_sources(root, options, RUN_KEYS)[0]:
+        of_time = tuple(pair for pair in source.options.naming.mapping if pair[1] in ("time", "date", IGNORE))
+        own = source.options._replace(naming=ColumnNames("waves", of_time))
+        with suppress(InputError):  # another file of the log has them
+            parts.append(read_wave_samples(source._replace(options=own), Reader(root.reader.path)))
+    found = waves_of_log(parts, RunWindows(reduction.start, reduction.end), reduction.record.clock)
+    if not found:
+        message = "The log has columns of waves, and no height could be read from them."
+        root.reader.warn("unused-columns", message, "Check their units, or give the waves under `sea`.")
+    return {system: stored(waves) for system, waves in found.items()}
 
 
 def _has_just_begun(root: Section, options: TableOptions) -> bool:

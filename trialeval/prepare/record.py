@@ -15,6 +15,7 @@ from trialeval.inputs.columns.columns import Columns
 from trialeval.inputs.columns.meanings import note_absent_shaft, note_negative_shaft
 from trialeval.inputs.columns.options import TableOptions
 from trialeval.inputs.columns.wind import WindColumns, wind_columns
+from trialeval.inputs.log.date_parts import read_date_parts
 from trialeval.inputs.log.gpx import is_gpx, read_gpx
 from trialeval.inputs.log.nmea import read_nmea
 from trialeval.inputs.log.samples import START, LogFile, LogSamples
@@ -48,7 +49,9 @@ class Log(NamedTuple):
 
 def read_log(sources: list[LogSource], reader: Reader, required: tuple[str, ...] = MOTION) -> Log:
     # A lone table is refused for a missing column before its rows are read.
-    parts = [part for source in sources for part in _read(source, reader, required if len(sources) == 1 else None)]
+    parts = [
+        part for source in sources for part in read_samples(source, reader, required if len(sources) == 1 else None)
+    ]
     parts, clock = parts_on_one_clock(with_shafts_apart(parts))
     wind, names = _chosen_columns(parts, required, reader)
     names += _optional_columns(parts)
@@ -97,7 +100,8 @@ def read_log(sources: list[LogSource], reader: Reader, required: tuple[str, ...]
     return Log(record, bare_unit)
 
 
-def _read(source: LogSource, reader: Reader, required: tuple[str, ...] | None) -> list[LogSamples]:
+def read_samples(source: LogSource, reader: Reader, required: tuple[str, ...] | None = None) -> list[LogSamples]:
+    """The tables of one file, with whatever quantities they have, unless some are required."""
     node, path, options = source[:3]
     if path is None:
         parts = [read_inline_table(node, options, reader, required)]
@@ -125,7 +129,8 @@ def _parsed(
     texts = chunks(chain([start], content), path, encoding)
     first = next(texts, "").lstrip("\ufeff")
     file = LogFile(display_name(path), first[:START], chain([first], texts), options, reader)
-    return next((found for read in FORMATS if (found := read(file))), []) or [read_text_table(file, required)]
+    formats = FORMATS if options.naming.vocabulary == "log" else [read_date_parts]
+    return next((found for read in formats if (found := read(file))), []) or [read_text_table(file, required)]
 
 
 def _chosen_columns(

@@ -21,6 +21,7 @@ from trialeval.inputs.documents import (
     read_displacement,
     read_origin,
     read_ship,
+    read_time_zone,
     read_tree,
     subsection,
     with_twin_columns,
@@ -35,7 +36,7 @@ from trialeval.inputs.trial.particulars import density_from_salinity, particular
 from trialeval.inputs.trial.priors import check_particulars, check_sister, read_instruments
 from trialeval.inputs.trial.runs import NO_RUNS, RunTable, Timing, read_runs
 from trialeval.inputs.trial.schedule import split_off_schedule
-from trialeval.inputs.trial.side_tables import read_reported, read_waves
+from trialeval.inputs.trial.side_tables import read_reported
 from trialeval.model.keys import FURTHER_RECORDS
 from trialeval.model.particulars import Particulars
 from trialeval.model.trial import Conditions, Ship, Trial
@@ -50,6 +51,7 @@ from trialeval.prepare.runs import check_assumed_speed, prepare_runs
 from .relations import held_against_itself, read_confirmed
 from .runs import check_pitch, without_torque_zero
 from .variants import TrialFile
+from .waves import read_waves
 
 SHIP_NAMES = ("name", "hull_number", "imo_number")
 TRIAL_NAMES = ("yard", "owner", "place")
@@ -142,6 +144,7 @@ def trial_from_tree(
     options = read_options(root, TableOptions(ColumnNames("log" if "log" in root else "runs")))
     table = None
     before_runs = NO_RUNS
+    read_time_zone(section)  # a file without runs has it checked too
     reader.is_under_way = not needs_runs
     if needs_runs or "runs" in root or "log" in root:
         table = _run_table(root, section, ship_section, options, exclude)
@@ -226,7 +229,7 @@ def _texts(section: Section, keys: Iterable[str]) -> dict[str, str]:
 def _run_table(root: Section, section: Section, ship: Section, options: TableOptions, exclude: str) -> RunTable | None:
     marks = word_at(section, "time_marks") if "time_marks" in section else None
     timing = Timing(marks, quantity_at(section, "run_length", (20, 50_000)), section, ship)
-    towards = word_at(section, "wave_angles") == "towards"
+    word_at(section, "wave_angles")  # checks it
     if "runs" in root and "log" in root:
         root.problem("log", "the file has both runs and a log", "Keep one of the two.")
     elif "log" not in root:
@@ -243,8 +246,10 @@ def _run_table(root: Section, section: Section, ship: Section, options: TableOpt
                 return None
             if not len(table.used):
                 return table
-            runs = table.runs._replace(waves=read_waves(root, table, options, towards))
-            return _dated(table._replace(runs=runs), root, options)
+            table = _dated(table, root, options)
+            if table.clock.zone is None:
+                table = table._replace(clock=table.clock._replace(zone=read_time_zone(section)))
+            return table._replace(runs=table.runs._replace(waves=read_waves(root, table, options)))
     read_exclusions(root, exclude, None)
     return None
 

@@ -9,7 +9,7 @@ from trialeval.core.errors import InputError, Place
 from trialeval.core.units import DAY
 from trialeval.inputs.columns.options import TableOptions
 from trialeval.inputs.columns.times import is_bare, read_instant
-from trialeval.inputs.documents import quantity_at
+from trialeval.inputs.documents import quantity_at, says
 from trialeval.inputs.log.sources import log_sources
 from trialeval.model.quantities import MOTION
 from trialeval.model.record import Record, Windows
@@ -50,16 +50,11 @@ def read_logged_runs(root: Section, options: TableOptions, always_traces: bool =
         limits = Steadiness(*(quantity_at(section, key) or usual for key, usual in limits._asdict().items()))
         windows = read_windows(section, log)
     follows_propeller = RULES[root.reader.format].readings.follows_propeller
-    is_wanted = always_traces or follows_propeller or _says(root, "conventions", "approaches", "used")
+    is_wanted = always_traces or follows_propeller or says(root, "conventions", "approaches", "used")
     if root.reader.problems or not is_wanted:
         return LoggedRuns(log.record, limits, windows, None, None)
-    approaches = trace_approaches(log.record, limits, _says(root, "ship", "pitch", "controllable"))
+    approaches = trace_approaches(log.record, limits, says(root, "ship", "pitch", "controllable"))
     return LoggedRuns(log.record, limits, windows, approaches, approaches.elasticity if follows_propeller else None)
-
-
-def _says(root: Section, name: str, key: str, word: str) -> bool:
-    """The section's own reader reports what is wrong in it."""
-    return root.holds_mapping(name) and (root.section(name, None).text(key) or "").lower() == word
 
 
 def read_windows(section: Section, log: Log) -> Windows | None:

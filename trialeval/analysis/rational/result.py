@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 from trialeval.analysis.contract.answer import Answer
 from trialeval.analysis.contract.choices import Pricing
+from trialeval.analysis.witnesses import Testimony
 from trialeval.core.errors import EvaluationError
 from trialeval.core.findings import Finding
 from trialeval.core.uncertain import Uncertain
@@ -84,6 +85,7 @@ class Result(NamedTuple):
     findings: tuple[Finding, ...]
     attempts: Mapping[str, Attempt]  # of every fit, the agreed one too
     pricing: Pricing = Pricing()
+    testimony: Testimony | None = None  # of the witnesses, if there are any
 
     @property
     def answer(self) -> Answer:

@@ -4,12 +4,13 @@ from typing import Any
 
 import click
 
-from trialeval.commands.options import agreed_option, output_options, trial_options
+from trialeval.commands.options import agreed_option, output_options, trial_options, witness_option
 
 
 @click.command(short_help="Evaluate a trial.")
 @trial_options
 @agreed_option
+@witness_option
 @click.option("--wind", metavar="SPEED", help="Give the result in this true wind too, as in 10kn or 5m/s.")
 @click.option("--wind-angle", metavar="ANGLE", help="Where that wind comes from, off the bow; 0 by default.")
 @output_options
@@ -19,6 +20,7 @@ def run(
     drop_outliers: bool,
     settings: tuple[str, ...],
     agreed: str | None,
+    witnesses: tuple[str, ...],
     wind: str | None,
     wind_angle: str | None,
     **flags: Any,
@@ -44,5 +46,9 @@ def run(
     trial = None
     with delivery.attempt(lambda error: failed_document(delivery.origin, trial, error)):
         trial = with_agreement(read_trial(path, settings, exclude), agreed)
+        if witnesses:
+            from trialeval.prepare.witnesses.means import with_witnesses
+
+            trial = with_witnesses(trial, witnesses)
         delivery.origin = trial.origin
         delivery.deliver(run_page(evaluate_for_parties(trial, drop_outliers), delivery.wants_all, drop_outliers))

@@ -10,6 +10,7 @@ from trialeval.analysis.rational.result import Result
 from trialeval.analysis.rational.solution import Solution
 from trialeval.commands.choices import agreement_words
 from trialeval.commands.contract import correlation_line, eedi_line, power_sum, verdict_lines, where_it_counts
+from trialeval.commands.witnesses import witness_lines
 from trialeval.core.findings import listing
 from trialeval.core.units import DEGREE, RPM, kilowatts, knots, power_decimals
 from trialeval.model.conventions import METHOD_WORDS
@@ -23,6 +24,7 @@ from .fits import OTHER_SPEEDS
 def whole_answer(result: Result) -> Iterator[Line]:
     solution = result.solution
     yield from answer_lines(solution)
+    yield from witness_lines(result)
     yield from (Line(one.message) for one in result.findings if one.is_in_answer)
     yield from _as_measured(result)
     for name, attempt in result.attempts.items():

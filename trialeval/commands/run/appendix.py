@@ -13,6 +13,7 @@ from trialeval.commands.run.answer import whole_answer
 from trialeval.commands.run.by_hand import corrections_table, model_test_tables, other_speeds_table, powers_table
 from trialeval.commands.run.checkable import answer_marks, stored_inputs
 from trialeval.commands.run.statements import clause_words, particulars, ship_name, weather_words
+from trialeval.commands.witnesses import witness_means_tables, witness_table, witness_words
 from trialeval.core.findings import Finding
 from trialeval.model.conventions import WAVE_SYSTEMS
 from trialeval.model.trial import Trial
@@ -27,10 +28,11 @@ from .figures import run_figures, speed_power_figure
 from .side_by_side import side_by_side_table
 from .statements import particulars_table
 from .tables import protocol_table
+from .witness_figures import witness_figures
 
 MOST_FLAGS_SHOWN = 220  # characters
 _SIGNED_NOTES = ("outlier", "outside-limits")
-_MAIN_FIGURES = ("steps", "current", "light_running", "record", "approaches")
+_MAIN_FIGURES = ("steps", "current", "light_running", "record", "approaches", "witness_track", "witness_records")
 _SYMBOLS = (
     "P: shaft power; N: shaft speed; V: speed through water; V_G: over ground; d: +1 on the reference course, −1 on "
     "the reciprocal; t: hours from the mean time; ω = 2π / 12.417 h; W: relative wind; U: relative speed of the "
@@ -51,6 +53,7 @@ def _statements(result: Result, drop_outliers: bool) -> Iterator[tuple[str, str]
     method = f"{result.solution.NAME}, on {result.solution.runs_in_use}, in format {trial.rules.format}"
     yield "Method", f"{method[0].upper()}{method[1:]}. {result.solution.CAVEAT}".strip()
     yield "Agreement", agreement_words(result)
+    yield "Witnesses", witness_words(result)
     flags = flags_of(trial.origin, drop_outliers)
     if flags:
         yield (
@@ -79,6 +82,7 @@ def run_appendix(
         protocol_table(trial),
         *([document["runs"].view(f"run {waves}", "Waves", "Angles are off the bow.")] if trial.runs.waves else []),
         document["changes"],
+        *witness_means_tables(trial),
         reduction_table(solution),
         settings_table(solution),
         corrections_table(solution),
@@ -92,14 +96,14 @@ def run_appendix(
     equations = text_table("The method's equations", ("part", "convention", "equation"), solution.equations(), _SYMBOLS)
     plots = run_figures(solution)
     plots += [record_plot(trial.log, trial.runs.number[~trial.used].tolist())] if trial.log else []
-    plots += _approaches_plots(trial)
+    plots += [*_approaches_plots(trial), *witness_figures(trial)]
     signed = Signed(
         name=ship_name(trial),
         answer=[line for line in whole_answer(result) if line.tone not in ("aside", "method", "agreement")],
         findings=[one for one in result.findings if _is_signed(one)],
         marks=answer_marks(answer),
         tables=[path_table(solution), main_choices_table(result, MOST_CHOICES_SIGNED)],
-        next_page=[other_choices_table(result, MOST_CHOICES_SIGNED), particulars_table(trial)],
+        next_page=[witness_table(result), other_choices_table(result, MOST_CHOICES_SIGNED), particulars_table(trial)],
         record=stored_inputs(trial) | {"drop_outliers": drop_outliers},
     )
     return Appendix(

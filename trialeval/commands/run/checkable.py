@@ -15,6 +15,7 @@ from trialeval.commands.contract import path_table, way_to_answer
 from trialeval.commands.run.by_hand import model_test_tables, other_speeds_table, powers_table
 from trialeval.commands.run.document import ANSWER_FIELDS
 from trialeval.commands.run.tables import changes_table, protocol_table, runs_table
+from trialeval.commands.witnesses import witness_means_tables, witness_table
 from trialeval.core.provenance import InputFile, Inputs
 from trialeval.core.units import kilowatts, knots, money
 from trialeval.model.stated import Agreement, Stated
@@ -103,6 +104,8 @@ def checkable_values(result: Result) -> dict[str, tuple[Any, ...]]:
         side_by_side_table(result),
         *model_test_tables(answer),
         powers_table(answer),
+        witness_table(result),
+        *witness_means_tables(result.trial),
         *eedi_tables(answer, result.solution.NAME),
     ]
     values = {}

@@ -20,6 +20,7 @@ from trialeval.commands.contract import (
     steps_and_settlement,
     trial_condition,
 )
+from trialeval.commands.witnesses import witness_section
 from trialeval.core.provenance import Origin
 from trialeval.core.uncertain import Uncertain
 from trialeval.model.conventions import Conventions
@@ -153,6 +154,7 @@ def _sections(
         "needs_acceptance": answer and answer.needs_acceptance,
         "trial_condition": trial_condition(answer, solution.trial_steps if solution else ()),
         **choices_sections(result),
+        "witness": witness_section(result),
         "eedi": record(EEDI_FIELDS, answer.eedi) if answer and answer.eedi else None,
         "correlation": record(CORRELATION, answer) if answer and answer.correlation else None,
         "contract_draught": record(DRAUGHT_FIELDS, result.answer) if result and result.answer.conversion else None,

@@ -10,6 +10,7 @@ from trialeval.analysis.rational.solution import Solution
 from trialeval.commands.choices import main_choices_table
 from trialeval.commands.contract import path_table
 from trialeval.commands.run.document import ANSWER_FIELDS
+from trialeval.commands.witnesses import witness_table
 from trialeval.core.units import DEGREE
 from trialeval.render.page import Appendix, Bars, Page
 from trialeval.render.table import Table, tabulate_rows
@@ -76,13 +77,14 @@ def run_page(result: Result, is_whole: bool, drop_outliers: bool = False) -> Pag
             document["trial_condition"]["steps"],
             document["choices"],
             document["contract"]["curve"],
+            *([document["witness"]["comparisons"]] if document["witness"] else []),
         ],
         document=document,
         appendix=appendix,
         verdict=result.answer.verdict,
         full=[measured_view(runs), *results, Bars(residuals(runs)), suggestions],
         leaner=summaries,
-        way=[_in_knots(path_table(solution)), _in_knots(main_choices_table(result))],
+        way=[_in_knots(path_table(solution)), _in_knots(main_choices_table(result)), witness_table(result)],
     )
 
 

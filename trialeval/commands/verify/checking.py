@@ -17,10 +17,13 @@ import numpy as np
 from trialeval import __version__
 from trialeval.analysis.contract.choices import stated_with_flags
 from trialeval.analysis.evaluation import evaluate_for_parties
+from trialeval.analysis.rational.pipeline import answer_of
 from trialeval.analysis.rational.result import Result
+from trialeval.analysis.witnesses import CONTRADICTIONS, hear_witnesses
 from trialeval.commands.choices import flags_of
 from trialeval.commands.run.checkable import ANSWER, checkable_values, restored_agreement, restored_inputs
 from trialeval.core.errors import EvaluationError, InputError, MissingExtraError, Place
+from trialeval.core.findings import warning_codes
 from trialeval.core.provenance import Inputs
 from trialeval.inputs.trial.terms import scale_and_currency
 from trialeval.model.stated import Agreement, Departure
@@ -29,6 +32,7 @@ from trialeval.parsing.reader import MOST_BYTES, Reader
 from trialeval.parsing.tables import is_workbook
 from trialeval.prepare.agreed import read_agreement
 from trialeval.prepare.trial import read_trial
+from trialeval.prepare.witnesses.means import stored_witnesses, with_witnesses
 from trialeval.render.report.seal import CODE_SLOT, RECORD_FORM, Seal, Shown, read_seal
 
 from .corrected import CorrectedResult, as_before, corrections_behind, corrections_since
@@ -63,6 +67,7 @@ class Verification:
     corrections: list[CorrectedResult] = field(default_factory=list)  # of later releases, that explain every difference
     as_reported: Result | None = None  # the result before those
     may_be_outdated: bool = False  # it is intact, and results were corrected since its release
+    witnessed: Result | None = None  # the result with the user's witnesses
 
     @property
     def has_other_files(self) -> bool:
@@ -75,12 +80,20 @@ class Verification:
         return self.is_agreed_file_given and bool(self.departures)
 
     @property
+    def is_contradicted(self) -> bool:
+        """Whether a witness that the user gave contradicts the protocol."""
+        testimony = self.witnessed and self.witnessed.testimony
+        return bool(testimony and warning_codes(testimony.findings).intersection(CONTRADICTIONS))
+
+    @property
     def holds(self) -> bool:
-        return not (self.differences or self.has_other_files or self.departs)
+        return not (self.differences or self.has_other_files or self.departs or self.is_contradicted)
 
 
 @np.errstate(all="ignore")  # an excluded run may hold zeros and NaN
-def check_report(path: str, files: Sequence[str], agreed: str | None = None) -> Verification:
+def check_report(
+    path: str, files: Sequence[str], agreed: str | None = None, witnesses: Sequence[str] = ()
+) -> Verification:
     """Evaluates a report's data again, and compares the figures, the text, the files and the agreement."""
     seal = _seal_of(path)
     found = Verification(seal.code, is_agreed_file_given=agreed is not None)
@@ -104,6 +117,10 @@ def check_report(path: str, files: Sequence[str], agreed: str | None = None) -> 
     if not seal.is_intact:
         found.differences.append("The file does not match its check code.")
     found.files = [_match(file, found.inputs) for file in files if found.inputs and not _is_same_file(file, path)]
+    result = found.result or found.as_reported
+    if witnesses and result:
+        trial = with_witnesses(result.trial, witnesses)
+        found.witnessed = result._replace(testimony=hear_witnesses(trial, result.answer, answer_of))
     return found
 
 
@@ -114,7 +131,7 @@ def _evaluated(seal: Seal, without: Sequence[CorrectedResult] = ()) -> Result:
     def read(mistakes: frozenset[Enum]) -> Trial:
         inputs = restored_inputs(stored)._replace(mistakes=mistakes)
         trial = read_trial(next(iter(inputs.files)), stored["overrides"], stored["exclude"], inputs=inputs)
-        return replace(trial, agreement=restored_agreement(stored))
+        return replace(trial, agreement=restored_agreement(stored), witnesses=stored_witnesses(inputs))
 
     return evaluate_for_parties(as_before(without, read), bool(stored["drop_outliers"]))
 

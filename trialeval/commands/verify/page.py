@@ -11,8 +11,9 @@ from trialeval.commands.contract import VERDICT_TONES
 from trialeval.commands.run.answer import answer_lines
 from trialeval.commands.run.document import ANSWER_FIELDS
 from trialeval.commands.verify.checking import FileMatch, Verification
+from trialeval.commands.witnesses import witness_lines, witness_section, witness_table
 from trialeval.core.findings import counted
-from trialeval.render.page import Line
+from trialeval.render.page import Line, findings_table
 from trialeval.render.table import Table, record
 
 MOST_DIFFERENCES = 12  # that are shown
@@ -37,8 +38,24 @@ def verify_document(found: Verification, written: Sequence[str]) -> dict[str, An
             for name, file in (found.inputs.files.items() if found.inputs else ())
         ],
         "files": [{"file": match.path, "outcome": match.outcome, "input": match.input_name} for match in found.files],
+        "witness": _witness_part(found.witnessed),
         "extracted": list(written),
     }
+
+
+def _witness_part(witnessed: Result | None) -> dict[str, Any] | None:
+    if witnessed is None or witnessed.testimony is None:
+        return None
+    return (witness_section(witnessed) or {}) | {"findings": findings_table(witnessed.testimony.findings)}
+
+
+def _witness_blocks(witnessed: Result | None) -> Iterator[Line | Table]:
+    if witnessed is None or witnessed.testimony is None:
+        return
+    yield witness_table(witnessed)
+    yield from witness_lines(witnessed)
+    for one in witnessed.testimony.findings:
+        yield Line(f"{one.message} {one.remedy}", "open") if one.severity == "warning" else Line(one.message, "quiet")
 
 
 def verify_lines(found: Verification, written: Sequence[str]) -> Iterator[Line | Table]:
@@ -48,8 +65,9 @@ def verify_lines(found: Verification, written: Sequence[str]) -> Iterator[Line |
         yield main_choices_table(found.result)
     for name, file in found.inputs.files.items() if found.inputs else ():
         if file.content is None:
-            yield Line(f"The log {name} is not in the report. Its run means were used.", "quiet")
+            yield Line(f"The record {name} is not in the report. Its run means were used.", "quiet")
     yield from map(_file_line, found.files)
+    yield from _witness_blocks(found.witnessed)
     if found.overrides:
         yield Line(f"The file was changed on the command line: {'; '.join(found.overrides)}.", "open")
     if found.agreement:
@@ -77,10 +95,9 @@ def verify_lines(found: Verification, written: Sequence[str]) -> Iterator[Line |
     if found.differences:
         yield Line("The report does not hold.", "bad")
         return
-    if found.departs:
-        yield Line(
-            f"The report's {found.figures} figures follow from its data, but it departs from the agreed file.", "bad"
-        )
+    if found.departs or found.is_contradicted:
+        fault = "it departs from the agreed file" if found.departs else "a witness contradicts its protocol"
+        yield Line(f"The report's {found.figures} figures follow from its data, but {fault}.", "bad")
         return
     changed = ", as the command line changed them" if found.overrides else ""
     yield Line(f"The report holds: its {found.figures} figures follow from its data{changed}.", "good")

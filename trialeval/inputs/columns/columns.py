@@ -14,6 +14,7 @@ from trialeval.core.findings import warning
 from trialeval.core.provenance import ColumnReading
 from trialeval.core.units import Kind
 from trialeval.inputs.columns.unused import account_for_the_rest
+from trialeval.model.mistakes import Mistake
 from trialeval.model.quantities import TWIN_QUANTITIES, VOCABULARIES
 from trialeval.parsing.layout import CellColumn, CellTable
 from trialeval.parsing.naming import IGNORE, Header
@@ -24,6 +25,7 @@ from trialeval.parsing.unit_names import CLOCK_UNITS, COMPASS_UNITS, SCALED, dim
 from .headers import OPEN_UNIT, ColumnNames, names_starboard, recognise, same_header
 from .meanings import settle_meanings
 from .options import TableOptions
+from .waves import settle_waves_of_runs, tell_total_from_swell
 
 TIME_COLUMNS = ("time", "date", "start_time", "end_time")
 _PLAIN = re.compile(r"[-0-9.\n]+")
@@ -46,7 +48,10 @@ class Columns:
         self._marks: set[str] | None = None
         if options.naming.vocabulary == "runs":
             settle_meanings(table, reader)
+        tell_total_from_swell(table)
         self._choose(keep_empty)
+        if options.naming.vocabulary == "runs":
+            settle_waves_of_runs(self.by_name, not reader.repeats(Mistake.WAVES_MISREAD))
 
     def __contains__(self, name: str) -> bool:
         return name in self.by_name
@@ -237,13 +242,7 @@ class Columns:
         for key, node in self.options.units.items():
             meant = recognise(key, ColumnNames(self.options.naming.vocabulary))
             is_time = meant is not None and meant.quantity == "time" and name in ("start_time", "end_time")
-            is_waves = name == "angle" and key == f"{self.name}_angle"
-            if (
-                is_time
-                or is_waves
-                or (meant and meant.name in (name, header.quantity))
-                or same_header(key, column.text)
-            ):
+            if is_time or (meant and meant.name in (name, header.quantity)) or same_header(key, column.text):
                 return str(node.value).strip(), node.place
         return None
 
@@ -282,7 +281,7 @@ class Columns:
         """A factor in a header has its effect shown, as one under `columns` has. A power of ten is a unit."""
         scaled = SCALED.fullmatch(unit)
         vocabulary = self.options.naming.vocabulary
-        if not scaled or self.header(name).mapped or vocabulary not in ("runs", "log", "waves"):
+        if not scaled or self.header(name).mapped or vocabulary not in ("runs", "log", "waves", "plain_waves"):
             return unit
         factor, plain_unit = float(scaled[1]), scaled[2]
         takes = self.reader.takes_choice if vocabulary == "runs" else self.reader.takes_reading

@@ -6,6 +6,7 @@ from functools import cache, lru_cache
 from typing import NamedTuple
 
 from trialeval.model.quantities import SIDES, TWIN_QUANTITIES, VOCABULARIES
+from trialeval.model.wave_names import NAMED_SYSTEMS
 from trialeval.parsing.naming import IGNORE, Header
 from trialeval.parsing.numbers import FOOTNOTE
 from trialeval.parsing.unit_names import dimension_of, plain_text, unit_key, unit_size
@@ -239,5 +240,7 @@ def _names(vocabulary: str) -> dict[str, Header]:
                 quantity, implied_unit=implied or None, is_vague=name[0] == "~", is_last_resort=name[:2] == "~~"
             )
             words = _words(name)
-            names[" ".join(sorted(words))] = names["".join(words)] = header
+            for key in (" ".join(sorted(words)), "".join(words)):
+                if key not in names or not quantity.startswith(NAMED_SYSTEMS):  # those never take another's name
+                    names[key] = header
     return names

@@ -43,6 +43,8 @@ class TableOptions(NamedTuple):
     sources: Mapping[str, Node] = {}  # by quantity, where a log has several
     other_mappings: tuple[tuple[str, str], ...] = ()  # header and quantity, for the tables beside the runs
     pick_sheet: Callable[[Mapping[str, str]], str | None] | None = None
+    name: str = "log"  # of a record by time, in messages
+    has_waves: bool = False  # a log's columns of waves will be read apart
 
     def for_other_table(self, vocabulary: str) -> "TableOptions":
         mapping = tuple(pair for pair in self.other_mappings if pair[1] in VOCABULARIES[vocabulary])

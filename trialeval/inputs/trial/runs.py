@@ -3,7 +3,7 @@
 import itertools
 import re
 from collections.abc import Mapping, Sequence
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -77,6 +77,7 @@ class RunTable(NamedTuple):
     columns: Columns | None = None  # of a sheet, for those that only some trials need
     log: RunsOfLog | None = None
     schedule: tuple[PlannedRun, ...] = ()
+    logged_waves: Mapping[str, Any] = {}  # by their system, as a report stores them
 
     @property
     def absent_side(self) -> str | None:

@@ -67,10 +67,10 @@ class Cells:
         numeric: Mapping[str, Numeric],
         stamped: Sequence[str],
         flags: Sequence[Flag],
-        witnesses: list[str],
+        for_checks: list[str],
     ) -> None:
         self.columns = columns
-        self.witnesses = witnesses
+        self.for_checks = for_checks
         self.flags = flags
         self.marked_bad = 0
         self.numeric = numeric
@@ -185,7 +185,7 @@ class Cells:
                 if not isinstance(found, CellError):
                     values[index] = found
                     continue
-                if name in OPTIONAL or name in self.witnesses:
+                if name in OPTIONAL or name in self.for_checks:
                     found = CellError(found.cause, found.remedy)  # no doubt about it stops the reading
                 if name not in self.faults or isinstance(found, AmbiguityError):
                     self.faults[name] = Problem(locate(name, index), f"{name}: {found.cause}", found.remedy)

@@ -14,12 +14,13 @@ from trialeval.inputs.columns.channels import needed_columns
 from trialeval.inputs.columns.columns import Columns
 from trialeval.inputs.columns.headers import same_header
 from trialeval.inputs.columns.options import TableOptions
+from trialeval.inputs.columns.waves import names_waves
 from trialeval.inputs.columns.wind import wind_columns
 from trialeval.inputs.log.positions import BASE, POSITION, over_ground
 from trialeval.inputs.log.quality import quality_in
 from trialeval.inputs.log.samples import REPEATED, LogFile, LogSamples
 from trialeval.inputs.log.table.cells import Flag
-from trialeval.model.quantities import EVIDENCE, OPTIONAL
+from trialeval.model.quantities import EVIDENCE, OPTIONAL, WAVE_QUANTITIES
 from trialeval.model.record import Flaws
 from trialeval.parsing.foreign import refuse_foreign
 from trialeval.parsing.grid import BLANKS, lines_of
@@ -35,8 +36,8 @@ from trialeval.parsing.workbook import MOST_UNPACKED_BYTES
 from trialeval.parsing.yaml_tree import Node
 
 from .cells import Cells, Layout, Numeric, split_line
+from .cross_checks import check_time_steps, columns_for_checks, cross_check
 from .times import Times, from_numbers, numeric_time, take_days_for_times, time_order, with_dates_and_zones
-from .witnesses import check_time_steps, hear_witnesses, witness_columns
 
 SAMPLE_LINES = 500  # from which the header, the units and the decimal mark are taken
 MOST_TABLE_ROWS = 200_000  # in a form that cannot be read in bulk
@@ -44,6 +45,10 @@ FEWEST_TIMES = 3
 
 
 Required = tuple[str, ...] | None  # None where other tables may have what this one lacks
+
+
+class NoQuantityError(InputError):
+    """A table has times, and no column of anything that is read."""
 
 
 def read_inline_table(node: Node, options: TableOptions, reader: Reader, required: Required) -> LogSamples:
@@ -161,10 +166,13 @@ def _prepared(table: CellTable, options: TableOptions, reader: Reader, required:
             pair for pair in options.naming.mapping if any(same_header(pair[0], c.text) for c in table.columns)
         )
         options = options._replace(naming=options.naming._replace(mapping=mapping))
-    columns = Columns(table, "log", options, reader, keep_empty=True)
+    columns = Columns(table, options.name, options, reader, keep_empty=True)
+    for column in table.columns if options.has_waves else ():
+        if column.header is None and names_waves(column.text):
+            column.role = "waves"
     take_days_for_times(columns)
-    witnesses = witness_columns(columns)
-    names = [name for name in _numeric_columns(columns, required) if name not in witnesses] + witnesses
+    for_checks = columns_for_checks(columns)
+    names = [name for name in _numeric_columns(columns, required) if name not in for_checks] + for_checks
     stamped = [name for name in ("time", "date") if name in columns]
     if not stamped:
         columns.missing("time")
@@ -176,10 +184,16 @@ def _prepared(table: CellTable, options: TableOptions, reader: Reader, required:
         stamped.remove("time")
     if len(reader.problems) > before:
         reader.stop_on_problems()
-    return Cells(columns, numeric, stamped, _flags(columns, names), witnesses)
+    return Cells(columns, numeric, stamped, _flags(columns, names), for_checks)
 
 
 def _numeric_columns(columns: Columns, required: Required) -> list[str]:
+    if columns.options.naming.vocabulary == "waves":
+        names = [name for name in columns.by_name if name in WAVE_QUANTITIES and columns.has_known_unit(name)]
+        if not names:
+            columns.missing("height")
+            raise NoQuantityError(columns.reader.problems)
+        return names
     by_position = "speed_over_ground" not in columns and all(name in columns for name in POSITION)
     optional = [name for name in OPTIONAL if name in columns and columns.has_known_unit(name)]
     if required is not None:
@@ -197,6 +211,7 @@ def _numeric_columns(columns: Columns, required: Required) -> list[str]:
     names = [name for name in columns.by_name if not name.startswith(tuple(spare))] + optional
     if not names:
         columns.missing("speed_over_ground")
+        raise NoQuantityError(columns.reader.problems)
     return names
 
 
@@ -265,7 +280,7 @@ def _finish(cells: Cells) -> LogSamples:
         values[name], counts = _checked(cells, name, kept)
         empty = empty + counts[0]
         unreadable = unreadable + counts[1]
-    hear_witnesses(time, values, cells.witnesses, columns)
+    cross_check(time, values, cells.for_checks, columns)
     _drop_empty_columns(columns, values)
     check_time_steps(time, values, columns)
     if "latitude" in values:
@@ -318,7 +333,7 @@ def _checked(cells: Cells, name: str, values: np.ndarray) -> tuple[np.ndarray, t
     bad = (values < spec.kind.low) | (values > spec.kind.high)
     empty = int(np.isnan(values).sum())
     unreadable = int(bad.sum())
-    if name in OPTIONAL or name in cells.witnesses:  # no fault in it stops an evaluation, or is worth counting
+    if name in (*OPTIONAL, *WAVE_QUANTITIES, *cells.for_checks):  # no fault in it stops the reading, or is counted
         return np.where(bad, np.nan, values), (0, 0)
     if unreadable * 2 > len(values) - empty:
         problem = cells.faults.get(name)
@@ -338,7 +353,9 @@ def _drop_empty_columns(columns: Columns, values: dict[str, np.ndarray]) -> None
     """A log can do without its wind and its thrust."""
     for name in [name for name, column in values.items() if np.isnan(column).all()]:
         partners = [other for other in values if any(word in name and word in other for word in ("wind", "thrust"))]
-        if name in OPTIONAL or (name == "heading" and columns.is_heading_course and len(values) > 1):
+        if name in (*OPTIONAL, *WAVE_QUANTITIES) or (
+            name == "heading" and columns.is_heading_course and len(values) > 1
+        ):
             del values[name]
             columns.units.pop(name, None)
             continue

@@ -17,7 +17,7 @@ SPEED_UNITS = ("kn", "km/h", "m/s", "mph")
 LONGEST_INERTIA = 10.0  # s; within this, no ship's speed follows her shaft's
 
 
-def witness_columns(columns: Columns) -> list[str]:
+def columns_for_checks(columns: Columns) -> list[str]:
     """Those that are read only to check others. No fault in them stops an evaluation."""
     names: list[str] = []
     if "speed_over_ground" in columns and all(name in columns for name in POSITION):
@@ -29,7 +29,7 @@ def witness_columns(columns: Columns) -> list[str]:
 
 
 @np.errstate(all="ignore")
-def hear_witnesses(time: np.ndarray, values: dict[str, np.ndarray], names: list[str], columns: Columns) -> None:
+def cross_check(time: np.ndarray, values: dict[str, np.ndarray], names: list[str], columns: Columns) -> None:
     """Takes their columns out of `values`."""
     heard = {name: values.pop(name) for name in names if name in values}
     if all(name in heard for name in POSITION):
