@@ -9,7 +9,7 @@ The names in `__all__` are the public interface. The modules below this one are 
 from importlib import import_module
 from typing import TYPE_CHECKING
 
-__version__ = "1.3.0"
+__version__ = "1.4.0"
 __all__ = ["Evaluation", "EvaluationError", "Finding", "InputError", "Trial", "evaluate", "load"]
 
 if TYPE_CHECKING:

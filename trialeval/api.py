@@ -115,5 +115,5 @@ def evaluate(
         trial = load(trial)
     trial = with_agreement(trial, None if agreed is None else os.fspath(agreed))
     paths = [witnesses] if isinstance(witnesses, str | os.PathLike) else witnesses
-    trial = with_witnesses(trial, map(os.fspath, paths))
+    trial = with_witnesses(trial, [os.fspath(path) for path in paths])
     return Evaluation(evaluate_for_parties(trial, drop_outliers), drop_outliers)

@@ -85,9 +85,9 @@ def test_the_full_sample_finds_its_truth_at_both_draughts():
 
 
 def test_a_correction_without_its_input_is_left_out_and_listed():
-    result = full("ship.bow_length=", "trial.water_density=")
+    result = full("ship.beam=", "trial.water_density=")
     missing = {row["correction"]: row["missing"] for row in result["corrections"] if not row["applied"]}
-    assert missing == {"waves": ["traditional.bow_length"], "water": ["trial.water_density"]}
+    assert (missing["waves"][0], missing["water"]) == ("traditional.beam", ["trial.water_density"])
     assert set(column(result, "waves_resistance_kilonewton")) == {None}
 
 

@@ -77,8 +77,8 @@ def test_the_chain_has_an_interval_where_a_changed_input_leaves_a_run_no_power(w
 
 
 def test_waves_that_it_cannot_correct_for_are_a_warning_with_their_size():
-    without = evaluated(FULL, **{"conventions.fit": "traditional", "ship.bow_length": None})
+    without = evaluated(FULL, **{"conventions.fit": "traditional", "ship.beam": None})
     found = finding(without, "weather-left-in")
     sea = next(step for step in evaluated(FULL)["trial_condition"]["steps"] if step["step"] == "sea")
-    assert found["severity"] == "warning" and "ship.bow_length" in found["message"]
+    assert found["severity"] == "warning" and "ship.beam" in found["message"]
     assert found["value"] == pytest.approx(sea["change_kn"], abs=0.02)

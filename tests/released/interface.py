@@ -46,7 +46,7 @@ def finding_codes():
                 continue
             code = call.args[0]
             maker = ast.unparse(call.func).split()[0].rpartition(".")[2]
-            if maker not in ("note", "warning", "warn", "make", "_not_identified"):
+            if maker not in ("note", "warning", "warn", "make", "_not_identified", "_by_size"):
                 continue
             if isinstance(code, ast.Constant):
                 codes.add(code.value)

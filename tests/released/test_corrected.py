@@ -30,6 +30,8 @@ def test_a_right_penalty_in_thousands_still_holds(report):
         ("cap_in_other_unit", "10 % or 7 steps", "not-met", None),
         ("same_test", "one model test stood for both draughts", "met", "undecided"),
         ("waves_by_order", "read by its rows' order", "not-met", "not-met"),
+        ("waves_dropped", "for want of a length", "not-met", "undecided"),
+        ("unbounded", "for want of a bound", "met", "met"),
         ("brake_test", "a model test's kind of power", "not-met", "not-met"),
     ],
 )

@@ -30,7 +30,7 @@ def evaluate_for_parties(trial: Trial, drop_outliers: bool = False, is_in_bulk: 
     if not is_in_bulk:
         pricing = Pricing(list(map(pricer.priced, pricer.choices)), pricer.without(pricer.judgements), departures)
         findings += _in_latest_format(result.answer, drop_outliers)
-        result = _with_traditional(result)
+        result = with_traditional(result)
     if trial.witnesses:  # they are held against the runs that remain, so no other run is dropped for their sake
         testimony = hear_witnesses(result.trial, result.answer, answer_of)
         result = result._replace(testimony=testimony)
@@ -38,7 +38,7 @@ def evaluate_for_parties(trial: Trial, drop_outliers: bool = False, is_in_bulk: 
     return result._replace(findings=warnings_first([*result.findings, *findings]), pricing=pricing)
 
 
-def _with_traditional(result: Result) -> Result:
+def with_traditional(result: Result) -> Result:
     """The traditional method stands beside a rational fit where the particulars allow."""
     given = result.trial.particulars
     if "traditional" in result.attempts or not (given and given.wind_coefficients):

@@ -17,7 +17,7 @@ _OF_STAGED = (
 _OF_JOINT = ("conventions.suspects", "conventions.priors", "ship.open_water")
 _OF_RATIONAL = ("conventions.current", "conventions.approaches", "instruments.shaft_speed")
 _OF_TRADITIONAL = (
-    *(f"traditional.{name}" for name in ("current", "waves", "spreading", "uncertainties")),
+    *(f"traditional.{name}" for name in ("edition", "current", "waves", "spreading", "uncertainties")),
     *(f"trial.air_{name}" for name in ("density", "pressure", "temperature", "humidity")),
     "ship.load_variation.shaft_speed",
 )
@@ -36,17 +36,26 @@ def check_unused_keys(trial: Trial) -> Iterator[Finding]:
     """One note for all that the method has no use for, and one for each key that another key overrules."""
     fit = trial.conventions.fit
     stated = _stated_keys(trial)
-    unused = (*_UNUSED[fit], *_unused_in_this_file(trial))
+    unused = _unused_by(trial)
+    if trial.has_own_eedi_method:
+        unused = [name for name in unused if name in _unused_by(trial.with_fit("traditional"))]
     found = [name for name in unused if any(f"{key}.".startswith(f"{name}.") for key in stated)]
     if found:
         message = f"{METHOD_WORDS[fit].capitalize()} does not use {listing(dict.fromkeys(found), 'or')}."
         remedy = "None is needed. Another method, beside the agreed one, may use that."
         is_of_ship_or_day = all(name.startswith(("ship.", "trial.")) for name in found)
         yield note(NOT_USED, message, remedy, is_technical=is_of_ship_or_day)
+    if "eedi.method" in stated and not (trial.particulars and trial.particulars.eedi):
+        message = "eedi.method is not used, since the file names no draught for the EEDI."
+        yield note(NOT_USED, message, "For the reference speed, give eedi.draught.", is_technical=True)
     for key in ("eedi.mcr", "eedi.limited_mcr") if "eedi.power" in stated else ():
         if key in stated:
             message = f"{key} is not used, since eedi.power states P_ME itself."
             yield note(NOT_USED, message, "Keep one of the two.", is_signed=True)
+
+
+def _unused_by(trial: Trial) -> list[str]:
+    return [*_UNUSED[trial.conventions.fit], *_unused_in_this_file(trial)]
 
 
 def _stated_keys(trial: Trial) -> list[str]:
@@ -77,6 +86,8 @@ def _unused_in_this_file(trial: Trial) -> Iterator[str]:
         yield from ("ship.anemometer_height", "traditional.wind_exponent")
     if fit == "traditional" and trial.corrects_by_contract:  # those corrections then have errors of their own
         yield from ("traditional.uncertainties.water_depth", "traditional.uncertainties.displacement")
+    if given.edition and "waves" not in given.stated_choices:  # the waves then choose their method
+        return
     if fit == "traditional" and given.waves == "stawave_1":
         yield from ("ship.entrance_length", "ship.stern_length", "ship.ship_type", "ship.pitch_gyradius")
         yield from ("traditional.spreading", "trial.wave_periods", "traditional.uncertainties.wave_period")

@@ -7,6 +7,7 @@ from typing import Any
 from trialeval.analysis.contract.answer import Answer, ReferenceSpeed
 from trialeval.analysis.contract.correlation import Correlation
 from trialeval.analysis.contract.curves import round_speeds
+from trialeval.analysis.contract.limits import Limit, conditions_of
 from trialeval.analysis.contract.settlement import Settlement
 from trialeval.analysis.contract.steps import Step
 from trialeval.analysis.rational.solution import Solution
@@ -56,6 +57,12 @@ CORRELATION_FIELDS: Fields[Correlation] = (
     Field("cp", "C_P", "", lambda found: found.power, 3, radius=True),
     Field("cn", "C_N", "", lambda found: found.shaft_speed, 3, radius=True),
 )
+CORRECTION_WORDS = {
+    "water_depth": "depth",
+    "contract_depth": "contract's depth",
+    "contract_wind": "contract's wind",
+    "curve": "fitted curve",
+}
 _DOUBT = {"yard": "the upper end of the interval", "owner": "the lower end of the interval"}
 
 
@@ -181,6 +188,8 @@ def _settlement_words(found: Settlement, terms: Terms) -> str:
 def eedi_line(answer: Answer) -> Iterator[Line]:
     if eedi := answer.eedi:
         speed = with_radius(eedi.speed, "kn", 2) if eedi.speed else "none"
+        if answer.trial.has_own_eedi_method:
+            speed += ", by the traditional method"
         yield Line(
             f"Reference speed for the EEDI or EEXI, at {kilowatts(eedi.shaft_power)} on the shaft: {speed}", "further"
         )
@@ -212,3 +221,20 @@ def deciding_curve(answer: Answer | None) -> Table:
         return Table("contract_curve", "", [Column(Field("speed", "speed", "kn", float), [])])
     title = f"Speed and power{where_it_counts(answer).replace(' and ', ' at ')}"
     return tabulate_rows("contract_curve", title, curve_fields(answer), round_speeds(*answer.speed_range).tolist())
+
+
+LIMIT_FIELDS: Fields[Limit] = (
+    Field("condition", "condition", "", lambda one: one.condition),
+    Field("value", "value", "", lambda one: one.value),
+    Field("limit", "limit", "", lambda one: one.limit),
+    Field("unit", "unit", "", lambda one: one.unit or None),
+    Field("holds", "holds", "", lambda one: one.holds),
+)
+
+
+def limits_of(solution: Solution | None) -> list[Limit]:
+    return conditions_of(solution.trial, solution.speed_through_water.value) if solution else []
+
+
+def conditions_table(solution: Solution | None) -> Table:
+    return tabulate_rows("conditions", "The trial's conditions", LIMIT_FIELDS, limits_of(solution))

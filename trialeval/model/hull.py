@@ -13,6 +13,7 @@ from .particulars import Particulars
 from .trial import Trial, mean_draught
 
 MIDSHIP_COEFFICIENT = 0.98
+BOW_SHARE = 0.85  # of the entrance; a parabolic waterline has 95 % of the beam there
 USUAL_ADVANCE_RATIO = 0.75  # by the ship's speed
 
 
@@ -58,6 +59,16 @@ def wave_hull(trial: Trial, speed: float) -> waves.WaveHull:
     return waves.WaveHull(length, beam, draught, block, given.pitch_gyradius, entrance, stern)
 
 
+def usual_waterline(trial: Trial) -> dict[str, float]:
+    """The lengths of bow, entrance and run, by their keys, as `wave_hull` estimates them."""
+    hull = wave_hull(trial, _usual_speeds(trial)[0])
+    return {
+        "bow_length": BOW_SHARE * hull.entrance_length,
+        "entrance_length": hull.entrance_length,
+        "stern_length": hull.stern_length,
+    }
+
+
 class KnownHull(NamedTuple):
     """The hull as the corrections for depth and water need it."""
 
@@ -65,6 +76,7 @@ class KnownHull(NamedTuple):
     propulsive_efficiency: float
     midship_area: float
     estimates: Mapping[str, str]  # for each particular that the file lacks: its value in words, and the formula
+    has_roughness: bool = True  # the water's correction has the allowance ΔC_F
 
 
 def _usual_speeds(trial: Trial) -> tuple[float, float]:
@@ -102,4 +114,5 @@ def completed_hull(trial: Trial) -> KnownHull:
         efficiency,
         given.midship_area or MIDSHIP_COEFFICIENT * beam * draught,
         {name: text for name, text in words.items() if stated[name] is None},
+        given.has_roughness,
     )

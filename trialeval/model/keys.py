@@ -9,6 +9,7 @@ from functools import cache
 from typing import NamedTuple
 
 from trialeval.core.units import DEGREE, DURATION, HOUR, KNOT, LENGTH, NUMBER, Kind
+from trialeval.model.particulars import EDITIONS, EEDI_METHODS
 
 from .conditions import CONDITION_KEYS
 from .contract import DOUBT_GOES_TO, FRACTIONS, POWER_PLACES
@@ -179,6 +180,7 @@ _MODEL_TESTS = {
     "radius": Key(CHOICE, "the 95 % error of the ratio between two draughts", _share(0.2)),
 }
 _EEDI = {
+    "method": _word(RECORD, "that gives the reference speed. It has no bearing on the contract", EEDI_METHODS),
     "draught": _word(
         CLAUSE, "whose model test converts the speed. It is seldom the contract's", ("eedi", "contract", "trial")
     ),
@@ -226,6 +228,7 @@ def _uncertainty(name: str) -> Key:
 
 
 _TRADITIONAL = {
+    "edition": Key(CHOICE, "sets [its defaults](traditional.md#editions) together; none by default", options=EDITIONS),
     "current": _word(CHOICE, "by default the first, from eight runs on", CURRENT_METHODS),
     "wind_exponent": _word(CHOICE, "the second is that of the 2015 edition", WIND_EXPONENTS),
     "waves": _word(CHOICE, "their [method](traditional.md#waves)", WAVE_METHODS),
@@ -271,6 +274,7 @@ KEYS: dict[str, Key] = {
     "at_wind.angle": Key(RECORD, "", BEARING),
     "reported": Key(RECORD, "someone else's results, for [`audit`](traditional.md#audit)"),
     "reported.speed": Key(RECORD, "the one speed that they claim at the contract's conditions", SPEED),
+    "reported.steps": Key(RECORD, "their corrections, as in `{current: -0.26 kn, wind: 0.15 kn}`"),
     "columns": Key(RECORD, "this and the rest say [how tables are read](tables.md#options)"),
     "units": Key(RECORD, "of columns"),
     "sources": Key(RECORD, "of a log's channels"),

@@ -18,4 +18,6 @@ class Mistake(Enum):
     SAME_TEST = "1.4.0", "a verdict was given although one model test stood for both draughts"
     TESTS_AS_BARE_COLUMNS = "1.4.0", "a model test's kind of power, or the margin or loading in its title, was ignored"
     READINGS_UNLISTED = "1.4.0", "a way of reading, such as peak periods, had no row among the choices"
+    WAVES_DROPPED = "1.4.0", "the traditional method left the waves in, for want of a length of the bow or the stern"
+    EXPONENT_UNBOUNDED = "1.4.0", "the iterative method failed for want of a bound, and mean of means took its place"
     WAVES_MISREAD = "1.4.0", "a table of waves was read by its rows' order, or a column of it was misread or not read"

@@ -2,7 +2,9 @@
 
 import math
 from collections.abc import Mapping
-from typing import NamedTuple
+from typing import Any, NamedTuple
+
+import numpy as np
 
 from trialeval.physics.air import STANDARD_AIR_DENSITY
 from trialeval.physics.tables import Tabulated
@@ -14,6 +16,9 @@ WIND_EXPONENTS = {"1/9": 1 / 9, "1/7": 1 / 7}
 WAVE_HEIGHT_LIMITS = {"eye": 1.5, "measurement": 2.25}  # times √(L/100 m), in metres
 WAVE_METHODS = ("stawave_1", "stawave_2", "snnm")
 SHIP_TYPES = ("tanker", "bulk_carrier", "gas_carrier", "general_cargo", "container_ship")
+EDITIONS = ("2015", "2025")  # of ISO 15016
+OF_EDITION = ("wind_exponent", "waves", "spreading", "shallow_water")  # the keys whose defaults an edition sets
+EEDI_METHODS = ("agreed", "traditional")
 SHALLOW_WATER_METHODS = ("raven", "lackenby")
 # The 95 % radii of the inputs, unless others are stated, each with its unit. They rest on judgement.
 UNCERTAINTIES = {
@@ -40,6 +45,7 @@ class Eedi(NamedTuple):
     stated_power: float | None = None  # P_ME, which else follows from the next two
     rated: float | None = None
     limited: float | None = None  # by a limit that can be overridden
+    method: str = EEDI_METHODS[0]
 
     @property
     def brake_power(self) -> float:
@@ -88,6 +94,16 @@ class Particulars(NamedTuple):
     open_water: Tabulated | None = None  # K_Q against J
     model_test_radius: float | None = None  # of the ratio between the two draughts, as a share
     wave_factor: float = 1.0  # varied only to find the interval
+    edition: str | None = None
+    stated_choices: frozenset[str] = frozenset()  # those keys of OF_EDITION that the file has
+    has_roughness: bool = True  # the water's correction has the allowance ΔC_F
+    efficiency_shape: Tabulated | None = None  # η_D over `propulsive_efficiency`, against speed
+
+    def efficiency_at(self, speed: Any) -> Any:
+        """η_D. Beyond the model test it stays as at the test's end."""
+        if self.efficiency_shape is None:
+            return self.propulsive_efficiency
+        return self.propulsive_efficiency * np.interp(speed, *self.efficiency_shape)
 
     @property
     def trial_draught_test(self) -> Tabulated | None:

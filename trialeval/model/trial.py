@@ -1,7 +1,7 @@
 """A trial as the evaluation sees it: complete, checked, and in SI units and radians."""
 
 from collections.abc import Collection, Iterable, Mapping, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import Any, NamedTuple, Protocol, final
 
@@ -27,6 +27,21 @@ from .witnesses import Witness
 SAME_LOADING = 0.1  # of the deeper draught; sister ships are never ballasted quite alike
 DEEP_SUBMERGENCE = 0.5  # of the diameter: a tip this deep draws no air
 LEAST_HEAD_WIND = 1.0  # m/s
+# Someone else's corrections may have these names. `waves` stands for the sea and the swell together.
+REPORTED_STEPS = (
+    "current",
+    "wind",
+    "waves",
+    "sea",
+    "swell",
+    "curve",
+    "water_depth",
+    "water",
+    "displacement",
+    "draught",
+    "contract_depth",
+    "contract_wind",
+)
 INSTRUMENTS = ("shaft_power", "shaft_speed", "speed_over_ground")
 
 
@@ -203,6 +218,7 @@ class Trial:
     variants: Variants
     schedule: tuple[PlannedRun, ...] = ()
     reported_speed: float | None = None  # that someone else claims at the contract's conditions
+    reported_steps: Mapping[str, float] = field(default_factory=dict)  # their corrections, as changes of that speed
     confirmed: frozenset[str] = frozenset()  # keys whose unlikely values the file says are right
     doubted: frozenset[str] = frozenset()  # keys whose values the rest of the file contradicts
     agreement: Agreement | None = None
@@ -328,6 +344,12 @@ class Trial:
             if own and hers and abs(own - hers) > tolerance * deeper:
                 return f"another draught {end}: {own:g} m against {hers:g} m"
         return None
+
+    @property
+    def has_own_eedi_method(self) -> bool:
+        """Whether the traditional method gives the EEDI's speed, while another one settles the contract."""
+        eedi = self.particulars.eedi if self.particulars else None
+        return eedi is not None and eedi.method == "traditional" != self.conventions.fit
 
     @property
     def intended_displacement(self) -> float | None:

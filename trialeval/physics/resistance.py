@@ -19,6 +19,12 @@ def friction(speed: Any, length: float, viscosity: float) -> tuple[Any, Any]:
     return 0.075 / (np.log10(reynolds) - 2) ** 2, np.maximum(roughness, 0)
 
 
+def hull_friction(speed: Any, length: float, viscosity: float, has_roughness: bool) -> Any:
+    """C_F + ΔC_F, or C_F alone, as in the water's correction of ISO 15016:2015."""
+    smooth, roughness = friction(speed, length, viscosity)
+    return smooth + roughness if has_roughness else smooth
+
+
 def water_resistance(
     speed: Any,
     total: Any,
@@ -28,9 +34,10 @@ def water_resistance(
     viscosity: float,
     standard: float = REFERENCE_VISCOSITY,
     standard_density: float = REFERENCE_DENSITY,
+    has_roughness: bool = True,
 ) -> Any:
     """R_AS = R_T0 (ρ/ρ_0 − 1) − R_F ((C_F0 + ΔC_F0)/(C_F + ΔC_F) − 1), where `total` is R_T0."""
-    here, reference = (sum(friction(speed, length, nu)) for nu in (viscosity, standard))
+    here, reference = (hull_friction(speed, length, nu, has_roughness) for nu in (viscosity, standard))
     return total * (density / standard_density - 1) - 0.5 * density * area * speed**2 * (reference - here)
 
 

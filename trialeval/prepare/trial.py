@@ -36,7 +36,7 @@ from trialeval.inputs.trial.particulars import density_from_salinity, particular
 from trialeval.inputs.trial.priors import check_particulars, check_sister, read_instruments
 from trialeval.inputs.trial.runs import NO_RUNS, RunTable, Timing, read_runs
 from trialeval.inputs.trial.schedule import split_off_schedule
-from trialeval.inputs.trial.side_tables import read_reported
+from trialeval.inputs.trial.side_tables import Reported, read_reported
 from trialeval.model.keys import FURTHER_RECORDS
 from trialeval.model.particulars import Particulars
 from trialeval.model.trial import Conditions, Ship, Trial
@@ -161,7 +161,7 @@ def trial_from_tree(
     conventions = read_conventions(root, table, sources or Sources(path))
     engine = read_engine(ship_section, table)
     at_wind = _at_wind(root)
-    reported = reported_speed = None
+    reported = Reported()
     particulars = None
     if given.members or (density is not None and "contract" in root):
         context = context_of_tests(root, ship, engine, conditions)
@@ -183,7 +183,7 @@ def trial_from_tree(
         note_on_shaft_efficiency(engine, contract, reader)
         if "reported" in root:
             with reader.gathering():
-                reported, reported_speed = read_reported(root, table, options)
+                reported = read_reported(root, table, options)
         check_unit_keys(options, [reading.header for reading in reader.readings], reader)
         check_pitch(table, ship, reader)
         check_assumed_speed(table, ship, conditions, reader)
@@ -205,7 +205,7 @@ def trial_from_tree(
         instruments,
         contract,
         at_wind,
-        reported,
+        reported.runs,
         particulars,
         tuple(reader.notes),
         tuple(reader.readings),
@@ -215,7 +215,8 @@ def trial_from_tree(
         identity,
         TrialFile(trial_from_tree, tree, reader, exclude),
         table.schedule,
-        reported_speed,
+        reported.speed,
+        reported.steps,
         confirmed,
     )
     check_sister(root, trial)

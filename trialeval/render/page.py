@@ -53,6 +53,17 @@ class Signed(NamedTuple):
     record: dict[str, Any]  # from which the evaluation can be repeated
 
 
+class Sheet(NamedTuple):
+    """A part of a report that stands alone. It starts on a new page, and is signed by itself."""
+
+    subject: str
+    particulars: Sequence[tuple[str, str]]
+    statements: Sequence[tuple[str, str]]
+    answer: Sequence[Line]
+    blocks: Sequence[Table | Plot]
+    parties: Sequence[str]
+
+
 class Appendix(NamedTuple):
     """What only the report shows."""
 
@@ -65,6 +76,7 @@ class Appendix(NamedTuple):
     full_plots: Sequence[Plot] = ()
     statements: Sequence[tuple[str, str]] = ()  # such as the clause, each with its heading
     parties: Sequence[str] = ()  # who sign the first page
+    sheets: Sequence[Sheet] = ()
 
 
 class Page(NamedTuple):

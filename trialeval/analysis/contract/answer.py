@@ -19,7 +19,7 @@ from trialeval.model.conditions import STANDARD, standard_at
 from trialeval.model.conditions.condition import CurveChange
 from trialeval.model.conditions.displacement import DISPLACEMENT_KEY
 from trialeval.model.contract import USUAL_SHAFT_EFFICIENCY, Contract
-from trialeval.model.particulars import Particulars
+from trialeval.model.particulars import Eedi, Particulars
 from trialeval.model.relations.model_tests import check_model_tests
 from trialeval.model.trial import Trial
 from trialeval.physics.tables import Tabulated
@@ -44,6 +44,7 @@ class Fitted(NamedTuple):
     run_speeds: np.ndarray | None = None  # of the runs in use, where the points are not those
     is_corrected: bool = False  # the method has corrected for depth, water and displacement itself
     doubts: Sequence[Finding] = ()  # about the runs; they withhold the verdict
+    eedi: "ReferenceSpeed | None" = None  # where another method gives it
 
 
 def verdict_on(figures: Figures) -> str | None:
@@ -64,6 +65,10 @@ class ReferenceSpeed(NamedTuple):
     speed: Uncertain | None
     conversion: Conversion | None
     steps: Sequence[Step]  # the first is the curve on trial
+
+    @classmethod
+    def withheld(cls, eedi: Eedi) -> "ReferenceSpeed":
+        return cls(eedi.shaft_power, None, None, ())
 
 
 class Answer:
@@ -155,9 +160,11 @@ class Answer:
         given = self.trial.particulars
         if given is None or given.eedi is None:
             return None
-        power = given.eedi.shaft_power
+        if self.fitted.eedi:
+            return self.fitted.eedi
         if WEATHER_LEFT_IN in warning_codes(self.fitted.doubts):
-            return ReferenceSpeed(power, None, None, ())
+            return ReferenceSpeed.withheld(given.eedi)
+        power = given.eedi.shaft_power
         steps = self._to_standard(self.trial.intended_displacement, power)
         curve = steps[-1].curve
         assert curve is not None

@@ -11,16 +11,16 @@ from trialeval.model.trial import Trial
 from .answer import Answer
 from .curves import is_covered
 from .draught import check_conversion
+from .limits import FEWEST_SETTINGS
 from .loading import is_displacement_held, speed_per_displacement
 
-FEWEST_SETTINGS = 3
 BALLAST_TRIM = 0.12  # of the mean draught; a laden ship is tried on a nearly even keel
 DEEPER = 1.05
 
 
 def check_eedi(answer: Answer) -> Iterator[Finding]:
     eedi = answer.eedi
-    if eedi is None or not eedi.steps:
+    if eedi is None or not eedi.steps or answer.fitted.eedi:
         return
     trial = answer.trial
     if eedi.conversion:

@@ -2,17 +2,17 @@
 
 from collections.abc import Iterator
 
+from trialeval.analysis.contract.limits import trim_limit
 from trialeval.core.findings import LEAST_EFFECT, Finding, note, warning
 from trialeval.core.units import KNOT, knots
 from trialeval.model.conditions.displacement import DISPLACEMENT_KEY
 from trialeval.model.hull import with_derived_values
-from trialeval.model.model_tests import MODEL_TEST, MOST_DRAUGHT_CHANGE, Loading, ModelTest, is_other_draught
+from trialeval.model.model_tests import MODEL_TEST, ModelTest, is_other_draught
 from trialeval.model.particulars import Particulars
 from trialeval.model.trial import Trial
 
 from .answer import Answer
 
-MOST_TRIM_CHANGE = 0.001  # of the length
 OPEN_DISPLACEMENT = "displacement-open"
 
 
@@ -51,15 +51,6 @@ def check_loading(answer: Answer) -> Iterator[Finding]:
         yield from _open_displacement(trial, per_cent)
 
 
-def trim_is_off(trial: Trial, test: Loading) -> bool | None:
-    """It is unless the trim is within 0.1 % of the length, or the fore draught within 0.1 m. None if not known."""
-    aft, fore = trial.conditions.draught_aft, trial.conditions.draught_fore
-    if not (aft and fore and test.draught and test.trim is not None):
-        return None
-    is_fore_near = abs(fore - (test.draught - test.trim / 2)) <= MOST_DRAUGHT_CHANGE + 1e-9
-    return abs(aft - fore - test.trim) > MOST_TRIM_CHANGE * (trial.ship.length or 100) + 1e-9 and not is_fore_near
-
-
 def _draughts(trial: Trial, test: ModelTest) -> Iterator[Finding]:
     own = with_derived_values(trial).draught
     tested = test.loading.draught or test.in_title.draught
@@ -68,7 +59,7 @@ def _draughts(trial: Trial, test: ModelTest) -> Iterator[Finding]:
         source = "model_tests.trial_draught" if test.loading.draught else "the title of model_tests.trial_draught"
         message = f"Her mean draught on trial is {own:.2f} m, and {source} has {tested:g} m."
         yield warning(MODEL_TEST, message, remedy, figure=(own, tested, "m"))
-    elif trim_is_off(trial, test.loading):
+    elif trim_limit(trial, test.loading).holds is False:
         trim = (trial.conditions.draught_aft or 0) - (trial.conditions.draught_fore or 0)
         message = (
             f"Her trim by the stern is {trim:.2f} m on trial, and {test.loading.trim:.2f} m in "

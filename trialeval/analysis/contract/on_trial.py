@@ -51,12 +51,12 @@ def speed_between_settings(speeds: np.ndarray, powers: np.ndarray, power: float)
     return speed if math.isfinite(speed) else None
 
 
-def steps_on_trial(trial: Trial, stages: Sequence[Stage], on_curve: Step) -> list[Step]:
-    """A step for each stage, and last that to the fitted curve."""
+def steps_on_trial(trial: Trial, stages: Sequence[Stage], on_curve: Step, power: float) -> list[Step]:
+    """A step for each stage, and last that to the fitted curve, all at this shaft power."""
 
     def speed_of(stage: Stage) -> Uncertain | None:
         speeds, powers = setting_means(trial, stage.speed), setting_means(trial, stage.power)
-        speed = speed_between_settings(speeds, powers, trial.reference_power)
+        speed = speed_between_settings(speeds, powers, power)
         return None if speed is None else Uncertain(speed)
 
     steps = []

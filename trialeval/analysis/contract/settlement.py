@@ -3,6 +3,8 @@
 from decimal import ROUND_CEILING, ROUND_FLOOR, Decimal
 from typing import NamedTuple
 
+import numpy as np
+
 from trialeval.core.distributions import DEVIATIONS, normal_share
 from trialeval.core.uncertain import Uncertain
 from trialeval.core.units import KNOT, fixed_point
@@ -31,8 +33,8 @@ def _in_knots(speed: float, decimals: int = 6) -> Decimal:
 
 
 def settle(speed: Uncertain, guaranteed: float, terms: Terms) -> Settlement:
-    """The speed has to have an interval."""
-    radius = float(speed.radius)
+    """A speed without an interval is taken as exact."""
+    radius = float(np.nan_to_num(speed.radius))
     ends = {side: _in_knots(speed.value, 2) + sign * _in_knots(radius, 2) for side, sign in _SIGNS.items()}
     shortfalls = {side: max(_in_knots(guaranteed) - end, Decimal(0)) for side, end in ends.items()}
     shortfall = shortfalls[terms.doubt_goes_to]

@@ -1,6 +1,7 @@
 """The evaluation of one trial by its agreed method: the stages in order."""
 
 from collections.abc import Iterator, Mapping
+from dataclasses import replace
 from functools import lru_cache
 
 import numpy as np
@@ -49,9 +50,12 @@ def evaluate_trial(trial: Trial, drop_outliers: bool = False) -> Result:
     findings += _check_propeller(solution, method, runs.borrowed)
     findings += _check_against_other_fits(runs, attempts)
 
-    # 4. The contract: the curve is corrected to its conditions, and judged.
+    # 4. The contract: the curve is corrected to its conditions, and judged. The EEDI may have a method of its own.
+    if runs.trial.has_own_eedi_method:
+        solution, attempts = _with_traditional_eedi(solution, attempts)
+        findings += attempts["traditional"].findings
     findings += check_answer(solution.answer, solution.curve)
-    findings += check_conditions(runs.trial, solution.speed_through_water.value)
+    findings += check_conditions(solution.trial, solution.speed_through_water.value)
     return Result(method, runs.borrowed, solution, runs.first, warnings_first(findings), attempts)
 
 
@@ -71,6 +75,16 @@ def _agreed_solution(runs: ScrutinisedRuns, attempts: Mapping[str, Attempt]) -> 
     if isinstance(attempt.outcome, EvaluationError):
         raise failure(runs.trial, runs.borrowed, attempt.outcome.after(warnings_first(findings)), attempts, JOINT)
     return attempt.outcome, findings
+
+
+def _with_traditional_eedi(solution: Solution, attempts: dict[str, Attempt]) -> tuple[Solution, dict[str, Attempt]]:
+    from trialeval.analysis.traditional.method import attempt_for_eedi
+
+    trial = solution.trial
+    attempt, eedi = attempt_for_eedi(trial, attempts["joint"])
+    solution = replace(solution, eedi=eedi)
+    agreed = attempts[trial.conventions.fit]._replace(outcome=solution)
+    return solution, attempts | {trial.conventions.fit: agreed, "traditional": attempt}
 
 
 def _check_against_other_fits(runs: ScrutinisedRuns, attempts: Mapping[str, Attempt]) -> Iterator[Finding]:

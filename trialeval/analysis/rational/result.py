@@ -100,6 +100,11 @@ class Result(NamedTuple):
         """Without any outliers that were dropped."""
         return self.solution.trial
 
+    @property
+    def eedi_solution(self) -> Solution | None:
+        """By the method that gives the EEDI's speed."""
+        return self.attempts["traditional"].solution if self.trial.has_own_eedi_method else self.solution
+
     def without_each_double_run(self) -> list[Omission]:
         pairs = double_runs(self.trial)
         known = self.solution.speeds_without(pairs)

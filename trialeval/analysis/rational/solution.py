@@ -8,7 +8,7 @@ from typing import ClassVar, NamedTuple
 
 import numpy as np
 
-from trialeval.analysis.contract.answer import Answer, Fitted
+from trialeval.analysis.contract.answer import Answer, Fitted, ReferenceSpeed
 from trialeval.analysis.contract.curves import Curve, CurveInWind, WindLaw
 from trialeval.analysis.contract.figures import Figures
 from trialeval.analysis.contract.on_trial import Stage, steps_on_trial
@@ -77,6 +77,7 @@ class Solution(ABC):
     supplied_residuals: np.ndarray
     required_residuals: np.ndarray
     doubts: tuple[Finding, ...] = field(default=(), kw_only=True)  # warnings that withhold the verdict
+    eedi: ReferenceSpeed | None = field(default=None, kw_only=True)  # where another method gives it
 
     @abstractmethod
     def scatters(self) -> dict[str, Scatter]:
@@ -120,6 +121,10 @@ class Solution(ABC):
     def weather_left_in(self) -> dict[str, list[str]]:
         """The wind, sea or swell that was recorded and that this method could not correct for, with what it lacks."""
         return {}
+
+    def with_weather_left_in(self, cost: float) -> "Solution":
+        """With an interval that allows for such weather, which costs her this speed."""
+        return self
 
     def required_parameter(self, name: str) -> Uncertain | None:
         """A parameter that another trial may fix, in SI."""
@@ -170,12 +175,29 @@ class Solution(ABC):
 
     @cached_property
     def trial_steps(self) -> list[Step]:
-        return steps_on_trial(self.trial, self.stages(), self.answer.on_trial)
+        return steps_on_trial(self.trial, self.stages(), self.answer.on_trial, self.trial.reference_power)
+
+    @property
+    def eedi_path(self) -> list[Step]:
+        """From the GPS to the reference speed, at the EEDI's power."""
+        eedi = self.answer.eedi
+        if not (eedi and eedi.steps):
+            return []
+        on_trial = steps_on_trial(self.trial, self.stages(), eedi.steps[0], eedi.shaft_power)
+        return [*(step for step in on_trial if step.is_applied), *eedi.steps[1:]]
 
     @property
     def path(self) -> list[Step]:
         """The steps that took something out of the runs, and those from the trial to the contract."""
         return [*(step for step in self.trial_steps if step.is_applied), *self.answer.steps]
+
+    @property
+    def changes(self) -> dict[str, float | None]:
+        """What each step of the path adds to the speed, by its name."""
+        on_trial = {step.name: step.change for step in self.trial_steps[1:] if step.is_applied}
+        return on_trial | {
+            "contract_wind" if step.name == "wind" else step.name: step.change for step in self.answer.steps
+        }
 
     @property
     def law_of_measured_wind(self) -> WindLaw | None:
@@ -240,7 +262,8 @@ class Solution(ABC):
     def answer(self) -> Answer:
         speeds = self.speed_through_water.value[self.trial.used]
         return Answer(
-            Fitted(self.curve, speeds, self.shaft_speed, wind_law=self.wind_law, doubts=self.doubts), self.at_trial
+            Fitted(self.curve, speeds, self.shaft_speed, wind_law=self.wind_law, doubts=self.doubts, eedi=self.eedi),
+            self.at_trial,
         )
 
     @property

@@ -5,18 +5,45 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from trialeval.analysis.contract.curves import Curve
+from trialeval.analysis.contract.curves import Curve, is_covered
 from trialeval.analysis.traditional.current import IterationError
+from trialeval.analysis.traditional.editions import with_edition
 from trialeval.core.errors import EvaluationError
+from trialeval.core.interpolation import RisingCubic
 from trialeval.core.uncertain import Uncertain
+from trialeval.model.mistakes import Mistake
 from trialeval.model.particulars import CURRENT_METHODS
 from trialeval.model.trial import Trial
+from trialeval.physics.tables import Tabulated
 
 from . import current
 from .corrections import Corrections, Powers
 
 MOST_ROUNDS = 50
 SETTLED = 1e-5  # m/s
+
+
+class ShiftedTest:
+    """The model test's curve times the points' mean ratio to it. Beyond its ends it goes on as a power law."""
+
+    def __init__(self, test: Tabulated, speeds: np.ndarray, powers: np.ndarray) -> None:
+        x, y = np.log(test)
+        self._logarithm = RisingCubic(x, y)
+        self._end_slopes = (np.diff(y) / np.diff(x))[[0, -1]]
+        self.ratio = float(np.mean(powers / self._tested(speeds)))
+
+    def _tested(self, speed: Any) -> Any:
+        x = np.log(speed)
+        within = np.clip(x, *self._logarithm.x[[0, -1]])
+        return np.exp(self._logarithm(within) + (x - within) * np.where(x < within, *self._end_slopes))
+
+    def power(self, speed: Any) -> Any:
+        return self.ratio * self._tested(speed)
+
+    def speed(self, power: float) -> float | None:
+        y = np.log(power / self.ratio)
+        within = np.clip(y, *self._logarithm.y[[0, -1]])
+        return float(np.exp(self._logarithm.inverse(within) + (y - within) / np.where(y < within, *self._end_slopes)))
 
 
 class Chain(NamedTuple):
@@ -26,8 +53,14 @@ class Chain(NamedTuple):
     speed: np.ndarray
     powers: Powers
     points: tuple[np.ndarray, np.ndarray]  # the speeds and powers that the curve is fitted to
-    curve: current.PowerLaw
+    curve: current.PowerLaw | ShiftedTest
     iteration: current.Iteration | None  # None for mean of means
+
+    @property
+    def unknowns(self) -> int:
+        """How many figures of the curve and the current were fitted to the points."""
+        of_curve = 1 if isinstance(self.curve, ShiftedTest) else 3
+        return of_curve + 4 if self.iteration else of_curve
 
 
 class Chains(NamedTuple):
@@ -41,13 +74,13 @@ class Chains(NamedTuple):
 
 
 def chains_of(trial: Trial) -> Chains:
-    corrections = Corrections(trial)
+    corrections = Corrections(with_edition(trial))
     settings = current.settings_of(trial)
     agreed = corrections.given.current
     by_default = "iterative" if trial.used.sum() >= current.FEWEST_RUNS else "mean_of_means"
     failure = None
     try:
-        chain = run_chain(corrections, settings, agreed or by_default)
+        chain = _free_or_bounded(corrections, settings, agreed or by_default)
     except IterationError as error:
         if agreed:
             raise
@@ -60,8 +93,22 @@ def chains_of(trial: Trial) -> Chains:
     return Chains(corrections, settings, chain, other, failure)
 
 
+def _free_or_bounded(corrections: Corrections, settings: list[current.Setting], method: str) -> Chain:
+    """Runs that span little speed do not tell the iterative method's exponent, which is then held to usual values."""
+    try:
+        return run_chain(corrections, settings, method)
+    except IterationError:
+        if corrections.trial.repeats(Mistake.EXPONENT_UNBOUNDED):
+            raise
+        return run_chain(corrections, settings, method, is_bounded=True)
+
+
 def run_chain(
-    corrections: Corrections, settings: list[current.Setting], method: str, near: Chain | None = None
+    corrections: Corrections,
+    settings: list[current.Setting],
+    method: str,
+    near: Chain | None = None,
+    is_bounded: bool = False,
 ) -> Chain:
     """`near` is the chain of nearly the same trial, from which this one starts."""
     trial = corrections.trial
@@ -72,7 +119,8 @@ def run_chain(
     speed = current.mean_of_means(trial, settings)
     iteration = None
     if method == "iterative":
-        iteration = current.Iteration(trial, settings, near.iteration if near else None)
+        before = near.iteration if near else None
+        iteration = current.Iteration(trial, settings, before.is_bounded if before else is_bounded, before)
         start = near.speed if near else np.where(np.isfinite(speed), speed, trial.runs.speed_over_ground)
         speed = _settled(corrections, iteration, start)
     powers = corrections.powers(speed)
@@ -80,7 +128,11 @@ def run_chain(
         points = powers.deep_speed[trial.used], powers.corrected[trial.used]
     else:
         points = current.means_of(complete, powers.deep_speed, powers.corrected)
-    curve = current.power_law(*points, len(complete) >= current.FEWEST_SETTINGS)
+    test = corrections.given.trial_draught_test
+    if corrections.given.edition and test and is_covered(np.median(points[0]), *test.x[[0, -1]]):
+        return Chain(method, speed, powers, points, ShiftedTest(test, *points), iteration)
+    exponents = iteration.exponents if iteration else current.EXPONENT_RANGE
+    curve = current.power_law(*points, len(complete) >= current.FEWEST_SETTINGS, exponents)
     return Chain(method, speed, powers, points, curve, iteration)
 
 

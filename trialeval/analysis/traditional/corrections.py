@@ -15,17 +15,19 @@ from trialeval.analysis.contract.limits import wind_of_double_runs
 from trialeval.core.errors import EvaluationError
 from trialeval.core.findings import name_runs
 from trialeval.core.uncertain import Uncertain
+from trialeval.core.units import GRAVITY
 from trialeval.model.conditions.depth import point_in_deep_water
 from trialeval.model.conditions.sea_water import Water, added_resistance, viscosity_at
 from trialeval.model.conventions import WAVE_SYSTEMS
-from trialeval.model.hull import KnownHull, completed_hull, with_derived_values
+from trialeval.model.hull import KnownHull, completed_hull, usual_waterline, with_derived_values
 from trialeval.model.keys import in_own_place
+from trialeval.model.mistakes import Mistake
 from trialeval.model.particulars import UNCERTAINTIES, Particulars
 from trialeval.model.trial import Trial
 from trialeval.physics import water, waves
 from trialeval.physics.resistance import at_displacement, ideal_power, ideal_shaft_speed
 from trialeval.physics.shallow_water import Hull
-from trialeval.physics.waves import stawave_1
+from trialeval.physics.waves import is_head_sea, stawave_1
 from trialeval.physics.wind import relative_wind, wind_resistance
 
 _EFFICIENCY = "traditional.propulsive_efficiency"
@@ -68,6 +70,19 @@ NEEDS_BY_METHOD: dict[str, dict[str, tuple[str, ...]]] = {
 }
 
 
+_WATERLINE = {"stawave_1": ("bow_length",), "stawave_2": (), "snnm": ("entrance_length", "stern_length")}
+LONGEST_WAVE = 0.5  # of the ship's length; in longer waves she heaves and pitches
+LEAST_WAVE_SHARE = 0.01  # of a run's power, if the waves were from ahead; smaller ones do not count
+
+
+class WaveSectors(NamedTuple):
+    """Masks of the runs in use whose waves STAwave leaves out, wholly or in part."""
+
+    oblique: np.ndarray
+    astern: np.ndarray
+    long: np.ndarray  # from ahead. STAwave-2 holds for these
+
+
 class Powers(NamedTuple):
     """A value a run, along the chain."""
 
@@ -84,6 +99,8 @@ class Corrections:
         self.trial = trial
         self.runs = trial.runs
         self.given: Any = with_derived_values(trial)  # `applies` stands guard over what may be None
+        self.estimated = self._estimated_lengths()
+        self.given = self.given._replace(**self.estimated)
         inputs = {f"traditional.{name}": value for name, value in self.given._asdict().items()} | {
             "the runs' wind": trial.runs.wind_speed,
             "the waves' height and angle": next((w for w in trial.runs.waves.values() if w.angle is not None), None),
@@ -102,6 +119,15 @@ class Corrections:
             needs = {name: own for name, own in needs.items() if name not in CONTRACT_STEPS}
         self.missing = {name: [need for need in own if inputs[need] is None] for name, own in needs.items()}
         self.true_wind = wind_of_double_runs(trial)
+
+    def _estimated_lengths(self) -> dict[str, Any]:
+        """Those of the waterline that the method for the waves needs, and that the file lacks."""
+        given = self.given
+        lacking = [name for name in _WATERLINE[given.waves] if getattr(given, name) is None]
+        if not (lacking and given.beam and self.runs.waves) or self.trial.repeats(Mistake.WAVES_DROPPED):
+            return {}
+        usual = usual_waterline(self.trial)
+        return {name: usual[name] for name in lacking}
 
     def applies(self, name: str) -> bool:
         return self.missing.get(name) == []
@@ -128,7 +154,7 @@ class Corrections:
         shaft_speed = None
         if drags:
             variation = given.load_variation_power or 0.0
-            ideal = ideal_power(power, sum(drags.values()), speed, given.propulsive_efficiency, variation)
+            ideal = ideal_power(power, sum(drags.values()), speed, given.efficiency_at(speed), variation)
         if self.applies("shaft_speed"):
             shaft_speed = ideal_shaft_speed(self.runs.shaft_speed, power, ideal, given.load_variation_shaft_speed)
         corrected = ideal
@@ -182,6 +208,22 @@ class Corrections:
         """Those of which the method has all that it needs."""
         return [name for name in self.runs.waves if not self.trial.lacking_of_waves(name, self.needed_of_waves)]
 
+    def head_sea_share(self, name: str) -> np.ndarray:
+        """Of each run's power, what the sea or the swell would cost by STAwave-1 if it came from ahead."""
+        given = self.given
+        speed = self.runs.speed_over_ground
+        bow_length = given.bow_length or usual_waterline(self.trial)["bow_length"]
+        drag = stawave_1(self.runs.waves[name].height, 0, given.beam, bow_length, self.trial.conditions.water_density)
+        return drag * speed / given.efficiency_at(speed) / self.runs.shaft_power
+
+    def wave_sectors(self, name: str) -> WaveSectors:
+        _, period, angle = self.runs.waves[name]
+        counts = self.trial.used & (self.head_sea_share(name) > LEAST_WAVE_SHARE)
+        is_ahead, is_astern = (is_head_sea(np.asarray(angle) + turn) for turn in (0, np.pi))
+        length = self.trial.ship.length or 6 * self.given.beam
+        is_long = name == "swell" if period is None else GRAVITY * period**2 / (2 * np.pi) > LONGEST_WAVE * length
+        return WaveSectors(counts & ~is_ahead & ~is_astern, counts & is_astern, counts & is_ahead & is_long)
+
     @cached_property
     def wave_hull(self) -> waves.WaveHull:
         given = self.given
@@ -231,7 +273,7 @@ class CoefficientWindLaw(WindLaw):
     def power_value(self, ahead: Any, across: Any, speed: Any) -> Any:
         given = self.given
         air = given.wind_coefficients, given.transverse_area, given.air_density
-        return wind_resistance(ahead + 1j * across, speed, *air) * speed / given.propulsive_efficiency
+        return wind_resistance(ahead + 1j * across, speed, *air) * speed / given.efficiency_at(speed)
 
     def formula(self) -> str:
         given = self.given

@@ -15,6 +15,7 @@ from trialeval.model.trial import Trial
 FEWEST_RUNS = 8
 FEWEST_SETTINGS = 3
 EXPONENT_RANGE = (1.0, 12.0)
+BOUNDED_EXPONENTS = (2.5, 3.5)  # where the free one fails. pyseatrials always keeps to these
 MOST_CONDITION = 1e8
 _SLOWEST = 1e-3  # m/s
 _TOLERANCES = {"xtol": 1e-12, "gtol": 1e-13, "ftol": 1e-13}
@@ -79,7 +80,9 @@ def means_of(settings: list[Setting], speed: np.ndarray, power: np.ndarray) -> t
     return np.array([one.mean(speed) for one in settings]), np.array([one.mean(power) for one in settings])
 
 
-def power_law(speed: np.ndarray, power: np.ndarray, is_free: bool) -> PowerLaw:
+def power_law(
+    speed: np.ndarray, power: np.ndarray, is_free: bool, exponents: tuple[float, float] = EXPONENT_RANGE
+) -> PowerLaw:
     """Least squares in the power. Too few settings support only P = b V³."""
     from scipy import optimize  # it takes a third of a second
 
@@ -97,7 +100,7 @@ def power_law(speed: np.ndarray, power: np.ndarray, is_free: bool) -> PowerLaw:
     def misfit(exponent: float) -> float:
         return float(((law(exponent).power(speed) - power) ** 2).sum())
 
-    return law(optimize.minimize_scalar(misfit, bounds=EXPONENT_RANGE, options={"xatol": 1e-9}).x)
+    return law(optimize.minimize_scalar(misfit, bounds=exponents, options={"xatol": 1e-9}).x)
 
 
 class Iteration:
@@ -106,8 +109,12 @@ class Iteration:
     Each solve starts from the one before it, since the powers change little from round to round.
     """
 
-    def __init__(self, trial: Trial, settings: list[Setting], near: "Iteration | None" = None) -> None:
+    def __init__(
+        self, trial: Trial, settings: list[Setting], is_bounded: bool, near: "Iteration | None" = None
+    ) -> None:
         """`near` has been solved for nearly the same runs."""
+        self.is_bounded = is_bounded
+        self.exponents = BOUNDED_EXPONENTS if is_bounded else EXPONENT_RANGE
         self.used = used = trial.used
         self.complete = [setting for setting in settings if setting.weights is not None]
         if used.sum() < FEWEST_RUNS or len(self.complete) < FEWEST_SETTINGS:
@@ -129,10 +136,14 @@ class Iteration:
         relative = power / power[self.used].mean()
         start, method = self.unknowns, "lm"
         if start is None:
-            law = power_law(*means_of(self.complete, self.over_ground, relative), is_free=True)
+            law = power_law(*means_of(self.complete, self.over_ground, relative), True, self.exponents)
             start, method = np.array([*law[:3], 0, 0, 0, 0]), "trf"
+        bounds = np.outer((-1, 1), np.full(len(start), np.inf))
+        if self.is_bounded:
+            bounds[:, 2] = self.exponents
+            method = "trf"
         found = optimize.least_squares(
-            self._residuals, start, self._slopes, method=method, args=(relative[self.used],), **_TOLERANCES
+            self._residuals, start, self._slopes, bounds, method, args=(relative[self.used],), **_TOLERANCES
         )
         speed = self.over_ground - self.along @ found.x[3:]
         _, b, q = found.x[:3]

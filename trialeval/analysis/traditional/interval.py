@@ -20,6 +20,7 @@ from .corrections import Corrections
 
 UNKNOWN_CURRENT = 0.1 * KNOT  # where only one of the two methods for it can be applied
 STAWAVE_RADIUS = 1.5  # the true drag of waves can be two or three times what these short formulas give
+LENGTH_RADIUS = 0.4  # of a length of the bow or the stern that had to be estimated
 _SHARES_OF_STEP = (1, 0.5, 0.2, 0.05, -0.2)
 _STAWAVE = {"wave_method": (100 * STAWAVE_RADIUS, "%")}
 # The correction that an input goes into. The others go into the chain always.
@@ -58,6 +59,9 @@ def budget(chains: Chains, power: float) -> list[BudgetPart]:
                 _change(chains, power, partial(_moved, trial, corrections.given, name, step)) for step in steps
             )
         parts.append(BudgetPart(name, radius / UNITS[unit].size, unit, is_default, change))
+    for name in corrections.estimated if corrections.applies("waves") else ():
+        change = _change(chains, power, partial(_moved, trial, corrections.given, name, -LENGTH_RADIUS))
+        parts.append(BudgetPart(name, 100 * LENGTH_RADIUS, "%", True, change))
     if corrections.applies("waves") and is_stawave:
         change = _change(chains, power, partial(_with_all_waves_ahead, trial))
         parts.append(
@@ -89,7 +93,7 @@ def _scatter(chain: Chain, least: float, speed: float) -> float:
     """The speed's interval from the points' scatter, or from the stated one if that is larger."""
     speeds, powers = chain.points
     misses = powers / chain.curve.power(speeds) - 1
-    dof = len(speeds) - (7 if chain.method == "iterative" else 3)
+    dof = len(speeds) - chain.unknowns
     own = student_factor(dof + 2) * np.sqrt(misses @ misses / dof) if dof > 0 else 0.0
     exponent = np.log(chain.curve.power(speed * 1.001) / chain.curve.power(speed)) / np.log(1.001)
     return float(max(own, least) / np.sqrt(max(len(speeds) / 2, 1)) * speed / exponent)
@@ -112,8 +116,10 @@ def _moved(trial: Trial, given: Any, name: str, whole_step: float, share: float)
         conditions = changed(conditions, name)
     elif name == "wind_coefficients":
         given = changed(given, "transverse_area")
-    elif name in ("wave_method", "propulsive_efficiency"):
-        given = changed(given, "wave_factor" if name == "wave_method" else name)
+    elif name == "wave_method":
+        given = changed(given, "wave_factor")
+    elif name in given._fields:
+        given = changed(given, name)
     else:
         runs = runs._replace(waves={key: changed(one, name.removeprefix("wave_")) for key, one in runs.waves.items()})
     return replace(trial, runs=runs, conditions=conditions, particulars=given)

@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import final
 
@@ -14,6 +14,7 @@ from trialeval.analysis.contract.on_trial import Stage
 from trialeval.analysis.rational.propeller import PropellerLine
 from trialeval.analysis.rational.solution import Parameter, Solution
 from trialeval.analysis.rational.wind import applied_wind
+from trialeval.analysis.traditional.chain import ShiftedTest
 from trialeval.core.least_squares import RankDeficientError, Scatter, fit
 from trialeval.core.uncertain import Uncertain
 from trialeval.core.units import KILOWATT, KNOT
@@ -28,6 +29,7 @@ from .corrections import CoefficientWindLaw, Corrections
 from .interval import BudgetPart, budget
 from .limits import NAMES
 
+LEFT_IN_RADIUS = 2.0  # times what the joint fit says that such weather costs, which may be half of the truth
 CURRENT_NAMES = {"iterative": "the iterative method", "mean_of_means": "mean of means"}
 _WAVE_FORMULAS = {
     "stawave_1": "R = ρ g H² B √(B/L_B)/16 within 45° of the bow, and else zero",
@@ -131,7 +133,7 @@ class TraditionalSolution(Solution):
                 residuals[used], np.full(used.sum(), min(parameters / used.sum(), 1)), dof, deviation, math.nan
             )
 
-        of_curve = 7 if self.chain.method == "iterative" else 3
+        of_curve = self.chain.unknowns
         return {"supplied": scatter(self.supplied_residuals, 2), "required": scatter(self.required_residuals, of_curve)}
 
     @cached_property
@@ -144,7 +146,7 @@ class TraditionalSolution(Solution):
         taken = {}
         for name, drag in self.chain.powers.drags.items():
             total = total + drag
-            ideal = ideal_power(measured, total, speed, given.propulsive_efficiency, given.load_variation_power or 0.0)
+            ideal = ideal_power(measured, total, speed, given.efficiency_at(speed), given.load_variation_power or 0.0)
             taken[name], left = left - ideal, ideal
         return taken
 
@@ -162,6 +164,13 @@ class TraditionalSolution(Solution):
             own = self.trial.lacking_of_waves(name, corrections.needed_of_waves)
             lacking[name] = own + corrections.missing_keys("waves")
         return {name: keys for name, keys in lacking.items() if keys}
+
+    def with_weather_left_in(self, cost: float) -> "TraditionalSolution":
+        if not self.budget:
+            return self
+        parts = [*self.budget, BudgetPart("weather_left_in", None, "", True, LEFT_IN_RADIUS * abs(cost))]
+        curve = ChainCurve(self.chain, self.trial.reference_power, math.hypot(*(part.radius for part in parts)))
+        return replace(self, curve=curve, budget=parts)
 
     def power_parts(self) -> dict[str, np.ndarray]:
         return {"water": self.reduced_power(), **self.added_powers}
@@ -186,6 +195,8 @@ class TraditionalSolution(Solution):
 
     def parameters(self) -> list[Parameter]:
         curve = self.chain.curve
+        if isinstance(curve, ShiftedTest):
+            return [Parameter("model_test_ratio", Uncertain(curve.ratio), "", "fitted")]
         return [
             Parameter("curve_constant", Uncertain(curve.a / KILOWATT), "kW", "fitted"),
             Parameter("curve_factor", Uncertain(curve.b * (KNOT / curve.scale) ** curve.q / KILOWATT), "kW", "fitted"),
@@ -198,10 +209,22 @@ class TraditionalSolution(Solution):
 
     def method_sentences(self) -> str:
         waves = f", and the waves by {NAMES[self.corrections.given.waves]}" if self.corrections.applies("waves") else ""
-        return (
-            f"Method: {self.NAME}, on {self.runs_in_use}. The current is by {CURRENT_NAMES[self.chain.method]}{waves}. "
-            f"{self.CAVEAT}"
+        text = (
+            f"Method: {self.NAME}, on {self.runs_in_use}. The current is by {CURRENT_NAMES[self.chain.method]}{waves}."
         )
+        if self.corrections.given.edition:
+            text += f" The defaults are those of the edition of {self.corrections.given.edition}."
+        if isinstance(self.chain.curve, ShiftedTest):
+            text += " The curve is the model test's, shifted to the runs."
+        return f"{text} {self.CAVEAT}"
+
+    @property
+    def _efficiency_words(self) -> str:
+        given = self.corrections.given
+        if given.efficiency_shape is None:
+            return f"{given.propulsive_efficiency:.3f}"
+        slowest, fastest = (given.efficiency_at(speed) for speed in self.curve.speed_range)
+        return f"{slowest:.3f} to {fastest:.3f} by the model test's curve,"
 
     def weather_formulas(self) -> Iterator[tuple[str, str]]:
         given = self.corrections.given
@@ -209,7 +232,7 @@ class TraditionalSolution(Solution):
             return
         direct = (
             "The power follows by the direct power method, P' = ½ (P − x + √((P − x)² + 4 P x ξ_P)), with x = V ΣR/η_D "
-            f"over this resistance and those before it, η_D = {given.propulsive_efficiency:.3f} and "
+            f"over this resistance and those before it, η_D = {self._efficiency_words} and "
             f"ξ_P = {given.load_variation_power or 0:.2f}."
         )
         if self.wind_law:
@@ -221,11 +244,16 @@ class TraditionalSolution(Solution):
                 yield name, f"{NAMES[given.waves]}: {_WAVE_FORMULAS[given.waves]}. {direct}"
 
     def equations(self) -> Iterator[tuple[str, str, str]]:
-        if self.chain.method == "iterative":
-            yield "current", "iterative", "V = V_G − d (c0 + c1 cos ωt + c2 sin ωt + c3 t), fitted with the curve"
+        if self.chain.iteration:
+            low, high = self.chain.iteration.exponents
+            law = f"P = a + b V^q, with q from {low:g} to {high:g}"
+            yield "current", "iterative", f"V = V_G − d (c0 + c1 cos ωt + c2 sin ωt + c3 t), fitted with {law}"
         else:
             yield "current", "mean of means", "V is the binomial mean of V_G over the runs of one setting"
-        yield "curve", "least squares", "P = a + b V^q"
+        if isinstance(self.chain.curve, ShiftedTest):
+            yield "curve", "model test", "P is the test's power times the mean ratio of the corrected runs to it"
+        else:
+            yield "curve", "least squares", "P = a + b V^q"
 
 
 def _propeller_line(trial: Trial, speed: np.ndarray) -> PropellerLine:

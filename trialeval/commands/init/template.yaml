@@ -16,6 +16,10 @@ ship:
   # mcr_shaft_speed: 92 rpm  # for the light running margin
   # shaft_efficiency: 0.99  # from the brake to the shaft; needed for any brake power
   # pitch: controllable  # if it was changed between the runs
+  # The traditional method needs the next three to correct for the wind.
+  # transverse_area: 750 m2
+  # wind_coefficients: {built_in: handysize_bulk_carrier/ballast_with_cranes}  # or a table of angle and coefficient
+  # propulsive_efficiency: 0.72
 trial:
   # yard: Example Shipyard
   # owner: Example Shipping
@@ -52,8 +56,9 @@ contract:  # copy the clause. A correction is made only for a condition that is 
 # If the contract draught is not the trial's, name two tables of speed and power from the model tests, as in
 #   `model_tests: {trial_draught: ballast.csv, contract_draught: design.csv, radius: 2 %}`
 # The EEDI's draught is the summer load line, or that of 70 % of the deadweight for a container ship, and seldom the
-#   contract's. For its reference speed, add `eedi_draught` to the model tests, and `eedi: {draught: eedi}`
-
+#   contract's. For its reference speed, add `eedi_draught` to the model tests, and `draught: eedi` below.
+eedi:
+  method: traditional  # as a verifier asks. The contract is still settled by the agreed method
 instruments:
   # shaft_power: 1 %  # the power meter's error, from its calibration; else 2 % is taken
 conventions:  # to be agreed before the trial

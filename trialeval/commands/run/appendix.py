@@ -23,7 +23,7 @@ from trialeval.render.table import Table, text_table
 
 from .by_hand import other_choices_table, reduction_table, settings_table
 from .checkable import MOST_CHOICES_SIGNED
-from .eedi import eedi_tables
+from .eedi_sheet import eedi_sheets
 from .figures import run_figures, speed_power_figure
 from .side_by_side import side_by_side_table
 from .statements import particulars_table
@@ -91,7 +91,6 @@ def run_appendix(
         evaluated,
         side_by_side_table(result),
         other_speeds_table(result),
-        *eedi_tables(answer, solution.NAME),
     ]
     equations = text_table("The method's equations", ("part", "convention", "equation"), solution.equations(), _SYMBOLS)
     plots = run_figures(solution)
@@ -114,6 +113,7 @@ def run_appendix(
         signed=signed,
         statements=list(_statements(result, drop_outliers)),
         parties=("the yard", "the owner", "the classification society"),
+        sheets=eedi_sheets(result),
         full_blocks=[table._replace(name="") for table in (*rest, equations)],  # without a name, no cell is marked
         full_plots=[plot for plot in plots if plot.name not in _MAIN_FIGURES],
     )

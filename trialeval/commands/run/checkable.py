@@ -11,7 +11,7 @@ from trialeval import __version__
 from trialeval.analysis.contract.answer import Answer
 from trialeval.analysis.rational.result import Result
 from trialeval.commands.choices import main_choices_table
-from trialeval.commands.contract import path_table, way_to_answer
+from trialeval.commands.contract import PATH_FIELDS, path_table, way_to_answer
 from trialeval.commands.run.by_hand import model_test_tables, other_speeds_table, powers_table
 from trialeval.commands.run.document import ANSWER_FIELDS
 from trialeval.commands.run.tables import changes_table, protocol_table, runs_table
@@ -106,7 +106,8 @@ def checkable_values(result: Result) -> dict[str, tuple[Any, ...]]:
         powers_table(answer),
         witness_table(result),
         *witness_means_tables(result.trial),
-        *eedi_tables(answer, result.solution.NAME),
+        *eedi_tables(result),
+        *([tabulate_rows("eedi_steps", "", PATH_FIELDS, answer.eedi.steps)] if answer.eedi else []),  # of release 1.3
     ]
     values = {}
     for table in tables:

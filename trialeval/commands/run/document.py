@@ -13,10 +13,10 @@ from trialeval.analysis.rational.solution import Solution
 from trialeval.commands.choices import choices_sections
 from trialeval.commands.contract import (
     CORRELATION_FIELDS,
-    EEDI_FIELDS,
     LIGHT_RUNNING,
     PENALTY_RANGE_FIELDS,
     SETTLEMENT_FIELDS,
+    conditions_table,
     steps_and_settlement,
     trial_condition,
 )
@@ -31,6 +31,7 @@ from trialeval.render.page import envelope
 from trialeval.render.table import Field, Fields, record, tabulate_rows, within
 
 from . import tables
+from .eedi import eedi_section
 from .fits import fits_section, joint_section
 from .staged import required_section, scrutiny_table, staged_of, supplied_section
 
@@ -155,7 +156,8 @@ def _sections(
         "trial_condition": trial_condition(answer, solution.trial_steps if solution else ()),
         **choices_sections(result),
         "witness": witness_section(result),
-        "eedi": record(EEDI_FIELDS, answer.eedi) if answer and answer.eedi else None,
+        "eedi": eedi_section(result),
+        "conditions": conditions_table(result.eedi_solution or result.solution if result else None),
         "correlation": record(CORRELATION, answer) if answer and answer.correlation else None,
         "contract_draught": record(DRAUGHT_FIELDS, result.answer) if result and result.answer.conversion else None,
         "fits": fits_section(attempts, error),

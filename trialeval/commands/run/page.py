@@ -77,6 +77,7 @@ def run_page(result: Result, is_whole: bool, drop_outliers: bool = False) -> Pag
             document["trial_condition"]["steps"],
             document["choices"],
             document["contract"]["curve"],
+            document["conditions"],
             *([document["witness"]["comparisons"]] if document["witness"] else []),
         ],
         document=document,

@@ -1,21 +1,13 @@
 """The steps of a rational fit and of the traditional method side by side, so that it shows where they differ."""
 
 from trialeval.analysis.rational.result import Result
-from trialeval.analysis.rational.solution import Solution
-from trialeval.commands.contract import signed_knots
+from trialeval.commands.contract import CORRECTION_WORDS, signed_knots
 from trialeval.core.findings import listing
 from trialeval.core.units import kilowatts, knots
 from trialeval.model.conventions import METHOD_WORDS
 from trialeval.render.table import Field, Fields, Table, tabulate_rows, text_table, with_radius
 
 _TITLE = "The rational and the traditional method, step by step"
-_TOPICS = {"water_depth": "depth", "contract_depth": "contract's depth", "curve": "fitted curve"}
-
-
-def _changes(solution: Solution) -> dict[str, float | None]:
-    on_trial = {_TOPICS.get(step.name, step.name): step.change for step in solution.trial_steps[1:] if step.is_applied}
-    topics = _TOPICS | {"wind": "contract's wind"}
-    return on_trial | {topics.get(step.name, step.name): step.change for step in solution.answer.steps}
 
 
 def side_by_side_table(result: Result) -> Table:
@@ -32,13 +24,13 @@ def side_by_side_table(result: Result) -> Table:
         return text_table(
             _TITLE, ("",), [("",)], f"There is no answer by {METHOD_WORDS[name]}: {attempts[name].outcome}"
         )
-    own, other = _changes(rational), _changes(traditional)
+    own, other = rational.changes, traditional.changes
 
     def difference(topic: str) -> str:
         return signed_knots((other.get(topic) or 0.0) - (own.get(topic) or 0.0))
 
     fields: Fields[str] = (
-        Field("step", "step", "", str),
+        Field("step", "correction for", "", lambda name: CORRECTION_WORDS.get(name, name)),
         Field("rational", METHOD_WORDS[fit][4:], "kn", lambda topic: signed_knots(own.get(topic)), is_typed=True),
         Field("traditional", "traditional", "kn", lambda topic: signed_knots(other.get(topic)), is_typed=True),
         Field("difference", "difference", "kn", difference, is_typed=True),

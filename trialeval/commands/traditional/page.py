@@ -7,12 +7,14 @@ import numpy as np
 
 from trialeval.analysis.contract.answer import Answer
 from trialeval.analysis.contract.figures import Figures
+from trialeval.analysis.traditional.chain import ShiftedTest
 from trialeval.analysis.traditional.cross_check import CrossCheck
 from trialeval.analysis.traditional.current import PowerLaw
 from trialeval.analysis.traditional.interval import BudgetPart
 from trialeval.analysis.traditional.limits import NAMES
 from trialeval.analysis.traditional.solution import CURRENT_NAMES
 from trialeval.commands.contract import (
+    conditions_table,
     eedi_line,
     power_sum,
     steps_and_settlement,
@@ -103,6 +105,7 @@ METHOD_FIELDS: Fields[CrossCheck] = (
     Field("current_method", "", "", lambda c: c.chain.method),
     Field("reference_power", "", "kW", lambda c: c.trial.reference_power),
     Field("other_method_speed", "", "kn", lambda c: c.solution.speed_by_other_current),
+    Field("edition", "", "", lambda c: c.corrections.given.edition),
     Field("wave_method", "", "", lambda c: c.corrections.given.waves),
     Field("shallow_water_method", "", "", lambda c: c.corrections.given.shallow_water),
     Field("reference_speed", "", "kn", lambda c: c.answer.eedi and c.answer.eedi.speed),
@@ -149,6 +152,12 @@ def _pairs(found: CrossCheck) -> list[_Pair]:
     return pairs
 
 
+def _curve_section(curve: PowerLaw | ShiftedTest | None) -> dict[str, Any]:
+    if isinstance(curve, ShiftedTest):
+        return record(CURVE_FIELDS, None) | {"model_test_ratio": curve.ratio}
+    return record(CURVE_FIELDS, curve) | {"model_test_ratio": None}
+
+
 def traditional_document(origin: Origin, found: CrossCheck | None, error: Exception | None = None) -> dict[str, Any]:
     missing = found.corrections.missing if found else {}
     applied = [(name, not needs, needs) for name, needs in missing.items()]
@@ -159,9 +168,10 @@ def traditional_document(origin: Origin, found: CrossCheck | None, error: Except
         "trial_condition": trial_condition(
             found.answer if found else None, found.solution.trial_steps if found else ()
         ),
+        "conditions": conditions_table(found.solution if found else None),
         "rational": record(FIGURE_FIELDS, found.rational.answer.reported if found and found.rational else None),
         **record(METHOD_FIELDS, found),
-        "curve": record(CURVE_FIELDS, found.chain.curve if found else None),
+        "curve": _curve_section(found.chain.curve if found else None),
         "corrections": text_table("Corrections", ("correction", "applied", "missing"), applied, name="corrections"),
         "runs": tabulate("runs", "Runs", RUN_FIELDS, found),
         "budget": tabulate_rows(

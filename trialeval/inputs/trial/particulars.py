@@ -12,6 +12,7 @@ from trialeval.model.contract import USUAL_SHAFT_EFFICIENCY, Engine
 from trialeval.model.keys import DAY_KEYS, HULL_KEYS, KEYS, OLD_PLACES, keys_under
 from trialeval.model.model_tests import TEST_DRAUGHTS
 from trialeval.model.particulars import (
+    OF_EDITION,
     WIND_EXPONENTS,
     Eedi,
     Particulars,
@@ -99,6 +100,9 @@ def _eedi(parent: Section, tests: Mapping[str, Tabulated | None], engine: Engine
     if "eedi" not in parent:
         return None
     section = subsection(parent, "eedi")
+    method = word_at(section, "method")
+    if section.members.keys() == {"method"} and not tests["eedi"]:  # as `init` writes it
+        return None
     rated, limited, power = (quantity_at(section, key, (100e3, 200e6)) for key in ("mcr", "limited_mcr", "power"))
     if "power" not in section and engine.mcr is None and "mcr" not in section.reader.rejected:
         section.require("mcr", "9000 kW")
@@ -114,8 +118,17 @@ def _eedi(parent: Section, tests: Mapping[str, Tabulated | None], engine: Engine
     for key, default in (("shaft_efficiency", usual), ("mcr", engine.mcr or 0)):
         section.reader.defaults[section.path(key)] = plain_number(default)
     efficiency = quantity_at(section, "shaft_efficiency") or usual
-    eedi = Eedi(draught, None if draught == "trial" else tests[draught], efficiency, power)
+    eedi = Eedi(draught, None if draught == "trial" else tests[draught], efficiency, power, method=method)
     return eedi if power else eedi._replace(rated=rated or engine.mcr, limited=limited)
+
+
+def _edition(section: Section) -> str | None:
+    if "edition" not in section:
+        return None
+    edition = word_at(section, "edition")
+    for key in ("edition", *OF_EDITION):  # each of these is a choice now, whatever its word
+        section.reader.usual_values.pop(section.path(key), None)
+    return edition
 
 
 def read_particulars(
@@ -135,11 +148,13 @@ def read_particulars(
     curves = dict.fromkeys(TEST_DRAUGHTS) | {name: test.curve for name, test in model_tests.items()}
     method = word_at(section, "waves")
     spreads = word_at(section, "spreading", "true" if method == "snnm" else "false") == "true"
+    wind_exponent = WIND_EXPONENTS[word_at(section, "wind_exponent")]
+    shallow_water = word_at(section, "shallow_water")
     # A mass at the reference condition floats in the reference water.
     reference_density = water.REFERENCE_DENSITY if has_density else conditions.water_density
     return Particulars(
         current=word_at(section, "current") if "current" in section else None,
-        wind_exponent=WIND_EXPONENTS[word_at(section, "wind_exponent")],
+        wind_exponent=wind_exponent,
         wind_coefficients=_wind_coefficients(section, options, values),
         wave_height_by=word_at(section, "wave_height_by"),
         water_density=conditions.water_density if has_density else None,
@@ -153,7 +168,9 @@ def read_particulars(
         peak_periods=word_at(section, "wave_periods") == "peak",
         pitch_gyradius=quantity_at(section, "pitch_gyradius") or 0.25,
         ship_type=word_at(section, "ship_type") if "ship_type" in section else None,
-        shallow_water=word_at(section, "shallow_water"),
+        shallow_water=shallow_water,
+        edition=_edition(section),
+        stated_choices=frozenset(key for key in OF_EDITION if key in section),
         open_water=_open_water(section, options),
         model_test_radius=read_share(tests, "radius", RULES[section.reader.format].errors.model_tests),
         eedi=_eedi(section, curves, engine),

@@ -1,17 +1,26 @@
 """Tables beside the runs, with a row a run, such as someone else's results."""
 
+from collections.abc import Mapping
+from typing import NamedTuple
+
 import numpy as np
 
 from trialeval.core.errors import InputError
+from trialeval.core.units import Kind
 from trialeval.inputs.columns.columns import Columns
 from trialeval.inputs.columns.options import TABLE_KEYS, TableOptions, table_source
 from trialeval.inputs.documents import quantity_at
+from trialeval.model.conventions import WAVE_SYSTEMS
+from trialeval.model.trial import REPORTED_STEPS
 from trialeval.parsing.numbers import size_of
 from trialeval.parsing.section import Section
 from trialeval.parsing.tables import read_table
 from trialeval.physics.tables import Tabulated
 
 from .runs import RunTable, known_runs, run_names
+
+_OF_CLAIM = ("speed", "steps")
+_CHANGE = Kind("speed", "kn", -5, 5)
 
 
 def open_table(parent: Section, key: str, options: TableOptions, more_keys: tuple[str, ...] = ()) -> Columns:
@@ -33,16 +42,27 @@ def whole_table(columns: Columns) -> Columns:
     return columns
 
 
-def read_reported(root: Section, table: RunTable, options: TableOptions) -> tuple[dict[str, np.ndarray], float | None]:
-    """The values for each run, and the one speed at the contract's conditions."""
-    speed = None
+class Reported(NamedTuple):
+    """Someone else's results."""
+
+    runs: dict[str, np.ndarray] | None = None
+    speed: float | None = None  # at the contract's conditions
+    steps: Mapping[str, float] = {}
+
+
+def read_reported(root: Section, table: RunTable, options: TableOptions) -> Reported:
+    found = Reported({})
     if root.holds_mapping("reported"):
-        section = root.section("reported", ("speed", *TABLE_KEYS))
-        speed = quantity_at(section, "speed")
-        if section.members.keys() == {"speed"}:
-            return {}, speed
-    columns = open_whole_table(root, "reported", options.for_other_table("reported"), ("speed",))
-    return _by_run(columns, table), speed
+        section = root.section("reported", (*_OF_CLAIM, *TABLE_KEYS))
+        steps = section.section("steps", REPORTED_STEPS)
+        changes = {name: steps.quantity(name, _CHANGE) or 0.0 for name in steps.members}
+        if "waves" in changes and changes.keys() & set(WAVE_SYSTEMS):
+            steps.problem("waves", "it stands for the sea and the swell together", "Give it, or give those two.")
+        found = Reported({}, quantity_at(section, "speed"), changes)
+        if section.members.keys() <= set(_OF_CLAIM):
+            return found
+    columns = open_whole_table(root, "reported", options.for_other_table("reported"), _OF_CLAIM)
+    return found._replace(runs=_by_run(columns, table))
 
 
 def _by_run(columns: Columns, table: RunTable) -> dict[str, np.ndarray]:

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 from trialeval.core.findings import listing
 from trialeval.model.quantities import DENSITY, WATER_TEMPERATURE
 from trialeval.physics import water
-from trialeval.physics.resistance import friction, ideal_power, water_resistance
+from trialeval.physics.resistance import hull_friction, ideal_power, water_resistance
 
 from .condition import Condition, ConditionKey, CurveChange, Day, PowerAt, Target, Typed
 
@@ -33,7 +33,9 @@ def added_resistance(speed: Any, power: Any, known: KnownHull, on_trial: Water, 
     """What the water of the trial adds to the resistance at a point, in N."""
     total = power * known.propulsive_efficiency / speed
     hull = known.hull
-    return water_resistance(speed, total, hull.length, hull.wetted_area, *on_trial, wanted.viscosity, wanted.density)
+    return water_resistance(
+        speed, total, hull.length, hull.wetted_area, *on_trial, wanted.viscosity, wanted.density, known.has_roughness
+    )
 
 
 def _to_water(day: Day, target: Target) -> CurveChange | None:
@@ -59,18 +61,22 @@ def _to_water(day: Day, target: Target) -> CurveChange | None:
 
     def doubt(speed: Any) -> Any:
         """The ITTC's allowance for roughness cancels most of the viscosity's effect. A smooth hull has it all."""
-        here, there = (friction(speed, hull.length, one.viscosity) for one in (on_trial, wanted))
-        on_smooth_hull = USUAL_FORM_FACTOR * (here[0] - there[0])
+        smooth, applied = (
+            hull_friction(speed, hull.length, on_trial.viscosity, has_roughness)
+            - hull_friction(speed, hull.length, wanted.viscosity, has_roughness)
+            for has_roughness in (False, day.known.has_roughness)
+        )
         unit_power = 0.5 * on_trial.density * hull.wetted_area * speed**3 / efficiency
-        return (on_smooth_hull - (sum(here) - sum(there))) * unit_power
+        return (USUAL_FORM_FACTOR * smooth - applied) * unit_power
 
     label = f"Water of {', '.join(_words(temperature, density))}"
     was = _words(None if temperature is None else given.water_temperature, density and on_trial.density)
     if was:
         label += f", from {', '.join(was)}"
+    allowance = "plus Townsin's" if day.known.has_roughness else "with no"
     formula = (
         "ITTC: ΔR = R (ρ/ρ₀ − 1) + ½ ρ S V² (C − C₀), with R = η_D P/V. C is the friction by the ITTC line of 1957 "
-        "plus Townsin's allowance for roughness. The power falls by ΔR V/η_D, with the load variation if given. Here "
+        f"{allowance} allowance for roughness. The power falls by ΔR V/η_D, with the load variation if given. Here "
         f"ν = {on_trial.viscosity * 1e6:.4f} and ν₀ = {wanted.viscosity * 1e6:.4f} mm²/s, L = {hull.length:.1f} m, "
         f"S = {hull.wetted_area:.0f} m² and η_D = {efficiency:.3f}."
     )

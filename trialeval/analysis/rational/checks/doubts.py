@@ -18,12 +18,15 @@ from .measured import LEAST_WAVE
 def with_doubts(solution: Solution, joint: Solution | None) -> Solution:
     """The solution with the warnings that withhold its verdict. `joint` is the joint fit of the same runs."""
     doubts = joint.drawn_air if isinstance(joint, JointSolution) else ()
-    doubts += tuple(_weather_left_in(solution, joint))
+    for doubt in _weather_left_in(solution, joint):
+        doubts += (doubt,)
+        if doubt.value:
+            solution = solution.with_weather_left_in(doubt.value * KNOT)
     return replace(solution, doubts=doubts) if doubts else solution
 
 
 def _weather_left_in(solution: Solution, joint: Solution | None) -> Iterator[Finding]:
-    """Such weather is not in the interval either. The joint fit says what it is worth, if it can."""
+    """The joint fit says what such weather is worth, if it can."""
     trial = solution.trial
     left_in = solution.weather_left_in()
     if not left_in or trial.repeats(Mistake.WEATHER_LEFT_IN):
