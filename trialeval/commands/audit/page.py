@@ -5,16 +5,22 @@ from typing import Any
 
 import numpy as np
 
-from trialeval.analysis.comparison.audit import Audit, ReportedDifference
+from trialeval.analysis.comparison.audit import Audit, ReportedDifference, ReportedStep
+from trialeval.analysis.contract.settlement import Settlement
+from trialeval.analysis.rational.result import attempts_of
 from trialeval.analysis.rational.solution import Solution
-from trialeval.commands.contract import path_table, signed_knots
+from trialeval.analysis.traditional.method import what_it_lacks
+from trialeval.commands.contract import CORRECTION_WORDS, path_table, signed_knots, where_it_counts
 from trialeval.commands.run.answer import answer_lines
 from trialeval.commands.run.document import CONTRACT_FIELDS, CURRENT_FIELDS
-from trialeval.core.findings import name_runs
+from trialeval.commands.run.fits import fits_section
+from trialeval.core.findings import listing, name_runs
 from trialeval.core.provenance import Origin
-from trialeval.core.units import KNOT, knots, power_decimals
+from trialeval.core.uncertain import Uncertain
+from trialeval.core.units import KNOT, kilowatts, knots, money, power_decimals
+from trialeval.model.conventions import METHOD_WORDS
 from trialeval.render.page import Appendix, Line, Page, envelope
-from trialeval.render.table import Field, Fields, record, tabulate, with_radius
+from trialeval.render.table import Field, Fields, Table, record, tabulate, tabulate_rows, with_radius
 
 # For each difference: its unit, its decimals, and the words for it.
 _DIFFERENCES = {
@@ -68,13 +74,34 @@ REPORTED_FIELDS: Fields[Audit] = (
     Field("speed", "", "kn", lambda a: a.evaluation.trial.reported_speed),
     Field("contract_speed_difference", "", "kn", lambda a: a.claim, radius=True),
     Field("is_speed_within", "", "", lambda a: a.is_claim_within),
+    Field("verdict", "", "", lambda a: a.claimed_verdict),
+    Field("penalty", "", "", lambda a: a.claimed_settlement and a.claimed_settlement.penalty),
+    Field("currency", "", "", lambda a: a.claimed_settlement and a.claimed_settlement.currency),
+    Field("may_cancel", "", "", lambda a: a.claimed_settlement and a.claimed_settlement.may_cancel),
+)
+
+
+def _our_change(method: str) -> Field[ReportedStep]:
+    return Field(
+        f"{method}_change", METHOD_WORDS[method].removeprefix("the "), "kn", lambda step: step.ours.get(method), 2
+    )
+
+
+REPORTED_STEP_FIELDS: Fields[ReportedStep] = (
+    Field("step", "correction for", "", lambda step: step.name),
+    Field("reported_change", "reported", "kn", lambda step: step.theirs, 2),
+    *map(_our_change, METHOD_WORDS),
+    Field("difference", "reported less agreed", "kn", lambda step: step.difference, 2),
 )
 
 
 def audit_document(origin: Origin, found: Audit | None, error: Exception | None = None) -> dict[str, Any]:
     solution = found and found.evaluation.solution
+    title = "Their corrections beside ours"
+    steps = tabulate_rows("reported_steps", title, REPORTED_STEP_FIELDS, found.steps if found else ())
     return envelope(origin, found.findings if found else (), error) | {
-        "reported": record(REPORTED_FIELDS, found),
+        "reported": record(REPORTED_FIELDS, found) | {"steps": steps},
+        "fits": fits_section(found.evaluation.attempts if found else attempts_of(error), error),
         "current": record(CURRENT_FIELDS, solution),
         "contract": record(CONTRACT_FIELDS, solution.answer if solution else None),
         "runs": tabulate("runs", "Runs", RUN_FIELDS, found),
@@ -123,6 +150,7 @@ def audit_page(found: Audit) -> Page:
         origins=[solution.trial.origin],
         answer=[
             *_claim_in_words(found),
+            *_largest_difference(found),
             *(_in_words(found, solution) if solution.trial.reported else ()),
             Line(""),
             Line("Our evaluation", "lead"),
@@ -132,12 +160,54 @@ def audit_page(found: Audit) -> Page:
         findings=found.findings,
         blocks=blocks[:1],
         full=blocks,
-        files=[runs],
+        files=[runs, document["reported"]["steps"]],
         document=document,
         appendix=appendix,
         verdict=solution.answer.verdict,
-        way=[path_table(solution)] if solution.trial.reported_speed else [],
+        way=_claim_tables(found, document["reported"]["steps"]),
     )
+
+
+def _claim_tables(found: Audit, steps: Table) -> list[Table]:
+    """The corrections, and the claim in money beside each of our methods."""
+    trial = found.evaluation.trial
+    if trial.reported_speed is None:
+        return [steps]
+    rows = [("Reported", Uncertain(trial.reported_speed), found.claimed_verdict, found.claimed_settlement)]
+    for name, solution in found.solutions.items():
+        answer = solution.answer
+        label = METHOD_WORDS[name].capitalize() + (", as agreed" if solution is found.evaluation.solution else "")
+        rows.append((label, answer.deciding.speed or Uncertain(np.nan), answer.verdict, answer.settlement))
+    fields: Fields[tuple[str, Uncertain, str | None, Settlement | None]] = (
+        Field("evaluation", "", "", lambda row: row[0]),
+        Field("speed", "speed", "kn", lambda row: row[1], 2, radius=True),
+        Field("verdict", "verdict", "", lambda row: row[2] and row[2].replace("-", " ")),
+        Field("penalty", "penalty", "", lambda row: _sum_due(row[3])),
+    )
+    note = ""
+    if len(rows) == 2:
+        lacking = what_it_lacks(trial)
+        note = f"The traditional method needs {listing(lacking)}." if lacking else "Our other method has no answer."
+    title = f"Speed at {kilowatts(trial.reference_power)}{where_it_counts(found.evaluation.answer)}"
+    claims = tabulate_rows("claims", title, fields, rows, note)
+    return [steps if steps.length else path_table(found.evaluation.solution), claims]
+
+
+def _sum_due(settlement: Settlement | None) -> str | None:
+    return None if settlement is None or settlement.penalty is None else money(settlement.penalty, settlement.currency)
+
+
+def _largest_difference(found: Audit) -> Iterator[Line]:
+    stated = [step for step in found.steps if step.difference is not None]
+    if not stated:
+        return
+    largest = max(stated, key=lambda step: abs(step.difference or 0.0))
+    name = CORRECTION_WORDS.get(largest.name, largest.name)
+    text = f"The correction for the {name} differs most: theirs less ours is {signed_knots(largest.difference)} kn."
+    if found.claim:
+        rest = found.claim.value - sum(step.difference or 0.0 for step in stated)
+        text += f" Their corrections leave {signed_knots(rest)} kn of the whole difference unexplained."
+    yield Line(text)
 
 
 def _claim_in_words(found: Audit) -> Iterator[Line]:
@@ -152,7 +222,11 @@ def _claim_in_words(found: Audit) -> Iterator[Line]:
     where = "within" if found.is_claim_within else "outside"
     text = f"{start} lies {where} our interval, {with_radius(ours, 'kn', 2)}."
     text += f" It differs by {signed_knots(found.claim.value)} kn."
-    yield Line(text, "good" if found.is_claim_within else "open")
+    settlement = found.evaluation.answer.settlement
+    claimed, due = _sum_due(found.claimed_settlement), _sum_due(settlement)
+    if claimed and due:
+        text += f" It costs {claimed}, and ours {'the same' if claimed == due else due}."
+    yield Line(text, "good" if found.is_claim_within and claimed == due else "open")
 
 
 def _in_words(found: Audit, solution: Solution) -> Iterator[Line]:
