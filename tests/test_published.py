@@ -2,10 +2,14 @@
 
 from functools import cache, reduce
 
+import numpy as np
 import pytest
 
+import trialeval
+from trialeval.analysis.rational.pipeline import evaluate_trial
+
 from . import format_1
-from .support import AS_PUBLISHED, codes, column, evaluated, finding
+from .support import AS_PUBLISHED, ISO, codes, column, evaluated, finding
 
 PUBLISHED, RECOMPUTED = "published", "recomputed"
 FIGURES = {
@@ -126,3 +130,15 @@ def test_the_data_do_not_single_out_the_corrected_run_of_the_iso_example():
     assert (test["f_ratio"] ** 0.5, test["dof"]) == (pytest.approx(2.5, abs=0.05), 3)
     assert "outlier" not in codes(result)
     assert sample(format_1.ISO)["required"]["parameters"]["sea"] < 0
+
+
+def test_the_joint_fits_forces_against_those_of_the_iso_example():
+    # In kN, as M. Schmiechen's worksheet of 2001 quotes them. The wind's include the drag of still air.
+    wind = np.array([131.5, -10.9, 162.3, -4.5, 181.2, -0.3, -0.1, 192.7, 0, 196.5])
+    waves = np.array([31.4, 111.8, 31.4, 106.9, 31.4, 182.6, 180.1, 7.9, 264.7, 7.9])
+    solution = evaluate_trial(trialeval.load(ISO, overrides={"format": 3})).solution
+    drags = {name: drag / 1e3 for name, drag in solution.weather_drags().items()}
+    with_still_air = drags["wind"] * solution.power_parts()["wind"] / solution.added_powers["wind"]
+    assert with_still_air == pytest.approx(wind, rel=0.15, abs=2)
+    in_head_swell = waves > 100
+    assert (drags["sea"] + drags["swell"])[in_head_swell] == pytest.approx(waves[in_head_swell], rel=0.15)
