@@ -6,6 +6,7 @@ import numpy as np
 
 from trialeval.analysis.contract.answer import Answer
 from trialeval.analysis.contract.choices import LEAST_CHANGE, Pricer, Pricing, check_departures, stated_with_flags
+from trialeval.analysis.rational.joint.estimating import estimator_of
 from trialeval.analysis.rational.result import Result
 from trialeval.analysis.witnesses import hear_witnesses
 from trialeval.core.errors import EvaluationError, InputError
@@ -22,7 +23,7 @@ from .rational.pipeline import answer_of, evaluate_trial
 def evaluate_for_parties(trial: Trial, drop_outliers: bool = False, is_in_bulk: bool = False) -> Result:
     """In bulk, the choices are only listed, and the trial is evaluated again only where that may give a warning."""
     result = evaluate_trial(trial, drop_outliers)
-    pricer = Pricer(trial, drop_outliers, result.answer, answer_of)
+    pricer = Pricer(trial, drop_outliers, result.answer, answer_of, estimator_of(result) if is_in_bulk else None)
     departures = trial.agreement.departures(stated_with_flags(trial, drop_outliers)) if trial.agreement else []
     findings = list(pricer.check()) if trial.rules.warns_of_choices or not is_in_bulk else []
     findings += check_departures(departures)

@@ -48,10 +48,12 @@ class Fitted(NamedTuple):
 
 
 def verdict_on(figures: Figures) -> str | None:
+    """None unless the contract names both a power and a speed."""
+    return verdict_by(figures.margin) if figures.agreed.power and figures.agreed.speed else None
+
+
+def verdict_by(margin: Uncertain | None) -> str:
     """`met` or `not-met` only where the whole 95 % interval lies on one side of the contract speed."""
-    if not (figures.agreed.power and figures.agreed.speed):
-        return None
-    margin = figures.margin
     is_clear = margin is not None and abs(margin.value) > margin.radius  # false without a radius
     if margin is None or not is_clear:
         return "undecided"
@@ -104,6 +106,15 @@ class Answer:
     def reported(self) -> Figures:
         """What scripts get as the contract's figures. In format 1 those are at the trial's draught."""
         return self.in_calm_water if self.conversion and self.trial.rules.reports_at_trial_draught else self.deciding
+
+    @property
+    def draught(self) -> float | None:
+        """At which the deciding speed holds, as far as the file gives it in figures."""
+        given = self.corrector.given
+        if not self.conversion:
+            return given.draught
+        named = self.trial.contract.draught
+        return named if isinstance(named, float) else given.tests["contract"].loading.draught
 
     @property
     def speed_range(self) -> tuple[float, float]:

@@ -3,8 +3,12 @@
 import math
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import suppress
+from functools import cache
+from itertools import product
 from typing import NamedTuple
 
+from trialeval.analysis.contract.answer import verdict_by
+from trialeval.analysis.contract.settlement import settle
 from trialeval.core.errors import EvaluationError, InputError
 from trialeval.core.findings import Finding, listing, note, warning
 from trialeval.core.uncertain import Uncertain
@@ -21,6 +25,21 @@ LEAST_SHOWN = 0.005 * KNOT  # less is printed as zero
 RUN_LENGTH = "trial.run_length"  # there is no speed without it, so page 1 only states it
 
 Evaluate = Callable[[Trial, bool], Answer]  # takes whether to drop the outliers
+
+
+class SpeedRange(NamedTuple):
+    """An estimate of the deciding speed and its ±. The speed is right within `error`, and the ± within twice that."""
+
+    speed: float
+    radius: float
+    error: float
+
+    def corners(self) -> Iterator[Uncertain]:
+        for speed, radius in product((-self.error, self.error), (-2 * self.error, 2 * self.error)):
+            yield Uncertain.stated(self.speed + speed, max(self.radius + radius, self.error), "estimate")
+
+
+Estimator = Callable[[Trial], SpeedRange | None]
 
 
 class Choice(NamedTuple):
@@ -80,7 +99,11 @@ def _has_usual_value(one: Stated) -> bool:
 class Pricer:
     """Evaluates a trial without some of its choices, each set of them once. `trial` is as it was read."""
 
-    def __init__(self, trial: Trial, drop_outliers: bool, answer: Answer, evaluate: Evaluate) -> None:
+    def __init__(
+        self, trial: Trial, drop_outliers: bool, answer: Answer, evaluate: Evaluate, estimate: Estimator | None = None
+    ) -> None:
+        """With `estimate`, the check evaluates a trial again only where the estimate leaves a warning possible."""
+        self.estimate = estimate
         self.trial = trial
         self.drop_outliers = drop_outliers
         self.answer = answer
@@ -88,17 +111,36 @@ class Pricer:
         self.choices = choices_of(trial, drop_outliers)
         self.judgements = [choice for choice in self.choices if not choice.is_reading]
         self._answers: dict[frozenset[str], Answer | None] = {frozenset(): answer}
+        self._variant = cache(trial.variants.without)
 
     def without(self, choices: Iterable[Choice]) -> Answer | None:
         """None where the trial then gives no speed."""
-        keys = frozenset(key for choice in choices for key in choice.keys)
+        keys = _keys_of(choices)
         if keys not in self._answers:
             self._answers[keys] = None
             with suppress(InputError, EvaluationError):
-                answer = self.evaluate(self.trial.variants.without(keys), self.drop_outliers and DROP_FLAG not in keys)
+                answer = self.evaluate(self._variant(keys), self.drop_outliers and DROP_FLAG not in keys)
                 if self._speed(answer):
                     self._answers[keys] = answer
         return self._answers[keys]
+
+    def _estimated(self, choices: Iterable[Choice]) -> SpeedRange | None:
+        keys = _keys_of(choices)
+        if self.estimate and keys and DROP_FLAG not in keys:
+            with suppress(InputError, EvaluationError):
+                return self.estimate(self._variant(keys))
+        return None
+
+    def _surely_decide_nothing(self, choices: Sequence[Choice], own: Uncertain) -> bool:
+        estimated = self._estimated(choices)
+        if estimated is None or abs(own.value - estimated.speed) + estimated.error >= LEAST_CHANGE:
+            return False
+        contract = self.trial.contract
+        return contract.speed is None or all(
+            verdict_by(speed - contract.speed) == self.answer.verdict
+            and settle(speed, contract.speed, contract.terms).penalty == _penalty(self.answer)
+            for speed in estimated.corners()
+        )
 
     def _speed(self, answer: Answer | None) -> Uncertain | None:
         """At the power of the trial as it stands. Without a contract, that power hangs on the runs in use."""
@@ -129,12 +171,18 @@ class Pricer:
             # True particulars often move the answer, and nobody gains by inventing some that make her slower.
             # The kind of ship or of propeller is a word, which the other party can see to be true.
             figures = tuple(key for key in particulars.keys if not KEYS[in_own_place(key)].options)
-            usual = self._speed(self.without([particulars._replace(keys=figures)]))
+            left_out = [particulars._replace(keys=figures)]
+            estimated = self._estimated(left_out)
+            if estimated and own.value - estimated.speed + estimated.error < LEAST_CHANGE:
+                continue
+            usual = self._speed(self.without(left_out))
             if usual and own.value - usual.value >= LEAST_CHANGE:
                 message = f"The particulars add {knots(own.value - usual.value)} to the speed that usual values give"
                 yield self._not_agreed(f"{message}, and they are not in an agreed file.", own.value - usual.value)
 
     def _check_choices(self, choices: Sequence[Choice], own: Uncertain) -> Iterator[Finding]:
+        if self._surely_decide_nothing(choices, own):
+            return
         start = f"Not in an agreed file: {listing(choice.key for choice in choices)}."
         other = self.without(choices)
         rest = self._speed(other)
@@ -155,6 +203,10 @@ class Pricer:
         remedy = "If both parties accept that, put it into the agreed file, and name that file with --agreed."
         figure = (change and abs(change) / KNOT, LEAST_CHANGE / KNOT, "kn")
         return make("choices-not-agreed", message, remedy, figure=figure, is_signed=True)
+
+
+def _keys_of(choices: Iterable[Choice]) -> frozenset[str]:
+    return frozenset(key for choice in choices for key in choice.keys)
 
 
 def _penalty(answer: Answer) -> float | None:

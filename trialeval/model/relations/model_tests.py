@@ -42,11 +42,12 @@ AT_AN_END = 3.0  # where the curve is extrapolated, each limit is so many times 
 def _misses(test: Tabulated) -> np.ndarray:
     """ln P of each point, less that of a parabola in ln V through its four nearest neighbours. Zero for too few."""
     speeds, powers = np.log(test)
-    misses = np.zeros(len(speeds))
-    for point in range(len(speeds)) if len(speeds) > 3 else ():
-        near = np.argsort(np.abs(np.arange(len(speeds)) - point), kind="stable")[1:5]
-        misses[point] = powers[point] - np.polyfit(speeds[near] - speeds[point], powers[near], 2)[-1]
-    return misses
+    points = np.arange(len(speeds))
+    if len(points) < 4:
+        return np.zeros(len(points))
+    near = np.argsort(np.abs(points - points[:, None]), kind="stable")[:, 1:5]
+    designs = (speeds[near] - speeds[:, None])[..., None] ** np.arange(3)
+    return powers - (np.linalg.pinv(designs)[:, 0] * powers[near]).sum(axis=1)
 
 
 def _roughness(test: Tabulated) -> np.ndarray:

@@ -3,7 +3,7 @@
 import numpy as np
 
 from trialeval.analysis.rational.joint.faults.weighing import MOST_RUNS_WEIGHED, weigh
-from trialeval.analysis.rational.joint.solver.solving import solve_soundly
+from trialeval.analysis.rational.joint.solver.solving import solve_near, solve_soundly
 from trialeval.analysis.rational.joint.terms import agreed_priors
 from trialeval.analysis.rational.result import Borrowed
 from trialeval.core.errors import EvaluationError
@@ -82,6 +82,15 @@ def fit_jointly(trial: Trial, borrowed: Borrowed) -> JointSolution:
         posterior = solve_soundly(laws)
     given = given_current(trial, borrowed)
     return JointSolution.of(Estimates.of(posterior, given, weighing), posterior, given, borrowed.current, weighing)
+
+
+def fit_near(trial: Trial, borrowed: Borrowed, known: JointSolution) -> JointSolution:
+    """The runs as measured, with no search for faults. `known` is the fit of this trial, or of nearly the same."""
+    posterior = known.posterior
+    if trial is not known.trial:
+        posterior = solve_near(laws_of(trial, borrowed), posterior)
+    given = given_current(trial, borrowed)
+    return JointSolution.of(Estimates.of(posterior, given), posterior, given, borrowed.current)
 
 
 def speed_as_measured(solution: JointSolution, borrowed: Borrowed) -> Uncertain | None:

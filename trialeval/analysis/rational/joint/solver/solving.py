@@ -263,6 +263,16 @@ def solve(laws: Laws) -> Posterior:
     return Posterior(*iterate(linear, Mixture))
 
 
+def solve_near(laws: Laws, known: Posterior) -> Posterior:
+    """For laws that are nearly those of a known solution. It starts from that solution's parameters."""
+    before = known.mixture.linear.laws
+    point = dict(zip(before.index, known.mixture.mean))
+    linear = Linear(laws, np.array([point.get(name, 0.0) for name in laws.index]))
+    if not linear.is_finite:
+        raise UnsettledError
+    return Posterior(*iterate(linear, Mixture))
+
+
 def solve_soundly(laws: Laws) -> Posterior:
     """Raises EvaluationError where the laws cannot be made to fit the runs."""
     posterior = solve(laws)
