@@ -28,7 +28,7 @@ def test_a_sister_with_more_drag_stands_out():
     assert found["another does [%]"] <= 10
     result = document("compare", *SISTERS, "--together")
     assert [row["stands_out"] for row in result["together"]["trials"]] == [False, False, True]
-    assert "simulated_sisters_3 needs 13" in finding(result, "stands-out")["message"]
+    assert "simulated_sisters_3 is 0.7" in finding(result, "stands-out")["message"]
 
 
 def test_the_order_of_the_trials_hardly_matters():

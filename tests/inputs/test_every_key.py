@@ -36,7 +36,8 @@ AIR = {"trial.air_pressure": "1013 hPa", "trial.air_temperature": "15 degC"}
 # A value for each key. A tuple also has the keys without which it could not matter.
 VALUES = {
     **dict.fromkeys(
-        ["ship.name", "ship.hull_number", "ship.imo_number", "trial.yard", "trial.owner", "trial.place"], "X"
+        ["ship.name", "ship.hull_number", "ship.imo_number", "ship.design", "trial.yard", "trial.owner", "trial.place"],
+        "X",
     ),
     "format": 2,
     "id": "x",

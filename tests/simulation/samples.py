@@ -147,7 +147,7 @@ def planning():
 
 def series():
     files = {}
-    for name, members in (("trims", trim_series(1)[0]), ("sisters", sister_series(2, 3, odd=0.1))):
+    for name, members in (("trims", trim_series(1)[0]), ("sisters", sister_series(2, 3, odd=0.2))):
         for number, (ship, text) in enumerate(members, 1):
             speed = round(members[0][0].speed_at(0.75 * members[0][0].full_power) / KNOT)
             truth = f"The true power at {speed} kn is {ship.steady(speed * KNOT)[1] / 1e3:.0f} kW."

@@ -66,12 +66,17 @@ CORRECTION_WORDS = {
 _DOUBT = {"yard": "the upper end of the interval", "owner": "the lower end of the interval"}
 
 
+def settlement_section(answer: Answer | None) -> dict[str, Any] | None:
+    if answer is None or answer.settlement is None:
+        return None
+    return record((*SETTLEMENT_FIELDS, *PENALTY_RANGE_FIELDS), answer.settlement)
+
+
 def steps_and_settlement(answer: Answer | None) -> dict[str, Any]:
-    settlement = answer and answer.settlement
     return {
         "steps": tabulate_rows("steps", "Steps", STEP_FIELDS, answer.steps if answer else ()),
         "curve": deciding_curve(answer),
-        "settlement": record((*SETTLEMENT_FIELDS, *PENALTY_RANGE_FIELDS), settlement) if settlement else None,
+        "settlement": settlement_section(answer),
     }
 
 

@@ -172,7 +172,7 @@ class Delivery:
         if folder := self.flags["plot_folder"]:
             if kind == "png" and not fonts_for(page.title)[1]:
                 say("No installed font has all the characters of the title. SVG leaves them to the viewer.")
-            for plot in (*filter(None, [appendix.front]), *appendix.plots, *appendix.full_plots):
+            for plot in appendix.all_plots:
                 outputs.write(os.path.join(folder, f"{plot.name}.{kind}"), rendered(plot, kind, page.title), is_figure)
 
 

@@ -34,6 +34,11 @@ def f_tail(count: int, dof: int, ratio: Any) -> Any:
     return special.fdtrc(count, dof, ratio)
 
 
+def chi_square_quantile(dof: int, share: float) -> float:
+    """The χ² that is exceeded with this chance."""
+    return float(special.chdtri(dof, share))
+
+
 def log_sum(logarithms: np.ndarray, axis: int | None = None) -> Any:
     """ln Σ exp, without overflow."""
     top = logarithms.max(axis=axis, keepdims=True)

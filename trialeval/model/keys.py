@@ -93,6 +93,7 @@ _SHIP = {
     "name": Key(PARTICULAR, "text for the report"),
     "hull_number": Key(PARTICULAR, "the same"),
     "imo_number": Key(PARTICULAR, "the same"),
+    "design": Key(RECORD, "names her [series of sisters](archives.md#series)"),
     "propeller_diameter": Key(PARTICULAR, "required", LENGTH._replace(low=0.01, high=30)),
     "length": Key(PARTICULAR, "between perpendiculars", LENGTH._replace(low=0.5, high=1000)),
     "beam": Key(PARTICULAR, "moulded", LENGTH._replace(high=150)),

@@ -53,7 +53,7 @@ from .runs import check_pitch, without_torque_zero
 from .variants import TrialFile
 from .waves import read_waves
 
-SHIP_NAMES = ("name", "hull_number", "imo_number")
+SHIP_NAMES = ("name", "hull_number", "imo_number", "design")
 TRIAL_NAMES = ("yard", "owner", "place")
 MOST_CHAIN = 8
 

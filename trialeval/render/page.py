@@ -77,6 +77,12 @@ class Appendix(NamedTuple):
     statements: Sequence[tuple[str, str]] = ()  # such as the clause, each with its heading
     parties: Sequence[str] = ()  # who sign the first page
     sheets: Sequence[Sheet] = ()
+    after_plots: Sequence[Table] = ()  # long tables of a page that is not signed
+
+    @property
+    def all_plots(self) -> list[Plot]:
+        of_sheets = [block for sheet in self.sheets for block in sheet.blocks if not isinstance(block, Table)]
+        return [*filter(None, [self.front]), *self.plots, *self.full_plots, *of_sheets]
 
 
 class Page(NamedTuple):
@@ -93,6 +99,7 @@ class Page(NamedTuple):
     leaner: Iterable[Sequence[Table]] = ()  # in place of the blocks, where the findings leave them too little room
     way: Sequence[Table] = ()  # what leads to the answer, shown just before it
     leads_with_answer: bool = False  # for a short page that starts with an instruction
+    has_status: bool = True  # else its answer counts the warnings itself
 
     @property
     def title(self) -> str:

@@ -6,13 +6,10 @@ from typing import NamedTuple
 import numpy as np
 
 from trialeval.analysis.rational.solution import Solution
-from trialeval.core.distributions import DEVIATIONS, normal_quantile
-from trialeval.core.findings import Finding, note, warning
+from trialeval.core.findings import Finding, note
 from trialeval.core.uncertain import Uncertain
-from trialeval.core.units import knots
 from trialeval.model.trial import Trial
 
-SISTER_SPREAD = 0.015  # one deviation in power between sound sister ships, by judgement
 SAME_DISPLACEMENT = 0.02  # of the mean draught; more would pass for an effect of the trim
 _DRAWS = 4000
 
@@ -46,31 +43,19 @@ class TrialSeries(NamedTuple):
     findings: list[Finding]
 
 
-def rank_series(
-    kind: str, together: Sequence[Solution], alone: Sequence[Solution], labels: Sequence[str]
-) -> TrialSeries:
+def rank_series(kind: str, together: Sequence[Solution], alone: Sequence[Solution], odd: Sequence[int]) -> TrialSeries:
+    """`odd` are the places of the sister ships that stand out."""
     speed = _common_speed(together)
     trials = [solution.trial for solution in together]
     count = len(together)
     logs, separate = (Uncertain.stack([one.curve.power(speed).log() for one in fits]) for fits in (together, alone))
     contrast = np.eye(count) - (np.eye(count)[0] if kind == "trims" else (1 - np.eye(count)) / (count - 1))
-    odd = _odd_one(contrast @ logs) if kind == "sisters" else []
     findings = []
     members = []
     for index, trial in enumerate(trials):
         shares = [(contrast[index] @ own).exp() - 1 if contrast[index].any() else None for own in (logs, separate)]
         members.append(
             Member(logs[index].exp(), shares[0], shares[1], _trim(trial), index in odd if kind == "sisters" else None)
-        )
-    for index in odd[-1:]:
-        share = (contrast @ logs)[index].exp().value - 1
-        others = "her sisters" if count > 2 else labels[0]
-        message = (
-            f"At {knots(speed)}, {labels[index]} needs {100 * abs(share):.1f} % {'more' if share > 0 else 'less'} "
-            f"power than {others}. The trials' errors and the usual spread between ships do not explain that."
-        )
-        findings.append(
-            warning("stands-out", message, "Check the power meters, the draughts, and the hulls for fouling.")
         )
     best = None
     if kind == "trims" and count > 2:
@@ -86,16 +71,6 @@ def _common_speed(solutions: Sequence[Solution]) -> float:
     low, high = (pick(one.curve.speed_range[end] for one in solutions) for end, pick in enumerate((max, min)))
     answer = solutions[0].reference_speed
     return float(np.clip(answer.value, low, high)) if answer and low <= high else (low + high) / 2
-
-
-def _odd_one(differences: Uncertain) -> list[int]:
-    """The ship that is furthest off, if chance would put any so far off in less than one series of twenty."""
-    count = len(differences.value)
-    spread = np.hypot(differences.radius / DEVIATIONS, SISTER_SPREAD * np.sqrt(count / (count - 1)))
-    scores = np.abs(differences.value) / spread
-    if scores.max() < normal_quantile(1 - 0.025 / (count if count > 2 else 1)):
-        return []
-    return [int(scores.argmax())] if count > 2 else [0, 1]  # of two, either may be the odd one
 
 
 def _trim(trial: Trial) -> float | None:

@@ -32,7 +32,7 @@ class Side(NamedTuple):
     conventions: Mapping[str, str] = {}  # on which the parameters of that name depend
     curve: Curve | None = None
     course: float | None = None
-    is_corrected: bool = False  # the curve holds for the contract's conditions
+    where: str = ""  # the conditions and the draught at which the curve holds
     choices: Mapping[str, Stated] = {}  # that its file makes, by their keys
 
 
@@ -120,7 +120,11 @@ def _alignment(first: Side, other: Side) -> float:
 
 def _differing_choices(first: Side, other: Side) -> list[str]:
     departures = Agreement(first.choices).departures(other.choices.values())
-    return [f"{key} is {used or 'not given'} against {agreed or 'not given'}" for key, agreed, used in departures]
+    return [
+        f"{key} is {used or 'not given'} against {agreed or 'not given'}"
+        for key, agreed, used in departures
+        if key != "instruments.torque_zero"  # each meter has its own
+    ]
 
 
 def _caveats(sides: Sequence[Side]) -> Iterator[Finding]:

@@ -13,7 +13,7 @@ import click
 
 from trialeval.commands.memory import collect_garbage_as_usual
 from trialeval.commands.messages import STRICT, UNSUPPORTED, say
-from trialeval.commands.options import PATH, drop_flag, force_flag, set_option, strict_flag, xlsx_option
+from trialeval.commands.options import PATH, drop_flag, force_flag, report_option, set_option, strict_flag, xlsx_option
 from trialeval.core.errors import InputError, Place
 from trialeval.core.findings import fails_strictly
 
@@ -29,6 +29,8 @@ TRIALS_WORTH_A_PROCESS = 25
 @set_option
 @click.option("--csv", "csv_file", type=PATH, metavar="FILE", help="Write the rows as CSV; - for standard output.")
 @xlsx_option
+@report_option
+@click.option("--series", "by_series", is_flag=True, help="Give a row for each series of sister ships instead.")
 @click.option("--jsonl", is_flag=True, help="Print the JSON document of each trial on a line.")
 @click.option("--against", type=PATH, metavar="OLD.csv", help="List what changed since an earlier --csv.")
 @click.option("--jobs", type=click.IntRange(1, 256), metavar="N", help="Processes to use; one a core by default.")
@@ -40,6 +42,8 @@ def batch(
     settings: tuple[str, ...],
     csv_file: str | None,
     xlsx: str | None,
+    report: str | None,
+    by_series: bool,
     jsonl: bool,
     against: str | None,
     jobs: int | None,
@@ -52,63 +56,37 @@ def batch(
 
     \b
     Example:
+      trialeval batch archive --series --report archive.html
       trialeval batch archive --csv new.csv --against old.csv
     """
-    from trialeval.commands.delivery import check_table_names
-    from trialeval.render.csv_format import write_header, write_rows
-    from trialeval.render.files import Outputs, refuse_input, table_like
-    from trialeval.render.table import from_records
-    from trialeval.render.terminal import Terminal
-    from trialeval.render.xlsx_format import is_our_workbook, workbook
+    from trialeval.commands.delivery import check_report_name, check_table_names
+    from trialeval.render.files import Outputs
+    from trialeval.render.report import require_extra
 
     from .changes import Baseline
-    from .page import answer_sheet, changes_table, shown_part, summary, trials_table
-    from .rows import ROW_FIELDS
+    from .outputs import BatchOutputs
+    from .page import summary
 
     if csv_file == "" or (jsonl and csv_file == "-"):
         raise InputError.at(Place("--csv"), "this needs the name of a file", "Give one.")
     check_table_names(csv_file, xlsx)
-    streams = jsonl or csv_file == "-"
+    check_report_name(report)
+    if report:
+        require_extra()
     baseline = None if against is None else Baseline(against)
-    shown = []
-    sheet_rows = []
     statuses = Counter[str]()
     is_strict_failure = False
     with ExitStack() as stack:
-        outputs = stack.enter_context(Outputs(filter(None, [against, *patterns]), force))
-        table = None
-        headers = from_records("", "", ROW_FIELDS, []).headers()
-        if csv_file == "-":
-            write_rows(table := sys.stdout.buffer, [headers])
-        elif csv_file:
-            write_header(table := stack.enter_context(outputs.open(csv_file, table_like(headers))), headers)
-        for entry in stack.enter_context(closing(_entries(patterns, settings, drop_outliers, jsonl, streams, jobs))):
-            row = entry.row
-            if csv_file and table:
-                refuse_input(csv_file, entry.paths)
-                write_rows(table, [list(row.values())])
-            if xlsx:
-                refuse_input(xlsx, entry.paths)
-                sheet_rows.append(row)
-            if jsonl:
-                print(entry.line, flush=True)
-            elif not (csv_file or xlsx) and baseline is None:
-                shown.append(shown_part(row))
-            if baseline is not None:
-                baseline.add(row)
-            statuses[row["status"]] += 1
-            is_strict_failure |= fails_strictly(row["status"], row["verdict"])
-        if xlsx:
-            content = workbook([answer_sheet(sheet_rows), from_records("trials", "", ROW_FIELDS, sheet_rows)])
-            outputs.write(xlsx, content, is_our_workbook)
-    terminal = Terminal(stderr=streams)
-    if baseline is not None and against:
-        changes = baseline.changes()
-        terminal.show(terminal.table(changes_table(changes, against), gap=False))
-        if not changes:
-            say(f"No trial changed since {against}.")
-    elif shown:
-        terminal.show(terminal.table(trials_table(shown), gap=False))
+        files = stack.enter_context(Outputs(filter(None, [against, *patterns]), force))
+        outputs = BatchOutputs(csv_file, xlsx, report, jsonl, by_series, baseline)
+        outputs.open(files, stack)
+        entries = _entries(patterns, settings, drop_outliers, jsonl and not by_series, outputs.streams, jobs)
+        for entry in stack.enter_context(closing(entries)):
+            outputs.add(entry)
+            statuses[entry.row["status"]] += 1
+            is_strict_failure |= fails_strictly(entry.row["status"], entry.row["verdict"])
+        outputs.finish(files)
+    outputs.show(against)
     say(summary(statuses))
     if statuses["failed"] or (strict and is_strict_failure):
         sys.exit(UNSUPPORTED if statuses["failed"] else STRICT)

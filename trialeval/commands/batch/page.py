@@ -13,7 +13,7 @@ _SHOWN = [
     next(field for field in ROW_FIELDS if field.name == name)
     for name in ("id", "deciding_speed", "reference_power", "verdict", "status")
 ]
-_SHOWN.insert(3, Field("draught", "", "", str))
+_SHOWN.insert(3, Field("is_corrected", "", "", str))
 _CHANGE_FIELDS: Fields[TrialChange] = (
     Field("id", "trial", "", lambda change: change.id),
     Field("changed", "changed", "", lambda change: change.kinds),
@@ -28,7 +28,7 @@ def shown_part(row: Mapping[str, Any]) -> dict[str, Any]:
     }
     codes = dict.fromkeys([*row["warnings"], *(code for code in row["findings"] if code == "unit-assumed")])
     return shown | {
-        "draught": "*" if row["steps"] else "",
+        "is_corrected": "*" if row["steps"] else "",
         "status": f"{row['status']}: {', '.join(codes)}".removesuffix(": "),
     }
 
@@ -36,7 +36,7 @@ def shown_part(row: Mapping[str, Any]) -> dict[str, Any]:
 def trials_table(rows: Sequence[dict[str, Any]]) -> Table:
     note = "The power is the contract's, or else the mean of the runs. ± is the 95 % interval."
     note += " Speeds and verdicts are for the trial's conditions"
-    note += ", or with * for the contract's." if any(row["draught"] for row in rows) else "."
+    note += ", or with * for the contract's." if any(row["is_corrected"] for row in rows) else "."
     return from_records("trials", "Speed in no wind and slack water", _SHOWN, rows, note)
 
 
@@ -51,4 +51,5 @@ def summary(statuses: Mapping[str, int]) -> str:
 
 def answer_sheet(rows: Sequence[dict[str, Any]]) -> Table:
     names = "id deciding_speed reference_power agreed_speed verdict shortfall penalty currency status warnings error"
+    names += " ship_name hull_number draught"
     return from_records("answers", "", ROW_FIELDS, rows).view(names)

@@ -6,6 +6,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from trialeval import __version__
+from trialeval.analysis.comparison.sisters import Sister, sister_of
 from trialeval.analysis.contract.answer import Answer
 from trialeval.analysis.evaluation import evaluate_for_parties
 from trialeval.analysis.rational.pipeline import FITS
@@ -28,6 +29,8 @@ from trialeval.core.findings import Finding, status_of
 from trialeval.core.provenance import Origin
 from trialeval.inputs.documents import default_id, read_tree
 from trialeval.inputs.trial.expected import is_before_runs
+from trialeval.model.hull import with_derived_values
+from trialeval.model.trial import Trial
 from trialeval.parsing.reader import Reader
 from trialeval.prepare.trial import is_quasi_steady_test, trial_from_tree
 from trialeval.render.json_format import json_line
@@ -39,6 +42,7 @@ class Outcome(NamedTuple):
     findings: tuple[Finding, ...]
     error: Exception | None
     result: Result | None = None
+    trial: Trial | None = None
 
     @property
     def solution(self) -> Solution | None:
@@ -57,6 +61,7 @@ class Entry(NamedTuple):
     paths: tuple[str, ...]
     other_kind: str | None = None  # what the file is, if no trial that was sailed
     usage_error: InputError | None = None
+    ship: Sister | None = None
 
 
 def _codes(findings: tuple[Finding, ...], severities: str = "warning note") -> list[str]:
@@ -120,7 +125,20 @@ _CHOICES: Field[Outcome] = Field(
 )
 _PENALTY_RANGE: Fields[Outcome] = within(lambda o: o.result and o.result.answer, PENALTY_RANGE)
 _CORRELATION: Fields[Outcome] = within(lambda o: o.result and o.result.answer, CORRELATION)
-ROW_FIELDS = (*_FIRST_RELEASE, *_FITS, *_DRAUGHT, *_CLAUSE, _CHOICES, *_PENALTY_RANGE, *_CORRELATION)
+
+
+def _name_field(name: str, key: str) -> Field[Outcome]:
+    return Field(name, name.replace("_", " "), "", lambda o: o.trial and o.trial.identity.get(key))
+
+
+_SHIP: Fields[Outcome] = (
+    _name_field("ship_name", "name"),
+    _name_field("hull_number", "hull_number"),
+    _name_field("design", "design"),
+    Field("draught", "draught", "m", lambda o: o.result and o.result.answer.draught, 1),
+    Field("trial_draught", "trial draught", "m", lambda o: o.trial and with_derived_values(o.trial).draught, 1),
+)
+ROW_FIELDS = (*_FIRST_RELEASE, *_FITS, *_DRAUGHT, *_CLAUSE, _CHOICES, *_PENALTY_RANGE, *_CORRELATION, *_SHIP)
 
 _OTHER_KINDS = {
     "a quasi-steady test, for `trialeval quasi-steady`": is_quasi_steady_test,
@@ -141,7 +159,8 @@ def entry_of(path: str, settings: tuple[str, ...], drop_outliers: bool, as_docum
         origin = trial.origin
         result = evaluate_for_parties(trial, drop_outliers, is_in_bulk=True)
         line = json_line(run_document(result)) if as_document else None
-        return Entry(record(ROW_FIELDS, Outcome(origin, result.findings, None, result)), line, origin.paths)
+        row = record(ROW_FIELDS, Outcome(origin, result.findings, None, result, trial))
+        return Entry(row, line, origin.paths, ship=sister_of(result.answer))
     except (InputError, EvaluationError) as fault:
         error: Exception = fault
     except Exception as fault:  # a fault of ours in one trial must not cost the results of thousands
@@ -150,7 +169,7 @@ def entry_of(path: str, settings: tuple[str, ...], drop_outliers: bool, as_docum
     origin = origin._replace(format=reader.format)
     line = json_line(failed_document(origin, trial, error)) if as_document else None
     origin = origin._replace(sha256=reader.sha256 if reader.digests else None)
-    row = record(ROW_FIELDS, Outcome(origin, getattr(error, "findings", ()), error))
+    row = record(ROW_FIELDS, Outcome(origin, getattr(error, "findings", ()), error, trial=trial))
     return Entry(row, line, (path, *reader.digests), kind, _usage_error(error))
 
 

@@ -33,13 +33,14 @@ def compare(
     Example:
       trialeval compare even_keel.yaml by_the_stern.yaml --together
     """
+    from trialeval.analysis.comparison.sisters import check_standing_out
     from trialeval.analysis.comparison.trials import compare_sides
     from trialeval.analysis.rational.solution import Solution
     from trialeval.commands.delivery import Delivery
     from trialeval.parsing.search import find_files
 
     from .page import compare_document, compare_page
-    from .sides import evaluated, evaluated_together, read_all
+    from .sides import evaluated, evaluated_together, read_all, sisters_among
 
     delivery = Delivery(patterns[0], flags)
     with delivery.attempt(lambda error: compare_document(delivery.origin, None, error)):
@@ -51,13 +52,15 @@ def compare(
         ids = [one.origin.id for one in inputs]
         labels = [name if ids.count(name) == 1 else f"{name} ({index})" for index, name in enumerate(ids, 1)]
         if together or kind:
-            solutions, sides, series = evaluated_together(inputs, labels, drop_outliers, kind)
+            solutions, sides, series, sisters = evaluated_together(inputs, labels, drop_outliers, kind)
         else:
             pairs = [evaluated(one, label, drop_outliers) for one, label in zip(inputs, labels)]
             solutions = [pair[0] for pair in pairs]
             sides = [pair[1] for pair in pairs]
             series = None
+            sisters = sisters_among(solutions, labels)
         power = solutions[0].trial.reference_power if isinstance(solutions[0], Solution) else None
-        page = compare_page(compare_sides(sides, power, series.findings if series else ()), solutions, series)
+        findings = [*(series.findings if series else ()), *(check_standing_out(sisters) if sisters else ())]
+        page = compare_page(compare_sides(sides, power, findings), solutions, series, sisters)
         missed = any(isinstance(one, Solution) and one.answer.verdict == "not-met" for one in solutions)
         delivery.deliver(page._replace(verdict="not-met" if missed else None))

@@ -51,7 +51,7 @@ def overlays(found: Comparison, solutions: Sequence[Solution | QuasiSteadyResult
     ]
 
 
-def series_plot(series: TrialSeries) -> Plot:
+def series_plot(series: TrialSeries, names: Sequence[str]) -> Plot:
     def draw(panel: Axes) -> None:
         numbers = np.arange(1, len(series.members) + 1)
         powers = Uncertain.stack([m.power for m in series.members])
@@ -65,11 +65,13 @@ def series_plot(series: TrialSeries) -> Plot:
             panel.axvline(best.trim, color=GREEN, linestyle="--", label="best trim")
             panel.axvspan(best.low, best.high, color=GREEN, alpha=0.12, linewidth=0, label="its 95 % interval")
         else:
-            panel.set_xticks(numbers)
+            panel.set_xticks(numbers, [shortened(name, 90 // len(names)) for name in names])
             panel.margins(x=0.2)
 
     caption = "The bars are the 95 % intervals. Part of each is common to all trials, so differences are known better."
-    return Plot("together", f"Power at {knots(series.speed)}", caption, draw)
+    return Plot(
+        "together", f"Power at {knots(series.speed)} and the trial draught", caption, draw, texts="".join(names)
+    )
 
 
 def _power(panel: Axes, solution: Solution, colour: str) -> tuple[np.ndarray, np.ndarray]:

@@ -35,13 +35,17 @@ def series_section(series: TrialSeries) -> dict[str, Any]:
         "kind": series.kind,
         **record([Field[TrialSeries]("speed", "", "kn", lambda own: own.speed)], series),
         "trials": tabulate_rows(
-            "together", f"Power at {knots(series.speed)}", _NUMBERED, enumerate(series.members, 1), note
+            "together",
+            f"Power at {knots(series.speed)} and the trial draught",
+            _NUMBERED,
+            enumerate(series.members, 1),
+            note,
         ),
         "best_trim": series.best and record(_BEST_FIELDS, series.best),
     }
 
 
-def series_lines(series: TrialSeries) -> Iterator[Line]:
+def together_lines(series: TrialSeries) -> Iterator[Line]:
     speed = knots(series.speed)
     if best := series.best:
         interval = f"between {best.low:z.2f} and {best.high:z.2f} m"
@@ -55,8 +59,4 @@ def series_lines(series: TrialSeries) -> Iterator[Line]:
             if member.difference is not None:
                 change = with_radius(member.difference, "%", 1, "+")
                 yield Line(f"Power at {speed}, ({number}) against (1): {change}", "lead")
-    else:
-        odd = [f"({number})" for number, member in enumerate(series.members, 1) if member.stands_out]
-        texts = "No ship stands out.", f"Ship {''.join(odd)} stands out.", "The two differ more than sisters do."
-        yield Line(texts[len(odd)], "open" if odd else "lead")
     yield Line(_SHARED[series.kind], "quiet")

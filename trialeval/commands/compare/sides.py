@@ -2,9 +2,11 @@
 
 import re
 from collections.abc import Sequence
+from contextlib import suppress
 
 from trialeval.analysis.comparison.ranking import TrialSeries, rank_series
 from trialeval.analysis.comparison.series import kind_of_series
+from trialeval.analysis.comparison.sisters import SisterSeries, series_in, series_of, sister_of
 from trialeval.analysis.comparison.together import fit_together
 from trialeval.analysis.comparison.trials import Side, SideQuantity
 from trialeval.analysis.quasi_steady.pipeline import QuasiSteadyResult, evaluate_test
@@ -14,6 +16,7 @@ from trialeval.commands.quasi_steady.page import quasi_steady_side
 from trialeval.core.errors import EvaluationError, InputError, Place, Problem
 from trialeval.core.findings import Finding
 from trialeval.core.units import KNOT
+from trialeval.model.hull import with_derived_values
 from trialeval.model.keys import CHOICE
 from trialeval.model.quasi_steady import QuasiSteadyTest
 from trialeval.model.stated import Agreement
@@ -54,7 +57,7 @@ def evaluated(subject: Trial | QuasiSteadyTest, label: str, drop: bool) -> tuple
 
 def evaluated_together(
     inputs: Sequence[Trial | QuasiSteadyTest], labels: Sequence[str], drop: bool, kind: str | None
-) -> tuple[Sequence[Solution | QuasiSteadyResult], list[Side], TrialSeries | None]:
+) -> tuple[Sequence[Solution | QuasiSteadyResult], list[Side], TrialSeries, SisterSeries | None]:
     for test in (one for one in inputs if not isinstance(one, Trial)):
         raise InputError.at(Place(test.origin.file), "a quasi-steady test has no runs to fit", "Leave out --together.")
     trials = [one.with_fit("joint") for one in inputs if isinstance(one, Trial)]
@@ -64,7 +67,29 @@ def evaluated_together(
     # The interval of a trial by itself is not the one that is shown.
     kept = [[one for one in side.findings if one.code != "wide-interval"] for side in sides]
     shared = [_trial_side(one, own, label) for one, own, label in zip(together, kept, labels)]
-    return together, shared, rank_series(kind, together, solutions, labels)
+    sisters = _as_series(solutions, labels) if kind == "sisters" else None
+    odd = [labels.index(ship.id) for ship in sisters.standing_out] if sisters else []
+    return together, shared, rank_series(kind, together, solutions, odd), sisters
+
+
+def sisters_among(solutions: Sequence[Solution | QuasiSteadyResult], labels: Sequence[str]) -> SisterSeries | None:
+    """None unless all are trials of sister ships, by the rule of `batch --series`."""
+    trials = [one for one in solutions if isinstance(one, Solution)]
+    series = series_in(sister_of(one.answer) for one in trials)
+    if len(series) != 1 or len({ship.runs for ship in (*series[0].ships, *series[0].left_out)}) != len(solutions):
+        return None
+    with suppress(InputError):
+        if kind_of_series([one.trial for one in trials], None) == "trims":
+            return None
+    return _as_series(trials, labels)
+
+
+def _as_series(solutions: Sequence[Solution], labels: Sequence[str]) -> SisterSeries | None:
+    """Each by her own fit, at the first one's power."""
+    power = solutions[0].trial.reference_power
+    ships = [sister_of(one.answer, power)._replace(id=label) for one, label in zip(solutions, labels)]
+    series = series_of("", ships)
+    return series if len(series.ships) > 1 else None
 
 
 def _trial_side(solution: Solution, findings: Sequence[Finding], label: str) -> Side:
@@ -84,4 +109,11 @@ def _trial_side(solution: Solution, findings: Sequence[Finding], label: str) -> 
     curve = solution.answer.reported.curve
     choices = Agreement.of(one for one in trial.variants.stated if one.role == CHOICE).stated
     is_corrected = curve is not solution.curve
-    return Side(trial.origin, label, findings, diameter, quantities, conventions, curve, course, is_corrected, choices)
+    where = "the contract's conditions" if is_corrected else "the trial's conditions"
+    draught = (
+        solution.answer.draught
+        if solution.answer.reported is solution.answer.deciding
+        else with_derived_values(trial).draught
+    )
+    where += f" and a draught of {draught:.1f} m" if draught else " and draught"
+    return Side(trial.origin, label, findings, diameter, quantities, conventions, curve, course, where, choices)

@@ -23,7 +23,7 @@ from trialeval.model.trial import Trial
 from trialeval.render.table import Table, text_table
 
 _IN_HEAD = (
-    *("id", "title", "date", "ship.name", "ship.hull_number", "ship.imo_number"),
+    *("id", "title", "date", "ship.name", "ship.hull_number", "ship.imo_number", "ship.design"),
     *("trial.yard", "trial.owner", "trial.place"),
 )
 _FRACTIONS = {
@@ -34,6 +34,7 @@ _FRACTIONS = {
 _NAMES = {
     "hull_number": "Hull number",
     "imo_number": "IMO number",
+    "design": "Design",
     "yard": "Yard",
     "owner": "Owner",
     "place": "Place",

@@ -2,7 +2,8 @@
 
 import io
 import warnings
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from functools import cache
 from typing import Any, NamedTuple
 
@@ -51,26 +52,40 @@ class Plot(NamedTuple):
     legend_columns: int = 4
 
 
-def rendered(plot: Plot, kind: str, subject: str = "") -> bytes:
-    """With a subject, the figure is headed, to stand alone as a file."""
-    fonts = fonts_for(subject + plot.texts)[0] if kind == "png" else [FONT, "sans-serif"]
+@contextmanager
+def _own_style(plot: Plot, fonts: list[str]) -> Iterator[None]:
     with (
         style.context(["default", {**_STYLE, "svg.hashsalt": plot.name, "font.family": fonts}]),
         warnings.catch_warnings(),
     ):
         warnings.filterwarnings("ignore", "Glyph .* missing|Matplotlib currently does not support")
-        figure = Figure((FIGURE_WIDTH, plot.height + 0.4 * bool(subject)), layout="constrained")
-        panels = figure.subplots(plot.rows, plot.columns, sharex=plot.rows > 1, squeeze=False).ravel()
-        plot.draw(*panels)
-        _add_legend(figure, plot.legend_columns)
-        if subject:
-            figure.suptitle(f"{shortened(subject)}\n{plot.title}", fontsize=9.5)
-        figure.draw_without_rendering()
-        figure.set_layout_engine("none")
-        for panel in panels:
-            place_labels(panel)
-        stream = io.BytesIO()
-        figure.savefig(stream, format=kind, dpi=FIGURE_DPI, metadata=_NO_METADATA[kind])
+        yield
+
+
+def _drawn(plot: Plot, subject: str) -> Figure:
+    figure = Figure((FIGURE_WIDTH, plot.height + 0.4 * bool(subject)), layout="constrained")
+    panels = figure.subplots(plot.rows, plot.columns, sharex="col", squeeze=False).ravel()
+    plot.draw(*panels)
+    _add_legend(figure, plot.legend_columns)
+    if subject:
+        figure.suptitle(f"{shortened(subject)}\n{plot.title}", fontsize=9.5)
+    figure.draw_without_rendering()
+    figure.set_layout_engine("none")
+    for panel in panels:
+        place_labels(panel)
+    return figure
+
+
+def figure_of(plot: Plot, subject: str) -> Figure:
+    with _own_style(plot, fonts_for(subject + plot.texts)[0]):
+        return _drawn(plot, subject)
+
+
+def rendered(plot: Plot, kind: str, subject: str = "") -> bytes:
+    """With a subject, the figure is headed, to stand alone as a file."""
+    stream = io.BytesIO()
+    with _own_style(plot, fonts_for(subject + plot.texts)[0] if kind == "png" else [FONT, "sans-serif"]):
+        _drawn(plot, subject).savefig(stream, format=kind, dpi=FIGURE_DPI, metadata=_NO_METADATA[kind])
     return stream.getvalue()
 
 

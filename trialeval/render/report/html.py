@@ -46,7 +46,8 @@ def report_html(page: Page, appendix: Appendix, command: str, is_full: bool = Fa
     )
     signed = appendix.signed
     blocks = page.full or page.blocks if appendix.blocks is None else appendix.blocks
-    answer = [line for line in (*(signed or page).answer, page.status("below")) if line.tone != "hint"]
+    status = [page.status("below")] if page.has_status else []
+    answer = [line for line in (*(signed or page).answer, *status) if line.tone != "hint"]
     front = appendix.front
     plots = appendix.plots
     layout = FirstPage()
