@@ -10,10 +10,20 @@ from importlib import import_module
 from typing import TYPE_CHECKING
 
 __version__ = "1.4.0"
-__all__ = ["Evaluation", "EvaluationError", "Finding", "InputError", "Trial", "evaluate", "load"]
+__all__ = [
+    "Archive",
+    "Evaluation",
+    "EvaluationError",
+    "Finding",
+    "InputError",
+    "Trial",
+    "evaluate",
+    "evaluate_all",
+    "load",
+]
 
 if TYPE_CHECKING:
-    from .api import Evaluation, evaluate, load
+    from .api import Archive, Evaluation, evaluate, evaluate_all, load
     from .core.errors import EvaluationError, InputError
     from .core.findings import Finding
     from .model.trial import Trial

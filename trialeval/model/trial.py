@@ -8,7 +8,7 @@ from typing import Any, NamedTuple, Protocol, final
 import numpy as np
 
 from trialeval.core.clock import Clock
-from trialeval.core.findings import Finding
+from trialeval.core.findings import Finding, counted
 from trialeval.core.provenance import ColumnReading, Origin
 from trialeval.core.units import SEA_WATER_DENSITY
 from trialeval.model.contract import Contract, Engine
@@ -192,7 +192,7 @@ class Variants(Protocol):
 
 
 @final
-@dataclass(frozen=True, eq=False)
+@dataclass(frozen=True, eq=False, repr=False)
 class Trial:
     """A trial, as `load` returns it and `evaluate` takes it. Its attributes are not public."""
 
@@ -224,6 +224,10 @@ class Trial:
     agreement: Agreement | None = None
     witnesses: tuple[Witness, ...] = ()
     is_refit: bool = False  # one of many that only show how much the answer hangs on a run, and so may be quick
+
+    def __repr__(self) -> str:
+        name = " ".join(filter(None, (self.origin.id, self.identity.get("name"))))
+        return f"<Trial {' '.join(name.split())}: {counted(len(self.used), 'run')}, {self.used.sum()} in use>"
 
     @cached_property
     def used(self) -> np.ndarray:

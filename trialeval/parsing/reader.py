@@ -43,11 +43,15 @@ class TooLongError(InputError):
     """A file is too long for a table. It may still be a record by time."""
 
 
+def _show_nothing(share: float) -> None:
+    pass
+
+
 class Reader:
     """Gathers problems instead of stopping at the first, so that a user can mend them all at once."""
 
     def __init__(
-        self, path: str, on_progress: Callable[[float], None] = lambda _: None, inputs: Inputs | None = None
+        self, path: str, on_progress: Callable[[float], None] = _show_nothing, inputs: Inputs | None = None
     ) -> None:
         self.path = path
         self.inputs = inputs or Inputs({}, {})
