@@ -168,7 +168,8 @@ def test_the_report_shows_the_working_of_the_eedi(tmp_path):
 def test_audit_judges_the_one_speed_that_is_claimed(plain, tmp_path, claimed, is_within):
     flags = [f"--set=reported.speed={claimed} kn"]
     result = document("audit", BALLAST, *flags, "--report", tmp_path / "audit.html")
-    assert result["reported"]["is_speed_within"] == is_within == ("reported-differs" not in codes(result))
+    assert result["reported"]["is_speed_within"] == is_within
+    assert any("changes the penalty" in one["message"] for one in result["findings"])  # even within the interval
     assert result["reported"]["contract_speed_difference_kn"] == pytest.approx(claimed - plain["contract"]["speed_kn"])
     assert f"lies {'within' if is_within else 'outside'} our interval" in command("audit", BALLAST, *flags).stdout
 

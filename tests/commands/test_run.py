@@ -111,7 +111,17 @@ def test_json_equals_the_python_interface():
 
 def test_the_public_names():
     assert sorted(trialeval.__all__) == sorted(
-        ["load", "evaluate", "Trial", "Evaluation", "Finding", "InputError", "EvaluationError"]
+        [
+            "load",
+            "evaluate",
+            "evaluate_all",
+            "Archive",
+            "Trial",
+            "Evaluation",
+            "Finding",
+            "InputError",
+            "EvaluationError",
+        ]
     )
     assert all(callable(getattr(trialeval, name)) for name in trialeval.__all__)
 

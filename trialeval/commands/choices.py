@@ -1,17 +1,16 @@
-"""The choices of a trial's file with their prices, and the agreed file: as tables, and in sentences."""
+"""The choices of a trial's file with their effects on the speed, and the agreed file: as tables, and in sentences."""
 
 import math
-import textwrap
 from collections.abc import Iterable, Iterator, Sequence
 from typing import Any
 
 from trialeval.analysis.contract.answer import Answer
-from trialeval.analysis.contract.choices import Choice, Pricing
+from trialeval.analysis.contract.choices import LEAST_CHANGE, LEAST_SHOWN, Choice, Pricing
 from trialeval.analysis.rational.result import Result
 from trialeval.core.findings import counted
 from trialeval.core.provenance import Origin
-from trialeval.core.units import kilowatts
-from trialeval.model.stated import DROP_FLAG, EXCLUDE_FLAG, Agreement, Departure, Stated
+from trialeval.core.units import KNOT, kilowatts
+from trialeval.model.stated import DROP_FLAG, EXCLUDE_FLAG, PARTICULARS, Agreement, Departure, Stated
 from trialeval.render.table import Field, Fields, Table, record, tabulate_rows, text_table, with_radius
 
 from .contract import penalty_words, signed_knots
@@ -33,7 +32,7 @@ OUTCOME_FIELDS: Fields[Answer] = (
     Field("verdict", "", "", lambda answer: answer.verdict),
     Field("penalty", "", "", lambda answer: answer.settlement and answer.settlement.penalty),
 )
-MOST_VALUE_SHOWN = 70  # characters, beside a price
+LEAST_CHANGE_OF_INTERVAL = 0.03 * KNOT  # for the screen, of a choice that leaves the speed as it is
 
 
 def choices_sections(result: Result | None) -> dict[str, Any]:
@@ -74,12 +73,9 @@ def choices_that_matter(result: Result, most: int | None = None) -> list[Choice]
 
 
 def price_table(result: Result, choices: Sequence[Choice], name: str, title: str, note: str = "") -> Table:
-    def value(choice: Choice) -> str:
-        return textwrap.shorten(choice.text, MOST_VALUE_SHOWN, placeholder=" …")
-
     fields: Fields[Choice] = (
         CHOICE_FIELDS[0],
-        CHOICE_FIELDS[1]._replace(get=value),
+        CHOICE_FIELDS[1]._replace(get=lambda choice: choice.words),
         Field("change", "speed", "kn", lambda choice: signed_knots(choice.change) or "?", is_typed=True),
         Field("radius_change", "interval", "kn", lambda choice: signed_knots(choice.radius_change), is_typed=True),
         *(CHOICE_FIELDS[-1:] if result.trial.agreement else ()),
@@ -97,6 +93,30 @@ def main_choices_table(result: Result, most: int | None = None) -> Table:
     if more:
         note += f" The next page has {counted(more, 'smaller one')}."
     return price_table(result, shown, "choices", "What each choice in the file adds", note)
+
+
+def choices_on_screen(result: Result) -> Table | str:
+    """A table if a choice has a large or an unknown effect. Else a sentence, without those that are worth nothing."""
+    shown = [one for one in choices_that_matter(result) if _is_worth_something(one)]
+    if any(one.key != PARTICULARS and _by_size(one) >= LEAST_CHANGE for one in shown) or any(
+        one.change is None for one in shown
+    ):
+        return main_choices_table(result).rows_at([_is_worth_something(one) for one in choices_that_matter(result)])
+    effects = [f"{one.key} {signed_knots(one.change)} kn{_interval_words(one)}" for one in shown]
+    return f"What the file's choices add: {'; '.join(effects)}." if effects else ""
+
+
+def _is_worth_something(choice: Choice) -> bool:
+    return choice.change is None or abs(choice.change) >= LEAST_SHOWN or bool(_interval_words(choice))
+
+
+def _interval_words(choice: Choice) -> str:
+    is_shown = abs(choice.radius_change or 0) >= LEAST_CHANGE_OF_INTERVAL
+    return f", and {signed_knots(choice.radius_change)} to the ±" if is_shown else ""
+
+
+def all_choices_table(result: Result) -> Table:
+    return price_table(result, result.pricing.choices, "all_choices", "Every choice in the file, and what it adds")
 
 
 def _without_any(answer: Answer | None) -> str:
@@ -139,4 +159,4 @@ def flags_of(origin: Origin, drop_outliers: bool) -> list[str]:
 
 
 def stated_table(stated: Iterable[Stated], title: str, note: str = "") -> Table:
-    return text_table(title, ("key", "as typed", "role"), [(one.key, one.text, one.role) for one in stated], note)
+    return text_table(title, ("key", "value", "role"), [(one.key, one.shown, one.role) for one in stated], note)

@@ -33,7 +33,7 @@ STEP_FIELDS: Fields[Step] = (
     Field("description", "description", "", _description),
 )
 PATH_FIELDS: Fields[Step] = (
-    Field("step", "", "", lambda step: f"{step.label} †" if step.rests_on_priors else step.label),
+    Field("step", "correction for", "", lambda step: f"{step.label} †" if step.rests_on_priors else step.label),
     Field("change", "change", "kn", lambda step: signed_knots(step.change), is_typed=True),
     Field("speed", "speed", "kn", lambda step: step.speed, 2, radius=True),
 )
@@ -74,7 +74,7 @@ def settlement_section(answer: Answer | None) -> dict[str, Any] | None:
 
 def steps_and_settlement(answer: Answer | None) -> dict[str, Any]:
     return {
-        "steps": tabulate_rows("steps", "Steps", STEP_FIELDS, answer.steps if answer else ()),
+        "steps": tabulate_rows("steps", "Corrections", STEP_FIELDS, answer.steps if answer else ()),
         "curve": deciding_curve(answer),
         "settlement": settlement_section(answer),
     }
@@ -82,16 +82,16 @@ def steps_and_settlement(answer: Answer | None) -> dict[str, Any]:
 
 def trial_condition(answer: Answer | None, steps: Sequence[Step]) -> dict[str, Any]:
     speed = record(SPEED_FIELDS, answer.at_trial.reference_speed if answer else None)
-    return speed | {"steps": tabulate_rows("trial_steps", "Steps on trial", STEP_FIELDS, steps)}
+    return speed | {"steps": tabulate_rows("trial_steps", "Corrections on trial", STEP_FIELDS, steps)}
 
 
-def path_table(solution: Solution) -> Table:
+def path_table(solution: Solution, with_margin: bool = True) -> Table:
     answer = solution.answer
     rows = solution.path
     guaranteed = answer.trial.contract.speed
-    if guaranteed and answer.deciding.margin:
+    if with_margin and guaranteed and answer.deciding.margin:
         rows.append(Step("margin", f"Margin over the contract's {knots(guaranteed)}", lambda: answer.deciding.margin))
-    end = "the verdict" if answer.verdict else "the answer"
+    end = "the verdict" if answer.verdict and with_margin else "the answer"
     note = f"† It {ON_PRIORS}." if any(step.rests_on_priors for step in solution.trial_steps) else ""
     return tabulate_rows(
         "path", f"From the GPS to {end}, at {kilowatts(answer.trial.reference_power)}", PATH_FIELDS, rows, note
@@ -141,10 +141,7 @@ def power_sum(contract: Contract) -> Iterator[Line]:
 
 def where_it_counts(answer: Answer) -> str:
     """Goes on from `Speed at 6500 kW`."""
-    names = [step.name for step in answer.steps]
-    if not names:
-        return ""
-    return " and the contract draught" if names == ["draught"] else " and the contract's conditions"
+    return f" and {answer.where}" if answer.steps else ""
 
 
 def verdict_lines(answer: Answer, suffix: str = "") -> Iterator[Line]:
@@ -183,7 +180,7 @@ def _settlement_words(found: Settlement, terms: Terms) -> str:
     text = f"Settlement: {'; '.join(parts)}."
     if found.least_penalty is not None and found.most_penalty not in (None, found.least_penalty):
         least, most = (money(one or 0.0, found.currency) for one in (found.least_penalty, found.most_penalty))
-        text += f" At the two ends of the interval, the sum would be {least} and {most}."
+        text += f" Across the interval, the sum is {least} to {most}."
     if (chance := found.chance_of_penalty) is not None:
         words = "under 1 %" if chance < 0.01 else "over 99 %" if chance > 0.99 else f"{100 * chance:.0f} %"
         text += f" The chance that her true speed incurs a penalty is {words}."

@@ -42,7 +42,7 @@ def mark_runs(panel: Axes, trial: Trial, x: Any, y: Any, faint: str = "", number
                 zorder=3 - bool(faint),
             )
             if numbered and not faint:
-                label_points(panel, x[rows], y[rows], trial.runs.number[rows], colour)
+                label_points(panel, x[rows], y[rows], trial.run_names[rows], colour)
 
 
 def draw_propeller_line(panel: Axes, propeller: Propeller, ratios: Any, label: str | None, colour: str = INK) -> None:

@@ -6,7 +6,7 @@ from typing import Any
 
 from trialeval.analysis.rational.result import Result
 from trialeval.analysis.witnesses import WITNESSED, RecordComparison, difference_words, protocol_values
-from trialeval.core.findings import listing, name_runs
+from trialeval.core.findings import listing
 from trialeval.core.units import UNITS
 from trialeval.model.trial import Trial
 from trialeval.model.witnesses import SteadyLeg
@@ -48,7 +48,7 @@ def witness_section(result: Result | None) -> dict[str, Any] | None:
 
 def _covered(runs: Collection[int], trial: Trial) -> str:
     count = int(trial.used.sum())
-    return f"all {count} runs" if len(runs) == count else name_runs(runs)
+    return f"all {count} runs" if len(runs) == count else trial.name_runs(runs)
 
 
 def witness_table(result: Result) -> Table:
@@ -91,7 +91,7 @@ def witness_words(result: Result) -> str:
         covered = {run for one in compared if one.quantity == quantity for run in one.runs}
         rest = set(trial.runs.number[trial.used].tolist()) - covered
         if rest and protocol_values(trial, names[0]) is not None:
-            alone.append(f"{words} on {name_runs(rest)}" if covered else words)
+            alone.append(f"{words} on {trial.name_runs(rest)}" if covered else words)
     return " ".join([*sentences, f"On the protocol alone: {'; '.join(alone) or 'no record of the runs'}."])
 
 

@@ -1,6 +1,6 @@
 """Findings: what the reader of a result has to know about it."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
 from functools import partial
 from typing import Any
@@ -28,6 +28,8 @@ class Finding:
     is_signed: bool = field(default=False, repr=False)  # a note that stands on the page that is signed
     is_technical: bool = field(default=False, repr=False)  # a note for an expert who looks into the fit
     withholds_verdict: bool = field(default=False, repr=False)
+    # Of a note on parts of a table that are not needed, such as `(("column", 3),)`. The screen only counts them.
+    unread: tuple[tuple[str, int], ...] = field(default=(), repr=False)
 
 
 def _finding(
@@ -37,7 +39,7 @@ def _finding(
     remedy: str,
     runs: Iterable[int] = (),
     figure: Figure = (None, None, ""),
-    **properties: bool,
+    **properties: Any,
 ) -> Finding:
     value, limit = (None if number is None else float(number) for number in figure[:2])
     return Finding(
@@ -71,9 +73,9 @@ def listing(words: Iterable[object], conjunction: str = "and") -> str:
     return f"{', '.join(first)} {conjunction} {last}" if first else last
 
 
-def name_runs(numbers: Iterable[int], start: str = "run") -> str:
-    """`run 3`, or `runs 1 and 2`; a long list is cut short."""
-    names = [str(number) for number in sorted(numbers)]
+def name_runs(numbers: Iterable[int], start: str = "run", labels: Mapping[int, str] = {}) -> str:
+    """`run 3`, or `runs 1 and 2`; a long list is cut short. A run that has a label is called by it."""
+    names = [labels.get(number, str(number)) for number in sorted(numbers)]
     if len(names) > 12:
         names[10:] = [f"{len(names) - 10} more"]
     return f"{start}{'s' if len(names) > 1 else ''} {listing(names)}"

@@ -24,6 +24,11 @@ class Stated(NamedTuple):
     value: Any  # the same in most spellings: text, or lists and mappings of text. None for what is usual anyway
     meaning: Any = None  # the same in all spellings, with what another trial lends. None where that is not known
     lent: Mapping[str, str | None] = {}  # the code of each trial that it borrows from; None if that is not at hand
+    words: str = ""  # for people, where the text is a mapping or a list
+
+    @property
+    def shown(self) -> str:
+        return self.words or self.text
 
     @property
     def is_usual(self) -> bool:
@@ -44,6 +49,7 @@ class Departure(NamedTuple):
     key: str
     agreed: str | None  # None where the key is not given
     used: str | None
+    in_words: tuple[str, str] = ("", "")  # the same two, for people
 
 
 class Agreement(NamedTuple):
@@ -77,7 +83,8 @@ class Agreement(NamedTuple):
             before, after = self.stated.get(key), used.get(key)
             is_open = either.role == READING and (before is None or (after is None and not _has_default(key)))
             if not (is_open or are_alike(before, after)):
-                found.append(Departure(key, _told_from(before, after), _told_from(after, before)))
+                in_words = (_in_words(before, after), _in_words(after, before))
+                found.append(Departure(key, _told_from(before, after), _told_from(after, before), in_words))
         return found
 
 
@@ -90,6 +97,10 @@ def _compared_as(one: Stated) -> str:
 
 def _has_default(key: str) -> bool:
     return key in KEYS and bool(KEYS[key].options)
+
+
+def _in_words(own: Stated | None, other: Stated | None) -> str:
+    return _told_from(own and own._replace(text=own.shown), other and other._replace(text=other.shown)) or "none"
 
 
 def _told_from(own: Stated | None, other: Stated | None) -> str | None:

@@ -1,5 +1,6 @@
 """A trial as the evaluation sees it: complete, checked, and in SI units and radians."""
 
+import re
 from collections.abc import Collection, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
@@ -8,7 +9,7 @@ from typing import Any, NamedTuple, Protocol, final
 import numpy as np
 
 from trialeval.core.clock import Clock
-from trialeval.core.findings import Finding, counted
+from trialeval.core.findings import Finding, counted, name_runs
 from trialeval.core.provenance import ColumnReading, Origin
 from trialeval.core.units import SEA_WATER_DENSITY
 from trialeval.model.contract import Contract, Engine
@@ -42,6 +43,8 @@ REPORTED_STEPS = (
     "contract_depth",
     "contract_wind",
 )
+_WORD_RUN = re.compile(r"(?i)^run[\s._#-]*(?=\w)")  # a sentence or a table's heading has that word already
+ON_COMMAND_LINE = "on the command line"  # the reason of what --exclude leaves out
 INSTRUMENTS = ("shaft_power", "shaft_speed", "speed_over_ground")
 
 
@@ -132,9 +135,24 @@ class Runs(NamedTuple):
     typed: Mapping[str, tuple[str, list[str]]]  # column name and cells as typed, to look for misprints
     protocol: Sequence[tuple[str, str, list[str]]] = ()  # each column that was read: header, a unit it lacks, and cells
     optional: Mapping[str, np.ndarray] = {}  # such as `speed_log`; NaN where a cell is empty
-    approaches: np.ndarray | None = (
-        None  # two rows: the elasticity over ground that each approach shows, and its radius
-    )
+    # Two rows: the elasticity over ground that each approach shows, and its radius.
+    approaches: np.ndarray | None = None
+    remarks: Mapping[int, str] = {}  # of the protocol, by the run's number
+
+    @property
+    def label_of(self) -> dict[int, str]:
+        return labels_by_number(self.number, self.labels)
+
+    def name_runs(self, numbers: Iterable[int], start: str = "run") -> str:
+        """`run 2-2`, or `runs 1 and 2`."""
+        return name_runs(numbers, start, self.label_of)
+
+
+def labels_by_number(numbers: Iterable[int], labels: Sequence[str] | None) -> dict[int, str]:
+    """What people call each run. Empty where the protocol numbers its runs, or gives two of them one label."""
+    if not labels or len(set(labels)) < len(labels):
+        return {}
+    return {int(number): _WORD_RUN.sub("", label) for number, label in zip(numbers, labels)}
 
 
 def recorded_depths(runs: Runs, conditions: Conditions) -> np.ndarray:
@@ -389,9 +407,30 @@ class Trial:
         return replace(self, origin=self.origin._replace(format=rules.format), conventions=conventions)
 
     @property
-    def run_names(self) -> list[str]:
+    def run_names(self) -> np.ndarray:
         """What the protocol calls each run: its label, or else its number."""
-        return self.runs.labels or [str(number) for number in self.runs.number.tolist()]
+        labels = self.runs.label_of
+        return np.array([labels.get(number, str(number)) for number in self.runs.number.tolist()])
+
+    def name_runs(self, numbers: Iterable[int], start: str = "run") -> str:
+        return self.runs.name_runs(numbers, start)
+
+    def runs_as_argument(self, numbers: Iterable[int]) -> str:
+        """As `--exclude` takes them: by their labels, if those can be typed as they are."""
+        numbers = sorted(numbers)
+        labels = dict(zip(self.runs.number.tolist(), self.runs.labels or ())) if self.runs.label_of else {}
+        names = [labels.get(number, str(number)) for number in numbers]
+        is_plain = all(re.fullmatch(r"[\w.-]+", name) for name in names)
+        return ",".join(names if is_plain else map(str, numbers))
+
+    def exclusion_words(self, exclusion: Exclusion) -> str:
+        return f"{self.name_runs(exclusion.runs, 'Run')} left out: {exclusion.reason.rstrip('.')}."
+
+    def correction_words(self, change: Correction) -> str:
+        return (
+            f"{self.name_runs([change.run], 'Run')}: {change.column.replace('_', ' ')} corrected from "
+            f"{change.measured} to {change.corrected}: {change.reason.rstrip('.')}."
+        )
 
     def named(self, numbers: Iterable[int]) -> np.ndarray:
         """A mask of the runs with these numbers."""

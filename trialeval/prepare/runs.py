@@ -1,5 +1,8 @@
 """Prepares the runs, whether they come from a sheet or from a log."""
 
+import re
+from collections.abc import Mapping
+
 import numpy as np
 
 from trialeval.core.findings import name_runs, warning
@@ -10,7 +13,7 @@ from trialeval.inputs.columns.times import read_instant
 from trialeval.inputs.trial.changes import Request
 from trialeval.inputs.trial.runs import RunTable, RunValues, Timing
 from trialeval.model.quantities import EVIDENCE, MOST_PITCH_CHANGE, MOST_TORQUE_MISMATCH, MOTION, QUANTITIES, TORQUE
-from trialeval.model.trial import Conditions, Correction, Runs, Scale, Ship
+from trialeval.model.trial import Conditions, Correction, Runs, Scale, Ship, labels_by_number
 from trialeval.parsing.numbers import CellError, read_quantity
 from trialeval.parsing.reader import Reader
 from trialeval.parsing.section import Section
@@ -20,13 +23,15 @@ from trialeval.prepare.shafts import shafts_differ
 from .angles import refuse_radians
 from .shafts import far_off_sides, mend_dead_sides
 
+_REMARKS = re.compile(r"(?i)\b(?:remarks?|comments?|notes?|bemerkung\w*|remarques?|observa\w+)\b|备注|備[考註注]|비고")
 USUAL_ADVANCE = (1.25, 3.0)  # of J/√K_P
 
 
 def prepare_runs(found: RunValues, timing: Timing, reader: Reader) -> RunTable:
     used = found.used
     numbers = np.array(found.numbers)
-    _compare_shafts(found.values, numbers, used, reader)
+    labels = labels_by_number(numbers, found.labels)
+    _compare_shafts(found.values, numbers, labels, used, reader)
     if found.columns:
         refuse_radians({name: column[used] for name, column in found.values.items()}, found.wind, [found.columns])
     channels = derive_channels(found.values, found.wind, reader)
@@ -38,7 +43,7 @@ def prepare_runs(found: RunValues, timing: Timing, reader: Reader) -> RunTable:
     corrections = [*found.corrections, *(_correct(found, channels, request, reader) for request in found.requests)]
     if found.columns:
         is_corrected = np.isin(numbers, [one.run for one in corrections])
-        _cross_check_torque(found.columns, channels, numbers, used & ~is_corrected)
+        _cross_check_torque(found.columns, channels, numbers, labels, used & ~is_corrected)
     duration = found.duration
     if duration is None and timing.run_length is not None:
         duration = timing.run_length / channels["speed_over_ground"]
@@ -59,17 +64,27 @@ def prepare_runs(found: RunValues, timing: Timing, reader: Reader) -> RunTable:
         protocol=found.protocol,
         optional={name: channels[name] for name in EVIDENCE if name in channels},
         approaches=found.approaches,
+        remarks=_remarks(found),
     )
     twin = is_twin(found.columns.units if found.columns else ())
     return RunTable(runs, found.clock, used, found.exclusions, tuple(corrections), twin, found.columns)
 
 
-def _compare_shafts(values: dict[str, np.ndarray], numbers: np.ndarray, used: np.ndarray, reader: Reader) -> None:
+def _remarks(found: RunValues) -> dict[int, str]:
+    """What the protocol's columns of remarks say of each run."""
+    columns = [cells for header, _, cells in found.protocol if _REMARKS.search(header)]
+    texts = ("; ".join(" ".join(cell.split()) for cell in cells if re.search(r"\w", cell)) for cells in zip(*columns))
+    return {number: text for number, text in zip(found.numbers, texts) if text}
+
+
+def _compare_shafts(
+    values: dict[str, np.ndarray], numbers: np.ndarray, labels: Mapping[int, str], used: np.ndarray, reader: Reader
+) -> None:
     with np.errstate(all="ignore"):
         differences = [*mend_dead_sides(values), *far_off_sides(values)]
     for one in differences:
         if (rows := one.rows & used).any():
-            message = f"On {name_runs(numbers[rows])} {one.words}."
+            message = f"On {name_runs(numbers[rows], labels=labels)} {one.words}."
             reader.notes.append(shafts_differ(message, one.is_gross, runs=numbers[rows]))
 
 
@@ -111,7 +126,7 @@ def _middles(time: np.ndarray, duration: np.ndarray | None, timing: Timing, head
 
 
 def _cross_check_torque(
-    columns: Columns, channels: dict[str, np.ndarray], numbers: np.ndarray, used: np.ndarray
+    columns: Columns, channels: dict[str, np.ndarray], numbers: np.ndarray, labels: Mapping[int, str], used: np.ndarray
 ) -> None:
     """Where a table has both, the power is used and the torque is a witness."""
     if "shaft_torque" not in columns or "shaft_power" not in columns.units:
@@ -124,7 +139,7 @@ def _cross_check_torque(
         columns.reader.notes.append(
             warning(
                 "implausible",
-                f"Power and torque differ by up to {worst:.3g} % on {name_runs(numbers[faulty])} "
+                f"Power and torque differ by up to {worst:.3g} % on {name_runs(numbers[faulty], labels=labels)} "
                 f"(limit {MOST_TORQUE_MISMATCH * 100:.0f} %). The power was used.",
                 "Check both and their units, or ignore one under `columns`.",
                 runs=numbers[faulty],

@@ -8,7 +8,6 @@ import numpy as np
 
 from trialeval.core.clock import Clock
 from trialeval.core.errors import InputError
-from trialeval.core.findings import name_runs
 from trialeval.core.units import DAY
 from trialeval.inputs.columns.waves import columns_of_system, is_total, names_waves, own_columns, unnamed_columns
 from trialeval.inputs.log.samples import LogSamples
@@ -66,7 +65,8 @@ def waves_by_time(samples: LogSamples, system: str, table: RunTable) -> StatedWa
     if lacking.any():
         span = " to ".join(samples.clock.stamp(time) for time in samples.time[[0, -1]])
         cause = (
-            f"the record of the {system}, from {span}, does not cover {name_runs(table.runs.number[lacking])} "
+            f"the record of the {system}, from {span}, does not cover "
+            f"{table.runs.name_runs(table.runs.number[lacking])} "
             f"(from {table.clock.stamp(table.runs.time[lacking].min())})"
         )
         remedy = "Give a record that covers the runs, or check the trial's `date` and `trial.time_zone`."

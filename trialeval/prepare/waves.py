@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from trialeval.core.errors import InputError
-from trialeval.core.findings import Finding, name_runs, warning
+from trialeval.core.findings import Finding, warning
 from trialeval.inputs.columns.columns import Columns
 from trialeval.inputs.columns.options import TableOptions, table_source
 from trialeval.inputs.documents import says
@@ -77,7 +77,7 @@ def _of_log(root: Section, table: RunTable) -> dict[str, StatedWaves]:
     for system, own in found.items():
         lacking = table.used & np.isnan(own.values["height"])
         if lacking.any():
-            cause = f"its record of the {system} does not cover {name_runs(table.runs.number[lacking])}"
+            cause = f"its record of the {system} does not cover {table.runs.name_runs(table.runs.number[lacking])}"
             root.problem("log", cause, f"Give the waves under `{system}`, or exclude those runs.")
     return found
 

@@ -49,6 +49,7 @@ class Signed(NamedTuple):
     findings: Sequence[Finding]
     marks: Mapping[str, str]  # the key figures as the answer has them, by their paths
     tables: Sequence[Table]  # in place of the page's way
+    runs: Table  # beside them, if there is room
     next_page: Sequence[Table]  # they come before the figures, and the appendix's blocks after them
     record: dict[str, Any]  # from which the evaluation can be repeated
 
@@ -96,7 +97,7 @@ class Page(NamedTuple):
     appendix: Callable[[], Appendix]
     verdict: str | None = None
     full: Sequence[Table | Bars] | None = None  # in place of the blocks, for --full and the report
-    leaner: Iterable[Sequence[Table]] = ()  # in place of the blocks, where the findings leave them too little room
+    run_labels: Mapping[int, str] = {}  # by which people call the runs; the files keep the numbers
     way: Sequence[Table] = ()  # what leads to the answer, shown just before it
     leads_with_answer: bool = False  # for a short page that starts with an instruction
     has_status: bool = True  # else its answer counts the warnings itself

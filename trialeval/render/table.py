@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from operator import itemgetter
 from typing import Any, Generic, NamedTuple, TypeVar, cast
 
@@ -117,6 +117,22 @@ class Table(NamedTuple):
         return self._replace(
             columns=[Column(field, picked(values), picked(radii)) for field, values, radii in self.columns]
         )
+
+    def with_labels(self, labels: Mapping[int, str]) -> Table:
+        """The table for people, with the protocol's label in place of each run's number."""
+        if not labels:
+            return self
+
+        def labelled(value: Any) -> Any:
+            return list(map(labelled, value)) if isinstance(value, list) else labels.get(value, value)
+
+        columns = []
+        for column in self.columns:
+            if column.field.name in ("run", "runs"):
+                columns.append(column._replace(values=labelled(_listed(column.values))))
+            elif column.field.name != "label":
+                columns.append(column)
+        return self._replace(columns=columns)
 
     def condensed(self) -> Table:
         """The table for people: a column whose cells are all alike becomes a few words of the note."""

@@ -2,8 +2,8 @@
 
 import errno
 import textwrap
+from collections import Counter
 from collections.abc import Iterable, Iterator
-from itertools import chain
 from typing import NamedTuple
 
 from rich.cells import cell_len, chop_cells
@@ -18,7 +18,6 @@ from .page import Bars, Line, Page
 from .table import Column, Table
 
 WIDEST = 100
-MOST_LINES = 70  # of a page at 80 columns, if its leanest tables allow
 GAP = "  "
 BAR = 8  # characters on each side of zero
 _NARROWEST_TEXT = 16
@@ -89,15 +88,13 @@ class Terminal:
             end = [*self.findings(notes), *end]
         else:
             end = [*self._short_notes([one for one in notes if one.message not in said], page.full is not None), *end]
-        for blocks in [page.full or page.blocks] if detail == "full" else chain([page.blocks], page.leaner):
-            lines = [*answer, Line("")] if page.leads_with_answer else []
-            lines += self.paragraph(Line(page.title, "lead"))
-            for block in blocks:
-                lines += (
-                    self.table(block.table, bars=True) if isinstance(block, Bars) else self.table(block.condensed())
-                )
-            if len(lines) + len(end) <= MOST_LINES * max(80 / self.width, 1):
-                break
+        lines = [*answer, Line("")] if page.leads_with_answer else []
+        lines += self.paragraph(Line(page.title, "lead"))
+        for block in (detail == "full" and page.full) or page.blocks:
+            if isinstance(block, Bars):
+                lines += self.table(block.table.with_labels(page.run_labels), bars=True)
+            else:
+                lines += self.table(block.with_labels(page.run_labels).condensed())
         return lines + end
 
     def _answer(self, lines: Iterable[Line]) -> Iterator[Line]:
@@ -105,13 +102,23 @@ class Terminal:
             yield from self.paragraph(line, "", "  ") if line.text else [line]
 
     def _short_notes(self, notes: list[Finding], has_more_tables: bool) -> Iterator[Line]:
-        shown = [note for note in notes if not note.is_technical]
-        more = (["every table"] if has_more_tables else []) + (["the notes' remedies"] if shown else [])
-        more += [counted(len(notes) - len(shown), "technical note")] if len(notes) > len(shown) else []
-        yield from ([Line("")] if more else [])
-        for note in shown:
-            yield from self.paragraph(Line(f"note: {note.message}"), "", "  ")
-        yield from self.paragraph(Line((f"--full shows {listing(more)}." if more else ""), "hint"))
+        shown = [note.message for note in notes if not (note.is_technical or note.unread)]
+        unread: Counter[str] = Counter()
+        for note in notes:
+            unread.update(dict(note.unread))
+        if unread:
+            shown.append(
+                f"Not needed, and not read: {listing(counted(count, what) for what, count in unread.items())}."
+            )
+        technical = sum(note.is_technical for note in notes)
+        more = ["every table"] if has_more_tables else []
+        more += ["each note's remedy"] if shown else []
+        more += [counted(technical, "technical note")] if technical else []
+        if more:
+            yield Line("")
+            for message in shown:
+                yield from self.paragraph(Line(f"note: {message}"), "", "  ")
+            yield from self.paragraph(Line(f"--full shows {listing(more)}.", "hint"))
 
     def findings(self, findings: Iterable[Finding]) -> Iterator[Line]:
         for finding in findings:
@@ -148,7 +155,8 @@ class Terminal:
                 parts = [_wrap(cell, c.width) if cell_len(cell) > c.width else [cell] for c, cell in zip(group, cells)]
                 for index in range(max(map(len, parts))):
                     yield Line(_row(group, [part[index] if index < len(part) else "" for part in parts]))
-        yield from self.paragraph(Line(table.note, "quiet"))
+        for note in table.note.splitlines():
+            yield from self.paragraph(Line(note, "quiet"))
 
     def _laid(self, column: Column) -> _Laid:
         cells = [self.clean(text).replace("\n", " ") for text in column.texts()]

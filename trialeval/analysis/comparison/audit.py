@@ -225,7 +225,7 @@ def _verdict(found: Audit) -> Iterator[Finding]:
             "reported-differs",
             f"The reported speed is {knots(abs(difference))} {'above' if difference > 0 else 'below'} ours, and "
             f"outside our interval of ± {knots(radius)}.",
-            "Ask the other party for each step from the speed over ground, and hold those against ours.",
+            "Ask the other party for each correction from the speed over ground, and hold those against ours.",
             figure=(abs(difference) / KNOT, radius / KNOT, "kn"),
         )
     if beyond := [difference for difference in found.differences.values() if difference.exceeds.any()]:

@@ -121,9 +121,9 @@ def _alignment(first: Side, other: Side) -> float:
 def _differing_choices(first: Side, other: Side) -> list[str]:
     departures = Agreement(first.choices).departures(other.choices.values())
     return [
-        f"{key} is {used or 'not given'} against {agreed or 'not given'}"
-        for key, agreed, used in departures
-        if key != "instruments.torque_zero"  # each meter has its own
+        f"{one.key} is {one.in_words[1]} against {one.in_words[0]}"
+        for one in departures
+        if one.key != "instruments.torque_zero"  # each meter has its own
     ]
 
 
@@ -140,7 +140,7 @@ def _caveats(sides: Sequence[Side]) -> Iterator[Finding]:
             yield note("not-comparable", message, "No difference of the currents is given.", is_technical=True)
         if differing := _differing_choices(first, side):
             message = f"The choices of {side.label} differ from those of {first.label}: {'; '.join(differing)}."
-            yield note("not-comparable", message, "`trialeval run` gives the price of each. Use the same, with --set.")
+            yield note("not-comparable", message, "`trialeval run` gives the effect of each. Use the same, with --set.")
         if other := [
             name for name, choice in side.conventions.items() if first.conventions.get(name, choice) != choice
         ]:

@@ -127,6 +127,18 @@ class Answer:
             speeds += on_trial.speed_range
         return min(speeds), max(speeds)
 
+    def speed_at(self, power: float) -> Uncertain | None:
+        """On the deciding curve."""
+        return self.deciding.curve.speed(power) if self.deciding.curve else None
+
+    @property
+    def where(self) -> str:
+        """The draught or the conditions at which the deciding speed holds."""
+        names = [step.name for step in self.steps]
+        if not names:
+            return "the trial draught"
+        return "the contract draught" if names == ["draught"] else "the contract's conditions"
+
     @cached_property
     def verdict(self) -> str | None:
         """None unless the contract names both a power and a speed."""

@@ -94,7 +94,7 @@ def check_steps(answer: Answer) -> Iterator[Finding]:
         message = "The contract names a wind, and this trial does not tell what wind costs. No speed can be given."
         yield warning("step-failed", message, "Add the wind to the runs, or remove contract.wind.")
     elif lost and lost.name != "draught":
-        message = f"No speed can be given after the step '{lost.label}'."
+        message = f"No speed can be given after the correction '{lost.label}'."
         yield warning("step-failed", message, "Check the conditions and their units.")
 
 

@@ -1,4 +1,4 @@
-"""The price of each choice in a trial's file, by one mechanism: the trial is evaluated again without it."""
+"""The effect of each choice in a trial's file, by one mechanism: the trial is evaluated again without it."""
 
 import math
 from collections.abc import Callable, Iterable, Iterator, Sequence
@@ -16,7 +16,7 @@ from trialeval.core.units import KNOT, knots
 from trialeval.model.keys import CHOICE, KEYS, READING, in_own_place
 from trialeval.model.mistakes import Mistake
 from trialeval.model.stated import DROP_FLAG, PARTICULARS, Departure, Stated
-from trialeval.model.trial import Trial
+from trialeval.model.trial import ON_COMMAND_LINE, Trial
 
 from .answer import Answer
 
@@ -46,7 +46,8 @@ class Choice(NamedTuple):
     """The changes are those of the deciding speed: with the choice, less without it."""
 
     key: str
-    text: str
+    text: str  # as it was typed
+    words: str  # for people
     is_agreed: bool
     keys: tuple[str, ...]  # that are taken out to price it; none where it only states what is usual
     is_priced: bool = False
@@ -68,7 +69,14 @@ class Pricing(NamedTuple):
 
 
 def stated_with_flags(trial: Trial, drop_outliers: bool) -> list[Stated]:
-    return [*trial.variants.stated, *([Stated(DROP_FLAG, CHOICE, "given", "given")] if drop_outliers else [])]
+    """What was done to the runs is told in the sentences that their notes have."""
+    in_file = [one for one in trial.exclusions if not one.is_set_aside and one.reason != ON_COMMAND_LINE]
+    words = {
+        "exclude": " ".join(map(trial.exclusion_words, in_file)),
+        "corrections": " ".join(map(trial.correction_words, trial.corrections)),
+    }
+    stated = [one._replace(words=words[one.key]) if one.key in words else one for one in trial.variants.stated]
+    return [*stated, *([Stated(DROP_FLAG, CHOICE, "given", "given")] if drop_outliers else [])]
 
 
 def choices_of(trial: Trial, drop_outliers: bool = False) -> list[Choice]:
@@ -78,7 +86,8 @@ def choices_of(trial: Trial, drop_outliers: bool = False) -> list[Choice]:
 
     def choice(key: str, text: str, members: Sequence[Stated]) -> Choice:
         is_agreed = agreement is not None and all(map(agreement.has, members))
-        return Choice(key, text, is_agreed, tuple(one.key for one in members if one.value is not None))
+        words = text if key == PARTICULARS else members[0].shown
+        return Choice(key, text, words, is_agreed, tuple(one.key for one in members if one.value is not None))
 
     choices = [choice(one.key, one.text, [one]) for one in stated if one.role == CHOICE]
     optional = [one for one in stated if _has_usual_value(one)]
@@ -144,8 +153,7 @@ class Pricer:
 
     def _speed(self, answer: Answer | None) -> Uncertain | None:
         """At the power of the trial as it stands. Without a contract, that power hangs on the runs in use."""
-        curve = answer.deciding.curve if answer else None
-        return curve.speed(self.answer.trial.reference_power) if curve else None
+        return answer.speed_at(self.answer.trial.reference_power) if answer else None
 
     def priced(self, choice: Choice) -> Choice:
         own, rest = self._speed(self.answer), self._speed(self.without([choice]))
@@ -214,6 +222,7 @@ def _penalty(answer: Answer) -> float | None:
 
 
 def check_departures(departures: Iterable[Departure]) -> Iterator[Finding]:
-    for key, agreed, used in departures:
-        message = f"{key} departs from the agreed file. Agreed: {agreed or 'none'}. Used: {used or 'none'}."
+    for departure in departures:
+        agreed, used = (words.rstrip(".") for words in departure.in_words)
+        message = f"{departure.key} departs from the agreed file. Agreed: {agreed}. Used: {used}."
         yield warning("departure", message, "Restore the agreed value, or let both parties agree on a new file.")

@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from trialeval.core.findings import Finding, name_runs, warning
+from trialeval.core.findings import Finding, warning
 from trialeval.core.units import GRAVITY, HOUR, KNOT, NAUTICAL_MILE
 from trialeval.model.conditions.displacement import DISPLACEMENT_KEY
 from trialeval.model.contract import USUAL_SHAFT_EFFICIENCY
@@ -29,6 +29,7 @@ FEWEST_SETTINGS = 3
 # Wind and waves are read no better than this, as a share: on most of the runs, and on a single one.
 USUAL_READING = 0.05
 SINGLE_READING = 0.2
+DURATION_WORDS = "The duration"
 OUTSIDE_REMEDY = "The result is less sure beyond the limit. Both parties should agree to accept this."
 
 
@@ -128,7 +129,7 @@ def current_limit(trial: Trial, speed: np.ndarray) -> Limit:
 def _duration_limit(trial: Trial) -> Limit:
     duration = trial.runs.duration
     minutes = None if duration is None else np.round(duration / 60 * 2) / 2  # a logger's ten minutes may lack a sample
-    return Limit("duration", "The duration", minutes, SHORTEST_RUN, "min", is_least=True)
+    return Limit("duration", DURATION_WORDS, minutes, SHORTEST_RUN, "min", is_least=True)
 
 
 def _displacement_limit(trial: Trial, intended: float | None) -> Limit:
@@ -227,11 +228,13 @@ def beyond(trial: Trial, name: str, value: Any, limit: Any, unit: str, is_least:
     if (faulty := excess > 1e-9).any():
         worst = excess.argmax()
         numbers = trial.runs.number[faulty]
-        which = "every run" if faulty.sum() == trial.used.sum() else name_runs(numbers)
+        which = "every run" if faulty.sum() == trial.used.sum() else trial.name_runs(numbers)
+        fault = f"{name} is too {'small' if is_least else 'large'} on {which}"
+        if name == DURATION_WORDS:
+            fault = f"{which[0].upper()}{which[1:]} {'are' if which.startswith('runs') else 'is'} too short"
         yield warning(
             "outside-limits",
-            f"{name} is too {'small' if is_least else 'large'} on {which}: {value[worst]:.3g} {unit} "
-            f"(limit {limit[worst]:.3g} {unit}).",
+            f"{fault}: {value[worst]:.3g} {unit} (limit {limit[worst]:.3g} {unit}).",
             OUTSIDE_REMEDY,
             runs=numbers,
             figure=(value[worst], limit[worst], unit),

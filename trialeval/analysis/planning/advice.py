@@ -41,7 +41,7 @@ def advise(day: TrialDay, so_far: Result | None, prospect: Prospect) -> Advice:
     if waiting and not waiting.fault:
         row = waiting.row
         back = day.setting_of(row)._replace(heading=(runs.heading[row] + np.pi) % (2 * np.pi))
-        return Advice("return", f"run {runs.number[row]} has no return yet", back, int(runs.number[row]))
+        return Advice("return", f"run {day.trial.run_names[row]} has no return yet", back, int(runs.number[row]))
     # One that lies on the way back comes first, since it needs no extra turn.
     repeats = sorted(
         day.to_repeat,

@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from trialeval.core.distributions import DEVIATIONS, f_tail
-from trialeval.core.findings import Finding, counted, name_runs, note, warning
+from trialeval.core.findings import Finding, counted, note, warning
 from trialeval.core.uncertain import Uncertain
 from trialeval.core.units import KNOT
 from trialeval.model.approaches import unused_approaches
@@ -71,7 +71,8 @@ def check_approaches(found: ApproachSlope, solution: Solution, without: Solution
     if len(numbers) > 1 and f_tail(len(numbers) - 1, _MANY, found.excess) < SIGNIFICANCE:
         worst = numbers[[np.abs(found.misses).argmax()]]
         message = (
-            f"The approaches disagree with each other on the propeller's slope, most of all on {name_runs(worst)}. "
+            "The approaches disagree with each other on the propeller's slope, most of all on "
+            f"{solution.trial.name_runs(worst)}. "
             f"They scatter {found.excess**0.5:.1f} times as much as expected, and their interval was widened to match."
         )
         yield warning("approaches-differ", message, remedy, runs=worst)

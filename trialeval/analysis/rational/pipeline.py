@@ -10,6 +10,7 @@ from trialeval.analysis.contract.answer import Answer
 from trialeval.analysis.contract.checks import check_answer
 from trialeval.analysis.contract.limits import check_conditions
 from trialeval.analysis.rational.checks.fits import check_other_fit, failure, what_weighing_gives
+from trialeval.analysis.rational.checks.outliers import with_remarks
 from trialeval.analysis.rational.joint.method import JOINT
 from trialeval.core.errors import EvaluationError
 from trialeval.core.findings import Finding, warning_codes, warnings_first
@@ -71,7 +72,7 @@ def _fit_by_each_method(runs: ScrutinisedRuns, method: Method) -> dict[str, Atte
 def _agreed_solution(runs: ScrutinisedRuns, attempts: Mapping[str, Attempt]) -> tuple[Solution, list[Finding]]:
     """With all findings so far. Raises the agreed method's error, if it has no solution."""
     attempt = attempts[runs.trial.conventions.fit]
-    findings = [*runs.findings, *attempt.findings]
+    findings = [with_remarks(runs.trial, one) for one in (*runs.findings, *attempt.findings)]
     if isinstance(attempt.outcome, EvaluationError):
         raise failure(runs.trial, runs.borrowed, attempt.outcome.after(warnings_first(findings)), attempts, JOINT)
     return attempt.outcome, findings

@@ -36,8 +36,8 @@ class Attempt(NamedTuple):
     suggestions: Sequence[Suggestion] = ()
     suspects: Sequence[int] = ()  # the runs that its findings advise to leave out
     chances: RunChances | None = None
-    # The speed at the reference power if an assumption is dropped: `as_measured` and `without_stated_priors`.
-    other_speeds: Mapping[str, Uncertain | None] = {}
+    # The solution if an assumption is dropped: `as_measured` and `without_stated_priors`.
+    others: Mapping[str, Solution | None] = {}
 
     @property
     def solution(self) -> Solution | None:
@@ -63,11 +63,10 @@ class Method(NamedTuple):
     attempt: Callable[[Trial, Borrowed], Attempt]
     solve: Callable[[Trial, Borrowed], Solution]  # with no check; raises EvaluationError
 
-    def speed_without(self, trial: Trial, borrowed: Borrowed, runs: Iterable[int]) -> Uncertain | None:
-        """The speed at the trial's reference power, from its other runs; None where they give none."""
+    def without(self, trial: Trial, borrowed: Borrowed, runs: Iterable[int]) -> Solution | None:
+        """From the trial's other runs; None where they give none."""
         try:
-            rest = replace(trial.without(runs, ""), is_refit=True)
-            return self.solve(rest, borrowed).curve.speed(trial.reference_power)
+            return self.solve(replace(trial.without(runs, ""), is_refit=True), borrowed)
         except EvaluationError:
             return None
 
@@ -111,9 +110,10 @@ class Result(NamedTuple):
         omissions = []
         for pair in pairs:
             runs = tuple(sorted(self.trial.runs.number[list(pair)].tolist()))
-            omissions.append(
-                Omission(runs, known.get(pair) or self.method.speed_without(self.trial, self.borrowed, runs))
-            )
+            speed = known.get(pair)
+            if speed is None and (rest := self.method.without(self.trial, self.borrowed, runs)):
+                speed = rest.curve.speed(self.trial.reference_power)
+            omissions.append(Omission(runs, speed))
         return omissions
 
 

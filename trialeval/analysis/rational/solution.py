@@ -156,15 +156,15 @@ class Solution(ABC):
         power = runs.shaft_power
         stages = [
             Stage("measured", "Over ground, as measured", runs.speed_over_ground, power),
-            Stage("current", "Without the current", speed, power),
+            Stage("current", "Current", speed, power),
         ]
         for name in dict.fromkeys([*WEATHER, *self.added_powers]):
             if name in self.added_powers:
                 power = power - self.added_powers[name]
-                label = f"Without the {name.replace('_', ' ')}{self._height_words(name)}"
+                label = f"{name.replace('_', ' ').capitalize()}{self._height_words(name)}"
                 stages.append(Stage(name, label, speed, power, rests_on_priors=self.rests_on_priors(name)))
             else:
-                stages.append(Stage(name, f"No {name} was taken out", speed, power, is_applied=False))
+                stages.append(Stage(name, f"No correction for {name}", speed, power, is_applied=False))
         return stages
 
     def _height_words(self, name: str) -> str:

@@ -13,7 +13,6 @@ import numpy as np
 from trialeval.analysis.contract.curves import WindLaw
 from trialeval.analysis.contract.limits import wind_of_double_runs
 from trialeval.core.errors import EvaluationError
-from trialeval.core.findings import name_runs
 from trialeval.core.uncertain import Uncertain
 from trialeval.core.units import GRAVITY
 from trialeval.model.conditions.depth import point_in_deep_water
@@ -169,7 +168,7 @@ class Corrections:
             corrected = at_displacement(deep, conditions.displacement, given.reference_displacement)
         if (lost := self.trial.used & np.isfinite(speed) & ~(corrected > 0)).any():
             raise EvaluationError(
-                f"The corrections leave {name_runs(self.runs.number[lost])} no power",
+                f"The corrections leave {self.runs.name_runs(self.runs.number[lost])} no power",
                 "Check the weather, the water depth and the particulars, with their units.",
             )
         return Powers(drags, ideal, shaft_speed, deep, corrected, deep_speed)
@@ -251,7 +250,9 @@ class Corrections:
         assert period is not None and angle is not None
         period = period / (waves.PEAK_OVER_MEAN_PERIOD if given.peak_periods else 1)
         if (lacking := self.trial.used & (height > 0) & ~(period > 0)).any():
-            raise EvaluationError(f"The {name} has no period on {name_runs(self.runs.number[lacking])}", "Give it.")
+            raise EvaluationError(
+                f"The {name} has no period on {self.runs.name_runs(self.runs.number[lacking])}", "Give it."
+            )
         unit = np.where(np.isfinite(speed + angle + period), 0, np.nan)
         for row in np.flatnonzero((unit == 0) & (height > 0) & (period > 0)).tolist():
             own = name, float(period[row]), float(angle[row]), given.spreading

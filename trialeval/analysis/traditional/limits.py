@@ -10,7 +10,7 @@ from trialeval.analysis.contract.limits import OUTSIDE_REMEDY, check_displacemen
 from trialeval.analysis.rational.solution import Solution
 from trialeval.analysis.traditional.chain import Chain, ShiftedTest
 from trialeval.analysis.traditional.current import means_of
-from trialeval.core.findings import LEAST_EFFECT, Finding, listing, name_runs, note, warning
+from trialeval.core.findings import LEAST_EFFECT, Finding, listing, note, warning
 from trialeval.core.units import GRAVITY, KNOT, knots
 from trialeval.model.double_runs import double_runs
 
@@ -69,8 +69,8 @@ def _single_double_runs(chains: Chains, joint: Solution | None) -> Iterator[Find
         effect = abs(float(np.interp(trial.reference_power, powers[order], errors[order])))
     numbers = trial.runs.number[rows]
     message = (
-        f"Mean of means has a single double run at the setting of {name_runs(numbers)}. Half of the current's change "
-        "between the two runs then passes for speed."
+        f"Mean of means has a single double run at the setting of {trial.name_runs(numbers)}. Half of the current's "
+        "change between the two runs then passes for speed."
     )
     remedy = "Sail two double runs at each setting, or eight runs for the iterative method."
     yield _by_size("single-double-run", message, remedy, numbers, effect)
@@ -94,12 +94,13 @@ def _check_waves(corrections: Corrections, chain: Chain) -> Iterator[Finding]:
         off_the_bow = from_ahead * np.cos(np.asarray(trial.runs.waves[name].angle) / 2) ** 2
         if (rows := sectors.oblique | sectors.astern).any():
             message = (
-                f"On {name_runs(numbers[rows])} the {name} is over 45° off the bow, where {method} counts it as zero."
+                f"On {trial.name_runs(numbers[rows])} the {name} is over 45° off the bow, where {method} counts it as "
+                "zero."
             )
             yield _by_size("waves-not-corrected", message, _USE_SNNM, numbers[rows], effect(off_the_bow * rows))
         if given.waves == "stawave_1" and (rows := sectors.long).any():
             message = (
-                f"On {name_runs(numbers[rows])} the {name} is long beside the ship. STAwave-1 leaves out her "
+                f"On {trial.name_runs(numbers[rows])} the {name} is long beside the ship. STAwave-1 leaves out her "
                 "heave and pitch."
             )
             yield _by_size("outside-validity", message, _USE_SNNM, numbers[rows], effect(from_ahead * rows))

@@ -11,7 +11,7 @@ from trialeval.analysis.rational.checks.doubts import attempt_with_doubts
 from trialeval.analysis.rational.joint.method import JOINT
 from trialeval.analysis.rational.result import Attempt, Borrowed, Method
 from trialeval.core.errors import EvaluationError
-from trialeval.core.findings import Finding, listing, name_runs, note, warning, warning_codes
+from trialeval.core.findings import Finding, listing, note, warning, warning_codes
 from trialeval.model.keys import in_own_place
 from trialeval.model.trial import Trial
 
@@ -111,7 +111,7 @@ def check_omissions(solution: TraditionalSolution) -> Iterator[Finding]:
         message = f"The {unaimed[0]} lacks its angle or its period, and is not corrected for."
         yield note("not-applied", message, "Add them.", is_signed=True)
     if len(unpaired := trial.runs.number[trial.used & np.isnan(solution.chain.speed)]):
-        message = f"Mean of means leaves out {name_runs(unpaired)}, for want of a run in the other direction."
+        message = f"Mean of means leaves out {trial.name_runs(unpaired)}, for want of a run in the other direction."
         yield warning("unpaired", message, "Exclude whole double runs.", runs=unpaired)
 
 

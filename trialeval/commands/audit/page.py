@@ -14,7 +14,7 @@ from trialeval.commands.contract import CORRECTION_WORDS, path_table, signed_kno
 from trialeval.commands.run.answer import answer_lines
 from trialeval.commands.run.document import CONTRACT_FIELDS, CURRENT_FIELDS
 from trialeval.commands.run.fits import fits_section
-from trialeval.core.findings import listing, name_runs
+from trialeval.core.findings import listing
 from trialeval.core.provenance import Origin
 from trialeval.core.uncertain import Uncertain
 from trialeval.core.units import KNOT, kilowatts, knots, money, power_decimals
@@ -158,6 +158,7 @@ def audit_page(found: Audit) -> Page:
             Line(solution.method_sentences(), "quiet"),
         ],
         findings=found.findings,
+        run_labels=solution.trial.runs.label_of,
         blocks=blocks[:1],
         full=blocks,
         files=[runs, document["reported"]["steps"]],
@@ -253,5 +254,5 @@ def _judgement(difference: ReportedDifference, solution: Solution) -> str:
     if not difference.exceeds.any():
         return "within our interval on every run"
     is_all = difference.exceeds.sum() == difference.judged.sum()
-    which = "every run" if is_all else name_runs(solution.trial.runs.number[difference.exceeds])
+    which = "every run" if is_all else solution.trial.name_runs(solution.trial.runs.number[difference.exceeds])
     return f"outside our interval on {which}"

@@ -33,16 +33,24 @@ def instruction(plan: Plan) -> Iterator[Line]:
     elif action == "return":
         yield Line(f"Sail the return run: {_setting(following)}.", "lead")
     elif action == "repeat":
-        yield Line(f"Repeat run {run}: {_setting(following)}.", "open")
+        yield Line(f"Repeat {plan.trial.name_runs([run or 0])}: {_setting(following)}.", "open")
         yield Line(f"{because} Check its record first: a typing error needs no run.")
     elif is_on_board(plan):
         yield Line(f"{'Go on' if plan.trial.used.any() else 'Begin'} with a double run: {_setting(following)}.", "lead")
         yield Line(because)
     else:
         yield Line(f"Begin with a double run: {_setting(following)}.")
+    yield from _last_remark(plan)
     if now := plan.under_way:
         readings = f"{now.heading / DEGREE:03.0f}°, {now.shaft_speed / RPM:.1f} rpm, {knots(now.speed)}"
         yield Line(f"Now: {readings}. {_state(now, plan)}")
+
+
+def _last_remark(plan: Plan) -> Iterator[Line]:
+    """The engineer may have noted a mishap that the figures do not show."""
+    runs = plan.trial.runs
+    if plan.day.last is not None and (remark := runs.remarks.get(int(runs.number[plan.day.last]))):
+        yield Line(f'The protocol says of the last run, {plan.trial.run_names[plan.day.last]}: "{remark}".')
 
 
 def _state(now: UnderWay, plan: Plan) -> str:
@@ -70,5 +78,5 @@ def runs_so_far(plan: Plan) -> Table:
     runs = runs_table(plan.trial, result.solution if result else None, result.agreed.chances if result else None)
     used = "" if plan.trial.used.all() else "used"
     names = f"run {used} clock heading speed_over_ground shaft_speed shaft_power speed_through_water chance_faulty"
-    runs = runs.view(names, "Runs so far")
+    runs = runs.view(names, "Runs so far").with_labels(plan.trial.runs.label_of)
     return runs._replace(columns=[column._replace(radii=None) for column in runs.columns])

@@ -4,7 +4,6 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from trialeval.analysis.contract.choices import LEAST_SHOWN
 from trialeval.analysis.contract.figures import Figures
 from trialeval.analysis.rational.result import Result
 from trialeval.analysis.rational.solution import Solution
@@ -12,13 +11,16 @@ from trialeval.commands.choices import agreement_words
 from trialeval.commands.contract import correlation_line, eedi_line, power_sum, verdict_lines, where_it_counts
 from trialeval.commands.witnesses import witness_lines
 from trialeval.core.findings import listing
-from trialeval.core.units import DEGREE, RPM, kilowatts, knots, power_decimals
+from trialeval.core.units import DEGREE, KNOT, RPM, kilowatts, knots, power_decimals
 from trialeval.model.conventions import METHOD_WORDS
 from trialeval.model.trial import Trial
 from trialeval.render.page import Line
 from trialeval.render.table import with_radius
 
 from .fits import OTHER_SPEEDS
+
+_FAULTS = ("outlier", "current-step", "torque-drift")
+LEAST_WEIGHTING = 0.01 * KNOT  # that is worth a line
 
 
 def whole_answer(result: Result) -> Iterator[Line]:
@@ -27,11 +29,7 @@ def whole_answer(result: Result) -> Iterator[Line]:
     yield from witness_lines(result)
     yield from (Line(one.message) for one in result.findings if one.is_in_answer)
     yield from _as_measured(result)
-    for name, attempt in result.attempts.items():
-        if attempt.solution is not solution:
-            speed = attempt.solution and attempt.solution.answer.deciding.reference_speed
-            found = with_radius(speed, "kn", 2) if speed else "no answer"
-            yield Line(f"{METHOD_WORDS[name].capitalize()}, which is not the agreed one, gives {found}.", "aside")
+    yield from _other_verdicts(result)
     if (change := solution.speed_per_power) is not None:
         yield Line(f"1 % in the power meter is {knots(abs(change) / 100)}; {_meter_words(solution.trial)}.", "quiet")
     yield Line(solution.method_sentences(), "method")
@@ -49,18 +47,32 @@ def _meter_words(trial: Trial) -> str:
         return "the interval does not allow for that"
     if "shaft_power" in trial.instruments:
         return "the interval allows for that"
-    return f"the interval allows for a usual {100 * error:g} %, since the file states no error"
+    return f"the interval allows for a usual {100 * error:g} %"
 
 
 def _as_measured(result: Result) -> Iterator[Line]:
-    """What the weighing of suspect runs has done to the speed at the trial's conditions."""
-    own = result.solution.reference_speed
-    if "as_measured" not in result.agreed.other_speeds:
+    """What the weighting of suspect runs has done to the deciding speed, unless a finding has said that."""
+    if "as_measured" not in result.agreed.others or any(one.code in _FAULTS for one in result.findings):
         return
-    speed = result.agreed.other_speeds["as_measured"]
-    if not (own and speed and abs(own.value - speed.value) < LEAST_SHOWN):
-        found = with_radius(speed, "kn", 2) if speed else "no answer"
-        yield Line(f"{OTHER_SPEEDS['as_measured']}, the fit gives {found} on trial.", "aside")
+    other = result.agreed.others["as_measured"]
+    own = result.answer.deciding.reference_speed
+    speed = other and other.answer.deciding.reference_speed
+    if not (own and speed and abs(own.value - speed.value) < LEAST_WEIGHTING):
+        found = f"{with_radius(speed, 'kn', 2)} at {result.answer.where}" if speed else "no answer"
+        yield Line(f"{OTHER_SPEEDS['as_measured']}, the fit gives {found}.", "aside")
+
+
+def _other_verdicts(result: Result) -> Iterator[Line]:
+    """The methods that were not agreed, where they decide the contract in another way."""
+    for name, attempt in result.attempts.items():
+        other = attempt.solution and attempt.solution.answer
+        if other and other.verdict and other.verdict != result.answer.verdict:
+            speed = other.deciding.reference_speed
+            found = f"{with_radius(speed, 'kn', 2)} at {other.where}: " if speed else ""
+            verdict = other.verdict.replace("-", " ")
+            yield Line(
+                f"{METHOD_WORDS[name].capitalize()}, which is not the agreed one, gives {found}{verdict}.", "aside"
+            )
 
 
 def answer_lines(solution: Solution) -> Iterator[Line]:

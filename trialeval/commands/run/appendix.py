@@ -1,6 +1,5 @@
 """The report of a trial: the page that is signed, what is needed to redo it, and the appendix."""
 
-import textwrap
 from collections.abc import Iterator, Sequence
 from typing import Any
 
@@ -13,6 +12,7 @@ from trialeval.commands.run.answer import whole_answer
 from trialeval.commands.run.by_hand import corrections_table, model_test_tables, other_speeds_table, powers_table
 from trialeval.commands.run.checkable import answer_marks, stored_inputs
 from trialeval.commands.run.statements import clause_words, particulars, ship_name, weather_words
+from trialeval.commands.run.tables import signed_runs
 from trialeval.commands.witnesses import witness_means_tables, witness_table, witness_words
 from trialeval.core.findings import Finding
 from trialeval.model.conventions import WAVE_SYSTEMS
@@ -30,7 +30,6 @@ from .statements import particulars_table
 from .tables import protocol_table
 from .witness_figures import witness_figures
 
-MOST_FLAGS_SHOWN = 220  # characters
 _SIGNED_NOTES = ("outlier", "outside-limits")
 _MAIN_FIGURES = ("steps", "current", "light_running", "record", "approaches", "witness_track", "witness_records")
 _SYMBOLS = (
@@ -56,10 +55,7 @@ def _statements(result: Result, drop_outliers: bool) -> Iterator[tuple[str, str]
     yield "Witnesses", witness_words(result)
     flags = flags_of(trial.origin, drop_outliers)
     if flags:
-        yield (
-            "Changed on the command line",
-            textwrap.shorten(f"{'; '.join(flags)}.", MOST_FLAGS_SHOWN, placeholder=" …"),
-        )
+        yield "Changed on the command line", f"{'; '.join(flags)}."
 
 
 def _approaches_plots(trial: Trial) -> list[Plot]:
@@ -79,7 +75,7 @@ def run_appendix(
     answer = result.answer
     waves = " ".join(f"{system}_{part}" for system in WAVE_SYSTEMS for part in ("height", "period", "angle"))
     blocks = [
-        protocol_table(trial),
+        protocol_table(trial, is_numbered=not trial.runs.label_of),
         *([document["runs"].view(f"run {waves}", "Waves", "Angles are off the bow.")] if trial.runs.waves else []),
         document["changes"],
         *witness_means_tables(trial),
@@ -102,6 +98,7 @@ def run_appendix(
         findings=[one for one in result.findings if _is_signed(one)],
         marks=answer_marks(answer),
         tables=[path_table(solution), main_choices_table(result, MOST_CHOICES_SIGNED)],
+        runs=signed_runs(result),
         next_page=[witness_table(result), other_choices_table(result, MOST_CHOICES_SIGNED), particulars_table(trial)],
         record=stored_inputs(trial) | {"drop_outliers": drop_outliers},
     )

@@ -72,15 +72,18 @@ def settings_table(solution: Solution) -> Table:
         *(means(f"{one.name}_power", f"without {one.name.replace('_', ' ')}", "kW", one.power) for one in stages[2:]),
     ]
     power = kilowatts(trial.reference_power)
-    note = f"Each step is read at {power}, on the line between the two settings around that, or else the nearest two."
+    note = (
+        f"Each correction is read at {power}, on the line between the two settings around that, or else the nearest "
+        "two."
+    )
     if len(power_settings(trial)) == 1:
-        note = f"There is one setting only, so each step is carried to {power} by P ∝ V³."
+        note = f"There is one setting only, so each correction is carried to {power} by P ∝ V³."
     return tabulate("settings", "The means of each power setting", fields, trial, note)
 
 
 def corrections_table(solution: Solution) -> Table:
     answer = solution.answer
-    rows = [(f"Without the {name}", formula) for name, formula in solution.weather_formulas()]
+    rows = [(name.capitalize(), formula) for name, formula in solution.weather_formulas()]
     for change in answer.changes:
         rows.append((change.label, f"{change.formula} Its error is taken as {100 * change.error:.0f} % of it."))
     wind = answer.trial.contract.wind
@@ -89,10 +92,10 @@ def corrections_table(solution: Solution) -> Table:
             "This power is added, for the true wind U from the angle γ: W cos α = U cos γ + V, and W sin α = U sin γ."
         )
         rows.append((answer.steps[-1].label, f"{answer.fitted.wind_law.formula()} {added}"))
-    return text_table("How each correction is made", ("step", "formula"), rows)
+    return text_table("How each correction is made", ("correction for", "formula"), rows)
 
 
-def other_choices_table(result: Result, most_on_page_1: int | None) -> Table:
+def other_choices_table(result: Result, most_on_page_1: int) -> Table:
     shown = choices_that_matter(result, most_on_page_1)
     others = [choice for choice in result.pricing.choices if choice not in shown]
     return price_table(result, others, "other_choices", "What each further choice adds")
@@ -111,7 +114,7 @@ def powers_table(answer: Answer) -> Table:
         return Field(name, label, "kW", lambda at: curve and curve.power(at), figures=4, radius=step is steps[-1])
 
     fields = [Field[np.ndarray]("speed", "speed", "kn", lambda at: at, figures=3), *map(power_field, steps)]
-    title = "Shaft power after each step" if answer.steps else "Shaft power on the curve"
+    title = "Shaft power after each correction" if answer.steps else "Shaft power on the curve"
     return tabulate("powers", title, fields, speeds, "The last column decides. ± is the 95 % interval.")
 
 
@@ -157,18 +160,24 @@ def _points_field(answer: Answer) -> Field[Conversion]:
     return Field("point", "setting", "", lambda conversion: np.arange(len(conversion.speeds)) + 1)
 
 
-def other_speeds_table(result: Result) -> Table:
-    """What other assumptions would give at the trial's own conditions. None of these counts."""
+def other_speeds_table(result: Result, on_trial: bool = False) -> Table:
+    """What other assumptions would give. None of these counts. Reports up to release 1.3 have them on trial."""
     agreed = result.trial.conventions.fit
-    rows = [(f"{METHOD_WORDS[agreed].capitalize()}, as agreed", result.solution.reference_speed)]
-    rows += [(OTHER_SPEEDS[name], speed) for name, speed in result.agreed.other_speeds.items()]
+    rows: list[tuple[str, Solution | None]] = [(f"{METHOD_WORDS[agreed].capitalize()}, as agreed", result.solution)]
+    rows += [(OTHER_SPEEDS[name], other) for name, other in result.agreed.others.items()]
     for name, attempt in result.attempts.items():
         if name != agreed:
-            speed = attempt.solution.reference_speed if attempt.solution else None
-            rows.append((f"{METHOD_WORDS[name].capitalize()}, which is not agreed", speed))
-    fields: Fields[tuple[str, Uncertain | None]] = (
+            rows.append((f"{METHOD_WORDS[name].capitalize()}, which is not agreed", attempt.solution))
+
+    def speed(solution: Solution | None) -> Uncertain | None:
+        if solution is None:
+            return None
+        return solution.reference_speed if on_trial else solution.answer.deciding.reference_speed
+
+    fields: Fields[tuple[str, Solution | None]] = (
         Field("evaluation", "", "", lambda row: row[0]),
-        Field("speed", "speed", "kn", lambda row: row[1], 2, radius=True),
+        Field("speed", "speed", "kn", lambda row: speed(row[1]), 2, radius=True),
     )
-    title = f"Speed on trial at {kilowatts(result.trial.reference_power)}, for comparison"
-    return tabulate_rows("other_speeds", title, fields, rows, result.solution.method_sentences())
+    title = f"Speed at {kilowatts(result.trial.reference_power)} and {result.answer.where}, for comparison"
+    name = "other_speeds" if on_trial else "other_answers"
+    return tabulate_rows(name, title, fields, rows, result.solution.method_sentences())

@@ -14,7 +14,7 @@ from trialeval.commands.choices import main_choices_table
 from trialeval.commands.contract import PATH_FIELDS, path_table, way_to_answer
 from trialeval.commands.run.by_hand import model_test_tables, other_speeds_table, powers_table
 from trialeval.commands.run.document import ANSWER_FIELDS
-from trialeval.commands.run.tables import changes_table, protocol_table, runs_table
+from trialeval.commands.run.tables import changes_table, protocol_table, runs_table, signed_runs
 from trialeval.commands.witnesses import witness_means_tables, witness_table
 from trialeval.core.provenance import InputFile, Inputs
 from trialeval.core.units import kilowatts, knots, money
@@ -99,8 +99,10 @@ def checkable_values(result: Result) -> dict[str, tuple[Any, ...]]:
         settings_table(result.solution),
         protocol_table(result.trial),
         runs_table(result.trial, result.solution, result.agreed.chances),
+        signed_runs(result),
         changes_table(result.trial),
         other_speeds_table(result),
+        other_speeds_table(result, on_trial=True),  # in reports up to release 1.3
         side_by_side_table(result),
         *model_test_tables(answer),
         powers_table(answer),

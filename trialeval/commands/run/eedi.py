@@ -63,7 +63,7 @@ def _runs_table(solution: Solution, found: ReferenceSpeed) -> Table:
         return Field(name, label, unit, lambda _: values, decimals)
 
     fields = [
-        field("run", "run", "", trial.run_names)._replace(is_typed=True),
+        field("run", "run", "", trial.run_names.tolist())._replace(is_typed=True),
         field("speed_over_ground", "over ground", "kn", runs.speed_over_ground),
         field("shaft_speed", "shaft speed", "rpm", runs.shaft_speed),
         field("shaft_power", "power", "kW", runs.shaft_power),

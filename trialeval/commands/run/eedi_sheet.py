@@ -52,7 +52,7 @@ def eedi_sheets(result: Result) -> list[Sheet]:
             ("Method", solution.method_sentences().removeprefix("Method: ")),
         ]
         runs, *rest = eedi_tables(result)
-        caption = "The numbered points are the corrected runs, at the trial's draught."
+        caption = "The labelled points are the corrected runs, at the trial's draught."
         figure = Plot("eedi", "The reference speed", caption, partial(_draw, solution, found), 2.9)
         doubts = text_table("What we could not confirm", ("", " "), enumerate(_unconfirmed(solution), 1))
         blocks = [runs, figure, *rest, doubts]

@@ -36,7 +36,7 @@ from trialeval.render.table import with_radius
 MOST_BAR_LABELS = 30
 LEAST_SEEN = 0.01  # of the power
 _CAPTIONS = {
-    "steps": "Each bar is one step, from the speed before it to the speed after it, at the same shaft power.",
+    "steps": "Each bar is one correction, from the speed before it to the speed after it, at the same shaft power.",
     "propeller": "Over ground, the current shifts the two directions apart. Through water, sound runs lie on one line.",
     "current": "Along the reference course. Each point is the current that would put that run on the propeller line.",
     "residuals": "Measured less fitted power. A pattern by direction or by time shows what the conventions miss.",
@@ -51,7 +51,9 @@ _CAPTIONS = {
 def run_figures(solution: Solution) -> list[Plot]:
     def plot(draw: Callable[..., None], title: str, **layout: Any) -> Plot:
         name = draw.__name__.lstrip("_")
-        return Plot(name, title, _CAPTIONS[name], partial(draw, solution), **layout)
+        return Plot(
+            name, title, _CAPTIONS[name], partial(draw, solution), texts=" ".join(solution.trial.run_names), **layout
+        )
 
     return [
         plot(_steps, "From the GPS to the answer", height=0.9 + 0.24 * len(solution.path)),
@@ -68,20 +70,23 @@ def run_figures(solution: Solution) -> list[Plot]:
 
 def speed_power_figure(result: Result) -> Plot:
     title = f"Power against speed, with {result.solution.condition}"
-    caption = "The numbered points are the runs, reduced to that condition. The curve is the result."
+    caption = "The labelled points are the runs, reduced to that condition."
     if result.answer.steps:
         title = "Power against speed, at the contract's conditions"
         caption = (
-            f"The bold curve decides. The numbered points are the runs on trial, with {result.solution.condition}."
+            f"The bold curve decides. The labelled points are the runs on trial, with {result.solution.condition}."
         )
     if _one_sided_share(result.solution):
-        caption += " One course needed more power than the weather explains. The dotted curves show by how much."
-    return Plot("speed_power", title, caption, partial(_speed_power, result), height=4.2, legend_columns=4)
+        caption += " The dotted curves are the fit on each course."
+    return Plot(
+        "speed_power", title, caption, partial(_speed_power, result), height=4.2, texts=" ".join(result.trial.run_names)
+    )
 
 
 def _one_sided_share(solution: Solution) -> float:
     """The one-sided term as a share of the power; zero where it is too small to be seen."""
-    if (power := solution.one_sided_power()) is None:
+    power = solution.one_sided_power()
+    if power is None:
         return 0.0
     share = float(np.abs(power / solution.reduced_power())[solution.trial.used].mean())
     return share if share > LEAST_SEEN else 0.0
@@ -235,7 +240,7 @@ def _power_split(solution: Solution, panel: Axes) -> None:
         below = below + np.minimum(part, 0)
     mark_runs(panel, solution.trial, place, solution.trial.runs.shaft_power / KILOWATT, numbered=False)
     step = -(-len(used) // MOST_BAR_LABELS)
-    panel.set_xticks(place[::step], solution.trial.runs.number[::step])
+    panel.set_xticks(place[::step], solution.trial.run_names[::step])
     panel.set(xlabel="run", ylabel=POWER_AXIS)
     panel.use_sticky_edges = bool(not below.any())
     panel.margins(0.02, 0.06)

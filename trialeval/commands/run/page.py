@@ -1,26 +1,30 @@
 """The page of `trialeval run`."""
 
 import math
-from collections.abc import Iterator
 
 import numpy as np
 
 from trialeval.analysis.rational.result import Result
-from trialeval.analysis.rational.solution import Solution
-from trialeval.commands.choices import main_choices_table
+from trialeval.commands.choices import all_choices_table, choices_on_screen
 from trialeval.commands.contract import path_table
+from trialeval.commands.run.by_hand import other_speeds_table
 from trialeval.commands.run.document import ANSWER_FIELDS
+from trialeval.commands.run.tables import plain_runs
 from trialeval.commands.witnesses import witness_table
-from trialeval.core.units import DEGREE
+from trialeval.core.units import DEGREE, power_decimals
 from trialeval.render.page import Appendix, Bars, Page
-from trialeval.render.table import Table, tabulate_rows
-from trialeval.render.terminal import MOST_LINES
+from trialeval.render.table import Column, Table, tabulate_rows
 
 from .answer import named_wind, whole_answer
-from .by_hand import other_choices_table, reduction_table, settings_table
+from .by_hand import reduction_table, settings_table
 from .document import run_document
 from .side_by_side import side_by_side_table
 from .tables import measured_view
+
+MOST_CURVE_POINTS = 6
+LEAST_CHANCE_SHOWN = 5  # per cent, that some run is faulty
+_LAWS = {"supplied": "Power supplied", "required": "Power required"}
+_ORDER = {"method": 0, "quiet": 1, "aside": 2, "agreement": 3, "hint": 4}  # these come before the answer
 
 
 def run_page(result: Result, is_whole: bool, drop_outliers: bool = False) -> Page:
@@ -47,7 +51,7 @@ def run_page(result: Result, is_whole: bool, drop_outliers: bool = False) -> Pag
     )
     means = runs.view("run supplied_residual supplied_allowance", "Residuals against the confidence of the means")
     results = [evaluated, curve, wind_curve, robustness, parameters, summary]
-    results[1:1] = [reduction_table(solution), settings_table(solution), other_choices_table(result, None)]
+    results[1:1] = [reduction_table(solution), settings_table(solution), all_choices_table(result)]
     results += [side_by_side_table(result)] if "traditional" in result.attempts else []
     results += joint * (solution.trial.conventions.fit == "joint") + ([means] if solution.trial.runs.radii else [])
 
@@ -58,14 +62,16 @@ def run_page(result: Result, is_whole: bool, drop_outliers: bool = False) -> Pag
 
         return run_appendix(result, document, evaluated, [suggestions, *rest, residuals(runs)], drop_outliers)
 
-    summaries = _summaries(solution, runs, curve, summary)
+    blocks = [_runs_on_screen(result, runs, summary)]
+    if solution.trial.contract.power is None:  # the curve is the answer then
+        blocks.append(_thinned(curve))
     files = [runs, curve, parameters, summary, document["changes"], others, sensitivity["without_double_runs"]]
     return Page(
         subject="Speed trial report",
         origins=[solution.trial.origin],
-        answer=list(whole_answer(result)),
+        answer=sorted(whole_answer(result), key=lambda line: _ORDER.get(line.tone, len(_ORDER))),
         findings=result.findings,
-        blocks=next(summaries),
+        blocks=blocks,
         files=[
             tabulate_rows("answer", "The answer", ANSWER_FIELDS, [result.answer]),
             document["contract"]["steps"],
@@ -83,39 +89,48 @@ def run_page(result: Result, is_whole: bool, drop_outliers: bool = False) -> Pag
         document=document,
         appendix=appendix,
         verdict=result.answer.verdict,
-        full=[measured_view(runs), *results, Bars(residuals(runs)), suggestions],
-        leaner=summaries,
-        way=[_in_knots(path_table(solution)), _in_knots(main_choices_table(result)), witness_table(result)],
+        full=[measured_view(runs), *results, other_speeds_table(result), Bars(residuals(runs)), suggestions],
+        run_labels=solution.trial.runs.label_of,
+        way=[*_way(result), witness_table(result)],
     )
 
 
-def _summaries(solution: Solution, runs: Table, curve: Table, summary: Table) -> Iterator[list[Table]]:
-    """The runs, the curve and the residuals, with ever fewer rows."""
-    used = "" if solution.trial.used.all() else "used"
-    names = (
-        f"run label {used} clock speed_over_ground shaft_speed shaft_power current speed_through_water chance_faulty"
-    )
-    runs = runs.view(names)
-    runs = runs._replace(columns=[column._replace(radii=None) for column in runs.columns])
-    note = "Supplied is what the propeller absorbs, and required what the ship needs."
-    summary = summary.view("solve typical_residual largest_residual", note=note)
+def _runs_on_screen(result: Result, runs: Table, summary: Table) -> Table:
+    """Every run with its two residuals, and a summary of those."""
+    names = "clock speed_over_ground shaft_speed shaft_power current speed_through_water"
+    names += " supplied_residual required_residual"
+    if any((chance or 0) >= LEAST_CHANCE_SHOWN for chance in runs.column("chance_faulty").values):
+        names += " chance_faulty"
+    table = plain_runs(result.trial, runs, names)
+    decimals = power_decimals(result.trial.reference_power)
+    columns = [_rounded(one, decimals) if one.field.name.endswith("_residual") else one for one in table.columns]
+    return table._replace(columns=columns, note=f"{_residual_words(summary, decimals)} {table.note}".strip())
 
-    def thinned(most: int) -> Table:
-        return curve.view("speed power shaft_speed").rows_at(
-            slice(None, None, math.ceil((curve.length - 1) / (most - 1)) or 1)
-        )
 
-    for most in (8, 5):
-        yield [runs, thinned(most), summary]
-    supplied, required = summary.column("typical_residual").texts()[:2]
-    in_words = f"Typical residuals: {supplied} kW of the power supplied, and {required} kW of that required."
-    for most in (5, 3):
-        yield [runs, thinned(most)._replace(note=in_words)]
-    yield [runs, thinned(3)]
-    yield [runs]
-    for most in range(min(runs.length - 1, MOST_LINES), 1, -1):
-        yield [runs.rows_at(slice(most))._replace(title=f"The first {most} of {runs.length} runs")]
-    yield []
+def _rounded(column: Column, decimals: int) -> Column:
+    return column._replace(field=column.field._replace(figures=None, decimals=decimals))
+
+
+def _residual_words(summary: Table, decimals: int) -> str:
+    texts = [_rounded(summary.column(name), decimals).texts() for name in ("typical_residual", "largest_residual")]
+    laws = zip(summary.column("solve").values, *texts)
+    sizes = {law: f"typically {typical} kW, at most {largest}" for law, typical, largest in laws}
+    parts = [f"{words}: {sizes[law]}" for law, words in _LAWS.items() if law in sizes]
+    return f"Residual summary (measured less fitted). {'. '.join(parts)}."
+
+
+def _thinned(curve: Table) -> Table:
+    every = math.ceil((curve.length - 1) / (MOST_CURVE_POINTS - 1)) or 1
+    return curve.view("speed power shaft_speed").rows_at(slice(None, None, every))
+
+
+def _way(result: Result) -> list[Table]:
+    """The corrections, and then what the choices add."""
+    path = _in_knots(path_table(result.solution, with_margin=False))
+    choices = choices_on_screen(result)
+    if isinstance(choices, Table):
+        return [path, _in_knots(choices)]
+    return [path._replace(note=f"{path.note}\n{choices}".strip())]
 
 
 def _in_knots(table: Table) -> Table:

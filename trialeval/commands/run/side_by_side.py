@@ -7,7 +7,7 @@ from trialeval.core.units import kilowatts, knots
 from trialeval.model.conventions import METHOD_WORDS
 from trialeval.render.table import Field, Fields, Table, tabulate_rows, text_table, with_radius
 
-_TITLE = "The rational and the traditional method, step by step"
+_TITLE = "The rational and the traditional method, correction by correction"
 
 
 def side_by_side_table(result: Result) -> Table:

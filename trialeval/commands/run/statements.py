@@ -19,13 +19,14 @@ from trialeval.model.contract import Terms
 from trialeval.model.conventions import WAVE_SYSTEMS
 from trialeval.model.keys import KEYS, PARTICULAR, READING, RECORD, in_own_place
 from trialeval.model.stated import Stated
-from trialeval.model.trial import Trial
+from trialeval.model.trial import Trial, Waves
 from trialeval.render.table import Table, text_table
 
 _IN_HEAD = (
     *("id", "title", "date", "ship.name", "ship.hull_number", "ship.imo_number", "ship.design"),
     *("trial.yard", "trial.owner", "trial.place"),
 )
+SAME_DIRECTION = 30 * DEGREE
 _FRACTIONS = {
     "whole": "with nothing for a part of a step",
     "started": "with a part of a step counted in full",
@@ -90,7 +91,7 @@ def with_typed(trial: Trial, key: str, value: float, unit: str, decimals: int | 
 def particulars_table(trial: Trial) -> Table:
     """All that the file states of the ship and the day, and how its tables are to be read."""
     shown = [one for one in trial.variants.stated if _is_of_ship_or_day(one) and one.key not in _IN_HEAD]
-    cells = [cell for one in shown for cell in (one.key, one.text)]
+    cells = [cell for one in shown for cell in (one.key, one.shown)]
     cells += [""] * (-len(cells) % 4)
     rows = [cells[start : start + 4] for start in range(0, len(cells), 4)]
     table = text_table("Particulars and records, as they were typed", ("key", "value", "next key", "its value"), rows)
@@ -177,6 +178,25 @@ def _spread(values: np.ndarray, decimals: int, unit: str) -> str:
     return f"{' to '.join(ends)} {unit}"
 
 
+def _waves_words(trial: Trial, waves: Waves) -> str:
+    """The height, the period and where the waves come from, as far as they were recorded."""
+    words = _spread(waves.height[trial.used], 1, "m")
+    met = trial.used & (waves.height > 0)
+    if waves.period is not None and (timed := met & (waves.period > 0)).any():
+        words += f", {_spread(waves.period[timed], 1, 's')}"
+    if waves.angle is not None and met.any():
+        words += f", from {_direction_words((trial.runs.heading + waves.angle)[met])}"
+    return words
+
+
+def _direction_words(directions: np.ndarray) -> str:
+    """By the compass: their mean, or their two ends where they differ much."""
+    mean = np.angle(np.exp(1j * directions).sum())
+    offsets = np.angle(np.exp(1j * (directions - mean)))
+    ends = [offsets.min(), offsets.max()] if np.ptp(offsets) > SAME_DIRECTION else [0.0]
+    return " to ".join(f"{round((mean + end) / DEGREE) % 360:03}°" for end in ends)
+
+
 def weather_words(solution: Solution) -> str:
     trial = solution.trial
     used = trial.used
@@ -184,7 +204,7 @@ def weather_words(solution: Solution) -> str:
     parts = ["Wind not recorded" if wind is None else f"True wind {_spread(np.abs(wind[used]), 0, 'm/s')}"]
     for name in WAVE_SYSTEMS:
         waves = trial.runs.waves.get(name)
-        parts.append(f"{name} {_spread(waves.height[used], 1, 'm') if waves else 'not recorded'}")
+        parts.append(f"{name} {_waves_words(trial, waves) if waves else 'not recorded'}")
     parts.append(f"current up to {np.abs(solution.current_at_runs.value[used]).max() / KNOT:.1f} kn")
     if trial.particulars and trial.particulars.water_temperature is not None:
         parts.append(f"water {trial.particulars.water_temperature:g} °C")

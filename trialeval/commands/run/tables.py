@@ -74,9 +74,9 @@ EVALUATED_FIELDS: Fields[Solution] = (
     Field("speed_through_water", "through water", "kn", lambda s: s.speed_through_water, 2, radius=True),
     Field("wind_axial", "head wind", "m/s", lambda s: s.wind and s.wind.ahead, 1),
     Field("wind_over_ground", "true wind", "m/s", lambda s: s.wind and s.wind.over_ground, 1),
-    Field("supplied_residual", "supplied", "kW", lambda s: s.supplied_residuals, figures=3),
+    Field("supplied_residual", "supplied residual", "kW", lambda s: s.supplied_residuals, figures=3),
     Field("supplied_allowance", "means allow", "kW", _allowance, figures=3),
-    Field("required_residual", "required", "kW", lambda s: s.required_residuals, figures=3),
+    Field("required_residual", "required residual", "kW", lambda s: s.required_residuals, figures=3),
     Field("leverage", "leverage", "", _leverage, 2),
     *(_part_field(name) for name in ("water", "wind", *WAVE_SYSTEMS)),
     Field("reduced_power", "reduced power", "kW", lambda s: s.reduced_power(), figures=4),
@@ -144,7 +144,25 @@ def measured_view(runs: Table) -> Table:
     )
 
 
-def protocol_table(trial: Trial) -> Table:
+def plain_runs(trial: Trial, runs: Table, names: str) -> Table:
+    """Each run by its name, with these columns and no intervals. A star marks one that is left out."""
+    first = runs.column("run")
+    if not trial.used.all():
+        marked = [f"{'' if is_used else '*'}{name}" for name, is_used in zip(trial.run_names, trial.used)]
+        first = Column(first.field._replace(is_typed=not trial.runs.labels), marked)
+    if trial.runs.labels and not trial.runs.label_of:  # the protocol numbers the double runs
+        names = f"label {names}"
+    columns = [Column(field._replace(radius=False), values) for field, values, _ in runs.view(names).columns]
+    return Table("plain_runs", "Runs", [first, *columns], "" if trial.used.all() else "* Left out.")
+
+
+def signed_runs(result: Result) -> Table:
+    """For page 1: what was measured, and the points of its figure."""
+    names = "clock heading speed_over_ground shaft_speed shaft_power speed_through_water reduced_power"
+    return plain_runs(result.trial, runs_table(result.trial, result.solution), names)
+
+
+def protocol_table(trial: Trial, is_numbered: bool = True) -> Table:
     """The runs as the protocol has them, cell for cell, so that they can be ticked off against it."""
     if not trial.runs.protocol:
         return measured_view(runs_table(trial))
@@ -155,14 +173,14 @@ def protocol_table(trial: Trial) -> Table:
         )
         for place, (header, unit, cells) in enumerate(trial.runs.protocol, 1)
     ]
-    is_numbered = columns[0].values == list(map(str, numbers.values))
+    needs_numbers = is_numbered and columns[0].values != list(map(str, numbers.values))
     corrected = trial.named(one.run for one in trial.corrections)
     marks = np.where(trial.used, np.where(corrected, "corrected", ""), "excluded").tolist()
     remarks = Column(Field("reason", "", "", str), marks)
     return Table(
         "protocol",
         "The protocol",
-        ([numbers] if not is_numbered else []) + columns + [remarks],
+        ([numbers] if needs_numbers else []) + columns + [remarks],
         "As it was recorded, before any correction.",
     )
 
@@ -183,7 +201,12 @@ def runs_table(trial: Trial | None, solution: Solution | None = None, chances: R
 
 def curve_table(solution: Solution | None, curve: Curve | None, name: str = "nominal_curve") -> Table:
     points = solution.points(round_speeds(*curve.speed_range), curve) if solution and curve else None
-    return tabulate(name, f"Speed and power with {solution.condition}" if solution else "", CURVE_FIELDS, points)
+    return tabulate(
+        name,
+        f"Speed and power at the trial draught, with {solution.condition}" if solution else "",
+        CURVE_FIELDS,
+        points,
+    )
 
 
 def residual_summary(solution: Solution | None) -> Table:
@@ -223,7 +246,7 @@ def sensitivity_tables(result: Result | None) -> tuple[Table, Table]:
         *answer,
     )
     spared: Fields[Omission] = (Field("runs", "without runs", "", lambda row: list(row.runs)), *answer)
-    at = f"Speed at {kilowatts(result.trial.reference_power)}" if result else ""
+    at = f"Speed on trial at {kilowatts(result.trial.reference_power)}," if result else ""
     alternatives, omissions = (result.solution.alternatives(), result.without_each_double_run()) if result else ([], [])
     return (
         tabulate_rows("other_conventions", f"{at} under other conventions", changed, alternatives),

@@ -94,7 +94,7 @@ def _corrections_plot(found: CrossCheck) -> Plot:
                 padding=2,
             )
             panel.set(
-                title=f"run {trial.runs.number[row]}",
+                title=f"run {trial.run_names[row]}",
                 ylabel=POWER_AXIS,
                 ylim=(floor, levels.max() + 0.3 * (levels.min() - floor)),
             )

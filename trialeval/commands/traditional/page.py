@@ -228,6 +228,7 @@ def traditional_page(found: CrossCheck) -> Page:
         findings=found.findings,
         blocks=[blocks[0], *blocks[-3:]],
         full=blocks,
+        run_labels=trial.runs.label_of,
         files=[document[name] for name in ("runs", "corrections", "budget", "side_by_side")],
         document=document,
         appendix=appendix,

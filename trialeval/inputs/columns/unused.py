@@ -29,14 +29,18 @@ def account_for_the_rest(
     if unread:
         names = [quoted(column.text) if column.text else "one without a header" for column in unread]
         message = f"Columns of {name} that are not needed: {cut_short(names)}."
-        reader.note("unused-columns", message, "If one of them is, name it under `columns`.")
+        reader.note(
+            "unused-columns", message, "If one of them is, name it under `columns`.", unread=(("column", len(unread)),)
+        )
     if doubtful := [quoted(column.text) for column in unread if _could_matter(column, read, name)]:
         message = f"Columns of {name} that were not read, and could change the answer: {cut_short(doubtful)}."
         reader.warn("unused-columns", message, _NAME_IT)
     if skipped := table.skipped:
         shown = cut_short([f"{place.within_file} ({quoted(text)})" for place, text in skipped], 10)
         message = f"Taken for remarks in {os.path.basename(skipped[0][0].file)}: {shown}."
-        reader.note("skipped-rows", message, "If one of them is a run, give it its values.")
+        reader.note(
+            "skipped-rows", message, "If one of them is a run, give it its values.", unread=(("row", len(skipped)),)
+        )
 
 
 def _could_matter(column: CellColumn, read: Mapping[str, CellColumn], table_name: str) -> bool:

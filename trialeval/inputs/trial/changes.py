@@ -9,7 +9,7 @@ from trialeval.core.errors import Place
 from trialeval.inputs.columns.columns import TIME_COLUMNS, Columns
 from trialeval.inputs.columns.headers import ColumnNames, recognise
 from trialeval.model.quantities import VOCABULARIES
-from trialeval.model.trial import Correction, Exclusion
+from trialeval.model.trial import ON_COMMAND_LINE, Correction, Exclusion
 from trialeval.parsing.numbers import CellError, split_number
 from trialeval.parsing.reader import nearest, quoted
 from trialeval.parsing.section import RunNames, Section, parse_run_numbers
@@ -41,7 +41,7 @@ def read_exclusions(root: Section, on_command_line: str, numbers: RunNames | Non
             exclusions.append(Exclusion(tuple(runs), entry.text("reason") or ""))
     if on_command_line:
         try:
-            exclusions.append(Exclusion(parse_run_numbers(on_command_line, numbers), "on the command line"))
+            exclusions.append(Exclusion(parse_run_numbers(on_command_line, numbers), ON_COMMAND_LINE))
         except CellError as error:
             root.reader.problem(Place(root.place.file, "--exclude"), error.cause, error.remedy)
     return tuple(exclusions)

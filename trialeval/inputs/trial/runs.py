@@ -20,7 +20,7 @@ from trialeval.model.conventions import WAVE_SYSTEMS
 from trialeval.model.quantities import APPROACH, MOTION, OPTIONAL
 from trialeval.model.record import RunsOfLog
 from trialeval.model.rules import RULES
-from trialeval.model.trial import Correction, Exclusion, PlannedRun, Runs
+from trialeval.model.trial import Correction, Exclusion, PlannedRun, Runs, labels_by_number
 from trialeval.parsing.reader import MOST_RUNS, quoted, yaml_word
 from trialeval.parsing.section import RunNames, Section
 from trialeval.parsing.tables import too_many_runs
@@ -168,7 +168,7 @@ def read_runs(columns: Columns, root: Section, exclude: str, timing: Timing) -> 
         r for r in requests if r.column in columns and (r.column in readable or r.column.startswith(WAVE_SYSTEMS))
     ]
     corrections = [correct_cell(columns, numbers.index(request.run), request) for request in in_cells]
-    values = _values(columns, names, needed) | _optional_values(columns, numbers, used)
+    values = _values(columns, names, needed) | _optional_values(columns, numbers, labels, used)
     time = np.full(table.length, np.nan)
     clock = Clock()
     duration = None
@@ -214,7 +214,9 @@ def _values(columns: Columns, names: list[str], needed: np.ndarray) -> dict[str,
     return values
 
 
-def _optional_values(columns: Columns, numbers: list[int], used: np.ndarray) -> dict[str, np.ndarray]:
+def _optional_values(
+    columns: Columns, numbers: list[int], labels: list[str] | None, used: np.ndarray
+) -> dict[str, np.ndarray]:
     """A cell that cannot be read is left out, with a note. Format 1 has no use for a speed log."""
     uses_speed_log = RULES[columns.reader.format].readings.uses_speed_log
     values = {}
@@ -229,7 +231,8 @@ def _optional_values(columns: Columns, numbers: list[int], used: np.ndarray) -> 
             continue
         values[name] = columns.values(name, np.zeros_like(used))
         if len(lacking := np.array(numbers)[used & np.isnan(values[name])]):
-            message = f"The column {name} has no usable value on {name_runs(lacking)}."
+            named = name_runs(lacking, labels=labels_by_number(numbers, labels))
+            message = f"The column {name} has no usable value on {named}."
             columns.reader.note("reading", message, "None is needed. Fill it in if it is known.")
     return values
 

@@ -4,6 +4,7 @@ from collections.abc import Iterator
 from contextlib import suppress
 from typing import Any
 
+from trialeval.core.findings import listing
 from trialeval.core.units import NUMBER, Kind
 from trialeval.inputs.columns.headers import ColumnNames, recognise
 from trialeval.model.keys import CHOICE, KEYS, READING, RECORD, in_own_place, keys_under
@@ -20,6 +21,7 @@ from .meaning import meaning_of
 Path = tuple[str, ...]
 _LAYOUT = ("columns", "units", "sources")
 _MOST_TEXT = 400
+_MOST_ITEMS = 60
 
 
 def stated_keys(tree: Node, reader: Reader) -> dict[Path, Stated]:
@@ -54,7 +56,12 @@ def _walk(node: Node, path: Path, role: str, reader: Reader) -> Iterator[tuple[P
         meaning = list(lent.values())
     if value == reader.usual_values.get(dotted):
         value = None
-    yield path, Stated(dotted, role, _typed(node), value, meaning, lent)
+    yield (
+        path,
+        Stated(
+            dotted, role, _typed(node), value, meaning, lent, "" if isinstance(node.value, str) else _in_words(node)
+        ),
+    )
     if role == RECORD:
         yield from _choices_in_layout(node, path, reader)
 
@@ -95,12 +102,26 @@ def _typed(node: Node) -> str:
     if isinstance(node.value, dict):
         text = "{" + ", ".join(f"{name}: {_typed(member)}" for name, member in _members(node).items()) + "}"
     elif isinstance(node.value, list):
-        text = "[" + ", ".join(map(_typed, node.value[:60])) + "]"
+        text = "[" + ", ".join(map(_typed, node.value[:_MOST_ITEMS])) + "]"
     elif "\n" in (node.value or "").strip():
         text = "a table"
     else:
         text = " ".join((node.value or "").split())
     return text if len(text) <= _MOST_TEXT else f"{text[: _MOST_TEXT - 1]}…"
+
+
+def _in_words(node: Node) -> str:
+    """`{model: polynomial, order: 3}` as `model polynomial, order 3`, and `[8, 9]` as `8 and 9`."""
+    if isinstance(node.value, dict):
+        return ", ".join(
+            f"{name.replace('_', ' ')} {f'({_in_words(one)})' if isinstance(one.value, dict) else _in_words(one)}"
+            for name, one in _members(node).items()
+        )
+    if isinstance(node.value, list):
+        items = [_in_words(item) for item in node.value[:_MOST_ITEMS]]
+        items += [f"{len(node.value) - _MOST_ITEMS} more"] if len(node.value) > _MOST_ITEMS else []
+        return "; ".join(items) if any(isinstance(item.value, dict | list) for item in node.value) else listing(items)
+    return _typed(node)
 
 
 def _plain(node: Node, kind: Kind | None) -> Any:

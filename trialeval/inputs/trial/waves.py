@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from trialeval.core.errors import InputError
-from trialeval.core.findings import counted, name_runs
+from trialeval.core.findings import counted
 from trialeval.inputs.columns.columns import Columns
 from trialeval.inputs.columns.headers import ColumnNames
 from trialeval.inputs.columns.options import TableOptions
@@ -67,7 +67,7 @@ def waves_in_rows(columns: Columns, system: str, table: RunTable) -> StatedWaves
     rows = rows_of_runs(columns, table)
     lacking = set(table.runs.number[table.used].tolist()) - set(table.runs.number[rows].tolist())
     if lacking:
-        cause = f"{columns.name} has no row for {name_runs(lacking)}"
+        cause = f"{columns.name} has no row for {table.runs.name_runs(lacking)}"
         raise InputError.at(columns.table.place, cause, "Give a row for every run in use.")
     names = columns_of_system(columns.by_name, system)
     stated = _read(columns, names, table.used[rows])

@@ -44,7 +44,9 @@ def read_wind(section: Section) -> Wind | None:
     elif _words(own, key) not in _NO_WIND:
         speed = own.quantity(key, _WIND)
     if _words(own, key) == "trial":
-        message = "`wind: trial` makes no step. The trial's wind has been taken out, so the speed is that in still air."
+        message = (
+            "`wind: trial` makes no correction. The trial's wind has been taken out, so the speed is that in still air."
+        )
         section.reader.note("reading", message, "To give the speed in a wind, name that wind.", is_signed=True)
     wind = Wind(speed, own.quantity("angle", BEARING) or 0.0) if speed else None
     section.means("wind", " from ".join(map(plain_number, wind)) if wind else "calm", usual="calm")

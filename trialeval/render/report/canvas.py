@@ -34,6 +34,14 @@ _STYLE = {
     "text.parse_math": False,  # `$` in a ship's name
     "svg.fonttype": "none",  # text stays text, so that the browser finds a font for any script
 }
+_TIGHT_LEGEND: dict[str, Any] = {
+    "fontsize": 8,
+    "columnspacing": 0.8,
+    "handlelength": 1.4,
+    "handletextpad": 0.4,
+    "labelspacing": 0.25,
+    "borderpad": 0,
+}
 _NO_METADATA: dict[str, dict[str, Any]] = {
     "svg": dict.fromkeys(("Date", "Creator", "Format", "Type")),
     "png": {"Software": None},
@@ -50,6 +58,7 @@ class Plot(NamedTuple):
     columns: int = 1
     texts: str = ""  # users' text that it shows, for the choice of fonts
     legend_columns: int = 4
+    width: float = FIGURE_WIDTH
 
 
 @contextmanager
@@ -63,7 +72,7 @@ def _own_style(plot: Plot, fonts: list[str]) -> Iterator[None]:
 
 
 def _drawn(plot: Plot, subject: str) -> Figure:
-    figure = Figure((FIGURE_WIDTH, plot.height + 0.4 * bool(subject)), layout="constrained")
+    figure = Figure((plot.width, plot.height + 0.4 * bool(subject)), layout="constrained")
     panels = figure.subplots(plot.rows, plot.columns, sharex="col", squeeze=False).ravel()
     plot.draw(*panels)
     _add_legend(figure, plot.legend_columns)
@@ -125,9 +134,10 @@ def _add_legend(figure: Figure, columns: int) -> None:
     for panel in figure.axes:
         handles, labels = panel.get_legend_handles_labels()
         entries |= dict(zip(labels, handles))
+    spacing = _TIGHT_LEGEND if figure.get_figwidth() < FIGURE_WIDTH else {"columnspacing": 1.4}
     below: Any = "outside lower center"  # newer than matplotlib's own annotations
     for count in range(columns, 0, -1) if entries else ():
-        legend = figure.legend(list(entries.values()), list(entries), loc=below, ncols=count, columnspacing=1.4)
+        legend = figure.legend(list(entries.values()), list(entries), loc=below, ncols=count, **spacing)
         if count == 1 or legend.get_window_extent().width < 0.97 * figure.bbox.width:
             return
         legend.remove()

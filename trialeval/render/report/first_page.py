@@ -1,4 +1,8 @@
-"""Keeps the page that is signed to one sheet of A4, by an estimate of the room that its words take, in mm."""
+"""Keeps the page that is signed to one sheet of A4, by an estimate of the room that its words take.
+
+Under the answer there are two columns: the corrections and choices at the left, the runs and the figure at the right.
+Lengths are in mm, before the page is scaled down by ZOOM.
+"""
 
 import math
 from typing import NamedTuple
@@ -6,22 +10,26 @@ from typing import NamedTuple
 import numpy as np
 from rich.cells import cell_len
 
-from trialeval.core.findings import Finding
 from trialeval.render.page import Appendix, Signed
 from trialeval.render.table import Table
 
-ROOM = 222  # between the top of the page and the signatures, less a reserve for other fonts
-SMALL = 0.85  # the size of the print on a full page
-LEAST_FIGURE = 62
-MOST_FIGURE = 105
-FIGURE_WORDS = 15  # its heading and its caption
+ZOOM = 0.86
+ROOM = 239 / ZOOM  # between the top of the page and the signatures, less a reserve for other fonts
+FIGURE_WIDTH = 101
+FIGURE_SCALE = 0.85  # the figure is drawn larger and shrunk, so that its print is as small as the tables'
+LEAST_FIGURE = 58
+MOST_FIGURE = 100
+FIGURE_WORDS = 17  # its heading and its caption
+MOST_RUNS_FIRST = 12  # a longer table of runs gives way to the figure
+OWN_PARAGRAPHS = 2  # of the statements. The later ones are short, and share one
 INCH = 25.4
 
 
 class FirstPage(NamedTuple):
-    figure_height: float | None = None  # in inches; None where the figure goes to a later page
-    is_full: bool = False  # the print is smaller, and the findings stand beside the tables
+    figure: tuple[float, float] | None = None  # width and height in inches; None where the figure goes to a later page
+    has_runs: bool = False
     findings: int = 0  # that have room. The others follow on the next page
+    findings_are_right: bool = False  # they stand in the right column, since the left is full
 
 
 def _text(text: str, characters: float, line: float, gap: float) -> float:
@@ -30,39 +38,44 @@ def _text(text: str, characters: float, line: float, gap: float) -> float:
 
 
 def _table(table: Table) -> float:
+    """A text column has the width that the numbers and the other texts leave."""
     if not table.length:
         return 0.0
-    texts = [column.texts() for column in table.columns if column.is_text]
-    rows = sum(_text(" ".join(cells), 88, 3.8, 0.95) for cells in zip(*texts))
-    return 17 + rows + _text(table.note, 128, 4.1, 1)
+    widths = [max(map(cell_len, [*column.texts(), *column.field.label.split()])) + 2 for column in table.columns]
+    widest = int(np.argmax(widths))
+    left = max(66 - (sum(widths) - widths[widest]), 12)
+    rows = sum(_text(cell or " ", left, 3.8, 0.95) for cell in table.columns[widest].texts())
+    has_long_labels = any(" " in column.field.label and not column.is_text for column in table.columns)
+    return 18 + 4 * has_long_labels + rows + _text(table.note, 70, 4.1, 1)
 
 
-def _above_tables(appendix: Appendix, signed: Signed, size: float) -> float:
-    height = 6.8 * math.ceil(cell_len(signed.name) / 48) + 8.5
-    cells = [1 + cell_len(label + text) // (34 / size) for label, text in appendix.particulars]
+def _above_columns(appendix: Appendix, signed: Signed) -> float:
+    height = 6.8 * math.ceil(cell_len(signed.name) / 56) + 8.5
+    cells = [1 + cell_len(label + text) // 40 for label, text in appendix.particulars]
     height += sum(4.25 * max(cells[start : start + 3]) for start in range(0, len(cells), 3))
-    height += sum(_text(heading + text, 112 / size, 4.3, 1.5) for heading, text in appendix.statements)
+    statements = [f"{heading}. {text} " for heading, text in appendix.statements]
+    paragraphs = [*statements[:OWN_PARAGRAPHS], "".join(statements[OWN_PARAGRAPHS:])]
+    height += sum(_text(text, 132, 4.3, 1.5) for text in paragraphs)
     for line in signed.answer:
         if line.tone == "lead":
-            height += _text(line.text, 72 / size, 6, 0.6)
-        elif line.tone not in ("further", "hint"):
-            height += _text(line.text, 100 / size, 4.55, 0.6)
-    return size * (height + 14)
+            height += _text(line.text, 84, 6, 0.6)
+        elif line.tone not in ("further", "hint", "quiet"):
+            height += _text(line.text, 118, 4.55, 0.6)
+    return height + 19  # the frame, a line of small print, and the count of warnings
 
 
 def first_page(appendix: Appendix, signed: Signed) -> FirstPage:
-    """The figure leaves the page first. Then the findings move beside the tables, in smaller print."""
-
-    def finding(one: Finding, size: float, characters: float) -> float:
-        return size * _text(f"Warning. {one.message}", characters / size, 4.3, 1)
-
-    count = len(signed.findings)
-    left = ROOM - _above_tables(appendix, signed, 1) - sum(map(_table, signed.tables))
-    left -= sum(finding(one, 1, 112) for one in signed.findings)
-    if left - FIGURE_WORDS >= LEAST_FIGURE:
-        return FirstPage(min(left - FIGURE_WORDS, MOST_FIGURE) / INCH, False, count)
-    if left >= 0:
-        return FirstPage(None, False, count)
-    left = ROOM - _above_tables(appendix, signed, SMALL)
-    heights = np.cumsum([finding(one, SMALL, 38) for one in signed.findings])
-    return FirstPage(None, True, int((heights <= left).sum()))
+    """The findings come first. Where they fill the right column, the figure leaves the page, and then the runs."""
+    room = ROOM - _above_columns(appendix, signed)
+    heights = [_text(f"Warning. {one.message}", 62, 4.3, 1) for one in signed.findings]
+    count = len(heights)
+    are_right = sum(heights) + sum(map(_table, signed.tables)) > room
+    if are_right:
+        count = int((np.cumsum(heights) <= room - 5).sum())
+        room -= sum(heights)
+    runs = _table(signed.runs)
+    needs_figure = signed.runs.length > MOST_RUNS_FIRST
+    has_runs = runs + needs_figure * (FIGURE_WORDS + LEAST_FIGURE) <= room
+    figure = room - has_runs * runs - FIGURE_WORDS
+    size = (FIGURE_WIDTH / FIGURE_SCALE / INCH, min(figure, MOST_FIGURE) / FIGURE_SCALE / INCH)
+    return FirstPage(size if figure >= LEAST_FIGURE else None, has_runs, count, are_right)

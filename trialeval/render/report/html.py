@@ -16,9 +16,10 @@ from trialeval.render.report.seal import CODE_SLOT, RECORD_SLOT, sealed
 from trialeval.render.table import Table
 
 from .canvas import Plot, rendered
-from .first_page import FirstPage, first_page
+from .first_page import OWN_PARAGRAPHS, ZOOM, FirstPage, first_page
 
 PRINTED_WIDTH = 112  # characters across an A4 page
+LONG_WORD = 28  # characters
 LONG_TABLE = 25  # rows; a shorter one is kept on one page
 
 
@@ -30,6 +31,14 @@ class _Column(NamedTuple):
     key: str
 
     @property
+    def style(self) -> str:
+        """A very long word, such as the name of a wind curve, may be broken anywhere."""
+        if not self.is_text:
+            return "number"
+        has_long_word = any(len(word) > LONG_WORD for cell in self.cells for word in cell.split())
+        return "text long" if has_long_word else "text"
+
+    @property
     def width(self) -> int:
         longest = max(map(cell_len, [*self.cells, *self.label.split(), self.unit]))
         return 2 + (min(longest, 20) if self.is_text else longest)
@@ -39,7 +48,8 @@ def report_html(page: Page, appendix: Appendix, command: str, is_full: bool = Fa
     environment = jinja2.Environment(
         autoescape=True, undefined=jinja2.StrictUndefined, trim_blocks=True, lstrip_blocks=True, finalize=_finalize
     )
-    environment.globals |= {"parts": _parts, "svg": _inline_svg, "marked": _marked, "long": LONG_TABLE}
+    environment.globals |= {"svg": _inline_svg, "marked": _marked, "long": LONG_TABLE}
+    environment.globals["parts"] = lambda table: _parts(table.with_labels(page.run_labels))
     environment.filters |= {"plain": lambda text: text.replace("`", ""), "css": _css_text}
     template, style = (
         resources.files(__package__).joinpath(f"page.{kind}").read_text("utf-8") for kind in ("html", "css")
@@ -53,8 +63,8 @@ def report_html(page: Page, appendix: Appendix, command: str, is_full: bool = Fa
     layout = FirstPage()
     if signed:
         layout = first_page(appendix, signed)
-        if front and layout.figure_height:
-            front = front._replace(height=layout.figure_height)
+        if front and layout.figure:
+            front = front._replace(width=layout.figure[0], height=layout.figure[1])
         elif front:
             plots, front = [front, *plots], None
     html = environment.from_string(template).render(
@@ -65,6 +75,8 @@ def report_html(page: Page, appendix: Appendix, command: str, is_full: bool = Fa
         front=front,
         plots=plots,
         layout=layout,
+        zoom=ZOOM,
+        own_paragraphs=OWN_PARAGRAPHS,
         next_page=[_for_paper(table) for table in signed.next_page] if signed else [],
         tables=[_for_paper(block) for block in blocks],
         full_tables=[_for_paper(block) for block in appendix.full_blocks],

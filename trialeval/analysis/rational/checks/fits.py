@@ -6,7 +6,7 @@ from dataclasses import replace
 from trialeval.analysis.rational.result import AgreedFitError, Attempt, Borrowed, Method
 from trialeval.analysis.rational.solution import Solution
 from trialeval.core.errors import EvaluationError
-from trialeval.core.findings import Finding, listing, name_runs, note, warning, warning_codes
+from trialeval.core.findings import Finding, listing, note, warning, warning_codes
 from trialeval.core.units import KNOT, kilowatts, knots
 from trialeval.model.conventions import METHOD_WORDS
 from trialeval.model.rules import RULES
@@ -78,13 +78,18 @@ def what_weighing_gives(trial: Trial, borrowed: Borrowed, joint: Method) -> Iter
         return
     attempt = joint.attempt(trial.in_format(RULES[number]), borrowed)
     if attempt.solution and attempt.solution.reference_speed:
-        faulty = f", and finds a fault in {name_runs(attempt.suspects)}" if attempt.suspects else ""
-        message = f"Format {number} weighs suspect runs. It gives {_answer(attempt.solution)}{faulty}."
+        faulty = f", and finds a fault in {trial.name_runs(attempt.suspects)}" if attempt.suspects else ""
+        message = f"Format {number} gives suspect runs less weight. It gives {_answer(attempt.solution)}{faulty}."
         remedy = f"To adopt it, agree on `format: {number}` with the joint fit, or try --set format={number}."
         yield note("newer-format", message, remedy)
 
 
 def _answer(solution: Solution) -> str:
-    speed = solution.reference_speed
+    """At the contract's conditions, or else on trial."""
+    speed, where = solution.answer.deciding.reference_speed, solution.answer.where
+    if speed is None:
+        speed, where = solution.reference_speed, "the trial draught"
     assert speed is not None
-    return f"{speed.value / KNOT:.2f} ± {knots(speed.radius)} at {kilowatts(solution.trial.reference_power)}"
+    return (
+        f"{speed.value / KNOT:.2f} ± {knots(speed.radius)} at {kilowatts(solution.trial.reference_power)} and {where}"
+    )

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from trialeval.analysis.rational.propeller import Propeller
-from trialeval.core.findings import Finding, name_runs, note
+from trialeval.core.findings import Finding, note
 from trialeval.core.uncertain import Uncertain
 from trialeval.core.units import KNOT
 from trialeval.model.trial import Trial
@@ -42,7 +42,7 @@ def check_means(trial: Trial, propeller: Propeller, speed: Uncertain, residuals:
     worst = ratio[judged].max()
     largest = f"the largest is {worst:.2f} times what they allow."
     if len(beyond):
-        message = f"The supplied residual exceeds the confidence of the means on {name_runs(beyond)}: {largest}"
+        message = f"The supplied residual exceeds the confidence of the means on {trial.name_runs(beyond)}: {largest}"
         remedy = "Longer runs would not help: try another conventions.current."
         yield note("beyond-means", message, remedy, runs=beyond, figure=(worst, 1, ""), is_technical=True)
     else:

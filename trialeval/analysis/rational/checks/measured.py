@@ -9,7 +9,7 @@ from trialeval.analysis.rational.borrowing import time_beyond
 from trialeval.analysis.rational.joint.terms.current import ALL_TIDES, USUAL_CURRENT, CurrentTerm
 from trialeval.analysis.rational.result import Borrowed
 from trialeval.core.distributions import DEVIATIONS
-from trialeval.core.findings import Finding, listing, name_runs, note, warning, warning_codes
+from trialeval.core.findings import Finding, listing, note, warning, warning_codes
 from trialeval.core.units import DEGREE, HOUR, KNOT, TIDAL_PERIOD, knots
 from trialeval.model.double_runs import double_runs
 from trialeval.model.trial import Exclusion, Trial
@@ -75,20 +75,18 @@ def doubtful_source(borrowed: str, source: Trial, codes: list[str]) -> Finding:
     )
 
 
-def record_of_exclusion(exclusion: Exclusion) -> Finding:
-    message = f"{name_runs(exclusion.runs, 'Run')} excluded: {exclusion.reason.rstrip('.')}."
+def record_of_exclusion(trial: Trial, exclusion: Exclusion) -> Finding:
+    message = trial.exclusion_words(exclusion)
     remedy = "Both parties should agree to this."
     return note("excluded", message, remedy, runs=exclusion.runs, is_signed=exclusion.is_set_aside)
 
 
 def record_of_changes(trial: Trial) -> Iterator[Finding]:
-    yield from map(record_of_exclusion, trial.exclusions)
+    yield from (record_of_exclusion(trial, one) for one in trial.exclusions)
     for change in trial.corrections:
         yield note(
             "corrected",
-            f"Run {change.run}: {change.column.replace('_', ' ')} corrected from {change.measured} "
-            f"to {change.corrected}: "
-            f"{change.reason.rstrip('.')}.",
+            trial.correction_words(change),
             "Both parties should agree to this.",
             runs=[change.run],
         )
@@ -116,7 +114,7 @@ def _courses(trial: Trial) -> Iterator[Finding]:
         numbers = trial.runs.number[trial.used][off > MOST_OFF_COURSE]
         yield warning(
             "not-reciprocal",
-            f"The courses are not reciprocal: {name_runs(numbers)} up to {off.max() / DEGREE:.0f}° off the line "
+            f"The courses are not reciprocal: {trial.name_runs(numbers)} up to {off.max() / DEGREE:.0f}° off the line "
             f"of the runs (limit {MOST_OFF_COURSE / DEGREE:.0f}°), so they meet another part of the current.",
             "Check the headings, or exclude these runs.",
             runs=numbers,
@@ -163,7 +161,7 @@ def plausibility(trial: Trial) -> Iterator[Finding]:
             named = {*numbers[1:][faulty].tolist(), *numbers[:-1][faulty].tolist()}
             yield warning(
                 "implausible",
-                f"{name_runs(named, 'Run')} were made {text}.",
+                f"{trial.name_runs(named, 'Run')} were made {text}.",
                 "Check the times and dates, and look for a row that was entered twice.",
                 runs=named,
                 figure=(steps[faulty].max() / HOUR, limit, "h"),
@@ -177,7 +175,7 @@ def outside(
     faulty = trial.used & ((values < low) | (values > high))
     if faulty.any():
         worst = values[faulty].max() if values[faulty].max() > high else values[faulty].min()
-        which = "every run" if faulty.sum() == trial.used.sum() else name_runs(trial.runs.number[faulty])
+        which = "every run" if faulty.sum() == trial.used.sum() else trial.name_runs(trial.runs.number[faulty])
         yield warning(
             "implausible",
             f"{name} of {which} is outside {low:g} to {high:g}{' ' if unit else ''}{unit}, and reaches {worst:.3g}.",
@@ -200,8 +198,8 @@ def _lone_value(trial: Trial, name: str, values: np.ndarray, unit: str) -> Itera
     for row in np.flatnonzero(is_lone & (np.maximum(own, lower) > LEAST_WAVE))[:3]:
         run = trial.runs.number[rows[row]]
         message = (
-            f"{name} is {own[row]:g} {unit} on run {run}, and {lower[row]:g} to {higher[row]:g} {unit} on the runs "
-            "next to it."
+            f"{name} is {own[row]:g} {unit} on {trial.name_runs([run])}, and {lower[row]:g} to {higher[row]:g} {unit} "
+            "on the runs next to it."
         )
         yield warning("implausible", message, "Check its decimal point.", runs=[run])
 

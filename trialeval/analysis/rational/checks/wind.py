@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from trialeval.core.findings import Finding, name_runs, warning
+from trialeval.core.findings import Finding, warning
 from trialeval.core.least_squares import RankDeficientError, fit
 from trialeval.core.units import HOUR
 from trialeval.model.trial import Trial
@@ -49,8 +49,8 @@ def check_stuck_anemometer(trial: Trial) -> Iterator[Finding]:
             runs = trial.runs.number[same]
             yield warning(
                 "anemometer-stuck",
-                f"{name_runs(runs, 'Run')} have the same relative wind, on both courses and at different speeds. The "
-                "anemometer was stuck, or a row was copied. The answer rests on that wind.",
+                f"{trial.name_runs(runs, 'Run')} have the same relative wind, on both courses and at different "
+                "speeds. The anemometer was stuck, or a row was copied. The answer rests on that wind.",
                 "Correct the wind of these runs from another record, or evaluate without the wind's columns.",
                 runs=runs,
             )

@@ -13,7 +13,7 @@ from trialeval.analysis.rational.joint.terms.snnm_waves import SnnmWaves
 from trialeval.analysis.rational.joint.terms.waves import WavesTerm
 from trialeval.analysis.rational.joint.terms.wind import WindTerm
 from trialeval.core.distributions import DEVIATIONS
-from trialeval.core.findings import Finding, listing, name_runs, note, warning
+from trialeval.core.findings import Finding, listing, note, warning
 from trialeval.core.units import KILOWATT, KNOT, UNITS, knots
 from trialeval.model.conventions import STATEABLE_PRIORS
 from trialeval.model.particulars import Particulars
@@ -117,7 +117,8 @@ def _one_sided(solution: JointSolution) -> Iterator[Finding]:
     for (name, least), chance in zip(LEAST_ONE_SIDED.items(), chances):
         effect = solution.estimates[name]
         is_propeller = name == "propeller_one_sided"
-        if chance < LEAST_CHANCE or abs(effect.value) < least or (solution.wind is None and not is_propeller):
+        is_shown_by_runs = chance >= LEAST_CHANCE and abs(effect.value) >= max(least, effect.radius)
+        if not is_shown_by_runs or (solution.wind is None and not is_propeller):
             continue
         # The propeller is suspect where it absorbs less, and the hull where it needs more.
         side = trial.used & (trial.direction * effect.value * (-1 if is_propeller else 1) > 0)
@@ -131,7 +132,7 @@ def _one_sided(solution: JointSolution) -> Iterator[Finding]:
         )
         yield warning(
             "one-sided",
-            f"On {name_runs(runs)} {what}. The fit takes the mean of both courses.",
+            f"On {trial.name_runs(runs)} {what}. The fit takes the mean of both courses.",
             "Look for an unrecorded swell, a sheltered anemometer, or a propeller near the surface.",
             runs=runs,
             figure=(size, 200 * least, "%"),

@@ -1,5 +1,7 @@
 """From a trial to its joint solution, or to the reason why there is none."""
 
+from dataclasses import replace
+
 import numpy as np
 
 from trialeval.analysis.rational.joint.faults.weighing import MOST_RUNS_WEIGHED, weigh
@@ -7,7 +9,7 @@ from trialeval.analysis.rational.joint.solver.solving import solve_near, solve_s
 from trialeval.analysis.rational.joint.terms import agreed_priors
 from trialeval.analysis.rational.result import Borrowed
 from trialeval.core.errors import EvaluationError
-from trialeval.core.findings import counted, name_runs
+from trialeval.core.findings import counted
 from trialeval.core.uncertain import Uncertain
 from trialeval.model.double_runs import refuse_one_direction
 from trialeval.model.trial import Trial
@@ -62,7 +64,7 @@ def laws_of(trial: Trial, borrowed: Borrowed) -> Laws:
         return Laws(trial, knowledge_of(trial, borrowed), None)
     astern = trial.used & (trial.runs.speed_over_ground <= given.value * trial.direction)
     if astern.any():
-        cause = f"The given current leaves {name_runs(trial.runs.number[astern])} no speed through water"
+        cause = f"The given current leaves {trial.name_runs(trial.runs.number[astern])} no speed through water"
         raise EvaluationError(cause, "Check its values, their unit and their sign.")
     return Laws(trial, knowledge_of(trial, borrowed), given.value)
 
@@ -93,10 +95,10 @@ def fit_near(trial: Trial, borrowed: Borrowed, known: JointSolution) -> JointSol
     return JointSolution.of(Estimates.of(posterior, given), posterior, given, borrowed.current)
 
 
-def speed_as_measured(solution: JointSolution, borrowed: Borrowed) -> Uncertain | None:
-    """The speed at the reference power if no run has a fault; None where the runs then give none."""
+def as_measured(solution: JointSolution, borrowed: Borrowed) -> JointSolution | None:
+    """The solution with the curve that the runs give if none has a fault; None where they then give none."""
     posterior = solution.weighing and solution.weighing.as_measured.posterior
     if not posterior:
         return None
     found = Estimates.of(posterior, given_current(solution.trial, borrowed))
-    return found.curve(solution.curve.speed_range).speed(solution.trial.reference_power)
+    return replace(solution, curve=found.curve(solution.curve.speed_range))

@@ -13,7 +13,7 @@ from trialeval.core.findings import note
 from trialeval.model.trial import Trial
 
 from .checks import check_joint, check_stated_priors
-from .fit import can_be_weighed, fit_jointly, speed_as_measured
+from .fit import as_measured, can_be_weighed, fit_jointly
 from .solution import JointSolution
 
 
@@ -30,12 +30,12 @@ def attempt_joint(trial: Trial, borrowed: Borrowed) -> Attempt:
     if isinstance(outcome, EvaluationError):
         return attempt
     findings = [*attempt.findings, *check_joint(outcome)]
-    speeds = dict(attempt.other_speeds)
+    others = dict(attempt.others)
     if trial.conventions.priors.stated:
         unstated = _without_stated_priors(trial, borrowed)
-        speeds["without_stated_priors"] = unstated and unstated.reference_speed
+        others["without_stated_priors"] = unstated
         findings += check_stated_priors(outcome, unstated) if unstated else ()
-    return attempt._replace(findings=findings, other_speeds=speeds)
+    return attempt._replace(findings=findings, others=others)
 
 
 def _with_faults(trial: Trial, borrowed: Borrowed, outcome: JointSolution | EvaluationError) -> Attempt:
@@ -46,11 +46,11 @@ def _with_faults(trial: Trial, borrowed: Borrowed, outcome: JointSolution | Eval
             weighed = fit_jointly(replace(trial, conventions=trial.conventions._replace(suspects="weighed")), borrowed)
     if isinstance(weighed, EvaluationError) or weighed.weighing is None:
         return Attempt(outcome, ())
-    as_measured = speed_as_measured(weighed, borrowed)
+    unweighed = as_measured(weighed, borrowed)
     blame = Blame(weighed.weighing, is_weighed=weighed is outcome)
-    findings = list(blame.findings(weighed.reference_speed, as_measured))
+    findings = list(blame.findings(weighed, unweighed))
     chances = run_chances(weighed.weighing)
-    return Attempt(outcome, findings, list(blame.suggestions()), blame.suspects, chances, {"as_measured": as_measured})
+    return Attempt(outcome, findings, list(blame.suggestions()), blame.suspects, chances, {"as_measured": unweighed})
 
 
 def _with_suspects(trial: Trial, borrowed: Borrowed, outcome: JointSolution | EvaluationError) -> Attempt:
@@ -60,7 +60,7 @@ def _with_suspects(trial: Trial, borrowed: Borrowed, outcome: JointSolution | Ev
     effect = effect_of_leaving_out(JOINT, trial, borrowed, outcome, named) if named else ""
     findings = [outlier_finding(trial, suspect, effect, named) for suspect in suspects]
     if trial.conventions.suspects == "weighed":
-        message = f"Faults are weighed in trials of up to {MOST_RUNS_WEIGHED} runs. These runs count as measured."
+        message = f"Runs are weighted only in trials of up to {MOST_RUNS_WEIGHED} runs. These runs count as measured."
         findings.append(note("not-applied", message, "Exclude any run that is named as an outlier."))
     return Attempt(outcome, findings, list(suggestions_for(trial, suspects)), named)
 

@@ -210,14 +210,12 @@ class JointSolution(Solution):
 
     def method_sentences(self) -> str:
         choice = self.trial.conventions.priors
-        known = "the ship's particulars" if choice.from_particulars else "prior ranges for typical ships"
-        known = f"the trial of her sister {choice.sister.origin.id}" if choice.sister else known
+        known = "from the ship's particulars" if choice.from_particulars else "for typical ships"
+        known = f"from the trial of her sister {choice.sister.origin.id}" if choice.sister else known
+        agreed = ", and agreed values" if choice.stated else ""
         current = "" if self.current_convention.is_fitted else f" It takes {self.current_convention.in_words()}."
-        weighed = " Each run counts by its chance of being sound." if self.weighing else ""
-        return (
-            f"Method: {self.NAME}, on {self.runs_in_use}. It starts from "
-            f"{known}{', and from agreed values' if choice.stated else ''}.{current}{weighed}"
-        )
+        weighted = " Each run is weighted by its chance of being sound." if self.weighing else ""
+        return f"Method: {self.NAME}, on {self.runs_in_use}, with priors {known}{agreed}.{current}{weighted}"
 
     def weather_formulas(self) -> Iterator[tuple[str, str]]:
         """With the values of the likeliest set of faults, from which each run's powers come."""

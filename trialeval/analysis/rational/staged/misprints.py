@@ -79,4 +79,4 @@ def _exchanges(
     gain = exchanged.sum_of_squares - clean.sum_of_squares
     if f_test(gain, exchanged.dof - clean.dof, clean.sum_of_squares, clean.dof)[1] < SIGNIFICANCE:
         return []
-    return [f"exchanged with run {trial.runs.number[sum(pair) - row]}"]
+    return [f"exchanged with run {trial.run_names[sum(pair) - row]}"]

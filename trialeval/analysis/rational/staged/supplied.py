@@ -11,7 +11,7 @@ from trialeval.analysis.rational.approaches import telling_slope
 from trialeval.analysis.rational.current import Current
 from trialeval.analysis.rational.propeller import PropellerLine
 from trialeval.core.errors import EvaluationError
-from trialeval.core.findings import counted, name_runs
+from trialeval.core.findings import counted
 from trialeval.core.least_squares import Fit, RankDeficientError, fit, fit_carrying
 from trialeval.core.uncertain import Uncertain
 from trialeval.core.units import MEGAWATT
@@ -122,7 +122,7 @@ def identify(trial: Trial, system: SuppliedSystem) -> Supplied:
     speed = runs.speed_over_ground - at_runs * trial.direction
     if (astern := trial.used & (speed.value <= 0)).any():
         raise EvaluationError(
-            f"The current is not identified: it leaves {name_runs(runs.number[astern])} no speed through water",
+            f"The current is not identified: it leaves {trial.name_runs(runs.number[astern])} no speed through water",
             "Check the speeds and headings, or choose another conventions.current.",
         )
     return Supplied(

@@ -9,10 +9,9 @@ import numpy as np
 
 from trialeval.analysis.rational.result import Suggestion
 from trialeval.analysis.rational.slips import digit_slips
-from trialeval.analysis.rational.solution import RunChances
+from trialeval.analysis.rational.solution import RunChances, Solution
 from trialeval.core.distributions import DEVIATIONS
-from trialeval.core.findings import LEAST_EFFECT, Finding, listing, name_runs, note, warning
-from trialeval.core.uncertain import Uncertain
+from trialeval.core.findings import LEAST_EFFECT, Finding, listing, note, warning
 from trialeval.core.units import knots
 from trialeval.model.quantities import MOTION
 
@@ -101,31 +100,36 @@ class Blame:
                 run = int(self.trial.runs.number[row])
                 yield Suggestion(run, fault.cause, measured, measured * ratio, measured * ratio * radius, slips)
 
-    def findings(self, weighed: Uncertain | None, as_measured: Uncertain | None) -> Iterator[Finding]:
-        """The two speeds are those at the reference power, with the faults weighed and with all runs as measured."""
-        moves = weighed is None or as_measured is None or abs(weighed.value - as_measured.value) > LEAST_EFFECT
+    def findings(self, weighed: Solution, as_measured: Solution | None) -> Iterator[Finding]:
+        """The two solutions are that with the faults weighed, and that with all runs as measured."""
+        if not self.faults:
+            return
+        own, other = weighed.reference_speed, as_measured.reference_speed if as_measured else None
+        moves = own is None or other is None or abs(own.value - other.value) > LEAST_EFFECT
         make = warning if moves else note
         if self.is_weighed:
             effect = f"The answer allows for that. With all runs as measured, {_outcome(as_measured)}."
         else:
-            effect = f"The answer does not allow for that. With that weighed, {_outcome(weighed)}."
+            effect = f"The answer does not allow for that. If it did, {_outcome(weighed)}."
         for fault in self.faults:
             if fault.cause == VENTILATION:  # it has a warning of its own
                 continue
             chance = self._chance_of(fault.cause)
             size = self._sizes.get(fault.name, (None,))[0]
             if self.step and self._is_in_doubt(fault):
-                named = name_runs(map(self._number, fault.rows))
+                named = self.trial.name_runs(map(self._number, fault.rows))
                 message = (
-                    f"Either the current changed suddenly before run {self._number(self.step.rows[0])}, or on {named} "
-                    f"{_in_words(fault, size)}. The runs cannot tell which."
+                    f"Either the current changed suddenly before run {self.trial.run_names[self.step.rows[0]]}, "
+                    f"or on {named} {_in_words(fault, size)}. The runs cannot tell which."
                 )
                 remedy = "Check the ship's record of the current, and the speeds and times in the protocol."
                 figure = (100 * self._chance_of("current_step"), 100 * LEAST_STEP, "%")
                 yield make("current-step", f"{message} {effect}", remedy, figure=figure)
             elif fault.cause == "current_step":
                 amount = f" by about {knots(abs(size))}" if size else ""
-                message = f"The current probably changed suddenly{amount} before run {self._number(fault.rows[0])}."
+                message = (
+                    f"The current probably changed suddenly{amount} before run {self.trial.run_names[fault.rows[0]]}."
+                )
                 remedy = "None is needed. Compare it with the ship's record of the current."
                 yield make("current-step", f"{message} {effect}", remedy, figure=(100 * chance, 100 * LIKELY, "%"))
             elif fault.cause == "torque_drift":
@@ -153,9 +157,7 @@ class Blame:
         causes = self.causes[fault.rows[0]]
         chance = min(causes.total(), 1.0)
         runs = [self._number(row) for row in fault.rows]
-        labels = self.trial.runs.labels
-        label = f" ({', '.join(labels[row] for row in fault.rows)})" if labels else ""
-        message = f"{name_runs(runs, 'Run')}{label} {'do' if len(runs) > 1 else 'does'} not fit the others "
+        message = f"{self.trial.name_runs(runs, 'Run')} {'do' if len(runs) > 1 else 'does'} not fit the others "
         message += f"(chance of a fault {100 * min(chance, 0.99):.0f} %): probably {_in_words(fault, size)}."
         others = {FAULT_WORDS[cause] for cause, own in causes.items() if own > LEAST_CAUSE * chance}
         others.discard(FAULT_WORDS[fault.cause])
@@ -166,12 +168,15 @@ class Blame:
             likely = [row for row, own in enumerate(self.causes) if own.total() > LEAST_RIVAL]
             rivals = [self._number(row) for row in likely if row not in self.rows]
         if rivals:
-            message += f" It may as well be in {name_runs(rivals)}."
+            message += f" It may as well be in {self.trial.name_runs(rivals)}."
         return message, runs + rivals, chance
 
 
-def _outcome(speed: Uncertain | None) -> str:
-    return f"the speed would be {knots(speed.value)}" if speed else "there is no answer"
+def _outcome(solution: Solution | None) -> str:
+    speed = solution.answer.deciding.reference_speed if solution else None
+    if not (solution and speed):
+        return "there is no answer"
+    return f"the speed at {solution.answer.where} would be {knots(speed.value)}"
 
 
 def _in_words(fault: RunFault, size: float | None) -> str:

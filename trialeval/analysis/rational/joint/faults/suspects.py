@@ -16,7 +16,7 @@ from trialeval.analysis.rational.result import Borrowed, Suggestion
 from trialeval.analysis.rational.slips import digit_slips
 from trialeval.core.distributions import DEVIATIONS
 from trialeval.core.errors import EvaluationError
-from trialeval.core.findings import Finding, name_runs, warning
+from trialeval.core.findings import Finding, warning
 from trialeval.model.trial import Trial
 
 from .bad_runs import LEAST_CHANCE, SUSPECT_CAUSES, BadRun, worst_run
@@ -108,15 +108,14 @@ def outlier_finding(trial: Trial, suspect: JointSuspect, effect: str, all_named:
     row, chance, rivals = suspect.bad
     number = trial.runs.number
     causes = [_cause(cause, error) for cause, (error, _) in suspect.errors.items()]
-    label = f" ({trial.runs.labels[row]})" if trial.runs.labels else ""
     likely = f": probably {', or '.join(causes)}" if causes else ""
-    message = f"Run {number[row]}{label} does not fit the others{likely}."
+    message = f"Run {trial.run_names[row]} does not fit the others{likely}."
     if rivals:
-        message += f" The fault may as well be in {name_runs(number[list(rivals)])}."
+        message += f" The fault may as well be in {trial.name_runs(number[list(rivals)])}."
     return warning(
         "outlier",
         f"{message} {effect}",
-        f"Check the records. To do without, use --exclude {','.join(map(str, sorted(all_named)))}.",
+        f"Check the records. To do without, use --exclude {trial.runs_as_argument(all_named)}.",
         runs=number[[row, *rivals]],
         figure=(1 - chance, 1 - LEAST_CHANCE, ""),
     )

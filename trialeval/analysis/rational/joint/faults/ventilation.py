@@ -7,7 +7,7 @@ from contextlib import suppress
 from trialeval.analysis.rational.joint.solver.solving import Mixture, Posterior
 from trialeval.core.distributions import log_sum
 from trialeval.core.errors import EvaluationError
-from trialeval.core.findings import Finding, name_runs, warning
+from trialeval.core.findings import Finding, warning
 
 from .causes import VENTILATION
 from .weighing import MOST_RUNS_WEIGHED, Weighing, likely_drawn_air, weigh
@@ -31,7 +31,7 @@ def check_drawn_air(posterior: Posterior, own: Weighing | None) -> Iterator[Find
     runs = trial.runs.number[list(fault.rows)]
     loss = -100 * math.expm1(weighing.leading.posterior.moments[0][weighing.leading.laws.index[fault.name]])
     message = (
-        f"The propeller has probably drawn air on {name_runs(runs)}, into the weather "
+        f"The propeller has probably drawn air on {trial.name_runs(runs)}, into the weather "
         f"(chance {100 * min(chance, 0.99):.0f} %). It absorbs up to {loss:.0f} % too little power there."
     )
     if own and trial.conventions.fit == "joint":

@@ -65,7 +65,7 @@ def check_residuals(trial: Trial, solution: Fit, name: str) -> Iterator[Finding]
     elif solution.dof >= 3 and _is_measurable(trial, solution):
         p_value = solution.scatter.normal_p_value
         if p_value < NORMALITY_SIGNIFICANCE:
-            worst = trial.runs.number[trial.used][np.abs(solution.residuals).argmax()]
+            worst = trial.run_names[trial.used][np.abs(solution.residuals).argmax()]
             yield warning(
                 "not-normal",
                 f"The residuals of the {name} are not straight on normal paper: p = {p_value:.2g} "

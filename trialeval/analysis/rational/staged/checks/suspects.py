@@ -7,7 +7,7 @@ import numpy as np
 from trialeval.analysis.rational.result import Suggestion
 from trialeval.analysis.rational.staged.scrutiny import SIGNIFICANCE, Scrutiny, Suspect
 from trialeval.analysis.rational.staged.supplied import SuppliedSystem
-from trialeval.core.findings import Finding, name_runs, note, warning
+from trialeval.core.findings import Finding, note, warning
 from trialeval.model.trial import Trial
 
 from .ventilation import check_ventilation
@@ -34,14 +34,16 @@ def _outlier(trial: Trial, suspect: Suspect, suggestions: list[Suggestion], stop
     named = number[suspect.rows].tolist()
     aside = sorted(number[list(test.rows)].tolist())
     message = (
-        f"{name_runs(aside, 'Run')} {'lies' if len(aside) == 1 else 'lie'} off the propeller line, further than "
+        f"{trial.name_runs(aside, 'Run')} {'lies' if len(aside) == 1 else 'lie'} off the propeller line, further than "
         f"chance explains (p = {suspect.corrected_p_value:.2g}; limit {SIGNIFICANCE})."
     )
     if suspect.rivals:
-        message += f" The fault may as well be in {name_runs(number[list(suspect.rivals)])}."
+        message += f" The fault may as well be in {trial.name_runs(number[list(suspect.rivals)])}."
     message += " " + effect(aside)
-    remedy = f"Check the records. To do without, use --exclude {','.join(map(str, aside))}."
-    slips = [f"run {s.run} {s.column}, {slip}" for s in suggestions if s.run in named for slip in s.slips]
+    remedy = f"Check the records. To do without, use --exclude {trial.runs_as_argument(aside)}."
+    slips = [
+        f"{trial.name_runs([s.run])} {s.column}, {slip}" for s in suggestions if s.run in named for slip in s.slips
+    ]
     if slips and stops:  # a failed evaluation has no table of suspect runs
         remedy += f" Possible slips: {'; '.join(slips)}."
     return warning("outlier", message, remedy, runs=named, figure=(suspect.corrected_p_value, SIGNIFICANCE, ""))
@@ -61,9 +63,9 @@ def _run_that_turns_the_line(trial: Trial, system: SuppliedSystem, scrutiny: Scr
         number = trial.runs.number[best.rows[0]]
         yield warning(
             "outlier",
-            f"Run {number} may be what makes p1 positive: without it p1 is negative and the rest fit far better, "
-            "though the runs are too few to make that significant.",
-            f"Check its record. To do without, use --exclude {number}.",
+            f"{trial.name_runs([number], 'Run')} may be what makes p1 positive: without it p1 is negative and the "
+            "rest fit far better, though the runs are too few to make that significant.",
+            f"Check its record. To do without, use --exclude {trial.runs_as_argument([number])}.",
             runs=[number],
             figure=(min(1.0, best.p_value * len(scrutiny.deletions)), SIGNIFICANCE, ""),
         )
@@ -84,7 +86,7 @@ def _unchecked(trial: Trial, scrutiny: Scrutiny) -> Iterator[Finding]:
         numbers = numbers[leverage > MOST_LEVERAGE]
         yield note(
             "high-leverage",
-            f"{name_runs(numbers, 'Run')} cannot be checked: with a leverage of {leverage.max():.2f} "
+            f"{trial.name_runs(numbers, 'Run')} cannot be checked: with a leverage of {leverage.max():.2f} "
             f"(limit {MOST_LEVERAGE}), the fit follows an error there instead of showing it.",
             "Verify the record, or choose a simpler conventions.current.",
             runs=numbers,

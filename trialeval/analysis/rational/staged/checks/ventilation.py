@@ -7,7 +7,7 @@ import numpy as np
 from trialeval.analysis.rational.checks.measured import LEAST_SUBMERGENCE
 from trialeval.analysis.rational.staged.scrutiny import Scrutiny
 from trialeval.analysis.rational.staged.supplied import SuppliedSystem
-from trialeval.core.findings import Finding, name_runs, warning
+from trialeval.core.findings import Finding, warning
 from trialeval.core.least_squares import added_columns_test
 from trialeval.model.trial import Trial
 
@@ -32,7 +32,7 @@ def check_ventilation(trial: Trial, system: SuppliedSystem, scrutiny: Scrutiny) 
         if loss > LEAST_LOSS:
             yield warning(
                 "ventilation",
-                f"The propeller may have drawn air: into the weather, on {name_runs(numbers)}, K_P is about "
+                f"The propeller may have drawn air: into the weather, on {trial.name_runs(numbers)}, K_P is about "
                 f"{loss * 100:.0f} % too low (limit {LEAST_LOSS * 100:.0f} %).",
                 "Exclude these runs, and take the current from another trial with conventions.current.from.",
                 runs=numbers,
