@@ -162,7 +162,7 @@ _CONTRACT = {
     "draught": Key(CLAUSE, "or `trial`, or a name such as `design`", DRAUGHT),
     **{key.name: Key(CLAUSE, key.help, key.kind) for key in CONDITION_KEYS},
     "wind": Key(CLAUSE, "from ahead, as in `Bft 2` or `5 m/s`; or `{speed, angle}`", WIND_SPEED._replace(high=25)),
-    "trial_weather": Key(CLAUSE, "the worst in which the trial counts. A limit, and no step"),
+    "trial_weather": Key(CLAUSE, "the worst in which the trial counts. A limit, and no correction"),
     "trial_weather.wind": Key(CLAUSE, "as in `Bft 4`", WIND_SPEED._replace(high=25)),
     "trial_weather.wave_height": Key(CLAUSE, "as in `1 m` or `sea state 3`", _EXPECTED_HEIGHT),
     "allowance": Key(CLAUSE, "the shortfall up to which there is no penalty", SHORTFALL, default="0 kn"),
@@ -246,7 +246,7 @@ _EXPECTED = {
     "swell": Key(RECORD, "its height", _EXPECTED_HEIGHT),
     "swell_angle": Key(RECORD, "off the bow", BEARING),
     "double_run": Key(RECORD, "the time that one takes", Kind("time", "h", 60, 12 * HOUR)),
-    "lowest_power": Key(RECORD, "that may be sailed", POWER),
+    "lowest_power": Key(RECORD, "that may be sailed: a shaft power, or a share of the MCR", POWER),
     "highest_power": Key(RECORD, "the same", POWER),
 }
 _LOG = {

@@ -188,7 +188,7 @@ def trial_from_tree(
         check_pitch(table, ship, reader)
         check_assumed_speed(table, ship, conditions, reader)
     origin = read_origin(root, path, overrides)._replace(exclude=exclude)
-    expected = read_expected(root, contract)
+    expected = read_expected(root, contract, engine)
     identity = _texts(ship_section, SHIP_NAMES) | _texts(section, TRIAL_NAMES)
     confirmed = read_confirmed(root)
     reader.stop_on_problems()

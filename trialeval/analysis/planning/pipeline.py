@@ -16,14 +16,16 @@ from trialeval.analysis.planning.under_way import UnderWay, run_under_way, witho
 from trialeval.analysis.rational.joint.fit import knowledge_of
 from trialeval.analysis.rational.joint.solution import JointSolution
 from trialeval.analysis.rational.joint.terms.generic_waves import SPREADS_WITH_BOW
+from trialeval.analysis.rational.joint.terms.snnm_waves import SnnmWaves
 from trialeval.analysis.rational.joint.terms.waves import WavesTerm
 from trialeval.analysis.rational.joint.terms.wind import SPREAD_WITH_CURVE
 from trialeval.analysis.rational.pipeline import evaluate_lender, evaluate_trial
 from trialeval.analysis.rational.result import Borrowed, Result
 from trialeval.core.distributions import DEVIATIONS, normal_share
 from trialeval.core.errors import EvaluationError
-from trialeval.core.findings import Finding, warnings_first
+from trialeval.core.findings import Finding, listing, warnings_first
 from trialeval.core.uncertain import Uncertain
+from trialeval.model.particulars import Particulars
 from trialeval.model.relations.model_tests import USUAL_EXPONENT
 from trialeval.model.trial import Trial
 
@@ -170,19 +172,34 @@ class Planner:
         """What would narrow the interval where more runs do not."""
         calm = self.forecast_in(self.outlook.calmer())
         sea = self.forecast.laws.term(WavesTerm).systems.get("sea")
-        spreads = {"wind_drag": SPREAD_WITH_CURVE, **SPREADS_WITH_BOW}
-        particulars = {name: math.log(spread) for name, spread in spreads.items()}
-        particulars["sea_factor"] = particulars["sea_drag"]
+        lacking, particulars = _lacking_particulars(self.trial)
         recorded = {"sea_growth": 1e-3}
         changes = {"a calmer day, with half the wind": calm} if self.forecast.laws.has_wind else {}
         if sea and not sea.is_recorded:
             changes["a measured wave height"] = self.forecast.knowing(recorded)
-        if not self.trial.conventions.priors.from_particulars:
-            changes["the ship's particulars"] = self.forecast.knowing(particulars)
+        if particulars:
+            changes[lacking] = self.forecast.knowing(particulars)
         if len(changes) > 1:
             changes[ALL_CHANGES] = calm.knowing(particulars | recorded)
         for change, forecast in changes.items():
             yield Remedy(change, change is ALL_CHANGES, _up_to(wanted, self.options(forecast))[-1])
+
+
+def _lacking_particulars(trial: Trial) -> tuple[str, dict[str, float]]:
+    """What the file does not give, in words; and the deviations that the priors would have with it."""
+    if not trial.rules.uses_particulars:
+        spreads = (
+            {} if trial.conventions.priors.from_particulars else {"wind_drag": SPREAD_WITH_CURVE, **SPREADS_WITH_BOW}
+        )
+        return "the ship's particulars", {name: math.log(spread) for name, spread in spreads.items()}
+    given = trial.particulars or Particulars()
+    windage = {"ship.transverse_area": given.transverse_area, "ship.wind_coefficients": given.wind_coefficients}
+    keys = [key for key, value in windage.items() if not value]
+    deviations = {"wind_drag": math.log(SPREAD_WITH_CURVE)} if keys else {}
+    if not trial.ship.length:
+        keys.append("ship.length")
+        deviations |= {name: SnnmWaves.PRIORS[name].deviation for name in SnnmWaves.SIZES.values()}
+    return listing(keys), deviations
 
 
 def _up_to(radius: float, options: Iterator[Option]) -> list[Option]:

@@ -1,15 +1,18 @@
 """What `init --from` can learn from a run table, and from the title block around it."""
 
 import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from contextlib import suppress
+from itertools import zip_longest
 from typing import NamedTuple
 
 from trialeval.core.errors import InputError, MissingExtraError, Place
+from trialeval.core.text import printable
 from trialeval.inputs.columns.columns import Columns
 from trialeval.inputs.columns.headers import ColumnNames
 from trialeval.inputs.columns.languages import translated
 from trialeval.inputs.columns.options import TableOptions
+from trialeval.model.conventions import WAVE_SYSTEMS
 from trialeval.parsing.numbers import looks_numeric
 from trialeval.parsing.reader import STANDARD_INPUT, Reader, known_encoding, yaml_word
 from trialeval.parsing.tables import table_from_file
@@ -47,6 +50,12 @@ _LABELS = {
     ),
     "beam": (r"\b(?:breadth|beam)(?:[\s,(]*(?:mou?lded|mld))?", 3, 80),
     "water_depth": (r"(?:water|sea) depth|depth of (?:the )?(?:water|sea)", 3, 12_000),
+    "sea_height": (
+        r"(?<!swell )(?:(?:wind[ -]?(?:waves?|sea)|sea|(?:significant )?wave) height|height of (?:the )?(?:waves|sea))",
+        0.05,
+        12,
+    ),
+    "swell_height": (r"swell(?: wave)? height|height of (?:the )?swell", 0.05, 12),
     "run_length": (r"(?:run|measured|mile) (?:length|distance)|\bdistance", 300, 20_000),
 }
 _NUMBER = r"[\s:=]*(-?\d(?:[\d., ]*\d)?)\s*"
@@ -54,12 +63,22 @@ _NUMBER = r"[\s:=]*(-?\d(?:[\d., ]*\d)?)\s*"
 _AMOUNTS = {
     "displacement": (r"displacement(?: volume| mass)?|\bdispl?\b\.?", r"m3|tonnes|tons?|mt|t"),
     "water_density": (r"(?<!air )density(?: of (?:sea ?)?water)?|specific gravity", r"kg/m3|t/m3"),
+    "air_temperature": (r"(?:air|ambient) temp(?:erature|\.)?", r"° ?c|deg ?c"),
+    "sea_period": (r"(?<!swell )(?:wind[ -]?(?:waves?|sea)|sea|wave) period", r"s|sec"),
+    "swell_period": (r"swell(?: wave)? period", r"s|sec"),
     "water_temperature": (r"(?:water|sea) temp(?:erature|\.)?", r"° ?c|deg ?c"),
 }
 _TEXTS = {
     "date": r"\bdate(?: of (?:the )?trial)?\b[\s:=]*(\d{1,4}[-./年 ]+\w{1,9}[-./月 ]+\d{1,4})",
     "hull_number": r"\b(?:hull|yard|ship) ?(?:no|nr|number)?\b[\s.:#]*([a-z]{0,4}-?\d[\w-]*)",
     "imo_number": r"\bimo ?(?:no|nr|number)?[\s.:]*(\d{7})\b",
+}
+# A label that fills a cell, or stands before a colon in it.
+_NAMES = {
+    "name": r"(?:ship|vessel)(?:['’]?s)?(?: name)?|name of (?:the )?(?:ship|vessel)|船名|선명",
+    "yard": r"(?:ship)?(?:yard|builder)",
+    "owner": r"(?:ship ?)?owner",
+    "place": r"(?:trial )?(?:place|location|site)|(?:trial|sea) area",
 }
 _LEAST_SURE_DEPTH = 36  # m; a plain `depth` below this may be that of the hull
 _MIDDLE = r"(?:midships?|amidships|mid|mean|m\.?s?)\b"
@@ -86,14 +105,48 @@ def read_sheet(path: str, sheet: str | None, encoding: str | None) -> RunSheet:
     data = reader.read_bytes(path)
     try:
         table = table_from_file(data, path, options, reader)
-        found = _particulars(table.title)
-        rest = [row for row in table.title if not _particulars([row]).items() & found.items()]
+        title = _with_labels_beside(table.title)
+        found = _particulars(title)
+        rest = [row for row in title if not _particulars([row]).items() & found.items()]
         lines = [" ".join(filter(None, row)) for row in rest if any(map(looks_numeric, row))]
-        return RunSheet(Columns(table, "runs", options, reader), found, lines)
+        columns = Columns(table, "runs", options, reader)
+        return RunSheet(columns, {key: value for key, value in found.items() if _is_needed(key, found, columns)}, lines)
     except MissingExtraError:
         raise
     except InputError:  # the written file is read again, and this becomes its open question
         return RunSheet(None, {})
+
+
+def _is_needed(key: str, found: Mapping[str, str], columns: Columns) -> bool:
+    """The waves of the title block count only with a height, and only where the runs have none of their own."""
+    system = key.partition("_")[0]
+    return system not in WAVE_SYSTEMS or (f"{system}_height" in found and f"{system}_height" not in columns)
+
+
+def _with_labels_beside(rows: list[list[str]]) -> list[list[str]]:
+    """A row of labels above a row of values becomes one row for each label, with its value."""
+    result: list[list[str]] = []
+    for row in rows:
+        above = result[-1] if result else []
+        pairs = [[label, value] for label, value in zip_longest(above, row, fillvalue="") if label or value]
+        are_labels = len(pairs) > 1 and all(label and not looks_numeric(label) for label, _ in pairs)
+        if are_labels and not _particulars([row]) and len(_particulars(pairs)) > max(len(_particulars([above])), 1):
+            result[-1:] = pairs
+        else:
+            result.append(row)
+    return result
+
+
+def _names(row: list[str]) -> Iterator[tuple[str, str]]:
+    """The ship's name and the like: what follows the label, in its own cell or in the next."""
+    cells = [" ".join(printable(cell).split()) for cell in row if cell.strip()]
+    for cell, following in zip_longest(cells, cells[1:], fillvalue=""):
+        label, _, own = (part.strip() for part in cell.replace("：", ":").partition(":"))
+        value = own or following
+        is_label = value.endswith(":") or any(re.fullmatch(one, value, re.IGNORECASE) for one in _NAMES.values())
+        for key, pattern in _NAMES.items():
+            if re.fullmatch(pattern, label, re.IGNORECASE) and re.search(r"[^\W\d]{2}", value) and not is_label:
+                yield key, yaml_word(value[:100])
 
 
 def _particulars(rows: list[list[str]]) -> dict[str, str]:
@@ -104,7 +157,7 @@ def _particulars(rows: list[list[str]]) -> dict[str, str]:
         text = " ".join(translated(text.replace("米", " m ")).lower().split())
         if "design" in text:
             text = re.sub(f"{_DRAUGHT}|displacement", "", text)
-        for key, words in _amounts_and_texts(text, " ".join(row)):
+        for key, words in (*_amounts_and_texts(text, " ".join(row)), *_names(row)):
             found.setdefault(key, set()).add(words)
         lengths = {key: _labelled(label, text) for key, (label, *_) in _LABELS.items()}
         lengths |= _listed_draughts(text)
@@ -123,6 +176,8 @@ def _listed_draughts(text: str) -> dict[str, tuple[str, str | None] | None]:
     if not found or _OTHER_MEANING.search(text[: found.start()]):
         return {}
     places = re.findall(rf"\b(?:({_FORE})|({_AFT})|{_MIDDLE})", found[1])
+    if len(places) == 2 and re.search(r"[\[(]\s*m$", found[1]):  # as in `Draught aft (m)`
+        return {}
     listed = re.match(rf"(?:{_VALUE}[\s/]*)+", found[2])
     values = re.findall(_VALUE, listed[0]) if listed else []
     unit = next((before or behind for before, _, behind in values if before or behind), None)
@@ -153,8 +208,10 @@ def _amounts_and_texts(text: str, as_typed: str) -> Iterator[tuple[str, str]]:
                 with suppress(ValueError):
                     value = float(number.replace(",", "."))
                     yield key, f"{value * 1000 if value < 2 else value:g} kg/m3"
-            elif key == "water_temperature":
+            elif key.endswith("_temperature"):
                 yield key, f"{number} degC"
+            elif key.endswith("_period"):
+                yield key, f"{number} s"
             elif stated := found[1] or found[3]:
                 yield key, f"{number} {stated}"
     if (depth := _labelled(r"\bdepth", text)) and (metres := _in_metres(*depth, _LEAST_SURE_DEPTH, 12_000)):

@@ -9,6 +9,7 @@ from trialeval.core.errors import InputError, Place
 from trialeval.core.text import printable
 from trialeval.inputs.columns.channels import power_columns, shaft_columns
 from trialeval.inputs.columns.columns import Columns
+from trialeval.model.conventions import WAVE_SYSTEMS
 from trialeval.parsing.reader import Reader, yaml_word
 from trialeval.parsing.yaml_tree import parse_yaml
 from trialeval.prepare.trial import trial_from_tree
@@ -101,8 +102,14 @@ def columns_without_unit(columns: Columns | None) -> list[str]:
 
 def _filled(title: str, particulars: dict[str, str], runs: str) -> str:
     text = resources.files(__package__).joinpath("template.yaml").read_text(encoding="utf-8")
-    for key, value in particulars.items():
-        text = re.sub(
-            rf"(?m)^( *)(# )?{key}:.*", rf"\1{key}: {value}", text, count=1
-        )  # the trial's, and not the contract's
-    return Template(text).substitute(title=title, runs=runs).replace(": \n", ":\n")
+    text = Template(text).substitute(title=title, runs=runs)
+    values = {key: value for key, value in particulars.items() if not key.startswith(WAVE_SYSTEMS)}
+    for system in WAVE_SYSTEMS:
+        parts = {part: particulars.get(f"{system}_{part}") for part in ("height", "period")}
+        if parts["height"]:
+            values[system] = "{" + ", ".join(f"{part}: {value}" for part, value in parts.items() if value) + "}"
+    for key, value in values.items():
+        line = re.search(rf"(?m)^( *)(# )?{key}:.*", text)  # the first is the trial's, and not the contract's
+        assert line is not None
+        text = f"{text[: line.start()]}{line[1]}{key}: {value}{text[line.end() :]}"
+    return text.replace(": \n", ":\n")

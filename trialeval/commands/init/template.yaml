@@ -30,6 +30,7 @@ trial:
   # water_depth: 60 m
   # water_temperature: 12 degC
   # water_density: 1025 kg/m3
+  # air_temperature: 15 degC
   # time_marks: start  # if the times are not the middle of the runs; needs run_length or durations
   # run_length: 1 nmi
 # sea: {height: 1.0 m, period: 5 s}  # the significant height; else it is estimated from the wind

@@ -5,12 +5,14 @@ from typing import Any
 
 import numpy as np
 
+from trialeval.analysis.contract.settlement import settle
 from trialeval.analysis.planning.pipeline import MOST_DOUBLE_RUNS, Option, Plan, Remedy
 from trialeval.analysis.planning.under_way import UnderWay
 from trialeval.commands.plan.on_board import answer_so_far, instruction, is_on_board, runs_so_far
 from trialeval.core.findings import counted, listing
 from trialeval.core.provenance import Origin
-from trialeval.core.units import DEGREE, HOUR, KILOWATT, KNOT, kilowatts, knots, power_decimals
+from trialeval.core.uncertain import Uncertain
+from trialeval.core.units import DEGREE, HOUR, KILOWATT, KNOT, kilowatts, knots, money, power_decimals
 from trialeval.model.trial import PlannedRun
 from trialeval.render.page import Appendix, Line, Page, envelope
 from trialeval.render.table import Field, Fields, record, tabulate_rows, text_table, within
@@ -102,6 +104,7 @@ def plan_page(plan: Plan) -> Page:
         document=document,
         appendix=appendix,
         verdict=plan.verdict,
+        run_labels=plan.trial.runs.label_of,
     )
 
 
@@ -140,6 +143,7 @@ def _prospects(plan: Plan) -> Iterator[Line]:
         )
         return
     if plan.advice.action == "stop":
+        yield from _open_sum(plan, best[min(2, len(best) - 1)])
         return
     yield Line(f"The best further double run is at {_schedule(best[0])}. It should give {_interval(best[0].radius)}.")
     one, two = (option.chance_decided for option in best[:2])
@@ -147,6 +151,27 @@ def _prospects(plan: Plan) -> Iterator[Line]:
         yield Line(
             f"One more double run decides the verdict with a chance of {100 * one:.0f} %, and two {100 * two:.0f} %."
         )
+
+
+def _open_sum(plan: Plan, option: Option) -> Iterator[Line]:
+    """A verdict may be decided while the penalty is not. Says what further runs can do about that."""
+    assert plan.so_far is not None
+    answer = plan.so_far.answer
+    now = answer.settlement
+    speed, reported = answer.deciding.speed, answer.reported.speed
+    contract = plan.trial.contract
+    if not (plan.verdict and now and speed and reported and contract.speed) or now.least_penalty == now.most_penalty:
+        return
+    radius = speed.radius * min(option.radius / reported.radius, 1)
+    later = settle(Uncertain.stated(speed.value, radius, "forecast"), contract.speed, contract.terms)
+    ends = dict.fromkeys(money(end or 0.0, later.currency) for end in (later.least_penalty, later.most_penalty))
+    text = (
+        f"The sum is still open. {counted(len(option.powers), 'more double run')} would narrow the interval from "
+        f"± {knots(speed.radius)} to ± {knots(radius)}. Around today's speed, that gives {' to '.join(ends)}."
+    )
+    if len(ends) > 1:
+        text += " Runs do not narrow the errors of the instruments, the corrections and the model tests."
+    yield Line(text, "open")
 
 
 def _wanted(plan: Plan) -> Iterator[Line]:

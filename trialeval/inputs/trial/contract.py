@@ -33,7 +33,7 @@ from .model_tests import TestContext
 from .weather import read_trial_weather, read_wind
 
 AS_ON_TRIAL = "trial"
-_SHARE_OF_MCR = re.compile(r"(?i)(.*%)\s*(?:of\s+)?(?:the\s+)?(?:(?:contract(?:ed)?\s+)?[cs]?m\.?c\.?r\.?)?")
+SHARE_OF_MCR = re.compile(r"(?i)(.*%)\s*(?:of\s+)?(?:the\s+)?(?:(?:contract(?:ed)?\s+)?[cs]?m\.?c\.?r\.?)?")
 _SERVICE_RATING = re.compile(r"(?i)(?:.*%\s*(?:of\s+)?)?(?:the\s+)?(n\.?c\.?r|c\.?s\.?r|n\.?s\.?r|nco|cso)\.?")
 _SEVERAL_ENGINES = re.compile(r"([1-8]) ?[x×*] ?(\d.*)", re.IGNORECASE)
 
@@ -113,7 +113,7 @@ def _power_of_all(section: Section, key: str, table: RunTable | None) -> float |
 
 def _power(section: Section, table: RunTable | None, engine: Engine) -> PowerClause | None:
     sea_margin = read_share(section, "sea_margin") or 0.0
-    found = _SHARE_OF_MCR.fullmatch(plain_text(section.text("power") or ""))
+    found = SHARE_OF_MCR.fullmatch(plain_text(section.text("power") or ""))
     place = word_at(section, "power_at", "brake" if found else None)
     if "power" not in section:
         for key in ("power_at", "sea_margin"):
@@ -128,7 +128,7 @@ def _power(section: Section, table: RunTable | None, engine: Engine) -> PowerCla
         return None
     share = None
     if found:
-        share = _share_of_mcr(section, found[1], engine)
+        share = share_of_mcr(section, "power", found[1], engine)
         section.means("power", f"{plain_number(share or 0)} of the MCR")
         if "power_at" in section and place != "brake":
             section.problem("power_at", "a share of the MCR is a brake power", "Remove it, or give the power in kW.")
@@ -145,13 +145,13 @@ def _power(section: Section, table: RunTable | None, engine: Engine) -> PowerCla
     return PowerClause(stated, share, place, engine.shaft_efficiency or 1.0, sea_margin) if stated else None
 
 
-def _share_of_mcr(section: Section, text: str, engine: Engine) -> float | None:
+def share_of_mcr(section: Section, key: str, text: str, engine: Engine) -> float | None:
     if engine.mcr is None:
-        section.lacks("power", ["mcr"], "a share needs the engine's MCR", "Add it under `ship`, as in `mcr: 9000 kW`.")
+        section.lacks(key, ["mcr"], "a share needs the engine's MCR", "Add it under `ship`, as in `mcr: 9000 kW`.")
     try:
         return read_quantity(text, Kind("number", "%", 0.1, 1.2))
     except CellError as error:
-        section.problem("power", error.cause, error.remedy)
+        section.problem(key, error.cause, error.remedy)
         return None
 
 

@@ -30,6 +30,7 @@ from .model_tests import TestContext, read_model_tests
 from .side_tables import open_whole_table, rows_in_words
 
 _AIR = ("air_pressure", "air_temperature", "air_humidity")
+_USUAL_AIR = {"air_pressure": (101_325.0, "1013 hPa"), "air_temperature": (15.0, "15 °C")}
 # The fields of Particulars that hold a key's quantity as it stands.
 _PLAIN = (
     *(key for key in HULL_KEYS if KEYS[f"ship.{key}"].kind and key != "pitch_gyradius"),
@@ -83,11 +84,13 @@ def _air_density(section: Section, stated: float | None) -> float:
         return stated or STANDARD_AIR_DENSITY
     if stated:
         section.problem("air_density", "it follows from the air's pressure and temperature too", "Keep one of the two.")
-    for missing, example in (("air_pressure", "1013 hPa"), ("air_temperature", "15 degC")):
-        if missing not in section:
-            given = next(key for key in _AIR if key in section)
-            section.problem(given, f"{missing} is missing", f"Add it, as in `{missing}: {example}`.")
-    pressure, temperature, humidity = (quantity_at(section, key) or 0.0 for key in _AIR)
+    values = {key: quantity_at(section, key) for key in _AIR}
+    for key, (usual, words) in _USUAL_AIR.items():
+        if key not in section:
+            values[key] = usual
+            message = f"The file gives no {key.replace('_', ' ')}, so {words} was taken for the air's density."
+            section.reader.note("reading", message, f"If it is known, add trial.{key}.")
+    pressure, temperature, humidity = (value or 0.0 for value in values.values())
     return air_density(pressure, temperature, humidity)
 
 
