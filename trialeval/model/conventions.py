@@ -26,33 +26,13 @@ CHOICES: dict[str, Collection[str]] = {
 }
 
 
-# The joint fit's priors that a file may state, each with a usual value and its 95 % radius.
-STATEABLE_PRIORS = {
-    "propeller_elasticity": "0.82 ± 0.44",
-    "wake_slope": "0 ± 0.059",
-    "wake_bend": "0 ± 0.098",
-    "hull_exponent": "3.5 ± 0.88",
-    "hull_2": "0.6 ± 1.6",
-    "hull_3": "0 ± 2.9",
-    "hull_4": "0 ± 7.8",
-    "wind_drag": "18 ± 18",
-    "wind_hump": "0.4 ± 0.78",
-    "wind_aft": "0.9 ± 0.39",
-    "sea_drag": "0.36 ± 0.51",
-    "swell_drag": "0.36 ± 0.81",
-    "waves_beam": "0.4 ± 0.39",
-    "waves_stern": "0.1 ± 0.2",
-    "waves_exponent": "0.5 ± 0.78",
-    "anemometer_gain": "1.03 ± 0.16",
-    "sea_growth": "0.7 ± 0.62",
-    "current_mean": "0 ± 1.5",
-    "tide_cos": "0 ± 1.1",
-    "tide_sin": "0 ± 1.1",
-    "overtide_cos": "0 ± 0.11",
-    "overtide_sin": "0 ± 0.11",
-    "daily_tide_cos": "0 ± 0.3",
-    "daily_tide_sin": "0 ± 0.3",
-}
+# The joint fit's priors that a file may state.
+STATEABLE_PRIORS = (
+    *("propeller_elasticity", "wake_slope", "wake_bend", "hull_exponent", "hull_2", "hull_3", "hull_4"),
+    *("wind_drag", "wind_hump", "wind_aft", "sea_drag", "swell_drag"),
+    *("waves_beam", "waves_stern", "waves_exponent", "anemometer_gain", "sea_growth"),
+    *("current_mean", "tide_cos", "tide_sin", "overtide_cos", "overtide_sin", "daily_tide_cos", "daily_tide_sin"),
+)
 
 
 class Fixed(NamedTuple, Generic[Lender]):

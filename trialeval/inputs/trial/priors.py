@@ -46,8 +46,8 @@ def _stated(section: Section, name: str) -> tuple[float, float] | None:
         section.means(name, f"{plain_number(value)} ± {plain_number(radius)}")
         return value, radius
     except CellError as error:
-        example = STATEABLE_PRIORS[name]
-        section.problem(name, error.cause, f"Give a value ± its 95 % interval. The generic one is {example}.")
+        remedy = "Give a value ± its 95 % interval. Without this key, `trialeval run --full` shows the usual prior."
+        section.problem(name, error.cause, remedy)
         return None
 
 
