@@ -240,7 +240,7 @@ def test_a_contradiction_is_an_error_with_its_remedy(refusal_of, keys, words):
 
 @pytest.mark.parametrize(
     ("keys", "words"),
-    [({"sea": {"height": "2.5 m"}}, "wave height"), ({"trial__run_length": "0.5 nmi"}, "duration")],
+    [({"sea": {"height": "2.5 m"}}, "wave height"), ({"trial__run_length": "0.5 nmi"}, "too short")],
 )
 def test_the_trials_limits_are_checked(keys, words):
     assert words in finding(changed(**keys), "outside-limits")["message"]

@@ -230,7 +230,9 @@ def test_among_many_runs_a_double_run_is_left_out_without_a_new_fit():
     omissions = result.without_each_double_run()
     assert len(result.solution.speeds_without(double_runs(result.trial))) == len(omissions) - 10
     for numbers, speed in omissions[:5]:
-        refitted = result.method.speed_without(result.trial, result.borrowed, numbers)
+        refitted = result.method.without(result.trial, result.borrowed, numbers).curve.speed(
+            result.trial.reference_power
+        )
         assert speed.value == pytest.approx(refitted.value, abs=0.0015)
         assert speed.radius == pytest.approx(refitted.radius, rel=0.03)
     assert abs(omissions[2].speed.value - agreed.value) > 0.01

@@ -17,6 +17,7 @@ from trialeval.analysis.rational.joint.terms import agreed_priors
 from trialeval.analysis.rational.joint.terms.term import Demand, Prior, Term
 from trialeval.analysis.rational.pipeline import evaluate_trial
 from trialeval.analysis.rational.result import Borrowed
+from trialeval.core.units import UNITS
 from trialeval.model.conventions import STATEABLE_PRIORS
 from trialeval.model.rules import RULES
 
@@ -74,11 +75,18 @@ def test_every_term_belongs_to_a_format():
     assert {kind.__module__.rpartition(".")[2] for kind in KINDS} == listed
 
 
-@pytest.mark.parametrize(("name", "example"), STATEABLE_PRIORS.items())
-def test_the_example_of_a_stated_prior_is_the_generic_one(name, example):
+@pytest.mark.parametrize("name", STATEABLE_PRIORS)
+def test_a_prior_may_be_stated_as_it_is_shown(name):
     generic = agreed_priors(loaded(format_1.PATE_TEXT, {}))[name]
-    stated = agreed_priors(loaded(format_1.PATE_TEXT, {f"conventions.priors.{name}": example}))[name]
+    size = UNITS[generic.unit].size
+    shown = f"{generic.value / size:.4f} ± {generic.radius / size:.4f}"
+    stated = agreed_priors(loaded(format_1.PATE_TEXT, {f"conventions.priors.{name}": shown}))[name]
     assert (stated.value, stated.radius) == pytest.approx((generic.value, generic.radius), rel=0.04)
+
+
+def test_a_misspelt_prior_is_not_answered_with_another_formats_value(refusal_of):
+    message = refusal_of(PATE_TEXT, **{"conventions.priors.hull_exponent": "steep"})
+    assert "--full" in message and "3.5" not in message
 
 
 def test_the_fitted_wind_law_gives_each_runs_wind_power():

@@ -109,7 +109,7 @@ def test_each_correction_goes_its_way(setting, sign):
     [
         ("sea={height: 2.2, angle: 90}", "wave height is too large on every run: 2.2 m (limit 2.12 m)"),
         ("trial.water_depth=27", "27 m (limit 27.5 m)"),
-        ("trial.run_length=1 nmi", "duration is too small"),
+        ("trial.run_length=1 nmi", "run is too short"),
         ("traditional.reference_displacement=50000", "displacement's departure"),
         ("traditional.anemometer_height=1", None),
     ],

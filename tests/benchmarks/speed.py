@@ -8,6 +8,12 @@ import sys
 import tempfile
 from pathlib import Path
 
+import numpy as np
+
+from tests.simulation.ballast import BallastTrial
+from tests.simulation.ship import random_ship
+from tests.simulation.trials import particulars
+
 from .. import format_1
 from ..simulation.trials import random_trial, trial_text
 from ..support import PROGRAM, SAMPLES
@@ -20,6 +26,15 @@ def write_archive(folder, seeds):
     folder.mkdir(parents=True)
     for seed in seeds:
         (folder / f"trial_{seed}.yaml").write_text(trial_text(*random_trial(seed)), encoding="utf-8")
+
+
+def write_whole_files(folder, seeds):
+    """As a design office has them: with a clause, model tests, particulars and the meter's error."""
+    folder.mkdir(parents=True)
+    for seed in seeds:
+        trial = BallastTrial(seed, random_ship(np.random.default_rng(seed)), depths=(70.0,) * 5)
+        text = trial.text(ship=particulars(trial.ballast), instruments={"shaft_power": "1 %"})
+        (folder / f"trial_{seed}.yaml").write_text(text, encoding="utf-8")
 
 
 def medians(commands, repeats):
@@ -42,6 +57,9 @@ def main(folder, quick):
     for name, seconds in zip(single, times):
         print(f"| {name} | {seconds:.2f} s | {seconds / floor:.2f} × floor |")
     batch = [*PROGRAM, "batch", "--jobs", "2", "--csv", folder / "rows.csv"]
+    write_whole_files(folder / "whole", range(200))
+    floor, whole = medians([FLOOR, [*batch, folder / "whole"]], 3)
+    print(f"| `batch` of 200 whole trial files, two cores | {whole:.1f} s | {whole / floor:.1f} × floor |", flush=True)
     write_archive(folder / "archive" / "first", range(2000))
     in_format_1 = [*batch, folder / "archive"]
     later = [[*in_format_1, "--set", f"format={number}"] for number in (2, 3)]

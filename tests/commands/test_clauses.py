@@ -49,7 +49,7 @@ def test_the_chance_of_a_penalty_is_a_half_at_the_first_sum(fractions, edge):
 def test_the_sum_is_given_at_both_ends_of_the_interval():
     found = settled(RATE, 0.58, radius=0.21)
     assert (found.least_penalty, found.penalty, found.most_penalty) == (0, 90000, 180000)
-    assert "the sum would be 0 USD and 200,000 USD" in one_line(command("run", BALLAST).stdout)
+    assert "the sum is 0 USD to 200,000 USD" in one_line(command("run", BALLAST).stdout)
 
 
 def test_without_a_cap_it_says_where_contracts_stop():

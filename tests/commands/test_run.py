@@ -1,6 +1,7 @@
 import hashlib
 import json
 import os
+import re
 import subprocess
 from dataclasses import replace
 
@@ -18,7 +19,6 @@ from ..support import (
     PATE,
     PATE_TEXT,
     PROGRAM,
-    SAMPLES,
     command,
     document,
     evaluated,
@@ -33,21 +33,19 @@ def keys(value):
 
 def test_the_page_ends_with_the_warnings_and_then_the_answer():
     text = command("run", format_1.PATE).stdout
-    parts = ["run  used", "Runs 1 and 2 excluded", "warning: low-submergence", "From the GPS", "\n\nSpeed at"]
+    parts = ["Residual summary", "Runs 1 and 2 left out", "warning: low-submergence", "From the GPS", "\nSpeed at"]
     assert (places := [text.index(part) for part in parts]) == sorted(places)
-    answer = text.rpartition("\n\n")[2].splitlines()
+    answer = text[text.index("\nSpeed at") + 1 :].splitlines()
     assert answer[0] == "Speed at 10000 kW: 14.85 ± 0.29 kn, at 96.9 ± 0.3 rpm"
     assert answer[2] == "Contract 14.50 kn: met at the trial draught, margin +0.35 ± 0.29 kn"
     assert "It takes the current as a tide" in one_line(text)
     assert "radius" not in command("run", format_1.PATE, "--full").stdout
 
 
-@pytest.mark.parametrize("folder", [SAMPLES, format_1.FOLDER])
-def test_no_page_is_longer_than_70_lines(folder, write):
+def test_no_run_is_cut_to_fit_the_screen(write):
     many = write(trial_text(Ship(), sail(Ship(), Day(interval=0.3), (0.5, 0.6, 0.7, 0.8, 0.9, 1) * 5)))
-    pages = [command("run", path, exit_code=None).stdout for path in (*folder.glob("*.yaml"), many)]
-    assert 65 < max(len(page.splitlines()) for page in pages) <= 70
-    assert "of 60 runs" in pages[-1]
+    rows = re.findall(r"(?m)^ *(\d+)  \d\d:\d\d", command("run", many).stdout)
+    assert rows == [str(number) for number in range(1, 61)]
 
 
 def test_brief_is_the_answer_alone_and_names_the_warnings():
@@ -76,7 +74,7 @@ def test_a_curve_has_no_waves_only_if_they_were_removed(settings, words):
 
 def test_without_a_contract_the_speed_is_at_a_named_power():
     answer = command("run", ALL_RUNS).stdout.rpartition("\n\n")[2]
-    assert answer.startswith("Speed at 7600 kW, near the runs' mean: ")
+    assert "\nSpeed at 7600 kW, near the runs' mean: " in answer
     assert "add `contract: {power" in answer
 
 

@@ -72,7 +72,7 @@ def test_a_choice_that_is_worth_nothing_needs_full():
 
 def test_rows_and_columns_that_are_not_needed_are_counted(write):
     screen = command("run", write(SOUND)).stdout
-    assert "Not needed, and not read: 2 columns and 1 row." in screen and "Observer" not in screen
+    assert "Not needed, and not read: 1 column and 1 row." in screen and "Observer" not in screen
     assert "Observer" in command("run", write(SOUND), "--full").stdout
 
 

@@ -63,5 +63,5 @@ def test_an_invented_swell_shows_in_its_own_row():
 @pytest.mark.parametrize("path", [BALLAST, PATE])
 def test_the_terminal_leads_from_the_gps_to_the_margin(path):
     output = one_line(command("run", path).stdout)
-    places = [output.index(row) for row in ("Over ground, as measured", "Without the wind", "Margin over the")]
+    places = [output.index(row) for row in ("Over ground, as measured", "Wind +", "by the fitted curve", ", margin ")]
     assert places == sorted(places)

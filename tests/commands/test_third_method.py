@@ -41,7 +41,9 @@ def test_its_report_can_be_signed_and_verified(tmp_path):
 @pytest.mark.parametrize(("flags", "deciding"), [([], "The joint fit"), ([FLAG], "The traditional method")])
 def test_the_report_shows_both_methods_whichever_decides(tmp_path, result, flags, deciding):
     command("run", FULL, *flags, "--report", tmp_path / "report.html")
-    both = Report(tmp_path / "report.html").text.partition("The rational and the traditional method, step by step")[2]
+    both = Report(tmp_path / "report.html").text.partition(
+        "The rational and the traditional method, correction by correction"
+    )[2]
     for one in (result, evaluated(FULL)):
         wind = next(step for step in one["trial_condition"]["steps"] if step["step"] == "wind")
         assert f"{wind['change_kn']:+.2f}" in both.partition("Both start")[0]

@@ -8,9 +8,11 @@ import numpy as np
 import pytest
 
 import trialeval
+from trialeval.analysis.rational.joint.terms import agreed_priors
 from trialeval.analysis.rational.pipeline import evaluate_trial
 from trialeval.commands.run.document import run_document
 from trialeval.commands.run.statements import clause_words, particulars, ship_name
+from trialeval.core.units import UNITS
 from trialeval.model.conventions import STATEABLE_PRIORS
 from trialeval.model.keys import KEYS, keys_under
 from trialeval.model.particulars import UNCERTAINTIES
@@ -19,6 +21,7 @@ from trialeval.render.table import plain
 from .. import format_1
 from ..support import SAMPLES, command, evaluated, finding
 
+GENERIC = agreed_priors(trialeval.load(format_1.PATE))
 BALLAST = SAMPLES / "simulated_ballast.yaml"
 TEST = "speed,power\n10,2000\n13,4500\n16,9600\n18,15500\n"
 HINDCAST = "time,Hs\n00:00Z,0.2\n10:00Z,0.9\n20:00Z,2.0\n"
@@ -134,7 +137,10 @@ VALUES = {
     "conventions.current": {"high_tide": "10:30"},
     "conventions.priors.base": ("particulars", {"format": 1}),
     "conventions.priors.from": str(format_1.FOLDER / BALLAST.name),
-    **{f"conventions.priors.{name}": f"{usual.split()[0]} ± 0.05" for name, usual in STATEABLE_PRIORS.items()},
+    **{
+        f"conventions.priors.{name}": f"{GENERIC[name].value / UNITS[GENERIC[name].unit].size:.3f} ± 0.05"
+        for name in STATEABLE_PRIORS
+    },
     "conventions.priors.sea_growth": ("0.5 ± 0.05", {"sea": ""}),
     "conventions.water": "polynomial",
     "conventions.wind": "resultant",

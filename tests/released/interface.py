@@ -15,9 +15,10 @@ from ..support import AS_PUBLISHED, DEEP, ISO, LIGHT, LOG, ROOT, SAMPLES, SHIP_T
 RECORD = Path(__file__).with_name("interface.json")
 FORMAT_2 = Path(__file__).with_name("format_2")
 FORMAT_3 = Path(__file__).with_name("format_3")
+SISTERS = sorted(SAMPLES.glob("simulated_sisters_?.yaml"))
 # A command has several examples where parts of its document are null in one of them.
 EXAMPLES = [
-    ("run", ISO, "--wind", "5m/s"),
+    ("run", ISO, "--wind", "5m/s", "--set", "format=1"),
     ("plan", SAMPLES / "simulated_plan.yaml", "--radius", "0.05kn"),
     ("compare", DEEP, LIGHT),
     ("audit", AS_PUBLISHED),
@@ -34,6 +35,9 @@ EXAMPLES = [
     ("run", FORMAT_3 / "ballast.yaml", "--agreed", FORMAT_3 / "agreed.yaml", "--exclude", "1,2"),
     ("run", FORMAT_3 / "logged.yaml"),
     ("audit", FORMAT_3 / "new_keys.yaml"),
+    ("run", SAMPLES / "simulated_ballast.yaml", "--witness", SAMPLES / "simulated_track.gpx"),
+    ("audit", SAMPLES / "simulated_ballast.yaml", "--set=reported.speed=14.6", "--set=reported.steps.wind=0.3"),
+    ("compare", *SISTERS),
 ]
 
 
@@ -85,6 +89,8 @@ def interface():
     names["Evaluation"] = [name for name in dir(trialeval.evaluate(trialeval.load(ISO))) if name[0] != "_"]
     names |= keys_by_place(document("check", ISO), "check json")
     names["batch csv"] = header_of(command("batch", ISO, "--csv", "-").stdout)
+    names["batch --series csv"] = header_of(command("batch", *SISTERS, "--series", "--csv", "-").stdout)
+    names["Archive"] = [name for name in dir(trialeval.evaluate_all(ISO)) if name[0] != "_"]
     return {place: set(members) for place, members in names.items()}
 
 

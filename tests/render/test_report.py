@@ -65,9 +65,9 @@ def test_the_report_holds_the_record_in_order(tmp_path):
     text = Report(tmp_path / "report.html").text
     parts = [
         *("Hull number 1042", "Yard Simulated yard", "with a sea margin of 15 %", "True wind", "Speed at 6586 kW"),
-        *("Without the current", "Deep water, from 32 m", "Without any choice", "For the yard", "as they were typed"),
-        *("Result: 14.", "Figure 2. From the GPS", "The protocol", "Raven", "The model tests", "the mean ratio"),
-        *("Shaft power after each step", "which is not agreed"),
+        *("Current -0.30", "Deep water, from 32 m", "Without any choice", "Result: 14.", "For the yard"),
+        *("as they were typed", "Figure 1. From the GPS", "The protocol", "Raven", "The model tests", "the mean ratio"),
+        *("Shaft power after each correction", "which is not agreed"),
         *(
             hashlib.sha256(BALLAST.read_bytes()).hexdigest(),
             "no digital signature",
@@ -115,7 +115,7 @@ def test_the_runs_are_shown_as_the_protocol_has_them(write, tmp_path):
     command("run", path, "--set=conventions.fit=joint", "--report", tmp_path / "report.html")
     text = Report(tmp_path / "report.html").text
     assert "Shaft power (PS)" in text
-    assert re.search(r"7 NCR 4A .* fishing boats 8 4B .* corrected", text)
+    assert re.search(r"4A NCR .* fishing boats 4B .* corrected", text)
 
 
 def test_the_report_is_self_contained(written):

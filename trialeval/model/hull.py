@@ -75,7 +75,7 @@ class KnownHull(NamedTuple):
     hull: Hull
     propulsive_efficiency: float
     midship_area: float
-    estimates: Mapping[str, str]  # for each particular that the file lacks: its value in words, and the formula
+    estimates: Mapping[str, str]  # for each particular that the file lacks: its value in words
     has_roughness: bool = True  # the water's correction has the allowance ΔC_F
 
 
@@ -101,13 +101,13 @@ def completed_hull(trial: Trial) -> KnownHull:
     stated = given._asdict() | {"length": trial.ship.length}
     stated["draught"] = given.draught or trial.conditions.draught_aft or trial.conditions.draught_fore
     words = {
-        "length": f"length {length:.0f} m (usual proportions)",
-        "beam": f"beam {beam:.1f} m (usual proportions)",
-        "draught": f"draught {draught:.1f} m (usual proportions)",
-        "block_coefficient": f"block coefficient {block:.2f} (Ayre)",
-        "wetted_area": f"wetted area {wetted:.0f} m² (Denny and Mumford)",
-        "waterplane_area": f"waterplane area {waterplane:.0f} m² (Schneekluth)",
-        "propulsive_efficiency": f"propulsive efficiency {efficiency:.2f} (Emerson)",
+        "length": f"length {length:.0f} m",
+        "beam": f"beam {beam:.1f} m",
+        "draught": f"draught {draught:.1f} m",
+        "block_coefficient": f"block coefficient {block:.2f}",
+        "wetted_area": f"wetted area {wetted:.0f} m²",
+        "waterplane_area": f"waterplane area {waterplane:.0f} m²",
+        "propulsive_efficiency": f"propulsive efficiency {efficiency:.2f}",
     }
     return KnownHull(
         Hull(length, beam, draught, block, wetted, waterplane),

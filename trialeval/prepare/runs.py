@@ -10,6 +10,7 @@ from trialeval.core.units import UNITS
 from trialeval.inputs.columns.channels import is_twin
 from trialeval.inputs.columns.columns import Columns
 from trialeval.inputs.columns.times import read_instant
+from trialeval.inputs.columns.unused import REMARKS
 from trialeval.inputs.trial.changes import Request
 from trialeval.inputs.trial.runs import RunTable, RunValues, Timing
 from trialeval.model.quantities import EVIDENCE, MOST_PITCH_CHANGE, MOST_TORQUE_MISMATCH, MOTION, QUANTITIES, TORQUE
@@ -23,7 +24,6 @@ from trialeval.prepare.shafts import shafts_differ
 from .angles import refuse_radians
 from .shafts import far_off_sides, mend_dead_sides
 
-_REMARKS = re.compile(r"(?i)\b(?:remarks?|comments?|notes?|bemerkung\w*|remarques?|observa\w+)\b|备注|備[考註注]|비고")
 USUAL_ADVANCE = (1.25, 3.0)  # of J/√K_P
 
 
@@ -72,7 +72,7 @@ def prepare_runs(found: RunValues, timing: Timing, reader: Reader) -> RunTable:
 
 def _remarks(found: RunValues) -> dict[int, str]:
     """What the protocol's columns of remarks say of each run."""
-    columns = [cells for header, _, cells in found.protocol if _REMARKS.search(header)]
+    columns = [cells for header, _, cells in found.protocol if REMARKS.search(header)]
     texts = ("; ".join(" ".join(cell.split()) for cell in cells if re.search(r"\w", cell)) for cells in zip(*columns))
     return {number: text for number, text in zip(found.numbers, texts) if text}
 

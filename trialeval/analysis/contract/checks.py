@@ -17,6 +17,9 @@ from .eedi import check_eedi
 from .loading import check_loading
 
 LEAST_MARGIN = 0.04  # kn; on simulated trials with next to no scatter, 95 % of the errors are below it
+_ESTIMATED_BY = (
+    "The estimates are usual proportions, and the formulas of Ayre, Denny and Mumford, Schneekluth and Emerson."
+)
 
 
 def check_answer(answer: Answer, curve: Curve) -> Iterator[Finding]:
@@ -88,7 +91,9 @@ def check_steps(answer: Answer) -> Iterator[Finding]:
         size = sum(abs(step.change or 0) for step in answer.steps if step.name not in ("draught", "wind")) / KNOT
         make = warning if estimates.keys() & MAIN_DIMENSIONS and size >= LEAST_EFFECT / KNOT else note
         message = f"Estimated for the corrections: {listing(estimates.values())}."
-        yield make("particulars-estimated", message, f"Give {listing(f'ship.{name}' for name in estimates)}.")
+        yield make(
+            "particulars-estimated", message, f"Give {listing(f'ship.{name}' for name in estimates)}. {_ESTIMATED_BY}"
+        )
     lost = next((step for step in answer.steps if step.before and step.before.speed and not step.speed), None)
     if lost and lost.name == "wind" and answer.fitted.wind_law is None:
         message = "The contract names a wind, and this trial does not tell what wind costs. No speed can be given."

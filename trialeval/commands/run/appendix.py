@@ -49,9 +49,9 @@ def _statements(result: Result, drop_outliers: bool) -> Iterator[tuple[str, str]
     trial = result.trial
     yield "Contract", clause_words(trial)
     yield "Weather", weather_words(result.solution)
+    yield "Agreement", agreement_words(result)
     method = f"{result.solution.NAME}, on {result.solution.runs_in_use}, in format {trial.rules.format}"
     yield "Method", f"{method[0].upper()}{method[1:]}. {result.solution.CAVEAT}".strip()
-    yield "Agreement", agreement_words(result)
     yield "Witnesses", witness_words(result)
     flags = flags_of(trial.origin, drop_outliers)
     if flags:
@@ -75,7 +75,7 @@ def run_appendix(
     answer = result.answer
     waves = " ".join(f"{system}_{part}" for system in WAVE_SYSTEMS for part in ("height", "period", "angle"))
     blocks = [
-        protocol_table(trial, is_numbered=not trial.runs.label_of),
+        protocol_table(trial, with_labels=not trial.runs.label_of),
         *([document["runs"].view(f"run {waves}", "Waves", "Angles are off the bow.")] if trial.runs.waves else []),
         document["changes"],
         *witness_means_tables(trial),

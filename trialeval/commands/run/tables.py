@@ -162,7 +162,7 @@ def signed_runs(result: Result) -> Table:
     return plain_runs(result.trial, runs_table(result.trial, result.solution), names)
 
 
-def protocol_table(trial: Trial, is_numbered: bool = True) -> Table:
+def protocol_table(trial: Trial, with_labels: bool = True) -> Table:
     """The runs as the protocol has them, cell for cell, so that they can be ticked off against it."""
     if not trial.runs.protocol:
         return measured_view(runs_table(trial))
@@ -173,7 +173,9 @@ def protocol_table(trial: Trial, is_numbered: bool = True) -> Table:
         )
         for place, (header, unit, cells) in enumerate(trial.runs.protocol, 1)
     ]
-    needs_numbers = is_numbered and columns[0].values != list(map(str, numbers.values))
+    if not with_labels:  # the first column will show them
+        columns = [column for column in columns if column.values != trial.runs.labels]
+    needs_numbers = columns[0].values != list(map(str, numbers.values))
     corrected = trial.named(one.run for one in trial.corrections)
     marks = np.where(trial.used, np.where(corrected, "corrected", ""), "excluded").tolist()
     remarks = Column(Field("reason", "", "", str), marks)

@@ -13,6 +13,7 @@ from trialeval.parsing.numbers import looks_numeric
 from trialeval.parsing.reader import Reader, quoted
 
 MOST_LISTED = 30
+REMARKS = re.compile(r"(?i)\b(?:remarks?|comments?|notes?|bemerkung\w*|remarques?|observa\w+)\b|备注|備[考註注]|비고")
 _SECOND_OF = re.compile(r"(?i)(?:no\.? ?|#)?(?<![\d.])[12](?![\d.])")
 _WIND = re.compile(r"(?i)wind|anemo")
 _NAME_IT = "If one of them is needed, name it under `columns`. If not, write `columns: {HEADER: ignore}`."
@@ -26,6 +27,8 @@ def account_for_the_rest(
     table: CellTable, name: str, unread: list[CellColumn], read: Mapping[str, CellColumn], reader: Reader
 ) -> None:
     reader.notes += [mark for mark in table.marks if mark not in reader.notes]
+    if name == "runs":  # a remark is shown beside a suspect run
+        unread = [column for column in unread if not REMARKS.search(column.text)]
     if unread:
         names = [quoted(column.text) if column.text else "one without a header" for column in unread]
         message = f"Columns of {name} that are not needed: {cut_short(names)}."

@@ -248,8 +248,8 @@ def _lacking(solution: JointSolution) -> list[str]:
 def check_missing_particulars(solution: JointSolution) -> Iterator[Finding]:
     lacking = _lacking(solution)
     if lacking and solution.budget.get("waves", 0) > 0.02 * KNOT:
-        message = f"The interval is wider because the file lacks {listing(lacking)}, on which the waves' drag depends."
-        yield note("particulars-missing", message, "Add what is known.")
+        message = f"The interval is wider because the file lacks {listing(lacking)}."
+        yield note("particulars-missing", message, "Add what is known: the waves' drag depends on it.")
 
 
 def check_width(solution: JointSolution) -> Iterator[Finding]:
