@@ -99,7 +99,9 @@ _SHIP = {
     "beam": Key(PARTICULAR, "moulded", LENGTH._replace(high=150)),
     "shafts": Key(PARTICULAR, "their number"),
     "shaft_height": Key(PARTICULAR, "above the base line", LENGTH._replace(low=-30, high=30)),
-    "pitch": _optional("the second, if it was changed between double runs", options=("fixed", "controllable")),
+    "pitch": _optional(
+        "write `controllable` if the pitch was changed between double runs", options=("fixed", "controllable")
+    ),
     "mcr": Key(CLAUSE, "the maximum continuous rating at the brake, of all engines", POWER),
     "mcr_shaft_speed": Key(CLAUSE, "the propeller's, at that rating", SHAFT_SPEED),
     "shaft_efficiency": Key(CLAUSE, "converts a brake or delivered power to the shaft's", SHAFT_EFFICIENCY),
@@ -114,7 +116,7 @@ _SHIP = {
     "bow_length": _optional("from the bow to 95 % of the beam", LENGTH._replace(high=400)),
     "entrance_length": _optional("from the bow to 99 % of the beam", _WATERLINE),
     "stern_length": _optional("the same from the stern", _WATERLINE),
-    "ship_type": _optional("estimates those two; no default", options=SHIP_TYPES, default=""),
+    "ship_type": _optional("estimates the entrance and stern lengths; no default", options=SHIP_TYPES, default=""),
     "pitch_gyradius": _optional(
         "over the length; 0.25 by default", NUMBER._replace(low=0.15, high=0.4), default="0.25"
     ),
@@ -181,7 +183,7 @@ _MODEL_TESTS = {
     "radius": Key(CHOICE, "the 95 % error of the ratio between two draughts", _share(0.2)),
 }
 _EEDI = {
-    "method": _word(RECORD, "that gives the reference speed. It has no bearing on the contract", EEDI_METHODS),
+    "method": _word(RECORD, "the method for the reference speed alone", EEDI_METHODS),
     "draught": _word(
         CLAUSE, "whose model test converts the speed. It is seldom the contract's", ("eedi", "contract", "trial")
     ),
@@ -203,12 +205,12 @@ _CONVENTIONS = {
         CHOICE, "whether they give the [propeller's slope](logs.md#the-approaches)", ("used", "unused")
     ),
     "current": Key(CHOICE, "fitted, unless it is `none` or [given](trial-file.md#a-given-current)"),
-    "priors": _word(CHOICE, "or [single priors](theory/method.md#priors), with these two", ("generic", "particulars")),
+    "priors": _word(CHOICE, "or a mapping of [single priors](theory/method.md#priors)", ("generic", "particulars")),
     "priors.base": _word(CHOICE, "what the others are", ("generic", "particulars")),
-    "priors.from": Key(CHOICE, "the file of a [sister ship's trial](archives.md#trims-and-sister-ships-together)"),
+    "priors.from": Key(CHOICE, "the file of a [sister ship's trial](comparing.md#trims-and-sister-ships-together)"),
     **{f"priors.{name}": Key(CHOICE, "", _prior_kind(name)) for name in STATEABLE_PRIORS},
     "water": _word(
-        CHOICE, "this and the rest are of the [staged fit](theory/method.md#the-staged-fit)", CHOICES["water"]
+        CHOICE, "this key and the following are of the [staged fit](theory/method.md#the-staged-fit)", CHOICES["water"]
     ),
     "wind": _word(CHOICE, "its law", CHOICES["wind"]),
     "waves": _word(CHOICE, "their law", CHOICES["waves"]),
@@ -216,7 +218,7 @@ _CONVENTIONS = {
     "fixed": Key(CHOICE, "[parameters](trial-file.md#the-staged-fits-conventions) that are not fitted"),
     **{f"fixed.{name}": Key(CHOICE, "") for name in REQUIRED_PARAMETERS},
     "fairing": Key(CHOICE, "`none`, `true`, or `{without: [8, 9]}`", default="none"),
-    "required_speed": _word(CHOICE, "that the second solve uses", CHOICES["required_speed"]),
+    "required_speed": _word(CHOICE, "the speed that the second solve uses", CHOICES["required_speed"]),
     "required_power": _word(CHOICE, "the same", CHOICES["required_power"]),
 }
 _ERROR_KINDS = {"%": _share(3), "deg": Kind("angle", "deg", 0, math.pi / 2)}
@@ -230,8 +232,8 @@ def _uncertainty(name: str) -> Key:
 
 _TRADITIONAL = {
     "edition": Key(CHOICE, "sets [its defaults](traditional.md#editions) together; none by default", options=EDITIONS),
-    "current": _word(CHOICE, "by default the first, from eight runs on", CURRENT_METHODS),
-    "wind_exponent": _word(CHOICE, "the second is that of the 2015 edition", WIND_EXPONENTS),
+    "current": _word(CHOICE, "iterative by default, from eight runs on", CURRENT_METHODS),
+    "wind_exponent": _word(CHOICE, "the 2015 edition has 1/7", WIND_EXPONENTS),
     "waves": _word(CHOICE, "their [method](traditional.md#waves)", WAVE_METHODS),
     "spreading": _word(CHOICE, "of the waves; `true` by default for SNNM", ("false", "true")),
     "shallow_water": _word(CHOICE, "every fit follows this choice", SHALLOW_WATER_METHODS),
@@ -273,10 +275,10 @@ KEYS: dict[str, Key] = {
     "at_wind": Key(RECORD, "the `speed` and `angle` of a true wind, for a second result; as `--wind`, `--wind-angle`"),
     "at_wind.speed": Key(RECORD, "", WIND_SPEED),
     "at_wind.angle": Key(RECORD, "", BEARING),
-    "reported": Key(RECORD, "someone else's results, for [`audit`](traditional.md#audit)"),
+    "reported": Key(RECORD, "someone else's results, for [`audit`](audit.md)"),
     "reported.speed": Key(RECORD, "the one speed that they claim at the contract's conditions", SPEED),
     "reported.steps": Key(RECORD, "their corrections, as in `{current: -0.26 kn, wind: 0.15 kn}`"),
-    "columns": Key(RECORD, "this and the rest say [how tables are read](tables.md#options)"),
+    "columns": Key(RECORD, "this key and the following say [how tables are read](tables.md#options)"),
     "units": Key(RECORD, "of columns"),
     "sources": Key(RECORD, "of a log's channels"),
     "encoding": Key(RECORD, "a code page"),
@@ -290,7 +292,7 @@ KEYS: dict[str, Key] = {
     **_under("contract", _CONTRACT),
     "model_tests": Key(CLAUSE, "they convert to [another draught](model-tests.md)"),
     **_under("model_tests", _MODEL_TESTS),
-    "eedi": Key(CLAUSE, "the [reference speed](contract.md#eedi-and-eexi)"),
+    "eedi": Key(CLAUSE, "the [reference speed](eedi.md)"),
     **_under("eedi", _EEDI),
     "instruments": Key(CHOICE, "the meters' errors"),
     **_under("instruments", _INSTRUMENTS),
