@@ -144,3 +144,11 @@ def test_page_1_has_the_runs_the_figure_and_the_waves(tmp_path):
     command("run", BALLAST, "--report", tmp_path / "report.html")
     page = (tmp_path / "report.html").read_text(encoding="utf-8")
     assert "sea 0.8 to 1.0 m, 3.6 s, from 294°; swell 0.6 to 0.8 m, 11.9 s, from 078°" in page
+
+
+def test_a_reason_that_is_too_long_for_page_1_is_whole_on_page_2(write, tmp_path):
+    reason = "we gave way to a fishing boat, " * 80 + "twice"
+    command("run", write(PATE_TEXT.replace("off the propeller line", f'"{reason}"')), "--report", tmp_path / "r.html")
+    first, rest = (tmp_path / "r.html").read_text(encoding="utf-8").split('class="signatures"')
+    assert "The next page has the choices" in first and reason not in first and reason in rest
+    command("verify", tmp_path / "r.html")

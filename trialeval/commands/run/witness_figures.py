@@ -77,7 +77,7 @@ def _track(trial: Trial, witness: Witness, panel: Axes) -> None:
 
     for number, start, end in zip(trial.run_names, *RunWindows.of(trial.runs)):
         middle = mark(start, end, BLUE, "run of the protocol")
-        label_points(panel, middle.imag, middle.real, [number], BLUE)
+        label_points(panel, middle.imag, middle.real, [number], INK)
     for leg in witness.unlisted:
         mark(leg.start, leg.end, ORANGE, "steady leg that the protocol lacks")
     panel.set(xlabel="east [nmi]", ylabel="north [nmi]")

@@ -20,6 +20,7 @@ FIGURE_SCALE = 0.85  # the figure is drawn larger and shrunk, so that its print 
 LEAST_FIGURE = 58
 MOST_FIGURE = 100
 FIGURE_WORDS = 17  # its heading and its caption
+MOST_RUN_WIDTH = 50  # characters across the table of runs
 MOST_RUNS_FIRST = 12  # a longer table of runs gives way to the figure
 OWN_PARAGRAPHS = 2  # of the statements. The later ones are short, and share one
 INCH = 25.4
@@ -27,9 +28,10 @@ INCH = 25.4
 
 class FirstPage(NamedTuple):
     figure: tuple[float, float] | None = None  # width and height in inches; None where the figure goes to a later page
-    has_runs: bool = False
+    runs: Table | None = None  # None where they have no room
     findings: int = 0  # that have room. The others follow on the next page
     findings_are_right: bool = False  # they stand in the right column, since the left is full
+    tables: int = 0  # of the left column, that have room
 
 
 def _text(text: str, characters: float, line: float, gap: float) -> float:
@@ -37,11 +39,21 @@ def _text(text: str, characters: float, line: float, gap: float) -> float:
     return math.ceil(cell_len(text) / characters) * line + gap
 
 
+def _widths(table: Table) -> list[int]:
+    return [max(map(cell_len, [*column.texts(), *column.field.label.split()])) for column in table.columns]
+
+
+def _narrowed(runs: Table) -> Table:
+    """Without its last columns, where long labels leave them no room. A later page has them all."""
+    fits = np.cumsum(_widths(runs)) <= MOST_RUN_WIDTH
+    return runs._replace(columns=runs.columns[: max(int(fits.sum()), 1)])
+
+
 def _table(table: Table) -> float:
     """A text column has the width that the numbers and the other texts leave."""
     if not table.length:
         return 0.0
-    widths = [max(map(cell_len, [*column.texts(), *column.field.label.split()])) + 2 for column in table.columns]
+    widths = [width + 2 for width in _widths(table)]
     widest = int(np.argmax(widths))
     left = max(66 - (sum(widths) - widths[widest]), 12)
     rows = sum(_text(cell or " ", left, 3.8, 0.95) for cell in table.columns[widest].texts())
@@ -69,13 +81,16 @@ def first_page(appendix: Appendix, signed: Signed) -> FirstPage:
     room = ROOM - _above_columns(appendix, signed)
     heights = [_text(f"Warning. {one.message}", 62, 4.3, 1) for one in signed.findings]
     count = len(heights)
-    are_right = sum(heights) + sum(map(_table, signed.tables)) > room
+    table_ends = np.cumsum([_table(table) for table in signed.tables])
+    tables = max(int((table_ends <= room).sum()), 1)
+    are_right = bool(sum(heights) + table_ends[tables - 1] > room)
     if are_right:
         count = int((np.cumsum(heights) <= room - 5).sum())
         room -= sum(heights)
-    runs = _table(signed.runs)
+    narrowed = _narrowed(signed.runs)
+    runs = _table(narrowed)
     needs_figure = signed.runs.length > MOST_RUNS_FIRST
     has_runs = runs + needs_figure * (FIGURE_WORDS + LEAST_FIGURE) <= room
     figure = room - has_runs * runs - FIGURE_WORDS
     size = (FIGURE_WIDTH / FIGURE_SCALE / INCH, min(figure, MOST_FIGURE) / FIGURE_SCALE / INCH)
-    return FirstPage(size if figure >= LEAST_FIGURE else None, has_runs, count, are_right)
+    return FirstPage(size if figure >= LEAST_FIGURE else None, narrowed if has_runs else None, count, are_right, tables)

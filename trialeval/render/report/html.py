@@ -19,7 +19,7 @@ from .canvas import Plot, rendered
 from .first_page import OWN_PARAGRAPHS, ZOOM, FirstPage, first_page
 
 PRINTED_WIDTH = 112  # characters across an A4 page
-LONG_WORD = 28  # characters
+LONG_WORD = 36  # characters
 LONG_TABLE = 25  # rows; a shorter one is kept on one page
 
 
@@ -62,7 +62,7 @@ def report_html(page: Page, appendix: Appendix, command: str, is_full: bool = Fa
     plots = appendix.plots
     layout = FirstPage()
     if signed:
-        layout = first_page(appendix, signed)
+        layout = first_page(appendix, signed._replace(runs=signed.runs.with_labels(page.run_labels)))
         if front and layout.figure:
             front = front._replace(width=layout.figure[0], height=layout.figure[1])
         elif front:
