@@ -77,6 +77,12 @@ def test_the_reports_of_release_1_3_still_hold():
     assert document("verify", FORMAT_3 / "logged_report.html", FORMAT_3 / "log.csv")["holds"]
 
 
+@pytest.mark.parametrize("name", ["release_1_3/workbook_report.html", "release_1_4/witnessed_report.html"])
+def test_a_released_report_of_a_workbook_with_labels_and_the_eedi_still_holds(name):
+    result = document("verify", FORMAT_3.parent / name)
+    assert (result["holds"], result["differences"], result["answer"]["penalty"]) == (True, [], 150_000)
+
+
 def test_the_other_keys_of_format_3_are_read():
     assert document("audit", FORMAT_3 / "new_keys.yaml")["reported"]["is_speed_within"] is False
     settlement = document("run", FORMAT_3 / "new_keys.yaml")["contract"]["settlement"]
