@@ -132,7 +132,7 @@ def test_every_key_that_a_reader_accepts_is_in_the_table_or_in_the_manual(monkey
 def test_every_command_flag_and_python_name_is_in_the_manual():
     flags = [flag for one in cli.commands.values() for option in one.params for flag in option.opts if flag[0] == "-"]
     assert missing_from(PAGES, (*cli.commands, *flags, *trialeval.__all__)) == []
-    assert missing_from(PAGES, ["ships", "--no-such-flag"]) == ["ships", "--no-such-flag"]
+    assert missing_from(PAGES, ["sailed", "--no-such-flag"]) == ["sailed", "--no-such-flag"]
 
 
 @pytest.mark.parametrize("name", PAGES)
