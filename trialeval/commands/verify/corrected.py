@@ -93,6 +93,12 @@ def corrections_behind(version: str, explains: Callable[[list[CorrectedResult]],
     needed = corrections_since(version)
     if not (needed and explains(needed)):
         return []
+    while len(needed) > 1:  # one correction is usually enough, and each test is a whole evaluation
+        middle = len(needed) // 2
+        half = next((part for part in (needed[:middle], needed[middle:]) if explains(part)), None)
+        if half is None:
+            break
+        needed = half
     for one in list(needed):
         rest = [other for other in needed if other is not one]
         if rest and explains(rest):
