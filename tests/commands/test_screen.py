@@ -76,6 +76,13 @@ def test_rows_and_columns_that_are_not_needed_are_counted(write):
     assert "Observer" in command("run", write(SOUND), "--full").stdout
 
 
+def test_unread_wind_is_a_warning_under_a_header_that_could_be_a_remarks(write):
+    text = SOUND.replace("wind_speed [m/s], wind_angle", "Wind observation A, Other")
+    findings = document("run", write(text))["findings"]
+    (unread,) = [one for one in findings if (one["code"], one["severity"]) == ("unused-columns", "warning")]
+    assert "Wind observation A" in unread["message"]
+
+
 def test_a_suspect_run_has_its_label_its_remark_and_a_speed_at_the_contracts_conditions(write):
     path = write(FAULTY)
     result = document("run", path)

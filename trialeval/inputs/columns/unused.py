@@ -27,13 +27,16 @@ def account_for_the_rest(
     table: CellTable, name: str, unread: list[CellColumn], read: Mapping[str, CellColumn], reader: Reader
 ) -> None:
     reader.notes += [mark for mark in table.marks if mark not in reader.notes]
-    if name == "runs":  # a remark is shown beside a suspect run
-        unread = [column for column in unread if not REMARKS.search(column.text)]
-    if unread:
-        names = [quoted(column.text) if column.text else "one without a header" for column in unread]
+    # A run's remark is shown beside it, if it is suspect.
+    needless = [column for column in unread if not (name == "runs" and REMARKS.search(column.text))]
+    if needless:
+        names = [quoted(column.text) if column.text else "one without a header" for column in needless]
         message = f"Columns of {name} that are not needed: {cut_short(names)}."
         reader.note(
-            "unused-columns", message, "If one of them is, name it under `columns`.", unread=(("column", len(unread)),)
+            "unused-columns",
+            message,
+            "If one of them is, name it under `columns`.",
+            unread=(("column", len(needless)),),
         )
     if doubtful := [quoted(column.text) for column in unread if _could_matter(column, read, name)]:
         message = f"Columns of {name} that were not read, and could change the answer: {cut_short(doubtful)}."
