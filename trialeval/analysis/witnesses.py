@@ -96,7 +96,7 @@ def hear_witnesses(trial: Trial, answer: Answer, evaluate: Callable[[Trial], Ans
         return None
 
     def speed(one: Answer | None) -> float | None:
-        found = one.deciding.curve.speed(trial.reference_power) if one and one.deciding.curve else None
+        found = one.speed_at(trial.reference_power) if one else None
         return float(found.value) if found else None
 
     comparisons = []

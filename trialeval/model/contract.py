@@ -86,3 +86,8 @@ class Engine(NamedTuple):
     mcr: float | None = None  # a brake power
     mcr_shaft_speed: float | None = None
     shaft_efficiency: float | None = None
+
+    @property
+    def shaft_share(self) -> float:
+        """The share of the brake power that reaches the shaft: as stated, or else the usual one."""
+        return self.shaft_efficiency or USUAL_SHAFT_EFFICIENCY

@@ -87,7 +87,7 @@ def sister_of(answer: Answer, power: float | None = None) -> Sister:
     curve = answer.deciding.curve
     power = power or trial.reference_power
     is_own_power = power == trial.reference_power
-    speed = answer.deciding.reference_speed if is_own_power else curve and curve.speed(power)
+    speed = answer.deciding.reference_speed if is_own_power else answer.speed_at(power)
     figures: list[Measured | None] = [None, None, None]
     if curve and speed:
         figures[0] = Measured.of(speed, SISTER_SPREAD * power / float(curve.slope(speed.value)))

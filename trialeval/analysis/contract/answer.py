@@ -18,7 +18,7 @@ from trialeval.core.units import DEGREE
 from trialeval.model.conditions import STANDARD, standard_at
 from trialeval.model.conditions.condition import CurveChange
 from trialeval.model.conditions.displacement import DISPLACEMENT_KEY
-from trialeval.model.contract import USUAL_SHAFT_EFFICIENCY, Contract
+from trialeval.model.contract import Contract
 from trialeval.model.particulars import Eedi, Particulars
 from trialeval.model.relations.model_tests import check_model_tests
 from trialeval.model.trial import Trial
@@ -280,7 +280,7 @@ def engine_shaft_speed(trial: Trial, shaft_power: Any) -> Any:
     if trial.ship.has_controllable_pitch or trial.doubted & _OF_ENGINE_CURVE:
         return None
     if engine.mcr and engine.mcr_shaft_speed:
-        rated = engine.mcr * (engine.shaft_efficiency or USUAL_SHAFT_EFFICIENCY)
+        rated = engine.mcr * engine.shaft_share
         return engine.mcr_shaft_speed * (shaft_power / rated) ** (1 / 3)
     if contract.clause and contract.shaft_speed:
         return contract.shaft_speed * (shaft_power / contract.clause.at_shaft) ** (1 / 3)

@@ -5,7 +5,6 @@ from collections.abc import Iterator
 
 from trialeval.core.findings import Finding, note, warning
 from trialeval.core.units import DEGREE, KNOT, RPM, kilowatts, knots, money
-from trialeval.model.contract import USUAL_SHAFT_EFFICIENCY
 
 from .answer import Answer
 from .settlement import is_never_due
@@ -29,7 +28,7 @@ def _place_of_power(answer: Answer) -> Iterator[Finding]:
         return
     message = f"The contract's {kilowatts(clause.stated)} were taken at the shaft."
     figures = answer.deciding
-    lower = (trial.engine.shaft_efficiency or USUAL_SHAFT_EFFICIENCY) * clause.in_calm_water
+    lower = trial.engine.shaft_share * clause.in_calm_water
     speed = figures.curve.speed(lower) if figures.curve else None
     if speed and figures.speed:
         message += f" If they are the engine's, the speed is {knots(figures.speed.value - speed.value)} lower."

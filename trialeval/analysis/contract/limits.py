@@ -10,7 +10,6 @@ import numpy as np
 from trialeval.core.findings import Finding, warning
 from trialeval.core.units import GRAVITY, HOUR, KNOT, NAUTICAL_MILE
 from trialeval.model.conditions.displacement import DISPLACEMENT_KEY
-from trialeval.model.contract import USUAL_SHAFT_EFFICIENCY
 from trialeval.model.double_runs import double_runs, power_settings
 from trialeval.model.hull import with_derived_values
 from trialeval.model.model_tests import MOST_DRAUGHT_CHANGE, Loading
@@ -29,7 +28,6 @@ FEWEST_SETTINGS = 3
 # Wind and waves are read no better than this, as a share: on most of the runs, and on a single one.
 USUAL_READING = 0.05
 SINGLE_READING = 0.2
-DURATION_WORDS = "The duration"
 OUTSIDE_REMEDY = "The result is less sure beyond the limit. Both parties should agree to accept this."
 
 
@@ -44,8 +42,27 @@ class Limit(NamedTuple):
     is_least: bool = False
 
     def findings(self, trial: Trial) -> Iterator[Finding]:
-        if self.value is not None and self.limit is not None:
-            yield from beyond(trial, self.words, self.value, self.limit, self.unit, self.is_least)
+        """A warning that names the runs beyond the limit, with the worst of them."""
+        if self.value is None or self.limit is None:
+            return
+        value, limit = np.broadcast_arrays(self.value, self.limit, trial.used)[:2]
+        excess = np.where(trial.used, np.nan_to_num(limit - value if self.is_least else value - limit), 0)
+        numbers = trial.runs.number[excess > 1e-9]
+        if len(numbers):
+            worst = excess.argmax()
+            sizes = f"{value[worst]:.3g} {self.unit} (limit {limit[worst]:.3g} {self.unit})"
+            message = f"{self._fault_words(trial, numbers)}: {sizes}."
+            figure = (value[worst], limit[worst], self.unit)
+            yield warning("outside-limits", message, OUTSIDE_REMEDY, runs=numbers, figure=figure)
+
+    def _fault_words(self, trial: Trial, numbers: np.ndarray) -> str:
+        is_every_run = len(numbers) == trial.used.sum()
+        if self.condition != "duration":
+            which = "every run" if is_every_run else trial.name_runs(numbers)
+            return f"{self.words} is too {'small' if self.is_least else 'large'} on {which}"
+        if is_every_run:
+            return "Every run is too short"
+        return f"{trial.name_runs(numbers, 'Run')} {'are' if len(numbers) > 1 else 'is'} too short"
 
     def at_worst(self, trial: Trial) -> "Limit":
         """On the run in use that is nearest to the limit, or farthest beyond it."""
@@ -129,7 +146,7 @@ def current_limit(trial: Trial, speed: np.ndarray) -> Limit:
 def _duration_limit(trial: Trial) -> Limit:
     duration = trial.runs.duration
     minutes = None if duration is None else np.round(duration / 60 * 2) / 2  # a logger's ten minutes may lack a sample
-    return Limit("duration", DURATION_WORDS, minutes, SHORTEST_RUN, "min", is_least=True)
+    return Limit("duration", "The duration", minutes, SHORTEST_RUN, "min", is_least=True)
 
 
 def _displacement_limit(trial: Trial, intended: float | None) -> Limit:
@@ -163,7 +180,7 @@ def _power_limits(trial: Trial) -> tuple[Limit, Limit]:
     rated = trial.engine.mcr or (eedi and eedi.rated)
     lowest = highest = None
     if rated:
-        at_shaft = rated * (trial.engine.shaft_efficiency or USUAL_SHAFT_EFFICIENCY)
+        at_shaft = rated * trial.engine.shaft_share
         shares = [round(100 * trial.runs.shaft_power[rows].mean() / at_shaft) for rows in power_settings(trial)]
         lowest, highest = min(shares), max(shares)
     return (
@@ -201,7 +218,8 @@ def _beyond_contract(
         yield warning("outside-limits", message, "Add it to the runs.")
         return
     remedy = "By the contract, the trial does not count in this weather. Sail it again, or let both parties accept it."
-    for finding in beyond(trial, f"For the contract's trial_weather, the {name}", values, limit, unit):
+    words = f"For the contract's trial_weather, the {name}"
+    for finding in Limit("trial_weather", words, values, limit, unit).findings(trial):
         yield replace(finding, remedy=remedy)
 
 
@@ -220,22 +238,3 @@ def wind_of_double_runs(trial: Trial) -> np.ndarray | None:
     if given and given.anemometer_height:
         return at_reference_height(wind, given.anemometer_height, given.wind_exponent)
     return wind
-
-
-def beyond(trial: Trial, name: str, value: Any, limit: Any, unit: str, is_least: bool = False) -> Iterator[Finding]:
-    value, limit = np.broadcast_arrays(value, limit, trial.used)[:2]
-    excess = np.where(trial.used, np.nan_to_num(limit - value if is_least else value - limit), 0)
-    if (faulty := excess > 1e-9).any():
-        worst = excess.argmax()
-        numbers = trial.runs.number[faulty]
-        which = "every run" if faulty.sum() == trial.used.sum() else trial.name_runs(numbers)
-        fault = f"{name} is too {'small' if is_least else 'large'} on {which}"
-        if name == DURATION_WORDS:
-            fault = f"{which[0].upper()}{which[1:]} {'are' if which.startswith('runs') else 'is'} too short"
-        yield warning(
-            "outside-limits",
-            f"{fault}: {value[worst]:.3g} {unit} (limit {limit[worst]:.3g} {unit}).",
-            OUTSIDE_REMEDY,
-            runs=numbers,
-            figure=(value[worst], limit[worst], unit),
-        )

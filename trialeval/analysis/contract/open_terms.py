@@ -12,7 +12,6 @@ from trialeval.core.units import KNOT, SEA_WATER_DENSITY, knots
 from trialeval.model.conditions.depth import point_in_deep_water
 from trialeval.model.conditions.displacement import DISPLACEMENT_KEY
 from trialeval.model.conditions.sea_water import Water, added_resistance, viscosity_at
-from trialeval.model.contract import USUAL_SHAFT_EFFICIENCY
 from trialeval.model.hull import completed_hull, wave_hull
 from trialeval.model.particulars import Particulars
 from trialeval.model.trial import Trial
@@ -99,7 +98,7 @@ def _of_water(trial: Trial, ship: _Ship) -> Iterator[OpenTerm]:
 def _of_readings(trial: Trial, ship: _Ship) -> Iterator[OpenTerm]:
     clause = trial.contract.clause
     if clause and not (clause.is_place_stated or clause.share_of_mcr):
-        loss = 1 - (trial.engine.shaft_efficiency or USUAL_SHAFT_EFFICIENCY)
+        loss = 1 - trial.engine.shaft_share
         yield OpenTerm("contract.power_at", "the power is meant at the brake", ship.worth(loss * ship.power))
     if trial.as_typed("trial.wave_periods") is None:
         height, period = SEA

@@ -5,7 +5,6 @@ from typing import Any
 
 import numpy as np
 
-from trialeval.model.contract import USUAL_SHAFT_EFFICIENCY
 from trialeval.model.trial import Trial
 
 LEAST_LOAD = 0.2  # of the contract power
@@ -21,7 +20,7 @@ def rating(trial: Trial) -> float:
     engine = trial.engine
     if engine.mcr is None or "ship.mcr" in trial.doubted:
         return math.inf
-    return engine.mcr * (engine.shaft_efficiency or USUAL_SHAFT_EFFICIENCY)
+    return engine.mcr * engine.shaft_share
 
 
 def is_within_engine(trial: Trial, power: Any) -> Any:

@@ -25,7 +25,7 @@ from trialeval.commands.marks import (
 )
 from trialeval.core.uncertain import Uncertain
 from trialeval.core.units import HOUR, KILOWATT, KNOT, RPM, kilowatts, knots
-from trialeval.model.contract import USUAL_SHAFT_EFFICIENCY, Contract
+from trialeval.model.contract import Contract
 from trialeval.model.particulars import Particulars
 from trialeval.model.trial import Trial
 from trialeval.render.report.canvas import Plot, shortened
@@ -337,7 +337,7 @@ def _light_running(solution: Solution, panel: Axes) -> None:
     powers = calm.curve.power(speeds)
     turning = calm.shaft_speed_law(powers, Uncertain(speeds)).value
     panel.plot(turning / RPM, powers.value / KILOWATT, color=INK, label="propeller, in calm water")
-    rated = (trial.engine.mcr or 0) * (trial.engine.shaft_efficiency or USUAL_SHAFT_EFFICIENCY)
+    rated = (trial.engine.mcr or 0) * trial.engine.shaft_share
     loads = span([*powers.value, max(rated, powers.value[0])])
     panel.plot(engine_shaft_speed(trial, loads) / RPM, loads / KILOWATT, "--", color=ORANGE, label="engine's curve")
     if rated and trial.engine.mcr_shaft_speed:

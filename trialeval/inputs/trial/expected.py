@@ -3,7 +3,7 @@
 from trialeval.core.units import Kind
 from trialeval.inputs.documents import quantity_at, subsection
 from trialeval.inputs.trial.contract import SHARE_OF_MCR, share_of_mcr
-from trialeval.model.contract import USUAL_SHAFT_EFFICIENCY, Contract, Engine
+from trialeval.model.contract import Contract, Engine
 from trialeval.model.quantities import POWER
 from trialeval.model.trial import Expected
 from trialeval.parsing.section import Section
@@ -38,7 +38,7 @@ def _shaft_power(section: Section, key: str, kind: Kind, engine: Engine) -> floa
     share = share_of_mcr(section, key, found[1], engine)
     if not (share and engine.mcr):
         return None
-    return share * engine.mcr * (engine.shaft_efficiency or USUAL_SHAFT_EFFICIENCY)
+    return share * engine.mcr * engine.shaft_share
 
 
 def require_guarantee(root: Section) -> None:
