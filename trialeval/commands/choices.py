@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Iterable, Iterator, Sequence
+from itertools import compress
 from typing import Any
 
 from trialeval.analysis.contract.answer import Answer
@@ -97,13 +98,17 @@ def main_choices_table(result: Result, most: int | None = None) -> Table:
 
 def choices_on_screen(result: Result) -> Table | str:
     """A table if a choice has a large or an unknown effect. Else a sentence, without those that are worth nothing."""
-    shown = [one for one in choices_that_matter(result) if _is_worth_something(one)]
-    if any(one.key != PARTICULARS and _by_size(one) >= LEAST_CHANGE for one in shown) or any(
-        one.change is None for one in shown
-    ):
-        return main_choices_table(result).rows_at([_is_worth_something(one) for one in choices_that_matter(result)])
+    choices = choices_that_matter(result)
+    is_shown = [_is_worth_something(one) for one in choices]
+    shown = list(compress(choices, is_shown))
+    if any(map(_needs_table, shown)):
+        return main_choices_table(result).rows_at(is_shown)
     effects = [f"{one.key} {signed_knots(one.change)} kn{_interval_words(one)}" for one in shown]
     return f"What the file's choices add: {'; '.join(effects)}." if effects else ""
+
+
+def _needs_table(choice: Choice) -> bool:
+    return choice.change is None or (choice.key != PARTICULARS and _by_size(choice) >= LEAST_CHANGE)
 
 
 def _is_worth_something(choice: Choice) -> bool:

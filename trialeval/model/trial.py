@@ -415,23 +415,6 @@ class Trial:
     def name_runs(self, numbers: Iterable[int], start: str = "run") -> str:
         return self.runs.name_runs(numbers, start)
 
-    def runs_as_argument(self, numbers: Iterable[int]) -> str:
-        """As `--exclude` takes them: by their labels, if those can be typed as they are."""
-        numbers = sorted(numbers)
-        labels = dict(zip(self.runs.number.tolist(), self.runs.labels or ())) if self.runs.label_of else {}
-        names = [labels.get(number, str(number)) for number in numbers]
-        is_plain = all(re.fullmatch(r"[\w.-]+", name) for name in names)
-        return ",".join(names if is_plain else map(str, numbers))
-
-    def exclusion_words(self, exclusion: Exclusion) -> str:
-        return f"{self.name_runs(exclusion.runs, 'Run')} left out: {exclusion.reason.rstrip('.')}."
-
-    def correction_words(self, change: Correction) -> str:
-        return (
-            f"{self.name_runs([change.run], 'Run')}: {change.column.replace('_', ' ')} corrected from "
-            f"{change.measured} to {change.corrected}: {change.reason.rstrip('.')}."
-        )
-
     def named(self, numbers: Iterable[int]) -> np.ndarray:
         """A mask of the runs with these numbers."""
         wanted = set(numbers)

@@ -9,6 +9,7 @@ from typing import NamedTuple
 
 from trialeval.analysis.contract.answer import verdict_by
 from trialeval.analysis.contract.settlement import settle
+from trialeval.analysis.run_words import correction_words, exclusion_words
 from trialeval.core.errors import EvaluationError, InputError
 from trialeval.core.findings import Finding, listing, note, warning
 from trialeval.core.uncertain import Uncertain
@@ -72,11 +73,13 @@ def stated_with_flags(trial: Trial, drop_outliers: bool) -> list[Stated]:
     """What was done to the runs is told in the sentences that their notes have."""
     in_file = [one for one in trial.exclusions if not one.is_set_aside and one.reason != ON_COMMAND_LINE]
     words = {
-        "exclude": " ".join(map(trial.exclusion_words, in_file)),
-        "corrections": " ".join(map(trial.correction_words, trial.corrections)),
+        "exclude": " ".join(exclusion_words(trial, one) for one in in_file),
+        "corrections": " ".join(correction_words(trial, one) for one in trial.corrections),
     }
-    stated = [one._replace(words=words[one.key]) if one.key in words else one for one in trial.variants.stated]
-    return [*stated, *([Stated(DROP_FLAG, CHOICE, "given", "given")] if drop_outliers else [])]
+    stated = [one._replace(words=words.get(one.key, one.words)) for one in trial.variants.stated]
+    if drop_outliers:
+        stated.append(Stated(DROP_FLAG, CHOICE, "given", "given"))
+    return stated
 
 
 def choices_of(trial: Trial, drop_outliers: bool = False) -> list[Choice]:

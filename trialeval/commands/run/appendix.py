@@ -98,7 +98,7 @@ def run_appendix(
         findings=[one for one in result.findings if _is_signed(one)],
         marks=answer_marks(answer),
         tables=[path_table(solution), main_choices_table(result, MOST_CHOICES_SIGNED)],
-        runs=signed_runs(result),
+        runs=signed_runs(trial, document["runs"]),
         next_page=[witness_table(result), other_choices_table(result, MOST_CHOICES_SIGNED), particulars_table(trial)],
         record=stored_inputs(trial) | {"drop_outliers": drop_outliers},
     )

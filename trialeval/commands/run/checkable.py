@@ -89,6 +89,7 @@ def answer_marks(answer: Answer) -> dict[str, str]:
 def checkable_values(result: Result) -> dict[str, tuple[Any, ...]]:
     """For each path, the value and any radius."""
     answer = result.answer
+    runs = runs_table(result.trial, result.solution, result.agreed.chances)
     tables = [
         tabulate_rows("answer", "", ANSWER_FIELDS, [answer]),
         *filter(None, [way_to_answer(answer, "")]),  # in reports of release 1.2
@@ -98,8 +99,8 @@ def checkable_values(result: Result) -> dict[str, tuple[Any, ...]]:
         reduction_table(result.solution),
         settings_table(result.solution),
         protocol_table(result.trial),
-        runs_table(result.trial, result.solution, result.agreed.chances),
-        signed_runs(result),
+        runs,
+        signed_runs(result.trial, runs),
         changes_table(result.trial),
         other_speeds_table(result),
         other_speeds_table(result, on_trial=True),  # in reports up to release 1.3

@@ -7,7 +7,6 @@ from trialeval.analysis.rational.joint.estimates import Estimate
 from trialeval.analysis.rational.joint.solution import JointSolution
 from trialeval.analysis.rational.result import Attempt
 from trialeval.commands.contract import SPEED_FIELDS
-from trialeval.core.uncertain import Uncertain
 from trialeval.core.units import UNITS
 from trialeval.model.conventions import METHOD_WORDS
 from trialeval.render.table import Field, Fields, record, tabulate_rows
@@ -48,18 +47,14 @@ def fits_section(attempts: Mapping[str, Attempt], error: Exception | None) -> di
     }
 
 
-def other_speeds(attempt: Attempt) -> dict[str, Uncertain | None]:
-    """On trial, as released reports and JSON keys have them."""
-    return {name: other.reference_speed if other else None for name, other in attempt.others.items()}
-
-
 def joint_section(attempts: Mapping[str, Attempt]) -> dict[str, Any]:
     solution = attempts["joint"].solution if attempts else None
     joint = solution if isinstance(solution, JointSolution) else None
     priors = "A prior is what was assumed before the runs. Where the found interval is as wide, the runs add nothing."
-    others = other_speeds(attempts["joint"]) if attempts else {}
+    others = attempts["joint"].others if attempts else {}
+    on_trial = {name: other.reference_speed for name, other in others.items() if other}
     return {
-        **{name: record(SPEED_FIELDS, others.get(name)) for name in OTHER_SPEEDS},
+        **{name: record(SPEED_FIELDS, on_trial.get(name)) for name in OTHER_SPEEDS},
         "parameters": tabulate_rows(
             "joint_parameters", "The joint fit's priors", _ESTIMATE_FIELDS, joint.estimates if joint else (), priors
         ),

@@ -103,7 +103,10 @@ def _runs_on_screen(result: Result, runs: Table, summary: Table) -> Table:
         names += " chance_faulty"
     table = plain_runs(result.trial, runs, names)
     decimals = power_decimals(result.trial.reference_power)
-    columns = [_rounded(one, decimals) if one.field.name.endswith("_residual") else one for one in table.columns]
+    columns = []
+    for column in table.columns:
+        is_residual = column.field.name.endswith("_residual")
+        columns.append(_rounded(column, decimals) if is_residual else column)
     return table._replace(columns=columns, note=f"{_residual_words(summary, decimals)} {table.note}".strip())
 
 

@@ -148,7 +148,8 @@ def plain_runs(trial: Trial, runs: Table, names: str) -> Table:
     """Each run by its name, with these columns and no intervals. A star marks one that is left out."""
     first = runs.column("run")
     if not trial.used.all():
-        marked = [f"{'' if is_used else '*'}{name}" for name, is_used in zip(trial.run_names, trial.used)]
+        stars = np.where(trial.used, "", "*")
+        marked = [f"{star}{name}" for star, name in zip(stars, trial.run_names)]
         first = Column(first.field._replace(is_typed=not trial.runs.labels), marked)
     if trial.runs.labels and not trial.runs.label_of:  # the protocol numbers the double runs
         names = f"label {names}"
@@ -156,10 +157,10 @@ def plain_runs(trial: Trial, runs: Table, names: str) -> Table:
     return Table("plain_runs", "Runs", [first, *columns], "" if trial.used.all() else "* Left out.")
 
 
-def signed_runs(result: Result) -> Table:
+def signed_runs(trial: Trial, runs: Table) -> Table:
     """For page 1: what was measured, and the points of its figure."""
     names = "clock heading speed_over_ground shaft_speed shaft_power speed_through_water reduced_power"
-    return plain_runs(result.trial, runs_table(result.trial, result.solution), names)
+    return plain_runs(trial, runs, names)
 
 
 def protocol_table(trial: Trial, with_labels: bool = True) -> Table:

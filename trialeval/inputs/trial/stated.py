@@ -56,12 +56,8 @@ def _walk(node: Node, path: Path, role: str, reader: Reader) -> Iterator[tuple[P
         meaning = list(lent.values())
     if value == reader.usual_values.get(dotted):
         value = None
-    yield (
-        path,
-        Stated(
-            dotted, role, _typed(node), value, meaning, lent, "" if isinstance(node.value, str) else _in_words(node)
-        ),
-    )
+    words = "" if isinstance(node.value, str) else _in_words(node)
+    yield path, Stated(dotted, role, _typed(node), value, meaning, lent, words)
     if role == RECORD:
         yield from _choices_in_layout(node, path, reader)
 
@@ -113,14 +109,19 @@ def _typed(node: Node) -> str:
 def _in_words(node: Node) -> str:
     """`{model: polynomial, order: 3}` as `model polynomial, order 3`, and `[8, 9]` as `8 and 9`."""
     if isinstance(node.value, dict):
-        return ", ".join(
-            f"{name.replace('_', ' ')} {f'({_in_words(one)})' if isinstance(one.value, dict) else _in_words(one)}"
-            for name, one in _members(node).items()
-        )
+        parts = []
+        for name, member in _members(node).items():
+            words = _in_words(member)
+            if isinstance(member.value, dict):
+                words = f"({words})"
+            parts.append(f"{name.replace('_', ' ')} {words}")
+        return ", ".join(parts)
     if isinstance(node.value, list):
         items = [_in_words(item) for item in node.value[:_MOST_ITEMS]]
-        items += [f"{len(node.value) - _MOST_ITEMS} more"] if len(node.value) > _MOST_ITEMS else []
-        return "; ".join(items) if any(isinstance(item.value, dict | list) for item in node.value) else listing(items)
+        if len(node.value) > _MOST_ITEMS:
+            items.append(f"{len(node.value) - _MOST_ITEMS} more")
+        is_nested = any(isinstance(item.value, dict | list) for item in node.value)
+        return "; ".join(items) if is_nested else listing(items)
     return _typed(node)
 
 

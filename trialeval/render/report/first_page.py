@@ -15,7 +15,7 @@ from trialeval.render.table import Table
 
 ZOOM = 0.86
 ROOM = 239 / ZOOM  # between the top of the page and the signatures, less a reserve for other fonts
-FIGURE_WIDTH = 101
+COLUMN_WIDTH = 101
 FIGURE_SCALE = 0.85  # the figure is drawn larger and shrunk, so that its print is as small as the tables'
 LEAST_FIGURE = 58
 MOST_FIGURE = 100
@@ -92,5 +92,5 @@ def first_page(appendix: Appendix, signed: Signed) -> FirstPage:
     needs_figure = signed.runs.length > MOST_RUNS_FIRST
     has_runs = runs + needs_figure * (FIGURE_WORDS + LEAST_FIGURE) <= room
     figure = room - has_runs * runs - FIGURE_WORDS
-    size = (FIGURE_WIDTH / FIGURE_SCALE / INCH, min(figure, MOST_FIGURE) / FIGURE_SCALE / INCH)
+    size = (COLUMN_WIDTH / FIGURE_SCALE / INCH, min(figure, MOST_FIGURE) / FIGURE_SCALE / INCH)
     return FirstPage(size if figure >= LEAST_FIGURE else None, narrowed if has_runs else None, count, are_right, tables)

@@ -8,6 +8,7 @@ import numpy as np
 from trialeval.analysis.rational.borrowing import time_beyond
 from trialeval.analysis.rational.joint.terms.current import ALL_TIDES, USUAL_CURRENT, CurrentTerm
 from trialeval.analysis.rational.result import Borrowed
+from trialeval.analysis.run_words import correction_words, exclusion_words
 from trialeval.core.distributions import DEVIATIONS
 from trialeval.core.findings import Finding, listing, note, warning, warning_codes
 from trialeval.core.units import DEGREE, HOUR, KNOT, TIDAL_PERIOD, knots
@@ -76,7 +77,7 @@ def doubtful_source(borrowed: str, source: Trial, codes: list[str]) -> Finding:
 
 
 def record_of_exclusion(trial: Trial, exclusion: Exclusion) -> Finding:
-    message = trial.exclusion_words(exclusion)
+    message = exclusion_words(trial, exclusion)
     remedy = "Both parties should agree to this."
     return note("excluded", message, remedy, runs=exclusion.runs, is_signed=exclusion.is_set_aside)
 
@@ -86,7 +87,7 @@ def record_of_changes(trial: Trial) -> Iterator[Finding]:
     for change in trial.corrections:
         yield note(
             "corrected",
-            trial.correction_words(change),
+            correction_words(trial, change),
             "Both parties should agree to this.",
             runs=[change.run],
         )

@@ -210,8 +210,11 @@ class JointSolution(Solution):
 
     def method_sentences(self) -> str:
         choice = self.trial.conventions.priors
-        known = "from the ship's particulars" if choice.from_particulars else "for typical ships"
-        known = f"from the trial of her sister {choice.sister.origin.id}" if choice.sister else known
+        known = "for typical ships"
+        if choice.sister:
+            known = f"from the trial of her sister {choice.sister.origin.id}"
+        elif choice.from_particulars:
+            known = "from the ship's particulars"
         agreed = ", and agreed values" if choice.stated else ""
         current = "" if self.current_convention.is_fitted else f" It takes {self.current_convention.in_words()}."
         weighted = " Each run is weighted by its chance of being sound." if self.weighing else ""

@@ -14,6 +14,7 @@ from trialeval.analysis.rational.joint.solver.scatter import Noise
 from trialeval.analysis.rational.joint.solver.solving import Mixture, start
 from trialeval.analysis.rational.result import Borrowed, Suggestion
 from trialeval.analysis.rational.slips import digit_slips
+from trialeval.analysis.run_words import exclusion_advice
 from trialeval.core.distributions import DEVIATIONS
 from trialeval.core.errors import EvaluationError
 from trialeval.core.findings import Finding, warning
@@ -115,7 +116,7 @@ def outlier_finding(trial: Trial, suspect: JointSuspect, effect: str, all_named:
     return warning(
         "outlier",
         f"{message} {effect}",
-        f"Check the records. To do without, use --exclude {trial.runs_as_argument(all_named)}.",
+        f"Check the records. {exclusion_advice(trial, all_named)}",
         runs=number[[row, *rivals]],
         figure=(1 - chance, 1 - LEAST_CHANCE, ""),
     )

@@ -7,6 +7,7 @@ import numpy as np
 from trialeval.analysis.rational.result import Suggestion
 from trialeval.analysis.rational.staged.scrutiny import SIGNIFICANCE, Scrutiny, Suspect
 from trialeval.analysis.rational.staged.supplied import SuppliedSystem
+from trialeval.analysis.run_words import exclusion_advice
 from trialeval.core.findings import Finding, note, warning
 from trialeval.model.trial import Trial
 
@@ -40,7 +41,7 @@ def _outlier(trial: Trial, suspect: Suspect, suggestions: list[Suggestion], stop
     if suspect.rivals:
         message += f" The fault may as well be in {trial.name_runs(number[list(suspect.rivals)])}."
     message += " " + effect(aside)
-    remedy = f"Check the records. To do without, use --exclude {trial.runs_as_argument(aside)}."
+    remedy = f"Check the records. {exclusion_advice(trial, aside)}"
     slips = [
         f"{trial.name_runs([s.run])} {s.column}, {slip}" for s in suggestions if s.run in named for slip in s.slips
     ]
@@ -65,7 +66,7 @@ def _run_that_turns_the_line(trial: Trial, system: SuppliedSystem, scrutiny: Scr
             "outlier",
             f"{trial.name_runs([number], 'Run')} may be what makes p1 positive: without it p1 is negative and the "
             "rest fit far better, though the runs are too few to make that significant.",
-            f"Check its record. To do without, use --exclude {trial.runs_as_argument([number])}.",
+            f"Check its record. {exclusion_advice(trial, [number])}",
             runs=[number],
             figure=(min(1.0, best.p_value * len(scrutiny.deletions)), SIGNIFICANCE, ""),
         )
